@@ -23,7 +23,7 @@ record! {
     pub struct Spectrum {
         /// [k, band], ascending.
         energies: Array<f64, 2>,
-        /// [k, band, orbital], of the H(k) whose phases hold the orbitals' places.
+        /// [k, band, orbital], of the H(k) whose phases hold the orbitals' places. Their gauge is arbitrary.
         eigenvectors: Option<Array<Complex64, 3>>,
         /// [k, band, orbital]: the squared moduli of the eigenvectors.
         weights: Option<Array<f64, 3>>,
@@ -32,6 +32,7 @@ record! {
 
 impl Operation for Bands {
     const NAME: &str = "tb.bands";
+    const VERSION: i64 = 2;
     type Output = Spectrum;
 
     fn run(self, context: &Context) -> Result<Spectrum> {

@@ -282,8 +282,7 @@ fn bands_have_the_levels_of_their_dense_matrix() {
         assert!(size < 9 || parts.len() == 1 + usize::from(has_centre));
         let levels = parts.into_iter().flat_map(|mut band| {
             (0..band.rounds()).for_each(|round| band.tiles(round).into_iter().for_each(Tile::run));
-            let tridiagonal = band.tridiagonal();
-            (0..band.size).step_by(crate::lanes::LANES).flat_map(move |first| tridiagonal.levels(first)).take(band.size)
+            band.tridiagonal().levels(0..band.size)
         });
         let mut pairs = dense.eigenvalues().unwrap().into_iter().zip_eq(levels.sorted_by(f64::total_cmp));
         assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-13), "size {size}");

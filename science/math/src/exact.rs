@@ -1,6 +1,7 @@
 //! Floats written as the fractions and square roots that they stand for.
 
 use crate::{Complex64, Rational, gcd, lcm};
+use std::fmt;
 
 /// How far a computed number may be from its closed form. With the denominators allowed here, about one random number
 /// in 10⁴ passes for one, and is then still right to this much.
@@ -25,6 +26,19 @@ pub fn fraction(x: f64, max_denominator: i64, tolerance: f64) -> Option<Rational
 
 pub fn to_float(x: Rational) -> f64 {
     *x.numer() as f64 / *x.denom() as f64
+}
+
+/// A fraction that is displayed as a [`Rational`] is, but takes no flags and is several times as fast.
+pub struct Plain(pub Rational);
+
+impl fmt::Display for Plain {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match (self.0.numer(), self.0.denom()) {
+            (0, _) => out.write_str("0"),
+            (whole, 1) => write!(out, "{whole}"),
+            (above, below) => write!(out, "{above}/{below}"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

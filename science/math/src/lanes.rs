@@ -5,99 +5,11 @@
 
 use crate::householder::{MAX_SWEEPS, NEGLIGIBLE, reflect};
 use crate::quad::{ComplexQuad, Quad};
+use crate::roots;
 use std::array::from_fn;
-use std::ops::{Add, Div, Mul, Sub};
 
 pub use crate::quad::packed;
-
-/// Several registers' worth, so that one division's latency hides another's.
-pub const LANES: usize = 16;
-
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
-pub struct Lanes(pub [f64; LANES]);
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ComplexLanes {
-    pub re: Lanes,
-    pub im: Lanes,
-}
-
-/// Runs `work`, compiled for the CPU's vector instructions as far as it is inlined. On aarch64 every CPU has them.
-#[multiversion::multiversion(targets("x86_64+avx2+fma+avx512f+avx512dq+avx512vl", "x86_64+avx2+fma"))]
-pub fn vectorised<T, Work: FnOnce() -> T>(work: Work) -> T {
-    work()
-}
-
-impl Lanes {
-    #[inline(always)]
-    pub fn splat(x: f64) -> Self {
-        Self([x; LANES])
-    }
-
-    #[inline(always)]
-    pub fn zip(mut self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] = combine(self.0[lane], other.0[lane]);
-        }
-        self
-    }
-
-    /// This plus a b, rounded once.
-    #[inline(always)]
-    pub fn plus(mut self, a: Self, b: Self) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] = a.0[lane].mul_add(b.0[lane], self.0[lane]);
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        self.zip(self, |x, _| x.sqrt())
-    }
-
-    /// `then` in the lanes where this exceeds `threshold`, and `otherwise` elsewhere.
-    #[inline(always)]
-    fn above(self, threshold: f64, then: Self, mut otherwise: Self) -> Self {
-        for lane in 0..LANES {
-            otherwise.0[lane] = if self.0[lane] > threshold { then.0[lane] } else { otherwise.0[lane] };
-        }
-        otherwise
-    }
-}
-
-macro_rules! lanewise {
-    ($($trait:ident $method:ident),+) => {$(
-        impl $trait for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                self.zip(other, $trait::$method)
-            }
-        }
-    )+};
-}
-lanewise!(Add add, Sub sub, Mul mul, Div div);
-
-impl ComplexLanes {
-    pub fn from_fn(value: impl Fn(usize) -> crate::Complex64) -> Self {
-        let values: [_; LANES] = from_fn(value);
-        Self { re: Lanes(values.map(|z| z.re)), im: Lanes(values.map(|z| z.im)) }
-    }
-
-    #[inline(always)]
-    pub fn splat(z: crate::Complex64) -> Self {
-        Self { re: Lanes::splat(z.re), im: Lanes::splat(z.im) }
-    }
-
-    /// This plus a b.
-    #[inline(always)]
-    pub fn plus(self, a: Self, b: Self) -> Self {
-        Self { re: self.re + (a.re * b.re - a.im * b.im), im: self.im + (a.re * b.im + a.im * b.re) }
-    }
-}
+pub use crate::wide::{ComplexLanes, LANES, Lanes, vectorised};
 
 /// The levels of [`LANES`] matrices that are given across all lanes.
 pub struct Solver {
@@ -132,6 +44,8 @@ pub struct Batch {
     /// The squared moduli beside the diagonal.
     squares: Vec<Lanes>,
     work: Vec<ComplexQuad>,
+    /// How many batches in a row have had levels too close for [`roots`].
+    refusals: usize,
 }
 
 impl Batch {
@@ -141,12 +55,24 @@ impl Batch {
             diagonal: vec![Lanes::default(); size],
             squares: vec![Lanes::default(); size],
             work: vec![ComplexQuad::ZERO; size],
+            refusals: 0,
         }
     }
 
     /// The eigenvalues, ascending.
     #[inline(always)]
     pub fn solve(&mut self) -> &[Lanes] {
+        /// After so many the levels are probably close everywhere, as in Kramers pairs.
+        const MOST_REFUSALS: usize = 64;
+        let is_solved = match self.diagonal.len() {
+            3 if self.refusals < MOST_REFUSALS => roots::solve::<3>(&self.quarters, &mut self.diagonal),
+            4 if self.refusals < MOST_REFUSALS => roots::solve::<4>(&self.quarters, &mut self.diagonal),
+            _ => false,
+        };
+        self.refusals = if is_solved { 0 } else { self.refusals + 1 };
+        if is_solved {
+            return &self.diagonal;
+        }
         self.tridiagonalise();
         self.diagonalise();
         let levels = &mut self.diagonal;

@@ -23,11 +23,13 @@ pub mod nearest;
 pub mod normal_form;
 pub mod quad;
 pub mod reduce;
+mod roots;
 pub mod rows;
 pub mod sparse;
 pub mod sturm;
 pub mod subspace;
 pub mod supercell;
+mod wide;
 
 pub use error::{Error, Result};
 pub use num_complex::Complex64;

@@ -1,12 +1,16 @@
 //! Bands and their states, also folded into a supercell.
 
-use crate::bloch::Bloch;
-use crate::model::MAX_NUMBERS;
-use crate::sweep::watched;
+use crate::levels::Levels;
+use crate::model::{MAX_NUMBERS, phase};
+use crate::sweep::{Sweep, task_length, watched};
 use crate::{KPoints, Model};
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use seitz_base::{Array, At, Context, Result, ensure};
-use seitz_math::{Complex64, fixed, rows::Rows, supercell::Supercell};
+use seitz_math::quad::{ComplexQuad, packed};
+use seitz_math::{Complex64, fixed, householder::States, lanes::vectorised, rows::Rows, supercell::Supercell};
+
+/// Beyond this size four matrices with their states outgrow the cache, and one at a time is faster.
+const MAX_BATCHED: usize = 64;
 
 /// Bands at some k-points.
 #[derive(Clone, Debug)]
@@ -46,15 +50,20 @@ impl Model {
             "the eigenvectors are more than the limit of {MAX_NUMBERS} numbers"
         );
         let (mut energies, mut states) = (vec![0.0; count * size], vec![Complex64::ZERO; count * size * size]);
-        let bloch = Bloch::of(model);
-        let per_task = (4096 / (size * size)).max(1);
-        let tasks = energies.chunks_mut(per_task * size).zip(states.chunks_mut(per_task * size * size)).enumerate();
+        let (solver, length) = (Levels::batched_up_to(MAX_BATCHED, model, kpoints), task_length(kpoints, 2 * size));
+        let length = if matches!(solver, Levels::Single(_)) { 1 } else { length };
+        let tasks = energies.chunks_mut(length * size).zip(states.chunks_mut(length * size * size)).enumerate();
         watched(tasks.collect(), context, |(task, (energies, states))| {
-            for (index, (energies, states)) in energies.chunks_mut(size).zip(states.chunks_mut(size * size)).enumerate()
-            {
-                let (values, vectors) = bloch.at(&kpoints.point(task * per_task + index))?.eigen()?;
-                energies.copy_from_slice(&values);
-                states.iter_mut().enumerate().for_each(|(at, entry)| *entry = vectors[(at % size, at / size)]);
+            match &solver {
+                Levels::Batched { series, scale, .. } => {
+                    model.states_in_lanes(Sweep::new(series, kpoints), kpoints, task * length, energies, states);
+                    energies.iter_mut().for_each(|energy| *energy *= scale);
+                }
+                Levels::Single(bloch) => {
+                    let (values, vectors) = bloch.at(&kpoints.point(task))?.eigen()?;
+                    energies.copy_from_slice(&values);
+                    states.iter_mut().enumerate().for_each(|(at, entry)| *entry = vectors[(at % size, at / size)]);
+                }
             }
             Ok(())
         })?;
@@ -62,6 +71,40 @@ impl Model {
             energies: Array::new([count, size], energies),
             states: Some(Array::new([count, size, size], states)),
         })
+    }
+
+    /// Fills in the points from `first` on, four at a time.
+    fn states_in_lanes(
+        &self,
+        mut sweep: Sweep,
+        kpoints: &KPoints,
+        first: usize,
+        energies: &mut [f64],
+        states: &mut [Complex64],
+    ) {
+        let size = self.size();
+        let (mut solver, mut matrix) = (States::new(size), vec![ComplexQuad::ZERO; packed(size, 0)]);
+        let fours = sweep.fours(first..first + energies.len() / size);
+        let mut points = energies.chunks_mut(size).zip(states.chunks_mut(size * size));
+        for four in fours {
+            vectorised(
+                #[inline(always)]
+                || {
+                    sweep.fill(&four, &mut matrix);
+                    solver.solve(&mut matrix);
+                },
+            );
+            for (lane, (energies, states)) in (0..four.count).zip(&mut points) {
+                // The series lacks the phases of the orbitals' places.
+                let k = kpoints.point(four.indices[lane]);
+                let phases = self.orbitals.iter().map(|place| phase(&k, *place).conj()).collect_vec();
+                for (band, state) in states.chunks_mut(size).enumerate() {
+                    energies[band] = solver.levels[band].0[lane];
+                    izip!(state, solver.vector(band), &phases)
+                        .for_each(|(entry, own, phase)| *entry = own.lane(lane) * phase);
+                }
+            }
+        }
     }
 
     /// A supercell's levels at K are the model's own at the k with M k = K, modulo integers.
@@ -78,5 +121,20 @@ impl Model {
         let mut levels = self.levels(&KPoints::List(unfolded.collect()), context)?;
         levels.chunks_mut(self.size() * supercell.size()).for_each(|levels| levels.sort_unstable_by(f64::total_cmp));
         Ok(levels)
+    }
+}
+
+#[test]
+fn states_solve_the_hamiltonian_with_the_orbitals_phases() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for (size, grid) in [(1, [2, 1, 5]), (3, [2, 3, 7]), (8, [5, 1, 2]), (MAX_BATCHED + 1, [1, 1, 3])] {
+        let (model, kpoints) = (crate::levels::tests::random_model(3, size, &mut random), KPoints::Grid(grid));
+        let Spectrum { energies, states } = model.spectrum(&kpoints, None, true, &Context::serial()).unwrap();
+        for (at, (levels, states)) in energies.rows().zip(states.unwrap().elements().chunks(size * size)).enumerate() {
+            let vectors = seitz_math::dense::CMatrix::from_fn(size, size, |i, band| states[band * size + i]);
+            let diagonal = &vectors.adjoint() * &(&model.hamiltonian(&kpoints.point(at)).unwrap() * &vectors);
+            let expected = |(i, j): (usize, usize)| if i == j { levels[i] } else { 0.0 };
+            assert!((0..size).cartesian_product(0..size).all(|at| (diagonal[at] - expected(at)).norm() < 1e-12));
+        }
     }
 }

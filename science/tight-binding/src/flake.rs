@@ -2,10 +2,10 @@
 
 use crate::Model;
 use crate::model::{MAX_DENSE, phase};
+use crate::sweep::{ranges, watched};
 use itertools::Itertools;
 use seitz_base::{Context, Result, ensure};
 use seitz_math::banded::Band;
-use seitz_math::lanes::LANES;
 
 pub(crate) fn check_band_work(sites: usize, width: usize) -> Result<()> {
     /// sites² × bandwidth; about ten minutes' work.
@@ -20,15 +20,16 @@ pub(crate) fn check_band_work(sites: usize, width: usize) -> Result<()> {
 }
 
 fn band_levels(mut band: Band, context: &Context) -> Result<Vec<f64>> {
+    const LEVELS_PER_TASK: usize = 256;
     for round in 0..band.rounds() {
+        context.progress(round, band.rounds());
         context.map_each(band.tiles(round), |tile| {
             tile.run();
             Ok(())
         })?;
     }
     let tridiagonal = band.tridiagonal();
-    let levels = context.map(tridiagonal.size().div_ceil(LANES), |batch| Ok(tridiagonal.levels(batch * LANES)))?;
-    Ok(levels.as_flattened()[..tridiagonal.size()].into())
+    Ok(watched(ranges(tridiagonal.size(), LEVELS_PER_TASK), context, |wanted| Ok(tridiagonal.levels(wanted)))?.concat())
 }
 
 impl Model {

@@ -20,8 +20,12 @@ pub enum Levels<'a> {
 
 impl<'a> Levels<'a> {
     pub fn new(model: &'a Model, kpoints: &KPoints) -> Self {
+        Self::batched_up_to(MAX_BATCHED, model, kpoints)
+    }
+
+    pub fn batched_up_to(most: usize, model: &'a Model, kpoints: &KPoints) -> Self {
         let (size, scale) = (model.size(), model.energy_scale());
-        let series = (size <= MAX_BATCHED).then(|| model.series(&kpoints.order(), scale, model.worthwhile()));
+        let series = (size <= most).then(|| model.series(&kpoints.order(), scale, model.worthwhile()));
         series.flatten().map_or_else(|| Self::Single(Bloch::of(model)), |series| Self::Batched { series, scale, size })
     }
 

@@ -10,6 +10,9 @@ use seitz_math::quad::ComplexQuad;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+/// How many fours keep their waves for the next line.
+const REMEMBERED: usize = 512;
+
 /// Up to four points of one line, by their indices. The last one is repeated in the spare lanes.
 #[derive(Clone, Copy, Default)]
 pub struct Four {
@@ -39,6 +42,7 @@ pub struct Sweep<'a> {
     /// A grid's divisions in `order`, unless its lines are too short to fill the lanes.
     grid: Option<[usize; 3]>,
     plane: (usize, Series),
+    /// The index of its first point, and its series.
     line: (usize, Series),
     /// The waves of the last few fours, under their places along the line.
     waves: Vec<([usize; 4], Waves)>,
@@ -47,7 +51,6 @@ pub struct Sweep<'a> {
 impl<'a> Sweep<'a> {
     /// `series` sums in the order that `kpoints` asks for.
     pub fn new(series: &'a Series, kpoints: &'a KPoints) -> Self {
-        const REMEMBERED: usize = 512;
         let order = kpoints.order();
         let grid = if let KPoints::Grid(grid) = kpoints { Some(order.map(|axis| grid[axis])) } else { None };
         let (grid, none) = (grid.filter(|grid| grid[2] >= 3), || (usize::MAX, Series::default()));
@@ -63,20 +66,24 @@ impl<'a> Sweep<'a> {
     /// Ascending indices, in fours that each lie on one line.
     pub fn fours<I: Iterator<Item = usize>>(&self, indices: I) -> impl Iterator<Item = Four> + use<I> {
         let (length, mut indices, mut end) = (self.grid.map_or(usize::MAX, |grid| grid[2]), indices.peekable(), 0);
-        std::iter::from_fn(move || {
-            let first = indices.next()?;
-            if first >= end {
-                end = (first / length + 1) * length;
-            }
-            let mut four = Four { indices: [first; 4], count: 1 };
-            while four.count < 4
-                && let Some(next) = indices.next_if(|&next| next < end)
-            {
-                four.indices[four.count..].fill(next);
-                four.count += 1;
-            }
-            Some(four)
-        })
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let first = indices.next()?;
+                if first >= end {
+                    end = (first / length + 1) * length;
+                }
+                let mut four = Four { indices: [first; 4], count: 1 };
+                while four.count < 4
+                    && let Some(next) = indices.next_if(|&next| next < end)
+                {
+                    four.indices =
+                        std::array::from_fn(|lane| if lane < four.count { four.indices[lane] } else { next });
+                    four.count += 1;
+                }
+                Some(four)
+            },
+        )
     }
 
     fn point(&self, index: usize) -> [f64; 3] {
@@ -90,16 +97,15 @@ impl<'a> Sweep<'a> {
             self.waves = vec![(four.indices, self.series.waves(&four.indices.map(|index| self.point(index))))];
             return (self.series, &self.waves[0].1);
         };
-        let line = four.indices[0] / length;
-        if self.line.0 != line {
-            let k = self.point(four.indices[0]);
+        if four.indices[0].checked_sub(self.line.0).is_none_or(|place| place >= length) {
+            let (line, k) = (four.indices[0] / length, self.point(four.indices[0]));
             if self.plane.0 != line / lines {
                 self.plane = (line / lines, self.series.at(0, k[0]));
             }
-            self.line = (line, self.plane.1.at(1, k[1]));
+            self.line = (line * length, self.plane.1.at(1, k[1]));
         }
-        let places = four.indices.map(|index| index - line * length);
-        let slot = places[0] / 4 % self.waves.len();
+        let places = four.indices.map(|index| index - self.line.0);
+        let slot = places[0] / 4 % REMEMBERED;
         if self.waves[slot].0 != places {
             self.waves[slot] = (places, self.line.1.waves(&places.map(|place| self.point(place))));
         }
