@@ -1,13 +1,14 @@
 //! Every superlattice of a size is one Hermite normal form. Walking through them in order and ticking off the orbit of
 //! each new one finds the classes with one reduction per class and rotation.
 
-use crate::{Class, Classes};
+use crate::Classes;
+use crate::cyclic::Cyclic;
 use seitz_base::{Context, Result, ensure};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::gcd;
 use seitz_math::normal_form::{hermite, hermite_small, smith};
 use seitz_math::reduce::{minkowski, minkowski_small};
-use seitz_math::rows::{self, Rows};
+use seitz_math::rows;
 use seitz_symmetry::{LatticeSymmetry, laue_class};
 
 const MAX_SIZE: i64 = 10_000_000;
@@ -104,9 +105,12 @@ impl<const N: usize> Numbering<N> {
         (0..self.dimension.min(N)).flat_map(|i| (0..i).map(move |j| (i, j)))
     }
 
+    fn start(&self, diagonal: [i64; N]) -> usize {
+        self.starts[self.starts.partition_point(|(other, _)| *other > diagonal)].1
+    }
+
     fn number(&self, hnf: &Matrix<i64, N>) -> usize {
-        let diagonal: [i64; N] = std::array::from_fn(|i| hnf[i][i]);
-        let start = self.starts[self.starts.partition_point(|(other, _)| *other > diagonal)].1;
+        let start = self.start(std::array::from_fn(|i| hnf[i][i]));
         start + self.below().fold(0, |digits, (i, j)| digits * hnf[j][j] + hnf[i][j]) as usize
     }
 
@@ -134,8 +138,13 @@ fn of_size<const N: usize>(
     let numbering = Numbering::<N>::new(size, dimension);
     let (gram, is_reduced) =
         (fixed::padded::<_, N>(&symmetry.gram), symmetry.to_reduced == rows::identity::<i64>(dimension));
-    let (mut seen, mut classes) = (vec![0u64; numbering.count.div_ceil(64)], Classes::default());
-    let (mut count, mut kept) = (Count { size, all: numbering.count, unique: 0 }, Vec::new());
+    let cyclic = (N == 3 && size <= Cyclic::MAX_SIZE)
+        .then(|| Cyclic::new(size, |diagonal| numbering.start(fixed::padded_vector(&diagonal))));
+    let residues: Vec<_> =
+        cyclic.iter().flat_map(|cyclic| rotations.iter().map(|r| cyclic.reduced(&in_space(r)))).collect();
+    let (mut seen, mut classes) =
+        (vec![0u64; numbering.count.div_ceil(64)], Classes { dimension, ..Classes::default() });
+    let (mut count, mut images, mut kept) = (Count { size, all: numbering.count, unique: 0 }, Vec::new(), Vec::new());
     for number in 0..numbering.count {
         let is_new = seen[number / 64] & 1 << (number % 64) == 0;
         if number % FORMS_PER_CHECK == FORMS_PER_CHECK - 1 {
@@ -146,41 +155,61 @@ fn of_size<const N: usize>(
         }
         count.unique += is_new as usize;
         let form = numbering.form(number);
+        match cyclic.as_ref().and_then(|cyclic| Some((cyclic, cyclic.character(&in_space(&form))?))) {
+            Some((cyclic, v)) => images.extend(residues.iter().map(|rotation| cyclic.image(rotation, &v))),
+            None => {
+                images.extend(rotations.iter().map(|r| numbering.number(&hermite_small(fixed::multiply(&form, r)))))
+            }
+        }
         kept.clear();
-        for rotation in &rotations {
-            let image = numbering.number(&hermite_small(fixed::multiply(&form, rotation)));
+        for (image, rotation) in images.drain(..).zip(&rotations) {
             seen[image / 64] |= 1 << (image % 64);
-            kept.extend((image == number).then_some(*rotation));
+            if image == number {
+                kept.push(*rotation);
+            }
         }
-        let mut hnf = fixed::corner(&form, dimension);
-        let mut matrix = if N <= 3 {
-            fixed::corner(&minkowski_small(form, &gram), dimension)
+        let matrix = if N <= 3 {
+            minkowski_small(form, &gram)
         } else {
-            rows::multiply(
-                &minkowski(&rows::multiply(&rows::floats(&hnf), &rows::triangular_basis(&symmetry.gram)))?.transform,
-                &hnf,
-            )
+            let hnf = fixed::corner(&form, dimension);
+            let basis = rows::multiply(&rows::floats(&hnf), &rows::triangular_basis(&symmetry.gram));
+            fixed::padded(&rows::multiply(&minkowski(&basis)?.transform, &hnf))
         };
-        let snf = smith_diagonal(&hnf, size)?;
-        if !is_reduced {
-            matrix = rows::checked_multiply(&matrix, &symmetry.to_reduced)?;
-            hnf = hermite(&matrix)?;
+        let (hnf, matrix) = if is_reduced {
+            (form, matrix)
+        } else {
+            let given = rows::checked_multiply(&fixed::corner(&matrix, dimension), &symmetry.to_reduced)?;
+            (fixed::padded(&hermite(&given)?), fixed::padded(&given))
+        };
+        for row in 0..dimension {
+            classes.hnf.extend_from_slice(&hnf[row][..dimension]);
+            classes.matrix.extend_from_slice(&matrix[row][..dimension]);
         }
-        let point_group = laue_class(&kept).map_or_else(|| format!("order {}", 2 * kept.len()), String::from);
-        classes.push(Class { size, hnf, snf, matrix, multiplicity: rotations.len() / kept.len(), point_group });
+        classes.size.push(size);
+        classes.snf.extend_from_slice(&smith_diagonal(&form, dimension, size)?[..dimension]);
+        classes.multiplicity.push(rotations.len() / kept.len());
+        classes.point_group.push(laue_class(&kept).map_or_else(|| format!("order {}", 2 * kept.len()), String::from));
     }
     Ok((classes, count))
 }
 
+/// A matrix of three rows, as the type that says so.
+fn in_space<const N: usize>(matrix: &Matrix<i64, N>) -> Matrix<i64> {
+    std::array::from_fn(|i| fixed::padded_vector(&matrix[i % N]))
+}
+
 /// The product of the first k entries is the gcd of the k×k minors.
-fn smith_diagonal(hnf: &Rows<i64>, size: i64) -> Result<Vec<i64>> {
-    let entries = hnf.iter().flatten().fold(0, |all, &entry| gcd(all, entry));
-    let minors = || fixed::adjugate(&fixed::padded(hnf)).as_flattened().iter().fold(0, |all, &minor| gcd(all, minor));
-    Ok(match hnf.len() {
-        1 => vec![size],
-        2 => vec![entries, size / entries],
-        3 => vec![entries, minors() / entries, size / minors()],
-        _ => smith(hnf)?.diagonal,
+fn smith_diagonal<const N: usize>(hnf: &Matrix<i64, N>, dimension: usize, size: i64) -> Result<[i64; N]> {
+    let common = |all: &[i64]| all.iter().rev().fold(size, |all, &entry| if all == 1 { 1 } else { gcd(all, entry) });
+    let entries = common(hnf.as_flattened());
+    Ok(match N {
+        1 => [size; N],
+        2 => fixed::padded_vector(&[entries, size / entries]),
+        3 => {
+            let minors = common(fixed::adjugate(&in_space(hnf)).as_flattened());
+            fixed::padded_vector(&[entries, minors / entries, size / minors])
+        }
+        _ => fixed::padded_vector(&smith(&fixed::corner(hnf, dimension))?.diagonal),
     })
 }
 
@@ -204,6 +233,22 @@ mod tests {
                 counts(&structure, &[2, 3, 4, 5, 6, 7, 8]),
                 [(7, 2), (13, 3), (35, 7), (31, 5), (91, 10), (57, 7), (155, 20)]
             );
+        }
+    }
+
+    #[test]
+    fn residues_give_the_images_that_euclid_does() {
+        let rotation = [[2, 1, 0], [-3, -1, 4], [0, 0, 1]];
+        for size in [1, 2, 7, 8, 12, 27, 30, 36] {
+            let numbering = Numbering::<3>::new(size, 3);
+            let cyclic = Cyclic::new(size, |diagonal| numbering.start(diagonal));
+            let forms = (0..numbering.count).map(|number| numbering.form(number));
+            let found: Vec<_> = forms.filter_map(|form| Some((form, cyclic.character(&form)?))).collect();
+            assert!(2 * found.len() > numbering.count);
+            for (form, v) in found {
+                let image = hermite_small(fixed::multiply(&form, &fixed::inverse(&rotation)));
+                assert_eq!(cyclic.image(&cyclic.reduced(&rotation), &v), numbering.number(&image));
+            }
         }
     }
 

@@ -11,10 +11,11 @@
 
 mod classes;
 mod compare;
+mod cyclic;
 mod defect;
 mod enumerate;
 
-pub use classes::{Class, Classes};
+pub use classes::Classes;
 pub use compare::{Comparison, compare};
 pub use defect::{Roomiest, roomiest};
 pub use enumerate::{Count, enumerate};
