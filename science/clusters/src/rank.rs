@@ -146,14 +146,14 @@ impl Parent {
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
     use seitz_math::rows;
     use seitz_symmetry::Sites;
 
     use seitz_symmetry::{NAMED_LATTICES, Structure};
 
-    fn parent_and_supercells(structure: Structure, size: i64) -> (Parent, Vec<rows::Rows<i64>>) {
+    pub fn parent_and_supercells(structure: Structure, size: i64) -> (Parent, Vec<rows::Rows<i64>>) {
         let sites = Sites { structure, symprec: None };
         let classes = seitz_superlattices::enumerate(&sites.symmetry().unwrap(), &[size], true, &Context::serial())
             .unwrap()

@@ -3,13 +3,45 @@
 use crate::Parent;
 use crate::shells::{add_shells, imperfection};
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 use seitz_math::supercell::Supercell;
 use seitz_math::{fixed, gcd};
 use seitz_symmetry::Neighbour;
-use std::collections::HashSet;
 
-/// For each site of a cell, the size of each shell of the infinite lattice.
-pub struct FullShells(Vec<Vec<usize>>);
+/// The shells of the infinite lattice.
+pub struct FullShells {
+    /// For each site of a cell, the size of each shell.
+    sizes: Vec<Vec<usize>>,
+    /// How many bonds lead from the first site to its own image in a near cell.
+    steps: FxHashMap<[i64; 3], usize>,
+}
+
+impl FullShells {
+    /// A bound from below on the ferromagnetic imperfection, which needs no search.
+    ///
+    /// Let a path of at most 2h bonds join a site to its image in the superlattice. The sites within r − h bonds of its
+    /// middle are within r of both ends, so the first r shells of the cluster lack at least as many.
+    fn least_imperfection(&self, supercell: &Supercell) -> usize {
+        let ([a, b, _], sites) = (supercell.matrix, supercell.size() * self.sizes.len());
+        let length = |vector: [i64; 3]| {
+            let half = vector.map(|n| n / 2);
+            Some(self.steps.get(&half)? + self.steps.get(&fixed::subtract(&vector, &half))?)
+        };
+        let shortest = [a, b, fixed::add(&a, &b), fixed::subtract(&a, &b)].into_iter().filter_map(length).min();
+        let Some(half) = shortest.map(|steps| steps.div_ceil(2)) else { return 0 };
+        let (mut within, mut doubled, mut sum) = (1, 0, 0);
+        for (radius, size) in (1usize..).zip(&self.sizes[0]) {
+            within += size;
+            doubled += match radius.checked_sub(half) {
+                None => 0,
+                Some(0) => 1,
+                Some(shell) => self.sizes.iter().map(|own| own.get(shell - 1).copied().unwrap_or(0)).min().unwrap_or(0),
+            };
+            sum += within.min(sites) - (within - doubled).min(sites);
+        }
+        sum
+    }
+}
 
 pub struct Topology {
     pub shells: Vec<usize>,
@@ -38,29 +70,38 @@ pub fn connect(bonds: &[Vec<Neighbour>], dimension: usize) -> bool {
 impl Parent {
     /// Enough shells for the odd and the even ones each to hold every site of `cells` cells.
     pub(crate) fn full_topology(&self, cells: usize) -> Option<FullShells> {
-        let bonds = self.bonds.as_ref()?;
+        /// Enough for the clusters of a survey, and little beside the search itself.
+        const MOST_STEPS: usize = 1 << 16;
+        let (bonds, mut steps) = (self.bonds.as_ref()?, FxHashMap::from_iter([([0; 3], 0)]));
         let around = |start: usize| {
-            let (mut before, mut front) = (HashSet::new(), HashSet::from([(start, [0i64; 3])]));
+            let (mut before, mut front) = (FxHashSet::default(), FxHashSet::from_iter([(start, [0i64; 3])]));
             let (mut shells, mut sums) = (Vec::new(), [0, 0]);
             while sums[0].min(sums[1]) < cells * bonds.len() {
                 let reached = front.iter().flat_map(|(site, cell)| {
                     bonds[*site].iter().map(move |bond| (bond.to, fixed::add(cell, &bond.cell)))
                 });
-                let next: HashSet<_> = reached.filter(|site| !front.contains(site) && !before.contains(site)).collect();
+                let next: FxHashSet<_> =
+                    reached.filter(|site| !front.contains(site) && !before.contains(site)).collect();
                 sums[shells.len() % 2] += next.len();
                 shells.push(next.len());
+                if start == 0 && steps.len() < MOST_STEPS {
+                    steps.extend(next.iter().filter(|(site, _)| *site == 0).map(|(_, cell)| (*cell, shells.len())));
+                }
                 (before, front) = (front, next);
             }
             shells
         };
-        Some(FullShells((0..bonds.len()).map(around).collect()))
+        Some(FullShells { sizes: (0..bonds.len()).map(around).collect(), steps })
     }
 
     /// The cluster's shells, or `None` as soon as its ferromagnetic imperfection is seen to exceed `bound`.
     pub(crate) fn topology(&self, supercell: &Supercell, full: &FullShells, bound: usize) -> Option<Topology> {
+        if bound < usize::MAX && full.least_imperfection(supercell) > bound {
+            return None;
+        }
         let graph = Graph::new(supercell, self.bonds.as_ref()?);
         let mut sum = Topology { shells: Vec::new(), ferro_imperfection: 0, bipartite_imperfection: Some(0) };
-        for (start, full) in full.0.iter().enumerate() {
+        for (start, full) in full.sizes.iter().enumerate() {
             let (shells, bipartite) = graph.shells(start, full, bound - sum.ferro_imperfection)?;
             let alternate = |first| {
                 imperfection(
@@ -134,5 +175,20 @@ impl Graph {
             }
             shells.push(front.len());
         }
+    }
+}
+
+#[test]
+fn no_cluster_is_below_its_bound() {
+    for name in seitz_symmetry::NAMED_LATTICES {
+        let (parent, matrices) =
+            crate::rank::tests::parent_and_supercells(seitz_symmetry::Structure::named(name).unwrap(), 50);
+        let (full, mut is_ever_positive) = (parent.full_topology(50).unwrap(), false);
+        for supercell in matrices.iter().map(|matrix| parent.supercell(matrix).unwrap()) {
+            let least = full.least_imperfection(&supercell);
+            assert!(least <= parent.topology(&supercell, &full, usize::MAX).unwrap().ferro_imperfection, "{name}");
+            is_ever_positive |= least > 0;
+        }
+        assert!(is_ever_positive || parent.dimension == 1, "{name}");
     }
 }
