@@ -101,6 +101,7 @@ impl Value {
     }
 
     /// An array.
+    #[inline]
     pub fn array(shape: Vec<usize>, elements: Elements) -> Self {
         Self::Array(RArc::new(Array { shape: shape.into(), elements }))
     }
@@ -111,16 +112,19 @@ impl Value {
     }
 
     /// The text, if it is text.
+    #[inline]
     pub fn as_str(&self) -> Option<&str> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
     /// The integer, if it is one.
+    #[inline]
     pub fn as_int(&self) -> Option<i64> {
         if let Self::Int(number) = self { Some(*number) } else { None }
     }
 
     /// The real number, if it is one.
+    #[inline]
     pub fn as_float(&self) -> Option<f64> {
         match self {
             Self::Int(number) => Some(*number as f64),
@@ -131,16 +135,19 @@ impl Value {
     }
 
     /// A record's fields or a table's columns; none for any other value.
+    #[inline]
     pub fn fields(&self) -> &[Field] {
         if let Self::Record(fields) | Self::Table(fields) = self { fields } else { &[] }
     }
 
     /// A record's field or a table's column.
+    #[inline]
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.fields().iter().find(|field| field.name == name).map(|field| &field.value)
     }
 
     /// The number of items of a list, an array or a table.
+    #[inline]
     pub fn count(&self) -> Option<usize> {
         match self {
             Self::List(items) => Some(items.len()),

@@ -162,6 +162,10 @@ impl IntoValue for String {
     fn into_value(self) -> Value {
         Value::text(self)
     }
+
+    fn into_list(items: Vec<Self>) -> Value {
+        Value::list(items.into_iter().map(Value::text))
+    }
 }
 
 impl Typed for Value {
@@ -281,9 +285,10 @@ impl<T: IntoValue, const N: usize> IntoValue for [T; N] {
 /// The items of `flat`, grouped into `axes`. An array keeps its buffer.
 pub(crate) fn split_first_axis(flat: Value, axes: &[usize]) -> Value {
     match flat {
-        Value::Array(array) => {
-            let array = abi_stable::std_types::RArc::try_unwrap(array).unwrap_or_else(|shared| (*shared).clone());
-            Value::array([axes, &array.shape[1..]].concat(), array.elements)
+        Value::Array(mut array) => {
+            let shape = [axes, &array.shape[1..]].concat().into();
+            abi_stable::std_types::RArc::make_mut(&mut array).shape = shape;
+            Value::Array(array)
         }
         _ if axes.len() == 1 => flat,
         _ => {

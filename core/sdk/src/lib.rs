@@ -65,7 +65,7 @@ pub use seitz_signature::Kind;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::export::{Entry, Module, header, serve};
-    pub use crate::macros::{help, member};
+    pub use crate::macros::{help, member, plain};
     pub use abi_stable::library::LibHeader;
     pub use abi_stable::prefix_type::PrefixTypeTrait;
     pub use seitz_abi::{Host, Plugin, PluginRef};

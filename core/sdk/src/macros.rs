@@ -12,14 +12,14 @@ pub fn help(lines: &[&str]) -> String {
         .join("\n\n")
 }
 
+/// A field's name without the `r#` that a keyword needs.
+pub const fn plain(name: &str) -> &str {
+    if let [b'r', b'#', ..] = name.as_bytes() { name.split_at(2).1 } else { name }
+}
+
 /// The description of a field of type `T`.
 pub fn member<T: Typed>(name: &str, lines: &[&str], default: Option<Value>) -> Member {
-    Member {
-        name: name.trim_start_matches("r#").into(),
-        help: help(lines),
-        kind: T::kind(),
-        default: default.or_else(T::absent),
-    }
+    Member { name: plain(name).into(), help: help(lines), kind: T::kind(), default: default.or_else(T::absent) }
 }
 
 /// Declares structs that serve as parameters, as outputs, or as the rows of a table.
@@ -76,7 +76,7 @@ macro_rules! record {
             fn from_value(value: &$crate::Value) -> $crate::Result<Self> {
                 $crate::ensure!(matches!(value, $crate::Value::Record(_)), "expected a record");
                 Ok(Self {$($field: {
-                    let name = stringify!($field).trim_start_matches("r#");
+                    let name = const { $crate::internal::plain(stringify!($field)) };
                     $crate::At::at($crate::FromValue::from_value(value.get(name).unwrap_or(&$crate::Value::Null)), name)?
                 }),+})
             }
@@ -95,7 +95,7 @@ macro_rules! record {
         impl $crate::IntoValue for $name where $(for<'a> $type: $crate::IntoValue),+ {
             fn into_value(self) -> $crate::Value {
                 $crate::Value::record([$(
-                    (stringify!($field).trim_start_matches("r#"), $crate::IntoValue::into_value(self.$field))
+                    (const { $crate::internal::plain(stringify!($field)) }, $crate::IntoValue::into_value(self.$field))
                 ),+])
             }
 
@@ -105,7 +105,7 @@ macro_rules! record {
                     $($field.push(row.$field);)+
                 }
                 $crate::Value::table([$(
-                    (stringify!($field).trim_start_matches("r#"), <$type as $crate::IntoValue>::into_list($field))
+                    (const { $crate::internal::plain(stringify!($field)) }, <$type as $crate::IntoValue>::into_list($field))
                 ),+])
             }
         }

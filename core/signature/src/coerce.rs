@@ -52,7 +52,8 @@ pub fn coerce(value: &Value, kind: &Kind, files: FileLoader) -> Result<Value> {
         (Kind::Number, _) => real(value, kind).map(Value::Float),
         (Kind::Complex, _) => complex(value, kind).map(|z| Value::Complex([z.re + 0.0, z.im + 0.0])),
         (Kind::Text, Value::Decimal(digits)) => Ok(Value::Text(digits.clone())),
-        (Kind::Text, Value::Int(_) | Value::Float(_)) => Ok(Value::text(brief(value))),
+        (Kind::Text, Value::Int(number)) => Ok(Value::text(number.to_string())),
+        (Kind::Text, Value::Float(_)) => Ok(Value::text(brief(value))),
         (Kind::Choice(words), Value::Text(_) | Value::Bool(_)) => {
             let typed = brief(value);
             let word = words.iter().find(|word| word.eq_ignore_ascii_case(&typed));

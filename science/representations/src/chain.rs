@@ -39,6 +39,29 @@ pub struct Chain<'a> {
     pub orders: Vec<usize>,
 }
 
+/// What conjugating by one element does to a representation.
+struct Conjugation {
+    /// For each member, the place of its conjugate and the phase that goes with it.
+    plan: Vec<(usize, Complex64)>,
+    antiunitary: bool,
+}
+
+impl Conjugation {
+    fn entry(&self, phase: Complex64, z: Complex64) -> Complex64 {
+        phase * if self.antiunitary { z.conj() } else { z }
+    }
+
+    fn of(&self, irrep: &[CMatrix]) -> Matrices {
+        self.plan.iter().map(|&(place, phase)| irrep[place].map(|z| self.entry(phase, z))).collect()
+    }
+
+    /// Whether it takes an irrep to one that is equivalent to `other`.
+    fn takes(&self, irrep: &[CMatrix], other: &[CMatrix]) -> bool {
+        let images = self.plan.iter().map(|&(place, phase)| self.entry(phase, irrep[place].trace()));
+        images.zip(other).all(|(image, other)| is_negligible(image - other.trace()))
+    }
+}
+
 /// The subgroup that the commutators of `members` generate. In a crystallographic point group they are closed already.
 fn derived(cosets: &Cosets, members: &[usize]) -> Vec<usize> {
     let mut found = vec![false; cosets.count()];
@@ -110,18 +133,12 @@ impl<'a> Chain<'a> {
     }
 
     /// The map from Δ to Δ′, for which D(h) D(r) = D(r) Δ′(h) if D holds Δ.
-    fn conjugation(&self, r: usize) -> impl Fn(&[CMatrix]) -> Matrices + use<> {
+    fn conjugation(&self, r: usize) -> Conjugation {
         let conjugate = |&h: &usize| {
             let turned = self.cosets.product(self.cosets.all[r].inverse, self.cosets.product(h, r));
             (self.place(turned), self.factor(h, r) * self.factor(r, turned).conj())
         };
-        let (plan, antiunitary): (Vec<_>, _) =
-            (self.members.iter().map(conjugate).collect(), self.cosets.is_antiunitary(r));
-        move |irrep| {
-            plan.iter()
-                .map(|&(place, phase)| irrep[place].map(|z| phase * if antiunitary { z.conj() } else { z }))
-                .collect()
-        }
+        Conjugation { plan: self.members.iter().map(conjugate).collect(), antiunitary: self.cosets.is_antiunitary(r) }
     }
 
     /// The matrices on the subgroup and at r of the representation induced from an orbit of conjugates (Eqs. 7 and 8).
@@ -148,6 +165,7 @@ impl<'a> Chain<'a> {
         self.generators.push(r);
         self.orders.push(self.members.len());
         let complete = |(mut matrices, at_r): (Matrices, CMatrix)| {
+            matrices.reserve_exact(phases.len());
             for (place, phase) in phases.iter().enumerate() {
                 let mut product =
                     if antiunitary { &at_r * &matrices[place].conjugate() } else { &at_r * &matrices[place] };
@@ -160,20 +178,24 @@ impl<'a> Chain<'a> {
     }
 
     fn step(&mut self, mut irreps: Vec<Matrices>, r: usize, index: usize) -> Vec<Matrices> {
-        let (conjugated, (power, phase), mut starts) = (self.conjugation(r), self.power(r, index), Vec::new());
+        let (conjugation, (power, phase), mut starts) = (self.conjugation(r), self.power(r, index), Vec::new());
         irreps.reverse();
         while let Some(irrep) = irreps.pop() {
-            let conjugate = conjugated(&irrep);
-            if same_characters(&irrep, &conjugate) {
+            if conjugation.takes(&irrep, &irrep) {
                 // Eqs. 9 and 10: U^p is a multiple of what D(r)^p must be, and each p-th root of it gives an irrep.
-                let u = intertwiner(&irrep, &conjugate);
+                let u = if irrep[0].rows == 1 {
+                    CMatrix::identity(1)
+                } else {
+                    intertwiner(&irrep, &conjugation.of(&irrep))
+                };
                 let raised = (1..index).fold(u.clone(), |raised, _| &raised * &u);
                 let ratio = tidy_complex(phase * raised.inner(&irrep[self.place(power)]));
                 let root = Complex64::cis(ratio.arg() / index as f64);
                 let roots = (0..index as i64).map(|m| u.scaled(root * root_of_unity(m, index as i64)));
                 starts.extend(std::iter::repeat_n(irrep, index).zip(roots));
             } else {
-                let third = (index == 3).then(|| conjugated(&conjugate));
+                let conjugate = conjugation.of(&irrep);
+                let third = (index == 3).then(|| conjugation.of(&conjugate));
                 let orbit: Vec<&[CMatrix]> =
                     [&irrep, &conjugate].into_iter().chain(&third).map(Vec::as_slice).collect();
                 irreps.retain(|other| !orbit[1..].iter().any(|conjugate| same_characters(other, conjugate)));
@@ -185,10 +207,10 @@ impl<'a> Chain<'a> {
 
     /// Adds the antiunitary coset `a`, and gives the corepresentations in the order of their first irreps.
     pub fn corepresentations(&mut self, irreps: &[Matrices], a: usize) -> Vec<Corepresentation> {
-        let (conjugated, (square, phase)) = (self.conjugation(a), self.power(a, 2));
+        let (conjugation, (square, phase)) = (self.conjugation(a), self.power(a, 2));
         let (mut starts, mut kinds) = (Vec::new(), Vec::new());
         for (first, irrep) in irreps.iter().enumerate() {
-            let conjugate = conjugated(irrep);
+            let conjugate = conjugation.of(irrep);
             let Some(second) = (first..irreps.len()).find(|&other| same_characters(&irreps[other], &conjugate)) else {
                 continue;
             };

@@ -3,9 +3,12 @@
 use crate::Wavevector;
 use crate::spin::Spin;
 use itertools::iproduct;
+use rustc_hash::FxHashMap;
+use seitz_math::exact::Plain;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Complex64, Rational};
 use seitz_symmetry::{Operation, Rotation, SpaceGroup, Turn};
+use std::fmt::Write;
 use std::sync::OnceLock;
 
 const HEXAGONAL_AXES: Matrix<f64> = [[1.0, -0.5, 0.0], [0.0, 0.8660254037844386, 0.0], [0.0, 0.0, 1.0]];
@@ -56,8 +59,16 @@ impl Coset {
 
 /// An operation's `x,y,z`, the name of its rotation, and its translation.
 pub fn texts(operation: &Operation) -> [String; 3] {
-    let ([x, y, z], prime) = (operation.translation, if operation.antiunitary { "'" } else { "" });
-    [operation.to_string(), format!("{}{prime}", Turn::of(&operation.rotation)), format!("{x},{y},{z}")]
+    /// Most texts fit, and so are allocated once.
+    const ROOM: usize = 24;
+    let written = |parts: std::fmt::Arguments| {
+        let mut text = String::with_capacity(ROOM);
+        text.write_fmt(parts).expect("a String takes any text");
+        text
+    };
+    let ([x, y, z], prime) = (operation.translation.map(Plain), if operation.antiunitary { "'" } else { "" });
+    let turn = Turn::of(&operation.rotation);
+    [format_args!("{operation}"), format_args!("{turn}{prime}"), format_args!("{x},{y},{z}")].map(written)
 }
 
 /// A group, with its cosets counted as in [`SpaceGroup::cosets`].
@@ -100,13 +111,12 @@ impl Cosets {
         // Entries are −1, 0 or 1, so the image of (1, 3, 9) tells a rotation from all others.
         let images: Vec<_> = all.iter().map(|g| fixed::times_column(&g.operation.rotation, &[1, 3, 9])).collect();
         let code = |image: &[i64; 3], antiunitary: bool| 2 * fixed::dot(image, &[1, 27, 729]) + i64::from(antiunitary);
-        let mut codes: Vec<_> =
+        let codes: FxHashMap<_, _> =
             all.iter().zip(&images).map(|(g, image)| code(image, g.operation.antiunitary)).zip(0u8..).collect();
-        codes.sort_unstable();
         let product = |(g, (h, image)): (&Coset, (&Coset, &[i64; 3]))| {
             let (first, second) = (g.operation.antiunitary, h.operation.antiunitary);
             let wanted = code(&fixed::times_column(&g.operation.rotation, image), first != second);
-            let (_, product) = codes[codes.partition_point(|(code, _)| *code < wanted)];
+            let product = codes[&wanted];
             // Time reversal squares to a turn by 2π.
             (product, g.spin.times(&h.spin).opposes(&all[usize::from(product)].spin) != (first && second))
         };
@@ -208,8 +218,10 @@ impl Cosets {
     /// The symbol of the point group of some cosets, time reversal aside.
     pub fn point_group(&self, members: &[usize]) -> &'static str {
         let mut rotations: Vec<_> = members.iter().map(|&g| &self.all[g].operation.rotation).collect();
-        rotations.sort_unstable();
-        rotations.dedup();
+        if !self.group.is_unitary() {
+            rotations.sort_unstable();
+            rotations.dedup();
+        }
         seitz_symmetry::point_group(rotations).unwrap_or_default()
     }
 

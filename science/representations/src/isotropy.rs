@@ -195,8 +195,7 @@ pub fn subgroups_within(
             pending.extend((space.dim() > 1).then_some(space));
         }
     }
-    let mut found: Vec<_> =
-        directions.into_iter().map(|direction| stabiliser(cosets, irrep, direction)).try_collect()?;
+    let mut found = context.map_each(directions, |direction| stabiliser(cosets, irrep, direction))?;
     found.sort_by_key(|subgroup| (subgroup.direction.len(), subgroup.index, std::cmp::Reverse(subgroup.group.number)));
     Ok(found)
 }

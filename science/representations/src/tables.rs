@@ -2,10 +2,12 @@
 
 use crate::algebra::{NEGLIGIBLE, is_negligible};
 use crate::text::aligned;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
 use seitz_base::Map;
 use seitz_math::Complex64;
 use seitz_math::exact::Notation;
+use std::{cell::RefCell, rc::Rc};
 
 const CONJUGATED: &str =
     "The characters are the complex conjugates of those that ISO-IR and the Bilbao server print under the same label.";
@@ -18,19 +20,25 @@ pub struct CharacterTable<'a> {
     /// Each operation's `x,y,z`, the name of its rotation, and its translation.
     operations: Vec<&'a [String; 3]>,
     labels: Vec<&'a str>,
-    /// The distinct characters, each as text and in LaTeX; writing them is the slow part.
-    values: Vec<(Complex64, [String; 2])>,
-    /// For each operation, the place in `values` of each irrep's character.
-    cells: Vec<Vec<usize>>,
+    /// The distinct characters, each as text and in LaTeX.
+    values: Vec<(Complex64, Rc<[String; 2]>)>,
+    /// The place in `values` of each character, by operation and then by irrep.
+    cells: Vec<usize>,
     /// The sets of operations of one kind with the same characters. The first of each heads its column.
     columns: Vec<Vec<usize>>,
 }
 
-fn written(z: Complex64) -> [String; 2] {
-    if z.im == 0.0 && z.re == f64::from(z.re as i32) {
-        return [(); 2].map(|()| (z.re as i32).to_string());
-    }
-    [Notation::Text, Notation::Latex].map(|notation| notation.write(z))
+/// Finding a closed form is slow, and most tables have the same few characters.
+fn written(z: Complex64) -> Rc<[String; 2]> {
+    const REMEMBERED: usize = 1024;
+    thread_local!(static KNOWN: RefCell<FxHashMap<[u64; 2], Rc<[String; 2]>>> = RefCell::default());
+    KNOWN.with_borrow_mut(|known| {
+        if known.len() == REMEMBERED {
+            known.clear();
+        }
+        let both = || [Notation::Text, Notation::Latex].map(|notation| notation.write(z)).into();
+        known.entry([z.re, z.im].map(f64::to_bits)).or_insert_with(both).clone()
+    })
 }
 
 /// `-4` of `-4+[001]`.
@@ -88,13 +96,13 @@ impl<'a> CharacterTable<'a> {
                 values.len() - 1
             })
         };
-        let cells = (0..operations.len())
-            .map(|g| (0..labels.len()).map(|irrep| place(character(irrep, g))).collect_vec())
-            .collect_vec();
+        let cells = iproduct!(0..operations.len(), 0..labels.len()).map(|(g, irrep)| place(character(irrep, g)));
+        let cells = cells.collect_vec();
+        let row = |g: usize| &cells[g * labels.len()..][..labels.len()];
         let mut columns: Vec<Vec<usize>> = Vec::new();
         for g in 0..operations.len() {
             let alike = |members: &&mut Vec<usize>| {
-                cells[members[0]] == cells[g] && kind(&operations[members[0]][1]) == kind(&operations[g][1])
+                row(members[0]).iter().eq(row(g)) && kind(&operations[members[0]][1]) == kind(&operations[g][1])
             };
             match columns.iter_mut().find(alike) {
                 Some(members) if operations.len() > MOST_UNMERGED => members.push(g),
@@ -102,6 +110,10 @@ impl<'a> CharacterTable<'a> {
             }
         }
         Self { operations, labels, values, cells, columns }
+    }
+
+    fn cell(&self, irrep: usize, g: usize) -> &[String; 2] {
+        &self.values[self.cells[g * self.labels.len() + irrep]].1
     }
 
     fn heads(&self) -> impl Iterator<Item = usize> {
@@ -126,9 +138,7 @@ impl<'a> CharacterTable<'a> {
             rows.push(["how many"].into_iter().chain(counts.iter().map(String::as_str)).collect());
         }
         for (irrep, &label) in self.labels.iter().enumerate() {
-            rows.push(
-                [label].into_iter().chain(self.heads().map(|g| &self.values[self.cells[g][irrep]].1[0][..])).collect(),
-            );
+            rows.push([label].into_iter().chain(self.heads().map(|g| &self.cell(irrep, g)[0][..])).collect());
         }
         let mut text = aligned(&rows, 1);
         if self.columns.len() < self.operations.len() {
@@ -155,7 +165,7 @@ impl<'a> CharacterTable<'a> {
     pub fn columns(&self) -> Map<Vec<String>> {
         let operations = ("operation".into(), self.operations.iter().map(|texts| texts[0].clone()).collect());
         let column = |(irrep, label): (usize, &&str)| {
-            (label.to_string(), self.cells.iter().map(|row| self.values[row[irrep]].1[0].clone()).collect())
+            (label.to_string(), (0..self.operations.len()).map(|g| self.cell(irrep, g)[0].clone()).collect())
         };
         Map([operations].into_iter().chain(self.labels.iter().enumerate().map(column)).collect())
     }
@@ -175,7 +185,7 @@ impl<'a> CharacterTable<'a> {
         for (irrep, label) in self.labels.iter().enumerate() {
             out.push('$');
             latex_label(label, &mut out);
-            self.heads().for_each(|g| out.extend(["$ & $", &self.values[self.cells[g][irrep]].1[1]]));
+            self.heads().for_each(|g| out.extend(["$ & $", &self.cell(irrep, g)[1]]));
             out.push_str("$ \\\\\n");
         }
         out.push_str("\\end{tabular}\n");

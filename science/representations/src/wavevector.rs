@@ -1,7 +1,7 @@
 //! Exact wavevectors, and the phases that they give to translations.
 
 use seitz_base::{Error, Result};
-use seitz_math::exact::to_float;
+use seitz_math::exact::{Plain, to_float};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Complex64, Rational, gcd};
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
@@ -129,7 +129,7 @@ impl Wavevector {
 /// `(0,1/2,0)`.
 impl fmt::Display for Wavevector {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let [a, b, c] = self.fractions();
+        let [a, b, c] = self.fractions().map(Plain);
         write!(out, "({a},{b},{c})")
     }
 }

@@ -10,7 +10,7 @@ impl SpaceGroup {
     /// The group with a number, a BNS number or a symbol; and, unless that names the default setting, the default cell
     /// in the coordinates of the setting that it names, as for `Pbnm`, `P21/n`, `Fd-3m:1` or `R-3m:R`.
     pub fn named(name: &str) -> Result<(&'static Self, Option<Transform>)> {
-        if let Some(group) = symbol::schoenflies_number(name).and_then(Self::numbered) {
+        if let Some(group) = name.parse().ok().or_else(|| symbol::schoenflies_number(name)).and_then(Self::numbered) {
             return Ok((group, None));
         }
         require!(

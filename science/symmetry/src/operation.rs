@@ -1,6 +1,6 @@
 //! Exact space-group operations, and their `x,y,z` notation.
 
-use seitz_math::exact::{fraction, to_float};
+use seitz_math::exact::{Plain, fraction, to_float};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Rational, Result, invalid, require};
 use std::{fmt, str::FromStr};
@@ -120,20 +120,21 @@ impl FromStr for Operation {
 impl fmt::Display for Operation {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         for (i, (row, shift)) in self.rotation.iter().zip(self.translation).enumerate() {
-            let mut part = String::new();
-            for (&w, letter) in row.iter().zip(['x', 'y', 'z']).filter(|(w, _)| **w != 0) {
-                part += &if w.abs() == 1 {
-                    format!("{}{letter}", if w < 0 { '-' } else { '+' })
-                } else {
-                    format!("{w:+}{letter}")
-                };
+            let mut plus = "";
+            out.write_str(if i > 0 { "," } else { "" })?;
+            for (&w, letter) in row.iter().zip(["x", "y", "z"]).filter(|(w, _)| **w != 0) {
+                out.write_str(if w < 0 { "-" } else { plus })?;
+                if w.abs() > 1 {
+                    write!(out, "{}", w.abs())?;
+                }
+                out.write_str(letter)?;
+                plus = "+";
             }
-            if shift != 0.into() {
-                part += &format!("{shift:+}");
+            if *shift.numer() != 0 {
+                write!(out, "{}{}", if *shift.numer() > 0 { plus } else { "" }, Plain(shift))?;
             }
-            write!(out, "{}{}", if i > 0 { "," } else { "" }, part.trim_start_matches('+'))?;
         }
-        write!(out, "{}", if self.antiunitary { ",-1" } else { "" })
+        out.write_str(if self.antiunitary { ",-1" } else { "" })
     }
 }
 

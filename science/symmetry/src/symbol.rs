@@ -74,7 +74,7 @@ pub fn split_choice(name: &str) -> (&str, Option<&str>) {
 pub fn schoenflies_number(symbol: &str) -> Option<i32> {
     const CLASSES: &str = "c1 1 ci 1 c2 3 cs 4 c2h 6 d2 9 c2v 22 d2h 28 c4 6 s4 2 c4h 6 d4 10 c4v 12 d2d 12 d4h 20 \
         c3 4 c3i 2 d3 7 c3v 6 d3d 6 c6 6 c3h 1 c6h 2 d6 6 c6v 4 d3h 4 d6h 4 t 5 th 7 o 8 td 6 oh 10";
-    let plain = compact(symbol);
+    let plain = symbol.contains('^').then(|| compact(symbol))?;
     let (class, place) = plain.split_once('^')?;
     let (mut words, place, mut before) = (CLASSES.split_whitespace(), place.parse::<i32>().ok()?, 0);
     loop {
