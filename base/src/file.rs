@@ -1,9 +1,9 @@
 //! A file's name and content, apart from any disk.
 
-use crate::text::{decode_owned, decode_text};
+use crate::text::{decode_text, decoded};
 use crate::unpack::unpack;
 use crate::{Error, Result};
-use std::{fmt, sync::Arc};
+use std::{borrow::Cow, fmt, sync::Arc};
 
 /// Whatever holds a file, so that a large one need not be copied.
 #[doc(hidden)]
@@ -58,14 +58,14 @@ impl File {
 
     /// Its content as text, from UTF-8, UTF-16 or Windows-1252, with every line ending in `\n`. gzip, bzip2 and xz are
     /// unpacked. It is an error, which names the file, if that fails or gives more than `limit` bytes.
-    pub fn read(&self, limit: usize) -> Result<String> {
+    pub fn read(&self, limit: usize) -> Result<Cow<'_, str>> {
         let bytes = unpack(self.bytes(), limit).map_err(|why| Error::new(format!("{}: {why}", self.name())))?;
-        Ok(decode_owned(bytes.into_owned()))
+        Ok(decoded(bytes))
     }
 
     /// As [`read`](Self::read), but what cannot be unpacked is decoded as it is.
     pub fn text(&self) -> String {
-        self.read(Self::MAX_BYTES).unwrap_or_else(|_| decode_text(self.bytes()))
+        self.read(Self::MAX_BYTES).map_or_else(|_| decode_text(self.bytes()), Cow::into_owned)
     }
 }
 

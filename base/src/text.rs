@@ -1,6 +1,7 @@
 //! Text files as people save them.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte order mark, or else Windows-1252. Every line ends in `\n`.
 pub fn decode_text(bytes: &[u8]) -> String {
@@ -21,18 +22,18 @@ pub fn decode_text(bytes: &[u8]) -> String {
 }
 
 /// As [`decode_text`], without a copy if the text is plain already.
-pub fn decode_owned(bytes: Vec<u8>) -> String {
+pub fn decoded(bytes: Cow<[u8]>) -> Cow<str> {
     let is_plain = |text: &str| {
         !text.as_bytes().contains(&b'\r')
             && !text.starts_with('\u{feff}')
             && !text.ends_with('\u{1a}')
             && !text.bytes().take(2).any(|byte| byte == 0)
     };
-    match String::from_utf8(bytes) {
-        Ok(text) if is_plain(&text) => text,
-        Ok(text) => decode_text(text.as_bytes()),
-        Err(other) => decode_text(other.as_bytes()),
-    }
+    let text = match bytes {
+        Cow::Borrowed(bytes) => str::from_utf8(bytes).map(Cow::from).map_err(|_| decode_text(bytes)),
+        Cow::Owned(bytes) => String::from_utf8(bytes).map(Cow::from).map_err(|other| decode_text(other.as_bytes())),
+    };
+    text.map_or_else(Cow::from, |text| if is_plain(&text) { text } else { decode_text(text.as_bytes()).into() })
 }
 
 #[test]

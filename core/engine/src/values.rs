@@ -27,7 +27,7 @@ pub fn weight(value: &Value) -> usize {
 
 /// A file's content as text, unpacked if need be.
 pub fn text_of(file: &seitz_abi::File) -> Result<String> {
-    seitz_base::File::new(&file.name, crate::large::content(file)?).read(seitz_base::File::MAX_BYTES)
+    seitz_base::File::new(&file.name, crate::large::content(file)?).read(seitz_base::File::MAX_BYTES).map(String::from)
 }
 
 /// A record's field, a table's column, an item, or that field of every item of a list.

@@ -16,7 +16,7 @@ pub fn read_document(path: &Path) -> Result<Node> {
     let length = path.metadata().map_or(0, |metadata| metadata.len());
     ensure!(length <= MAX_FILE_BYTES, "`{name}` exceeds the limit of {} MB", MAX_FILE_BYTES >> 20);
     let Value::File(file) = read_file(Path::new(""), &name)? else { bail!("`{name}` is not a file") };
-    let text = seitz_base::File::new(&name, &file.bytes[..]).read(MAX_FILE_BYTES as usize)?;
+    let text = seitz_base::File::new(&name, &file.bytes[..]).read(MAX_FILE_BYTES as usize)?.into_owned();
     let folder = path.parent().unwrap_or(Path::new("")).into();
     Ok(yaml::parse(&Arc::new(Source { name: name.into(), text, folder }))?)
 }

@@ -39,7 +39,7 @@ impl<'a> Words<'a> {
     }
 
     /// Moves to the next word, and tells whether there is one.
-    #[inline]
+    #[inline(always)]
     pub fn more(&mut self) -> bool {
         let mut at = self.at;
         while let Some(&byte) = self.text.get(at) {
@@ -91,13 +91,13 @@ impl<'a> Words<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn ends_at(&self, at: usize) -> bool {
         self.text.get(at).is_none_or(|&byte| is_space(byte) || matches!(byte, b'-' | b'!' | b'#'))
     }
 
     /// The digits from `at` on, appended to `number`, and where they end. Only up to 19 digits are right.
-    #[inline]
+    #[inline(always)]
     fn digits(&self, mut at: usize, mut number: u64) -> (u64, usize) {
         while let Some(digit @ 0..10) = self.text.get(at).map(|byte| byte.wrapping_sub(b'0')) {
             (number, at) = (number.wrapping_mul(10).wrapping_add(digit.into()), at.wrapping_add(1));
@@ -106,13 +106,13 @@ impl<'a> Words<'a> {
     }
 
     /// Whether the next word is negative, and where its digits start.
-    #[inline]
+    #[inline(always)]
     fn sign(&mut self) -> (bool, usize) {
         let first = if self.more() { self.text[self.at] } else { 0 };
         (first == b'-', self.at + usize::from(matches!(first, b'-' | b'+')))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, what: &str, range: RangeInclusive<i64>) -> Result<i64> {
         let (negative, start) = self.sign();
         let (size, end) = self.digits(start, 0);
@@ -124,7 +124,7 @@ impl<'a> Words<'a> {
         Ok(number)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, what: &str) -> Result<f64> {
         /// Up to 15 digits are exact in a float, and so is their quotient by one of these.
         const POWERS: [f64; 16] =
@@ -166,19 +166,19 @@ impl<'a> Words<'a> {
         Ok([self.number(what)?, self.number(what)?, self.number(what)?])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cell(&mut self) -> Result<[i64; 3]> {
         let mut component = || self.integer("a lattice vector's component", -MAX_CELL..=MAX_CELL);
         Ok([component()?, component()?, component()?])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pair(&mut self, size: usize) -> Result<(usize, usize)> {
         let mut orbital = || self.integer("an orbital", 1..=size as i64).map(|n| n as usize - 1);
         Ok((orbital()?, orbital()?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn complex(&mut self, what: &str) -> Result<Complex64> {
         Ok(Complex64::new(self.number(what)?, self.number(what)?))
     }
