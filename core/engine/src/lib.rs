@@ -15,6 +15,7 @@ mod large;
 mod operation;
 pub mod pipeline;
 pub mod plugins;
+mod registry;
 pub mod report;
 pub mod schedule;
 pub mod schema;

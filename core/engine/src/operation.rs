@@ -2,12 +2,11 @@
 
 use crate::child::Limits;
 use crate::digest::Digest;
-use crate::{Error, Result, Value, bail, large, unknown_name};
+use crate::{Error, Result, Value, bail, large};
 use seitz_abi::{Host, PluginRef, Services};
 use seitz_signature::{Signature, coerce, read_file};
-use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 /// The operation that a step with `script:` stands for.
 pub const SCRIPT_OPERATION: &str = "script.run";
@@ -66,7 +65,7 @@ pub struct Plugin {
 #[derive(Clone)]
 pub struct Operation {
     pub plugin: Arc<Plugin>,
-    index: usize,
+    pub(crate) index: usize,
 }
 
 /// What a job gives.
@@ -74,36 +73,6 @@ pub struct Operation {
 pub struct Answer {
     pub outputs: Value,
     pub warnings: Vec<String>,
-}
-
-/// A plugin as it was loaded. One that is linked in describes its operations only when they are asked for, since all of
-/// them together take longer than many a run.
-struct Loaded {
-    first: Arc<Plugin>,
-    whole: OnceLock<Arc<Plugin>>,
-}
-
-impl Loaded {
-    /// The plugin with all its operations, or with at least this one if it has it.
-    fn with(&self, only: Option<&str>) -> Arc<Plugin> {
-        match (self.first.code, &self.first.path) {
-            (Code::Library(module), None) if let Ok(plugin) = Plugin::new(module, None, only) => Arc::new(plugin),
-            _ => self.first.clone(),
-        }
-    }
-}
-
-/// Every plugin, by name.
-#[derive(Default)]
-pub struct Registry {
-    plugins: BTreeMap<String, Loaded>,
-    found: Mutex<BTreeMap<String, Operation>>,
-    /// The folders that were searched, in order of precedence.
-    pub folders: Vec<PathBuf>,
-    /// One line for each library that was skipped.
-    pub skipped: Vec<String>,
-    /// One line for each plugin that another of its name hides.
-    pub hidden: Vec<String>,
 }
 
 struct NoServices;
@@ -225,52 +194,5 @@ impl Answer {
             }
             Err(error) => Value::record([("error", Value::text(error.to_string()))]),
         }
-    }
-}
-
-impl Registry {
-    pub(crate) fn add(&mut self, loaded: Result<Plugin>, origin: &str) {
-        match loaded {
-            Err(why) => self.skipped.push(format!("skipped {origin}: {why}")),
-            Ok(plugin) => match self.plugins.get(&plugin.name) {
-                Some(Loaded { first, .. }) => {
-                    self.hidden.push(format!(
-                        "plugin `{}`: {} wins over {}",
-                        plugin.name,
-                        first.origin(),
-                        plugin.origin()
-                    ));
-                }
-                None => drop(
-                    self.plugins
-                        .insert(plugin.name.clone(), Loaded { first: Arc::new(plugin), whole: OnceLock::new() }),
-                ),
-            },
-        }
-    }
-
-    pub fn plugins(&self) -> impl Iterator<Item = &Arc<Plugin>> {
-        self.plugins.values().map(|loaded| loaded.whole.get_or_init(|| loaded.with(None)))
-    }
-
-    pub fn operations(&self) -> impl Iterator<Item = Operation> {
-        let of = |plugin: &Arc<Plugin>| {
-            (0..plugin.operations.len()).map(|index| Operation { plugin: plugin.clone(), index }).collect::<Vec<_>>()
-        };
-        self.plugins().flat_map(of)
-    }
-
-    pub fn find(&self, name: &str) -> Result<Operation> {
-        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        let own = |loaded: &Loaded| {
-            let plugin = loaded.with(Some(name));
-            plugin.operations.iter().position(|op| op.name == name).map(|index| Operation { plugin, index })
-        };
-        let Some(operation) = found.get(name).cloned().or_else(|| self.plugins.values().find_map(own)) else {
-            let known = self.plugins().flat_map(|plugin| &plugin.operations).map(|op| op.name.as_str());
-            return Err(Error::new(unknown_name("operation", name, known)));
-        };
-        found.insert(name.into(), operation.clone());
-        Ok(operation)
     }
 }

@@ -19,7 +19,12 @@ struct Complex {
     i: f64,
 }
 
-pub fn write(file: &mut tempfile::NamedTempFile, root: &Tree) -> Result<()> {
+/// The library lays a file out only as it writes it, so nothing is written ahead.
+pub fn write_ahead(_: &tempfile::NamedTempFile, _: &Tree) -> Result<Vec<()>> {
+    Ok(Vec::new())
+}
+
+pub fn write(file: &tempfile::NamedTempFile, root: &Tree, _ahead: &[()]) -> Result<()> {
     // The 1.10 format checksums its metadata, and holds groups of any size.
     let file = File::with_options().with_fapl(|access| access.libver_v110()).create(file.path())?;
     fill_group(&file, root)?;

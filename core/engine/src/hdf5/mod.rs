@@ -10,13 +10,37 @@ mod backend;
 mod datasets;
 pub mod tree;
 
+use crate::digest::Digest;
 use crate::{Error, Result, Value, files};
+use seitz_abi::Services;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use std::sync::OnceLock;
 use tree::Tree;
 
-pub fn write_tree(path: &Path, root: &Tree) -> Result<()> {
-    files::replace(path, |file| backend::write(file, root))
+/// Writes a tree with a hash as one more attribute, called `name`. The hash stands before the arrays in the file, so
+/// large ones are written first, to their places, while another thread hashes.
+pub fn write_hashed(
+    path: &Path,
+    root: Tree,
+    name: &str,
+    hash: &(dyn Fn() -> Digest + Sync),
+    threads: &dyn Services,
+) -> Result<()> {
+    /// Less than this is hashed in about the time that it takes to lay the file out twice.
+    const LEAST_BYTES: usize = 4 << 20;
+    let (mut root, known, ahead) = (root.with(name, Digest([0; 16])), OnceLock::new(), OnceLock::new());
+    files::replace(path, |file| {
+        if root.array_bytes() >= LEAST_BYTES {
+            threads.parallel_for(2, &|task| match task {
+                0 => _ = ahead.set(backend::write_ahead(file, &root)),
+                _ => _ = known.set(hash()),
+            });
+        }
+        root.attributes.pop();
+        let root = root.with(name, known.get_or_init(hash));
+        backend::write(file, &root, &ahead.into_inner().transpose()?.unwrap_or_default())
+    })
 }
 
 /// A reader that panics on a damaged file has only found it damaged.
@@ -35,7 +59,9 @@ pub fn read_part(path: &Path, name: &str) -> Result<Value> {
 /// Writes a record or a table as a file's root group, and any other value under the name `value`.
 pub fn write_value(path: &Path, value: &Value) -> Result<()> {
     match value {
-        Value::Record(_) | Value::Table(_) => write_tree(path, &tree::encode(value)),
+        Value::Record(_) | Value::Table(_) => {
+            files::replace(path, |file| backend::write(file, &tree::encode(value), &[]))
+        }
         _ => write_value(path, &Value::record([("value", value.clone())])),
     }
 }

@@ -9,7 +9,8 @@ use hdf5_pure::{
     GroupBuilder,
 };
 use seitz_abi::Elements;
-use std::{collections::HashMap, io::Write, path::Path};
+use std::{collections::HashMap, io::Write, os::unix::fs::FileExt, path::Path};
+use tempfile::NamedTempFile;
 
 /// Fills a `FileBuilder` or a `GroupBuilder`, which have the same methods and no common trait.
 macro_rules! fill {
@@ -45,31 +46,56 @@ impl<'a> Lent<'a> {
     }
 }
 
+/// Where a large array lies in the file, and where in memory.
+type Placed = (u64, usize);
+
 struct Output<'a> {
-    file: &'a mut std::fs::File,
+    file: &'a std::fs::File,
+    at: u64,
     lent: Lent<'a>,
+    /// The large arrays that are in the file.
+    placed: Vec<Placed>,
+    only_arrays: bool,
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         let addresses = bytes.as_ptr().addr()..bytes.as_ptr().addr() + bytes.len();
         let lent = self.lent.0.iter().position(|(stand_in, _)| *stand_in == addresses);
-        self.file.write_all(lent.map_or(bytes, |at| self.lent.0.swap_remove(at).1))?;
+        match lent.map(|at| self.lent.0.swap_remove(at).1) {
+            Some(array) if !self.placed.contains(&(self.at, array.as_ptr().addr())) => {
+                self.file.write_all_at(array, self.at)?;
+                self.placed.push((self.at, array.as_ptr().addr()));
+            }
+            None if !self.only_arrays => self.file.write_all_at(bytes, self.at)?,
+            _ => {}
+        }
+        self.at += bytes.len() as u64;
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
-        self.file.flush()
+        Ok(())
     }
 }
 
-pub fn write(file: &mut tempfile::NamedTempFile, root: &Tree) -> Result<()> {
-    let (mut builder, mut output) = (FileBuilder::new(), Output { file: file.as_file_mut(), lent: Lent::default() });
-    let lent = &mut output.lent;
+fn lay_out(file: &NamedTempFile, root: &Tree, placed: Vec<Placed>, only_arrays: bool) -> Result<Vec<Placed>> {
+    let mut output = Output { file: file.as_file(), at: 0, lent: Lent::default(), placed, only_arrays };
+    let (mut builder, lent) = (FileBuilder::new(), &mut output.lent);
     fill!(builder, root, lent);
     builder.finish_to(&mut output)?;
     ensure!(output.lent.0.is_empty(), "the HDF5 writer left out an array");
-    Ok(())
+    Ok(output.placed)
+}
+
+/// Writes only the large arrays, at the places that they have in the whole file.
+pub fn write_ahead(file: &NamedTempFile, root: &Tree) -> Result<Vec<Placed>> {
+    lay_out(file, root, Vec::new(), true)
+}
+
+/// Writes all but the arrays that were written `ahead`, if their places are still the same.
+pub fn write(file: &NamedTempFile, root: &Tree, ahead: &[Placed]) -> Result<()> {
+    lay_out(file, root, ahead.into(), false).map(drop)
 }
 
 fn fill_group<'a>(mut builder: GroupBuilder, tree: &'a Tree, lent: &mut Lent<'a>) -> Result<GroupBuilder> {

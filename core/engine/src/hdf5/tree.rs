@@ -33,6 +33,16 @@ impl Tree {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
+    /// The size of the arrays that are its own children.
+    pub fn array_bytes(&self) -> usize {
+        let Content::Group(children) = &self.content else { return 0 };
+        let size = |child: &Self| match &child.content {
+            Content::Numbers(Value::Array(array)) => crate::digest::raw_bytes(&array.elements).len(),
+            _ => 0,
+        };
+        children.iter().map(|(_, child)| size(child)).sum()
+    }
+
     pub fn with(mut self, name: &str, value: impl ToString) -> Self {
         self.attributes.push((name.into(), value.to_string()));
         self

@@ -12,7 +12,8 @@ use crate::Result;
 use seitz_abi::PluginRef;
 use std::path::{Path, PathBuf};
 
-pub use crate::operation::{Answer, Operation, Plugin, Registry};
+pub use crate::operation::{Answer, Operation, Plugin};
+pub use crate::registry::Registry;
 pub use library::plugin_name;
 
 impl Plugin {

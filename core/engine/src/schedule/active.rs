@@ -34,7 +34,7 @@ struct Open {
 }
 
 pub struct Active<'a> {
-    jobs: Arc<Jobs<'a>>,
+    pub jobs: Arc<Jobs<'a>>,
     /// The lanes whose inputs exist.
     pub ready: Vec<usize>,
     /// How many lanes have not been opened.
@@ -95,6 +95,7 @@ impl<'a> Active<'a> {
             }
         }
         self.made += tickets.len();
+        self.tally.report.timings.reserve(tickets.len());
         let mut groups = BTreeMap::<_, (Controls, Vec<Ticket>)>::new();
         if step.demands.is_empty() && !tickets.is_empty() {
             groups.insert(Default::default(), (step.controls.clone(), std::mem::take(&mut tickets)));

@@ -85,6 +85,11 @@ impl<'a> Jobs<'a> {
         Ok(Self { pipeline, step, results, identity: Job::identity(&step.operation), parameters, when })
     }
 
+    /// The parameter at this place, with its hash, if all jobs share it.
+    pub fn shared(&self, at: usize) -> Option<(&Value, Digest)> {
+        if let Parameter::Shared(value, digest) = &self.parameters[at] { Some((value, *digest)) } else { None }
+    }
+
     fn view<'v>(&self, lane: usize, each: &'v [Value]) -> View<'v> {
         View { lane: self.step.sweep.map(|sweep| (sweep, lane)), each }
     }

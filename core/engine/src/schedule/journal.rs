@@ -1,6 +1,6 @@
 //! What each step last ran with, so that a dry run can say why it would run again. No result depends on it.
 
-use super::jobs;
+use super::jobs::{self, Jobs};
 use super::results::{Results, View};
 use crate::pipeline::{Node, Pipeline, Step, Target};
 use crate::store::{Digest, Store};
@@ -16,10 +16,10 @@ pub struct Journal {
     changed: bool,
 }
 
-/// The facts that are known given `results`.
-fn facts(pipeline: &Pipeline, step: &Step, results: &Results) -> Facts {
+/// The facts that are known given `results`. The step's `jobs` have hashed most of them already.
+fn facts(pipeline: &Pipeline, step: &Step, results: &Results, jobs: Option<&Jobs>) -> Facts {
     let signature = step.operation.signature();
-    let mut facts = Facts::new();
+    let (mut facts, mut parameters) = (Facts::new(), Facts::new());
     let mut add = |name: String, value: &Value| facts.insert(name, (Digest::of(value).to_string(), brief(value)));
     add("the operation".into(), &Value::text(&*signature.name));
     add("the result version".into(), &Value::Int(signature.version));
@@ -36,14 +36,17 @@ fn facts(pipeline: &Pipeline, step: &Step, results: &Results) -> Facts {
             add(format!("`for_each` over `{}`", axis.name), &items);
         }
     }
-    for member in signature.takes.members() {
+    for (at, member) in signature.takes.members().iter().enumerate() {
         let node = step.with.get(&member.name);
-        let Ok(value) = jobs::normal(pipeline, step, member, node.map(evaluate)) else {
-            continue;
-        };
         let from_step = node.is_some_and(|node| node.targets().iter().any(|target| matches!(target, Target::Step(_))));
-        add(format!("{} `{}`", if from_step { "input" } else { "parameter" }, member.name), &value);
+        let name = format!("{} `{}`", if from_step { "input" } else { "parameter" }, member.name);
+        if let Some((value, digest)) = jobs.and_then(|jobs| jobs.shared(at)) {
+            parameters.insert(name, (digest.to_string(), brief(value)));
+        } else if let Ok(value) = jobs::normal(pipeline, step, member, node.map(evaluate)) {
+            add(name, &value);
+        }
     }
+    facts.append(&mut parameters);
     facts
 }
 
@@ -55,8 +58,8 @@ impl Journal {
     }
 
     /// Notes a step that ended well.
-    pub fn record(&mut self, pipeline: &Pipeline, step: &Step, results: &Results) {
-        let facts = facts(pipeline, step, results);
+    pub fn record(&mut self, pipeline: &Pipeline, jobs: &Jobs, results: &Results) {
+        let (step, facts) = (jobs.step, facts(pipeline, jobs.step, results, Some(jobs)));
         self.changed |= self.steps.insert(step.id.clone(), facts.clone()) != Some(facts);
     }
 
@@ -68,7 +71,7 @@ impl Journal {
             (_, old) if *old == shown => Some(format!("the content of {name} changed ({shown})")),
             (_, old) => Some(format!("{name} changed from {old} to {shown}")),
         };
-        Some(facts(pipeline, step, results).into_iter().filter_map(change).collect())
+        Some(facts(pipeline, step, results, None).into_iter().filter_map(change).collect())
     }
 
     pub fn save(&self) {

@@ -27,10 +27,17 @@ pub struct Row {
     pub seconds: f64,
     /// Its outputs, with null for those that were let go; or a table of which they are one row.
     pub outputs: Value,
-    /// That row.
-    at: Option<u32>,
+    layout: Layout,
     /// Where the outputs are that were let go.
     stored: Option<Place>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Own,
+    /// Its own as yet, but small enough to gain from a table.
+    Small,
+    InTable(u32),
 }
 
 /// The bytes of results that a run holds. Beyond its limit, larger outputs are read from the store when they are needed.
@@ -40,17 +47,27 @@ pub struct Holding<'a> {
 }
 
 impl Holding<'_> {
+    /// A result that was read from the store.
+    pub fn found(&self, finished: Finished, key: Digest, place: Place, ran: Option<(Instant, usize)>) -> Outcome {
+        let own = weight(&finished.answer.outputs);
+        self.done(finished, own, key, Some(place), ran)
+    }
+
+    /// `own` is the [`weight`] of its outputs.
     pub fn done(
         &self,
         Finished { answer, seconds }: Finished,
+        own: usize,
         key: Digest,
         place: Option<Place>,
         ran: Option<(Instant, usize)>,
     ) -> Outcome {
         /// An output of up to this many bytes costs little more than its place.
         const LIGHT: usize = 512;
-        let (mut row, bytes) = (Row { key, seconds, outputs: answer.outputs, at: None, stored: None }, &self.bytes);
-        let own = weight(&row.outputs);
+        /// Larger results would gain little from a table, and be copied for it.
+        const SMALL: usize = 2048;
+        let layout = if own <= SMALL { Layout::Small } else { Layout::Own };
+        let (mut row, bytes) = (Row { key, seconds, outputs: answer.outputs, layout, stored: None }, &self.bytes);
         if own > LIGHT && bytes.fetch_add(own, Relaxed) + own > self.limit && place.is_some() {
             bytes.fetch_sub(own, Relaxed);
             let light = row.outputs.fields().iter().map(|field| {
@@ -65,17 +82,17 @@ impl Holding<'_> {
 /// Puts the small results of many jobs into one table, where their names are held once and their numbers side by side.
 pub fn share_columns(outcomes: &mut [(usize, Outcome)]) {
     const LEAST_JOBS: usize = 256;
-    /// Larger results would gain little, and be copied for it.
-    const MOST_BYTES: usize = 2048;
     if outcomes.len() < LEAST_JOBS {
         return;
     }
     let rows = outcomes
         .iter_mut()
         .filter_map(|(_, outcome)| if let Outcome::Done { row, .. } = outcome { Some(row) } else { None });
-    let rows: Vec<_> = rows.filter(|row| row.is_whole() && weight(&row.outputs) <= MOST_BYTES).collect();
+    let rows: Vec<_> = rows.filter(|row| row.is_whole() && row.layout == Layout::Small).collect();
     if let table @ Value::Table(_) = pack(rows.iter().map(|row| row.outputs.clone()).collect()) {
-        rows.into_iter().zip(0..).for_each(|(row, at)| (row.outputs, row.at) = (table.clone(), Some(at)));
+        rows.into_iter()
+            .zip(0..)
+            .for_each(|(row, at)| (row.outputs, row.layout) = (table.clone(), Layout::InTable(at)));
     }
 }
 
@@ -91,7 +108,7 @@ impl Row {
                 let gone = || Error::new("a result was removed from the cache during the run; run again");
                 Ok(place.get(self.key).ok_or_else(gone)?.answer.outputs.get(name).cloned())
             }
-            (Some(column), _) if let Some(at) = self.at => Ok(column.item(at as usize)),
+            (Some(column), _) if let Layout::InTable(at) = self.layout => Ok(column.item(at as usize)),
             (output, _) => Ok(output.cloned()),
         }
     }

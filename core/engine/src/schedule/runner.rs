@@ -16,8 +16,9 @@ use std::time::{Duration, Instant};
 
 /// How long a slice takes on new jobs. It is the most work that a killed run loses beside its running jobs.
 const SLICE_TIME: Duration = Duration::from_millis(200);
-/// The most jobs in a pack.
-const SLICE_JOBS: usize = 4096;
+/// The most jobs in a pack. Short packs take less memory on their way, and long ones keep a large sweep's files few.
+const SLICE_JOBS: std::ops::RangeInclusive<usize> = 1024..=4096;
+const PACKS_PER_SWEEP: usize = 100;
 
 /// The most bytes of parameters and results that a slice gathers before it stores them.
 const SLICE_BYTES: usize = 16 << 20;
@@ -62,7 +63,8 @@ impl Runner<'_> {
     pub fn slice(&self, job: &dyn Fn(usize) -> Result<Option<Job>>) -> Vec<(usize, Outcome)> {
         let (began, mut outcomes, mut computed, mut runs, mut bytes) =
             (Instant::now(), Vec::new(), Vec::new(), Vec::new(), 0);
-        while outcomes.len() + computed.len() < SLICE_JOBS
+        let most = (self.count / PACKS_PER_SWEEP).clamp(*SLICE_JOBS.start(), *SLICE_JOBS.end());
+        while outcomes.len() + computed.len() < most
             && bytes < SLICE_BYTES
             && began.elapsed() < SLICE_TIME
             && !self.session.cancelled.load(Relaxed)
@@ -81,13 +83,14 @@ impl Runner<'_> {
                         let is_new = |at: &usize| {
                             computed.last().is_some_and(|(last, _): &(Job, _)| last.inputs[*at] != job.inputs[*at])
                         };
-                        bytes += weight(&finished.answer.outputs)
+                        let own = weight(&finished.answer.outputs);
+                        bytes += own
                             + (0..job.inputs.len())
                                 .filter(is_new)
                                 .map(|at| weight(&job.with.fields()[at].value))
                                 .sum::<usize>();
                         computed.push((job, finished));
-                        runs.push((index, started));
+                        runs.push((index, own, started));
                         continue;
                     }
                     Err(_) if self.session.cancelled.load(Relaxed) => Outcome::Missing,
@@ -104,12 +107,17 @@ impl Runner<'_> {
         if self.shelf.is_none() {
             store.forget(self.operation, computed.iter().map(|(job, _)| job.key));
         }
-        let mut places =
-            if self.operation.is_volatile() { Vec::new() } else { store.put(self.operation, self.step, &computed) }
-                .into_iter();
-        for ((job, finished), (index, started)) in computed.into_iter().zip(runs) {
-            outcomes
-                .push((index, self.holding.done(finished, job.key, places.next().flatten(), Some((started, thread)))));
+        let mut places = if self.operation.is_volatile() {
+            Vec::new()
+        } else {
+            store.put(self.operation, self.step, &computed, self)
+        }
+        .into_iter();
+        for ((job, finished), (index, own, started)) in computed.into_iter().zip(runs) {
+            outcomes.push((
+                index,
+                self.holding.done(finished, own, job.key, places.next().flatten(), Some((started, thread))),
+            ));
         }
         share_columns(&mut outcomes);
         outcomes
@@ -117,7 +125,7 @@ impl Runner<'_> {
 
     pub fn cached(&self, job: &Job) -> Option<Outcome> {
         let (finished, place) = self.shelf.as_ref()?.get(job.key)?;
-        Some(self.holding.done(finished, job.key, Some(place), None))
+        Some(self.holding.found(finished, job.key, place, None))
     }
 
     fn computed(&self, with: &Value) -> Result<(Finished, Instant)> {

@@ -321,7 +321,7 @@ impl<'a> Scheduler<'a> {
     fn finish(&mut self, index: usize) {
         let Some(active) = self.active.remove(&self.rank(index)) else { return };
         let (step, made, is_starved) = (&self.pipeline.steps[index], active.made, active.unopened > 0);
-        let mut report = active.into_report();
+        let (jobs, mut report) = (active.jobs.clone(), active.into_report());
         let starver = self
             .feeders(index)
             .find(|&need| is_starved && self.reports[need].is_some() && !self.results.is_complete(need));
@@ -329,7 +329,7 @@ impl<'a> Scheduler<'a> {
             (Status::Failed, None)
         } else if self.results.close_step(index) {
             if !self.options.dry_run && !self.session.store.is_none() {
-                self.journal.record(self.pipeline, step, self.results);
+                self.journal.record(self.pipeline, &jobs, self.results);
             }
             match step.sweep.is_none() && self.results.is_skipped(index, 0) {
                 true => (Status::Skipped, Some("it failed".into())),

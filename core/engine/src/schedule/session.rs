@@ -1,7 +1,7 @@
 //! What the jobs of a run share.
 
 use super::report::StepReport;
-use crate::operation::Registry;
+use crate::registry::Registry;
 use crate::store::Store;
 use std::sync::atomic::AtomicBool;
 

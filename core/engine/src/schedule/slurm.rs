@@ -214,7 +214,7 @@ impl Array<'_> {
             let outcome = match reported.get(index) {
                 Some(Value::Text(error)) => Some(Outcome::Failed(Error::new(error.as_str()))),
                 _ => shelf.get(job.key).map(|(finished, place)| {
-                    self.runner.holding.done(finished, job.key, Some(place), Some((Instant::now(), 0)))
+                    self.runner.holding.found(finished, job.key, place, Some((Instant::now(), 0)))
                 }),
             };
             outcome.map(|outcome| self.outcomes.push((*index, outcome))).is_none()

@@ -72,7 +72,7 @@ impl Tally {
                 _ => format!("{}{text} (and in {} more)", label(first), count - 1),
             })
             .collect();
-        report.timings.sort_by_key(|timing| timing.job);
+        report.timings.sort_unstable_by_key(|timing| (timing.job, timing.started));
         if skip {
             report.failures = errors;
         } else if !errors.is_empty() {

@@ -4,7 +4,7 @@ use crate::digest::{Digest, raw_bytes};
 use crate::hdf5::{self, tree};
 use crate::operation::{Answer, Operation};
 use crate::{Error, Result, Value, brief, ensure};
-use seitz_abi::Elements;
+use seitz_abi::{Elements, Services};
 use std::{path::Path, time::SystemTime};
 
 pub const FORMAT: &str = "1";
@@ -70,7 +70,13 @@ pub fn alike(first: &Finished, second: &Finished) -> bool {
 }
 
 /// The outputs of one job lie under their names. In a pack each is the list of its jobs' values.
-pub fn write(path: &Path, operation: &Operation, step: &str, jobs: &[(Job, Finished)]) -> Result<()> {
+pub fn write(
+    path: &Path,
+    operation: &Operation,
+    step: &str,
+    jobs: &[(Job, Finished)],
+    threads: &dyn Services,
+) -> Result<()> {
     let (signature, count, (first, finished)) = (operation.signature(), jobs.len(), &jobs[0]);
     let each =
         |part: &dyn Fn(&Job, &Finished) -> Value| Value::list(jobs.iter().map(|(job, finished)| part(job, finished)));
@@ -118,10 +124,8 @@ pub fn write(path: &Path, operation: &Operation, step: &str, jobs: &[(Job, Finis
     });
     ensure!(finished.answer.outputs.get(PROVENANCE).is_none(), "no output may be called `{PROVENANCE}`");
     let whole = Value::record(outputs.chain([(PROVENANCE, provenance)]));
-    hdf5::write_tree(
-        path,
-        &tree::encode(&whole).with("seitz_format", FORMAT).with("content_hash", Digest::of_all(&whole)),
-    )
+    let root = tree::encode(&whole).with("seitz_format", FORMAT);
+    hdf5::write_hashed(path, root, "content_hash", &|| Digest::of_all(&whole), threads)
 }
 
 /// The keys in a pack. They are unchecked until it is read whole.

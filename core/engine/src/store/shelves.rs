@@ -5,6 +5,7 @@ use crate::digest::Digest;
 use crate::operation::{COMMAND_OPERATION, Operation};
 use crate::values::weight;
 use crate::{Result, large};
+use seitz_abi::Services;
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
@@ -153,7 +154,13 @@ impl Store {
     }
 
     /// Stores results, and gives their places. A store that cannot be written costs the next run its time, not this run its answer.
-    pub fn put(&self, operation: &Operation, step: &str, jobs: &[(Job, Finished)]) -> Vec<Option<Place>> {
+    pub fn put(
+        &self,
+        operation: &Operation,
+        step: &str,
+        jobs: &[(Job, Finished)],
+        threads: &dyn Services,
+    ) -> Vec<Option<Place>> {
         let mut places = Vec::with_capacity(jobs.len());
         for jobs in jobs.chunk_by(|(_, first), (_, second)| entry::alike(first, second)).filter(|_| !self.is_none()) {
             let name = match jobs {
@@ -164,7 +171,7 @@ impl Store {
                 }
             };
             let pack = Pack::new(self.folder(&operation.signature().name).join(name), &self.recent);
-            let written = entry::write(&pack.path, operation, step, jobs);
+            let written = entry::write(&pack.path, operation, step, jobs, threads);
             places.extend((0..jobs.len()).map(|at| written.is_ok().then(|| Place(pack.clone(), at))));
             if let Err(why) = written
                 && self.write_failure.set(why.to_string()).is_ok()
