@@ -21,10 +21,16 @@ impl Points {
     }
 }
 
+/// The positions of so many atoms, from the first.
+fn positions_of_first(sites: &Sites, atoms: usize) -> Result<Vec<&'static Wyckoff>> {
+    let orbits = sites.crystal(&Context::serial())?.orbits.into_iter();
+    Ok(orbits.filter(|orbit| orbit.given.iter().any(|&atom| atom < atoms)).map(|orbit| orbit.wyckoff).collect())
+}
+
 impl Bands {
     /// The positions of a structure's atoms.
     pub fn positions_of(sites: &Sites) -> Result<Vec<&'static Wyckoff>> {
-        Ok(sites.crystal(&Context::serial())?.orbits.iter().map(|orbit| orbit.wyckoff).collect())
+        positions_of_first(sites, usize::MAX)
     }
 
     /// Time reversal counts if the model has it, unless that is given.
@@ -35,10 +41,10 @@ impl Bands {
         symprec: f64,
         context: &Context,
     ) -> Result<Self> {
-        let (atoms, lowered) =
-            (Basis::of(model, symprec)?.structure.species.len(), model.with_own_symmetry(symprec, context)?);
+        let given = Basis::of(model, symprec)?;
+        let (atoms, lowered) = (given.structure.species.len(), model.with_own_symmetry(&given, context)?);
+        let basis = lowered.as_ref().map_or(Ok(given), |lowered| Basis::of(lowered, symprec))?;
         let model = lowered.as_ref().unwrap_or(model);
-        let basis = Basis::of(model, symprec)?;
         let (mut group, has_it) =
             (Group::from_structure(&basis.structure, symprec, context)?, model.has_time_reversal(&basis)?);
         ensure!(has_it || time_reversal != Some(true), "the model breaks time reversal");
@@ -71,14 +77,8 @@ impl Bands {
             }
             levels[at].get_or_insert_default().push(own);
         }
-        let crystal =
-            Sites { structure: basis.structure, symprec: Some(symprec) }.crystal(&Context::serial()).at("structure")?;
-        let occupied = crystal
-            .orbits
-            .iter()
-            .filter(|orbit| orbit.given.iter().any(|&atom| atom < atoms))
-            .map(|orbit| orbit.wyckoff)
-            .collect();
+        let sites = Sites { structure: basis.structure, symprec: Some(symprec) };
+        let occupied = positions_of_first(&sites, atoms).at("structure")?;
         Ok(Self { occupied: Some(occupied), ..Self::new(points, levels, range)? })
     }
 }

@@ -49,13 +49,12 @@ impl Model {
 
     /// If the hoppings break some of the crystal's symmetry: the model in a crystal that has only the rest. That crystal's
     /// last atoms are marks on general positions, which carry no orbitals.
-    pub fn with_own_symmetry(&self, symprec: f64, context: &Context) -> Result<Option<Self>> {
+    pub fn with_own_symmetry(&self, basis: &Basis, context: &Context) -> Result<Option<Self>> {
         /// Beside operations that hold exactly, one that changes H by more than this share is broken on purpose.
         const MEANT: f64 = 1e-3;
         const MARKS: [(&str, [f64; 3]); 2] = [("mark A", [0.137, 0.291, 0.173]), ("mark B", [0.359, 0.083, 0.317])];
-        let (basis, bloch) = (Basis::of(self, symprec)?, Bloch::of(self));
-        let actions = basis.actions(false)?;
-        let mismatches = bloch.mismatches(&basis, &actions, &bloch.generic())?;
+        let (actions, bloch) = (basis.actions(false)?, Bloch::of(self));
+        let mismatches = bloch.mismatches(basis, &actions, &bloch.generic())?;
         let is_exact = mismatches.iter().filter(|mismatch| mismatch.is_exact()).count() > 1;
         let holds = |mismatch: &Mismatch| if is_exact { mismatch.share <= MEANT } else { mismatch.is_symmetry() };
         let Some(broken) = mismatches.iter().find(|mismatch| !holds(mismatch)) else { return Ok(None) };
