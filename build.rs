@@ -34,6 +34,10 @@ fn embedded(base: &Path, parts: &[&str]) -> io::Result<String> {
 fn main() -> io::Result<()> {
     let [root, out] =
         ["CARGO_MANIFEST_DIR", "OUT_DIR"].map(|name| PathBuf::from(env::var_os(name).expect("cargo sets it")));
+    if env::var("TARGET").is_ok_and(|target| target.ends_with("linux-gnu")) {
+        // At a fixed address, the 70,000 pointers in the tables need no patching each time that the binary starts.
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
     fs::write(out.join("pipelines.rs"), format!("&[{}]", embedded(&root.join("pipelines"), &[""])?))?;
 
     // These crates inherit from the workspace, so their copy gets its settings and none of its other members.

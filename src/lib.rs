@@ -1,6 +1,8 @@
 //! What is built into the `seitz` binary and into the Python package. It is no interface for other programs.
 #![doc(hidden)]
 
+mod memory;
+
 use seitz_cli::Bundle;
 
 #[cfg(feature = "bundled")]
