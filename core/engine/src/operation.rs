@@ -75,7 +75,7 @@ pub struct Answer {
     pub warnings: Vec<String>,
 }
 
-struct NoServices;
+pub(crate) struct NoServices;
 
 impl Services for NoServices {
     fn parallel_for(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {

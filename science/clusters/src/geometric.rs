@@ -12,8 +12,31 @@ const SAME_SHELL: f64 = 1e-9;
 /// The most sites of the infinite lattice that are sorted into shells.
 const MAX_SITES: f64 = 4e7;
 
-/// For each site of a cell, the squared distance and the size of each shell of the infinite lattice.
-pub struct FullShells(Vec<Vec<(f64, usize)>>);
+/// The shells of the infinite lattice around each site of a cell.
+pub struct FullShells(Vec<Around>);
+
+struct Around {
+    /// The squared distance and the size of each shell.
+    shells: Vec<(f64, usize)>,
+    /// How many shells begin below each multiple of 1 / `density`, from where a search is short.
+    below: Vec<usize>,
+    density: f64,
+}
+
+impl Around {
+    fn new(shells: Vec<(f64, usize)>) -> Self {
+        let density = shells.last().map_or(0.0, |(last, _)| 4.0 * shells.len() as f64 / last);
+        let below = (0..=4 * shells.len()).map(|at| shells.partition_point(|(start, _)| start * density < at as f64));
+        Self { below: below.collect(), shells, density }
+    }
+
+    /// The shell of a squared distance, counted from 1.
+    fn shell(&self, square: f64) -> usize {
+        let square = square * (1.0 + SAME_SHELL / 2.0);
+        let first = self.below[((square * self.density) as usize).min(self.below.len() - 1)];
+        (first + self.shells[first..].iter().take_while(|(start, _)| *start <= square).count()).max(1)
+    }
+}
 
 impl Parent {
     /// The squared distance from site `from` to every other site of the cluster.
@@ -25,9 +48,11 @@ impl Parent {
         let faces = steps.map(|step| fixed::row_times(&step.map(|n| n as f64), &basis));
         let faces: Vec<_> =
             faces.map(|face| (face, fixed::row_times(&face, &self.gram).map(|x| x / self.square(&face)))).collect();
-        for (number, to) in iproduct!(0..supercell.size(), 0..self.positions.len()).filter(|&site| site != (0, from)) {
+        let [a, b, c] = [0, 1, 2].map(|axis| supercell.hnf[axis][axis]);
+        let sites = iproduct!(0..self.positions.len(), 0..c, 0..b, 0..a).filter(|&site| site != (from, 0, 0, 0));
+        sites.for_each(|(to, z, y, x)| {
             let (cell, offset) =
-                (supercell.cell(number).map(|n| n as f64), fixed::subtract(&self.positions[to], &self.positions[from]));
+                ([x, y, z].map(|n| n as f64), fixed::subtract(&self.positions[to], &self.positions[from]));
             let wraps =
                 fixed::row_times(&fixed::add(&cell, &offset), &inverse).map(|x| (x + 0.5f64.copysign(x)) as i64 as f64);
             let mut gap = fixed::add(&fixed::subtract(&cell, &fixed::row_times(&wraps, &basis)), &offset);
@@ -39,7 +64,7 @@ impl Parent {
                 gap = fixed::subtract(&gap, &face.map(|x| x * along.round()));
             }
             visit(self.square(&gap));
-        }
+        });
     }
 
     /// The shells out to the farthest site of any of these clusters.
@@ -66,7 +91,7 @@ impl Parent {
                 squares.extend(all.filter(|&square| 0.0 < square && square <= limit));
             }
             squares.sort_unstable_by_key(|square| square.to_bits());
-            squares.chunk_by(|a, b| b - a <= SAME_SHELL * b).map(|shell| (shell[0], shell.len())).collect()
+            Around::new(squares.chunk_by(|a, b| b - a <= SAME_SHELL * b).map(|shell| (shell[0], shell.len())).collect())
         };
         Ok(FullShells(self.positions.iter().map(around).collect()))
     }
@@ -77,11 +102,11 @@ impl Parent {
         for (from, full) in full.0.iter().enumerate() {
             let mut shells = Vec::new();
             self.distances(supercell, from, |square| {
-                let shell = full.partition_point(|(start, _)| *start <= square * (1.0 + SAME_SHELL / 2.0)).max(1);
+                let shell = full.shell(square);
                 shells.resize(shells.len().max(shell), 0);
                 shells[shell - 1] += 1;
             });
-            total += imperfection(&shells, full.iter().map(|(_, count)| *count));
+            total += imperfection(&shells, full.shells.iter().map(|(_, count)| *count));
             add_shells(&mut sum, &shells);
         }
         (sum, total)

@@ -20,6 +20,12 @@ pub struct Classes {
 }
 
 impl Classes {
+    pub(crate) fn with_capacity(dimension: usize, rows: usize) -> Self {
+        let [size, snf, hnf, matrix] = [0, 1, 2, 2].map(|rank| Vec::with_capacity(rows * dimension.pow(rank)));
+        let (multiplicity, point_group) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
+        Self { dimension, size, hnf, snf, matrix, multiplicity, point_group }
+    }
+
     /// The rows of all the parts, in order.
     pub fn joined(mut parts: Vec<Self>) -> Self {
         fn column<T>(parts: &mut [Classes], of: fn(&mut Classes) -> &mut Vec<T>) -> Vec<T> {

@@ -142,8 +142,9 @@ fn of_size<const N: usize>(
         .then(|| Cyclic::new(size, |diagonal| numbering.start(fixed::padded_vector(&diagonal))));
     let residues: Vec<_> =
         cyclic.iter().flat_map(|cyclic| rotations.iter().map(|r| cyclic.reduced(&in_space(r)))).collect();
-    let (mut seen, mut classes) =
-        (vec![0u64; numbering.count.div_ceil(64)], Classes { dimension, ..Classes::default() });
+    // Most classes have as many forms as there are rotations.
+    let rows = if unique { 4 * numbering.count / 3 / rotations.len() } else { numbering.count };
+    let (mut seen, mut classes) = (vec![0u64; numbering.count.div_ceil(64)], Classes::with_capacity(dimension, rows));
     let (mut count, mut images, mut kept) = (Count { size, all: numbering.count, unique: 0 }, Vec::new(), Vec::new());
     for number in 0..numbering.count {
         let is_new = seen[number / 64] & 1 << (number % 64) == 0;

@@ -20,11 +20,14 @@ struct Complex {
 }
 
 /// The library lays a file out only as it writes it, so nothing is written ahead.
-pub fn write_ahead(_: &tempfile::NamedTempFile, _: &Tree) -> Result<Vec<()>> {
-    Ok(Vec::new())
+#[derive(Default)]
+pub struct Ahead {}
+
+pub fn write_ahead(_: &tempfile::NamedTempFile, _: &Tree) -> Result<Ahead> {
+    Ok(Ahead {})
 }
 
-pub fn write(file: &tempfile::NamedTempFile, root: &Tree, _ahead: &[()]) -> Result<()> {
+pub fn write(file: &tempfile::NamedTempFile, root: &Tree, _: Ahead) -> Result<()> {
     // The 1.10 format checksums its metadata, and holds groups of any size.
     let file = File::with_options().with_fapl(|access| access.libver_v110()).create(file.path())?;
     fill_group(&file, root)?;

@@ -39,7 +39,7 @@ pub fn write_hashed(
         }
         root.attributes.pop();
         let root = root.with(name, known.get_or_init(hash));
-        backend::write(file, &root, &ahead.into_inner().transpose()?.unwrap_or_default())
+        backend::write(file, &root, ahead.into_inner().transpose()?.unwrap_or_default())
     })
 }
 
@@ -60,7 +60,7 @@ pub fn read_part(path: &Path, name: &str) -> Result<Value> {
 pub fn write_value(path: &Path, value: &Value) -> Result<()> {
     match value {
         Value::Record(_) | Value::Table(_) => {
-            files::replace(path, |file| backend::write(file, &tree::encode(value), &[]))
+            files::replace(path, |file| backend::write(file, &tree::encode(value), Default::default()))
         }
         _ => write_value(path, &Value::record([("value", value.clone())])),
     }
@@ -102,4 +102,14 @@ fn every_kind_of_value_survives_a_file() {
     let folder = tempfile::tempdir().unwrap();
     write_value(&folder.path().join("all.h5"), &whole).unwrap();
     assert_eq!(read_value(&folder.path().join("all.h5")), Ok(whole));
+}
+
+#[test]
+fn arrays_that_are_written_ahead_are_in_their_places() {
+    let ramp = |count: i64| Value::array(vec![count as usize], seitz_abi::Elements::Int((0..count).collect()));
+    let whole = Value::record([("a", ramp(600_000)), ("b", Value::text("between")), ("c", ramp(200_000))]);
+    let (file, hash) = (tempfile::NamedTempFile::new().unwrap(), Digest::of(&whole));
+    write_hashed(file.path(), tree::encode(&whole), "hash", &|| hash, &crate::operation::NoServices).unwrap();
+    let root = read_tree(file.path()).unwrap();
+    assert_eq!((root.attribute("hash").and_then(Digest::parse), tree::decode(root)), (Some(hash), Ok(whole)));
 }

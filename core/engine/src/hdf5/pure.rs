@@ -33,37 +33,48 @@ macro_rules! fill {
 /// hdf5-pure wants to own each dataset's bytes. For a large array it gets zeros, which take no memory while nobody
 /// touches them, and the array itself is written in their place.
 #[derive(Default)]
-struct Lent<'a>(Vec<(std::ops::Range<usize>, &'a [u8])>);
+struct Lent<'a> {
+    arrays: Vec<(std::ops::Range<usize>, &'a [u8])>,
+    /// Zeros that were made beforehand, the next one last.
+    spares: Vec<Vec<u8>>,
+}
 
 impl<'a> Lent<'a> {
     /// Far above the size of any buffer on the way to the file, so that a stand-in is never copied into one.
     const LEAST_BYTES: usize = 1 << 20;
 
     fn stand_in(&mut self, bytes: &'a [u8]) -> Vec<u8> {
-        let zeros = vec![0; bytes.len()];
-        self.0.push((zeros.as_ptr().addr()..zeros.as_ptr().addr() + zeros.len(), bytes));
+        let zeros = self.spares.pop_if(|spare| spare.len() == bytes.len()).unwrap_or_else(|| vec![0; bytes.len()]);
+        self.arrays.push((zeros.as_ptr().addr()..zeros.as_ptr().addr() + zeros.len(), bytes));
         zeros
     }
 }
 
-/// Where a large array lies in the file, and where in memory.
-type Placed = (u64, usize);
+/// What [`write_ahead`] leaves for [`write`].
+#[derive(Default)]
+pub struct Ahead {
+    /// For each large array that is in the file, where it lies there and where in memory.
+    placed: Vec<(u64, usize)>,
+    spares: Vec<Vec<u8>>,
+}
 
 struct Output<'a> {
     file: &'a std::fs::File,
     at: u64,
     lent: Lent<'a>,
-    /// The large arrays that are in the file.
-    placed: Vec<Placed>,
+    placed: Vec<(u64, usize)>,
     only_arrays: bool,
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         let addresses = bytes.as_ptr().addr()..bytes.as_ptr().addr() + bytes.len();
-        let lent = self.lent.0.iter().position(|(stand_in, _)| *stand_in == addresses);
-        match lent.map(|at| self.lent.0.swap_remove(at).1) {
+        let lent = self.lent.arrays.iter().position(|(stand_in, _)| *stand_in == addresses);
+        match lent.map(|at| self.lent.arrays.swap_remove(at).1) {
             Some(array) if !self.placed.contains(&(self.at, array.as_ptr().addr())) => {
+                // Claiming the room at once is faster, where the file system can.
+                #[cfg(target_os = "linux")]
+                rustix::fs::fallocate(self.file, rustix::fs::FallocateFlags::empty(), self.at, array.len() as u64).ok();
                 self.file.write_all_at(array, self.at)?;
                 self.placed.push((self.at, array.as_ptr().addr()));
             }
@@ -79,23 +90,26 @@ impl Write for Output<'_> {
     }
 }
 
-fn lay_out(file: &NamedTempFile, root: &Tree, placed: Vec<Placed>, only_arrays: bool) -> Result<Vec<Placed>> {
-    let mut output = Output { file: file.as_file(), at: 0, lent: Lent::default(), placed, only_arrays };
+fn lay_out(file: &NamedTempFile, root: &Tree, Ahead { placed, spares }: Ahead, only_arrays: bool) -> Result<Ahead> {
+    let lent = Lent { arrays: Vec::new(), spares };
+    let mut output = Output { file: file.as_file(), at: 0, lent, placed, only_arrays };
     let (mut builder, lent) = (FileBuilder::new(), &mut output.lent);
     fill!(builder, root, lent);
+    // Later the allocator would hand out the first stand-ins again, and have to clear them.
+    let spares = lent.arrays.iter().rev().filter(|_| only_arrays).map(|(_, array)| vec![0; array.len()]).collect();
     builder.finish_to(&mut output)?;
-    ensure!(output.lent.0.is_empty(), "the HDF5 writer left out an array");
-    Ok(output.placed)
+    ensure!(output.lent.arrays.is_empty(), "the HDF5 writer left out an array");
+    Ok(Ahead { placed: output.placed, spares })
 }
 
 /// Writes only the large arrays, at the places that they have in the whole file.
-pub fn write_ahead(file: &NamedTempFile, root: &Tree) -> Result<Vec<Placed>> {
-    lay_out(file, root, Vec::new(), true)
+pub fn write_ahead(file: &NamedTempFile, root: &Tree) -> Result<Ahead> {
+    lay_out(file, root, Ahead::default(), true)
 }
 
 /// Writes all but the arrays that were written `ahead`, if their places are still the same.
-pub fn write(file: &NamedTempFile, root: &Tree, ahead: &[Placed]) -> Result<()> {
-    lay_out(file, root, ahead.into(), false).map(drop)
+pub fn write(file: &NamedTempFile, root: &Tree, ahead: Ahead) -> Result<()> {
+    lay_out(file, root, ahead, false).map(drop)
 }
 
 fn fill_group<'a>(mut builder: GroupBuilder, tree: &'a Tree, lent: &mut Lent<'a>) -> Result<GroupBuilder> {

@@ -159,15 +159,17 @@ impl Pipeline {
             /// A sweep over more files than this many bytes reads the rest when it needs them.
             const MAX_HELD: usize = 64 << 20;
             let (folder, is_command) = (step.folder_of(name), step.operation.signature().name == COMMAND_OPERATION);
-            let mut inputs = self.inputs.lock().map_err(|_| Error::new("a thread failed while reading a file"))?;
+            // The lock is not held while a file is read, so that a sweep's threads read side by side.
+            let locked = || self.inputs.lock().map_err(|_| Error::new("a thread failed while reading a file"));
             let place = (folder.join(name), is_command);
-            if let Some(Some(file)) = inputs.files.get(&place) {
+            if let Some(Some(file)) = locked()?.files.get(&place) {
                 return Ok(file.clone());
             }
             let file = match is_command {
                 true => large::gather(&place.0, name, &|path, name| large::open(path, name, large::LEAST_BYTES))?,
                 false => read_file(folder, name)?,
             };
+            let mut inputs = locked()?;
             let is_held = !inputs.are_checked || inputs.bytes < MAX_HELD;
             inputs.bytes += if inputs.are_checked { weight(&file) } else { 0 };
             inputs.files.insert(place, is_held.then(|| file.clone()));

@@ -20,8 +20,9 @@ const SLICE_TIME: Duration = Duration::from_millis(200);
 const SLICE_JOBS: std::ops::RangeInclusive<usize> = 1024..=4096;
 const PACKS_PER_SWEEP: usize = 100;
 
-/// The most bytes of parameters and results that a slice gathers before it stores them.
-const SLICE_BYTES: usize = 16 << 20;
+/// The most bytes of parameters and results that a slice gathers before it stores them. So many are still in the
+/// processor's cache then.
+const SLICE_BYTES: usize = 4 << 20;
 
 pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     /// As a main thread has: plugins are written and tested on one.
