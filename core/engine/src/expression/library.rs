@@ -63,7 +63,8 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.set_fuel(Some(MAX_STEPS));
     environment.set_formatter(|out, _, value| Ok(out.write_str(&spelt(value)?)?));
     type Function = (&'static str, fn(f64) -> f64);
-    let functions: [Function; 8] = [
+    let functions: [Function; 9] = [
+        ("abs", f64::abs),
         ("sqrt", f64::sqrt),
         ("exp", f64::exp),
         ("log", f64::ln),

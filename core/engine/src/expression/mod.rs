@@ -38,6 +38,15 @@ fn explained(error: minijinja::Error) -> Error {
     })
 }
 
+/// A syntax error, with the remedy if it is a sign from another language.
+fn with_advice(error: minijinja::Error, source: &str) -> Error {
+    const SIGNS: [(&str, &str); 5] = [("&&", "and"), ("||", "or"), ("^", "**"), ("!", "not"), ("=", "==")];
+    let rest = ["==", "!=", "<=", ">="].iter().fold(source.to_string(), |rest, sign| rest.replace(sign, " "));
+    let advice = SIGNS.iter().find(|(sign, _)| rest.contains(sign));
+    let advice = advice.map_or("text needs quotes".into(), |(sign, own)| format!("you need `{own}` for `{sign}`"));
+    Error::new(format!("{}, in `{source:.80}`; perhaps {advice}", explained(error)))
+}
+
 struct Bounded(Vec<u8>);
 
 impl Bounded {
@@ -78,7 +87,7 @@ impl Expression {
         const MAX_BYTES: usize = 10_000;
         let source = Self::inner(source.trim()).unwrap_or(source);
         ensure!(source.len() <= MAX_BYTES, "the expression is longer than the limit of {MAX_BYTES} bytes");
-        ENVIRONMENT.compile_expression(source).map_err(explained)?;
+        ENVIRONMENT.compile_expression(source).map_err(|why| with_advice(why, source))?;
         Ok(Self { source: source.into(), is_template: false })
     }
 
@@ -147,6 +156,7 @@ fn a_whole_value_keeps_its_type_and_text_is_filled_in() {
     assert_eq!(value("${{ a.n }} ${{ sqrt(a.x / 2) }} ${#b} {{ c }}\n"), Ok(Value::text("5 0.5 ${#b} {{ c }}\n")));
     assert_eq!(value("${{ 'E = -1.5D0 Ry' | find('= (\\\\S+)') | number }}"), Ok(Value::Float(-1.5)));
     let endless = "${{ 1 }}${% for i in range(9999) %}${% for j in range(9999) %}${% endfor %}${% endfor %}";
+    assert!(Expression::bare("a = 1").unwrap_err().to_string().ends_with("perhaps you need `==` for `=`"));
     for (text, cause) in [
         (endless, "does not end"),
         ("${{ 1 / 0 }}", "expression"),

@@ -2,7 +2,7 @@
 
 use super::builtin;
 use super::launch::Launch;
-use super::listing::matches;
+use super::wildcards::matches;
 use crate::child::last_lines;
 use crate::files::check_inside;
 use crate::operation::{Answer, COMMAND_OPERATION, Code, Plugin, Surroundings};

@@ -1,8 +1,9 @@
 //! `files.list`.
 
 use super::builtin;
+use super::wildcards::{fixed_folder, matches};
 use crate::operation::{Answer, Code, LIST_OPERATION, Plugin, SURVEY, Surroundings};
-use crate::{Error, Result, Value, ensure, large};
+use crate::{Result, Value, ensure, large};
 use itertools::Itertools;
 use seitz_sdk::{Either, File, FromValue, IntoValue, record};
 use std::path::{Path, PathBuf};
@@ -45,18 +46,6 @@ fn folders(with: &Value, folder_of: &dyn Fn(&str) -> PathBuf) -> Result<Value> {
     Ok(Value::list(names.map(|name| Value::text(folder_of(name).to_string_lossy()))))
 }
 
-/// What matches a pattern in a folder, whose own name may hold wildcards. Hidden files match only if they are named.
-pub fn matches(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>> {
-    const MAX_FILES: usize = 1_000_000;
-    let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
-    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-    let paths = glob::glob_with(&whole.to_string_lossy(), options)
-        .map_err(|why| Error::new(format!("cannot read the pattern `{pattern}`: {}", why.msg)))?;
-    let paths: Vec<_> = paths.take(MAX_FILES + 1).try_collect()?;
-    ensure!(paths.len() <= MAX_FILES, "`{pattern}` matches more than the limit of {MAX_FILES} files");
-    Ok(paths.into_iter().filter(|path| !path.is_dir()).sorted().collect())
-}
-
 fn without_extension(path: &Path) -> String {
     let is_packed =
         path.extension().is_some_and(|extension| ["gz", "bz2", "xz"].iter().any(|packed| extension == *packed));
@@ -72,13 +61,8 @@ fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
         (List::from_value(with)?.pattern, Vec::<String>::from_value(with.get(SURVEY).unwrap_or(&Value::Null))?);
     let (mut rows, mut held, mut warnings) = (Vec::new(), 0, Vec::new());
     for (pattern, folder) in patterns.as_slice().iter().zip(&folders[1..]) {
-        let fixed = Path::new(pattern)
-            .parent()
-            .into_iter()
-            .flat_map(Path::iter)
-            .take_while(|part| !part.to_string_lossy().contains(['*', '?', '[']));
         let plain = |path: &Path| path.iter().filter(|part| *part != ".").collect::<PathBuf>();
-        let root = plain(&Path::new(folder).join(fixed.collect::<PathBuf>()));
+        let root = plain(&Path::new(folder).join(fixed_folder(pattern)));
         for path in matches(folder.as_ref(), pattern)? {
             ensure!(!around.is_cancelled(), "interrupted");
             let (path, name) = (plain(&path), path.file_name().unwrap_or_default().to_string_lossy().into_owned());

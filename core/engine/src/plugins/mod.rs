@@ -7,6 +7,7 @@ mod library;
 mod listing;
 mod script;
 mod table;
+mod wildcards;
 
 use crate::Result;
 use seitz_abi::PluginRef;

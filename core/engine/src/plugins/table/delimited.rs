@@ -1,5 +1,6 @@
 //! Tables as text: CSV as spreadsheets of any country save it, TSV, and columns with spaces between them.
 
+use super::limits::check_shape;
 use crate::{Result, Value, bail, ensure, unknown_name};
 use itertools::Itertools;
 use seitz_signature::pack;
@@ -78,7 +79,14 @@ pub fn read(text: &str, header: Option<bool>, text_columns: &[String], warnings:
     let body = &text[heading.iter().map(|line| line.len()).sum()..];
     let stated = heading.iter().find_map(|line| line.trim_matches('"').strip_prefix("sep=")?.bytes().next());
     let delimiter = stated.unwrap_or_else(|| delimiter(body));
-    let mut rows: Vec<Row> = split(body, delimiter).try_collect()?;
+    let (mut rows, mut widest) = (Vec::<Row>::new(), 0);
+    for row in split(body, delimiter) {
+        let row = row?;
+        widest = widest.max(row.1.len());
+        // One row may be the header.
+        check_shape(rows.len(), widest)?;
+        rows.push(row);
+    }
     let filled = |(_, cells): &Row| cells.iter().filter(|cell| !cell.is_empty()).count();
     let titles = rows
         .iter()

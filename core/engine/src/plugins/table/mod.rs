@@ -1,6 +1,8 @@
 //! The operations `table.*`.
 
+mod comparisons;
 mod delimited;
+mod limits;
 mod read;
 mod rows;
 

@@ -1,6 +1,7 @@
 //! `table.read`.
 
 use super::delimited;
+use super::limits::{MAX_CELLS, check_records};
 use crate::formats::Grid;
 use crate::values::{select, untyped};
 use crate::{Error, Result, Value, brief, hdf5};
@@ -102,6 +103,8 @@ impl Read {
             if !text.trim_start().starts_with(['[', '{']) {
                 return delimited::read(&text, self.header, &self.text, warnings);
             }
+            let commas = text.bytes().filter(|&byte| byte == b',').count();
+            crate::ensure!(commas <= MAX_CELLS, "it holds more than the limit of {MAX_CELLS} values");
             parse_json(&text)?
         };
         let mut parts = self.key.iter().flat_map(|key| key.split('/')).filter(|part| !part.is_empty());
@@ -115,6 +118,7 @@ impl Read {
             value = only.value.clone();
         }
         let value = from_pandas(untyped(&value)?);
+        check_records(&value)?;
         let grid = Grid::of(&value)
             .ok_or_else(|| Error::new(format!("{} is not a table; name one in it with `key`", brief(&value))))?;
         if matches!(value, Value::Record(_))

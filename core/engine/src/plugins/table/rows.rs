@@ -1,5 +1,6 @@
 //! `table.select`, `table.join` and `table.group`.
 
+use super::limits::{MAX_COLUMN_BYTES, MAX_ROWS, check_records};
 use crate::expression::Expression;
 use crate::formats::{Grid, json};
 use crate::{Error, Result, Value, bail, brief, ensure, unknown_name};
@@ -71,6 +72,7 @@ impl Table {
             "the columns differ in length: {}",
             lengths.iter().join(", ")
         );
+        check_records(value)?;
         let grid = Grid::of(value).ok_or_else(|| Error::new(format!("{} is not a table", brief(value))))?;
         Ok(Self { rows: (0..grid.rows).map(|row| grid.row(row).collect()).collect(), names: grid.names })
     }
@@ -97,6 +99,9 @@ impl Table {
                 Err(why) => return Err(why),
             }
         }
+        let cells =
+            |name: &str| self.column(name).map_or(Vec::new(), |at| self.rows.iter().map(|row| &row[at]).collect());
+        super::comparisons::check(source, cells, warnings)?;
         let evaluate = expression.prepared()?;
         let is_missing = |cell: &Value| *cell == Value::Null || cell.count() == Some(0);
         let value = |(at, row): (usize, &Vec<Value>)| {
@@ -117,7 +122,17 @@ impl Table {
                 value => value.map_err(|why| Error::new(format!("row {at}: {why}"))),
             }
         };
-        self.rows.iter().enumerate().map(value).collect()
+        let mut bytes = 0;
+        let bounded = |cell: Result<Value>| {
+            bytes += cell.as_ref().map_or(0, crate::values::weight);
+            ensure!(
+                bytes <= MAX_COLUMN_BYTES,
+                "the column takes more than the limit of {} GiB",
+                MAX_COLUMN_BYTES >> 30
+            );
+            cell
+        };
+        self.rows.iter().enumerate().map(value).map(bounded).collect()
     }
 
     /// Adds a column, or replaces the one of that name.
@@ -179,11 +194,12 @@ impl Select {
                     verdicts.next() == Some(Value::Bool(true)),
                     orders && compared.iter().any(|&at| row[at] == Value::Null),
                 );
-                lacking += usize::from(holds && lacks);
+                lacking += usize::from(lacks);
                 holds && !lacks
             });
             warnings.extend(
-                (lacking > 0).then(|| format!("{lacking} rows are left out, since `{source}` compares a null")),
+                (lacking > 0)
+                    .then(|| format!("`{source}` compares a null in {lacking} of the rows, which are left out")),
             );
         }
         for name in self.sort.as_slice().iter().rev() {
@@ -202,7 +218,6 @@ impl Select {
 
 impl Join {
     pub fn run(self, warnings: &mut Vec<String>) -> Result<Value> {
-        const MAX_ROWS: usize = 2_000_000;
         let (left, right) = (Table::of(&self.left).at("left")?, Table::of(&self.right).at("right")?);
         let (own, other) = (left.columns(&self.on).at("left")?, right.columns(&self.on).at("right")?);
         let added = (0..right.names.len()).filter(|at| !other.contains(at)).collect_vec();
