@@ -90,3 +90,28 @@ fn bad_physics_fails_its_step_and_keeps_the_steps_before() {
         .exits(1)
         .says("limit");
 }
+
+#[test]
+fn a_call_past_a_limit_fails_and_names_it() {
+    let folder = Folder::new();
+    folder.write("wide.csv", "1,".repeat(20_000));
+    folder.write("ragged.json", (0..20_000).map(|n| format!("{{\"c{n}\": 1}}\n")).collect::<String>());
+    let (cubic, binary) = ("model={lattice: sc, t: 1}", "substitute={X: [Cu, Au]}");
+    let calls: [(&[&str], &str); 6] = [
+        (&["table.read", "path=wide.csv"], "limit of 10000 columns"),
+        (&["table.read", "path=ragged.json"], "limit of 10000 columns"),
+        (&["plot.histogram", "table={a: [1, 2]}", "x=a", "x_range=[0, 1e308]"], "too wide"),
+        (&["bandreps.analyse", cubic, "bands=9223372036854775807"], "no band"),
+        (
+            &["supercells.decorate", "structure=fcc", "sizes=64", binary, "concentrations={Au: [0, 0.5]}"],
+            "past the limit",
+        ),
+        (
+            &["tb.cluster_dos", cubic, "supercell=[[1,0,0],[0,1,0],[0,0,1]]", "energies={from: -1e308, to: 1e308}"],
+            "too far",
+        ),
+    ];
+    for (words, cause) in calls {
+        folder.seitz(&[&["call"], words].concat()).exits(1).says(cause);
+    }
+}

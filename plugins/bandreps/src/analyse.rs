@@ -106,7 +106,7 @@ impl Analyse {
         } = self;
         let range = bands.map(|Range(listed)| {
             let is_run = listed.first().is_some_and(|&first| first >= 0)
-                && listed.iter().tuple_windows().all(|(a, b)| a + 1 == *b);
+                && listed.iter().tuple_windows().all(|(a, b)| a.checked_add(1) == Some(*b));
             is_run
                 .then(|| listed[0] as usize..listed[0] as usize + listed.len())
                 .ok_or_else(|| Error::new("give a run of bands, such as 0..17").at("bands"))
@@ -133,7 +133,7 @@ impl Analyse {
             }
             (None, Some(model), None, Some(range)) => {
                 let model = model.load(Need::Symmetry, context)?.model;
-                model.bands(&[range.end as i64 - 1]).at("bands")?;
+                model.bands(&[(range.end - 1) as i64]).at("bands")?;
                 Bands::of_model(&model, range, time_reversal, symprec.unwrap_or(DEFAULT_SYMPREC), context).at("model")
             }
             (None, None, Some(file), range) => {

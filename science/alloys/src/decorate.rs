@@ -113,6 +113,37 @@ impl Decoration {
         alloy.species().into_iter().map(of).collect()
     }
 
+    /// The logarithm of a number of arrangements that so many cells have at least. With concentrations, it counts those
+    /// of one composition, as even as they allow.
+    fn least_digits(&self, alloy: &Alloy, cells: usize) -> f64 {
+        /// More sites than this are refused in any case.
+        const MOST_COUNTED: usize = 1 << 16;
+        if self.concentrations.is_empty() || cells.saturating_mul(alloy.sites_in_cell()) > MOST_COUNTED {
+            let in_cell = alloy.sublattices.iter().map(|(atoms, own)| atoms.len() as f64 * (own.len() as f64).log10());
+            return in_cell.sum::<f64>() * cells as f64;
+        }
+        let (species, bounds) = (alloy.species(), self.bounds(alloy, cells));
+        let (mut counts, mut digits) = (vec![0; species.len()], 0.0);
+        for (atoms, own) in &alloy.sublattices {
+            let kinds = own.iter().filter_map(|one| species.iter().position(|name| *name == one.species)).collect_vec();
+            let mut placed = vec![0usize; own.len()];
+            for site in 1..=atoms.len() * cells {
+                let urgency = |&at: &usize| {
+                    let (count, allowed) = (counts[kinds[at]], &bounds[kinds[at]]);
+                    (count >= *allowed.end(), count >= *allowed.start(), placed[at])
+                };
+                let at = (0..own.len()).min_by_key(urgency).unwrap_or(0);
+                (placed[at], counts[kinds[at]]) = (placed[at] + 1, counts[kinds[at]] + 1);
+                digits += (site as f64 / placed[at] as f64).log10();
+            }
+        }
+        if counts.iter().zip(&bounds).all(|(count, allowed)| allowed.contains(count)) {
+            digits
+        } else {
+            f64::NEG_INFINITY
+        }
+    }
+
     /// The structures by size. One that repeats with a smaller cell is left out, and so is one of each pair that differ
     /// by reversing every spin.
     pub fn enumerate(&self, given: Sites, context: &Context) -> Result<(Alloy, Arrangements)> {
@@ -127,15 +158,16 @@ impl Decoration {
             (sites.symmetry()?, self.sizes.last().map_or(1, |&size| size.clamp(1, 1 << 20) as usize));
         let (words, species) = (alloy.words(largest), alloy.species().into_iter().map(String::from).collect_vec());
         let limit = MAX_WORDS / (2 + words + species.len());
-        if self.concentrations.is_empty() {
+        /// A concentration such as 1/12 fits only some of the sizes.
+        const SIZES_TRIED: usize = 24;
+        for &size in self.sizes.iter().rev().take(SIZES_TRIED).filter(|&&size| size > 0) {
             // No orbit is larger than the group, and almost none is smaller.
-            let in_cell: f64 =
-                alloy.sublattices.iter().map(|(atoms, own)| atoms.len() as f64 * (own.len() as f64).log10()).sum();
-            let supercells = (largest as f64).powi(sites.structure.lattice.dimension() as i32 - 1);
-            let digits = in_cell * largest as f64 + (supercells / (largest * motif.cosets.len()) as f64).log10();
+            let supercells = (size as f64).powi(sites.structure.lattice.dimension() as i32 - 1);
+            let digits = self.least_digits(&alloy, size as usize)
+                + (supercells / size as f64 / motif.cosets.len() as f64).log10();
             ensure!(
                 digits <= (limit as f64).log10(),
-                "size {largest} has about 10^{digits:.1} structures or more, past the limit of {limit}"
+                "size {size} has about 10^{digits:.1} structures or more, past the limit of {limit}"
             );
         }
         for (classes, _) in seitz_superlattices::enumerate(&symmetry, &self.sizes, true, context).at("sizes")? {

@@ -21,13 +21,15 @@ fn points_within(basis: &Matrix<f64>, radius: f64) -> Vec<[f64; 3]> {
     points.filter(|point| fixed::norm(point) <= radius).collect()
 }
 
+pub fn check(dimension: usize, atoms: usize) -> Result<()> {
+    ensure!(dimension == 3 && atoms <= MAX_ATOMS, "Ewald's sum needs three dimensions, and up to {MAX_ATOMS} atoms");
+    Ok(())
+}
+
 /// V with the energy ½ Σ qᵢ Vᵢⱼ qⱼ of a cell, in eV. A uniform background cancels any net charge.
 pub fn interactions(structure: &Structure, context: &Context) -> Result<Rows<f64>> {
     let count = structure.positions.len();
-    ensure!(
-        structure.lattice.dimension() == 3 && count <= MAX_ATOMS,
-        "Ewald's sum needs three dimensions, and up to {MAX_ATOMS} atoms"
-    );
+    check(structure.lattice.dimension(), count)?;
     let (basis, volume): (Matrix<f64>, _) =
         (fixed::padded(&structure.lattice.reduced()?.basis), structure.lattice.determinant().abs());
     // Wider than the textbook's balance, since a wave costs one product for a pair, and an image an error function.

@@ -116,6 +116,10 @@ impl Ordering {
         let motif = Motif::new(given, context).at("structure")?;
         let (alloy, counts) = self.alloy(&given.structure, &motif)?;
         let layout = alloy.layout(0).at("supercell")?;
+        if self.charges.is_some() {
+            let atoms = layout.sites.len() / alloy.sites_in_cell() * alloy.parent.species.len();
+            crate::ewald::check(alloy.parent.lattice.dimension(), atoms).at("charges")?;
+        }
         let group = SiteGroup::new(motif.permutations(&layout.matrix, &layout.sites));
         let compositions = layout.sublattices.iter().cloned().zip(counts).collect_vec();
         let (count, words) =

@@ -54,7 +54,7 @@ fn kept(cycles: &Cycles, counts: &[usize], factorials: &[BigInt]) -> Result<BigI
             .product();
         ensure!(
             at + 1 == cycles.len() || most * ways.len() as f64 <= MAX_WAYS,
-            "there are too many species on too many sites to count their arrangements"
+            "counting so many species on so many sites takes more than the limit of {MAX_WAYS} terms"
         );
         for (room, number) in std::mem::take(&mut ways) {
             for share in shares(count, length, &room) {

@@ -31,7 +31,7 @@ impl Rectangle {
         );
         let longest = lattice.reciprocal().iter().map(|row| TAU * rows::dot(row, row).sqrt()).fold(0.0, f64::max);
         let (sides, [first, second]) = (self.sides.unwrap_or([longest; 2]), self.axes);
-        ensure!(sides.iter().all(|side| (1e-9..1e9).contains(side)), "`width` must be positive");
+        ensure!(sides.iter().all(|side| (1e-9..1e9).contains(side)), "`width` must be from 1e-9 to 1e9");
         let axes = [first, fixed::cross(&fixed::cross(&first, &second), &first)]
             .map(|axis| axis.map(|x| x / fixed::norm(&axis)));
         let fits = |axis: &[f64; 3]| axis.iter().all(|x| x.is_finite()) && axis[dimension..].iter().all(|x| *x == 0.0);

@@ -30,6 +30,7 @@ impl Histogram {
             (1..=MAX_BINS).contains(&bins) && low < high,
             "a histogram needs 1 to {MAX_BINS} bins in a range that is not empty"
         );
+        ensure!([low, high].iter().all(|&end| Scale::Linear.place(end).is_some()), "the range is too wide to draw");
         let mut counts = vec![0; bins];
         for value in values.iter().filter(|value| (low..=high).contains(value)) {
             counts[(((value - low) * bins as f64 / (high - low)) as usize).min(bins - 1)] += 1;

@@ -92,7 +92,10 @@ struct Shifted<T> {
 }
 
 fn failed(why: impl std::fmt::Debug) -> crate::Error {
-    invalid!("the sparse solver failed: {why:?}")
+    invalid!(
+        "the sparse solver failed ({why:?}); its factor may take up to {} GB, so take fewer sites",
+        MAX_BYTES >> 30
+    )
 }
 
 /// The eigenvalues of a† b, which is Hermitian, and its eigenvectors.

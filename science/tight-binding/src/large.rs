@@ -56,7 +56,10 @@ impl LargeCluster {
         /// 4 GB.
         const MAX_ELEMENTS: usize = 200_000_000;
         let (Shape { supercell, twist, open }, orbitals) = (Shape::new(model, supercell, boundary)?, model.size());
-        ensure!((0.0..=MAX_ENERGY).contains(&disorder), "`disorder` is a width, so it must not be negative");
+        ensure!(
+            (0.0..=MAX_ENERGY).contains(&disorder),
+            "`disorder` is a width, so it must be from 0 to {MAX_ENERGY:e}"
+        );
         ensure!(
             supercell.size() * model.terms().count() <= MAX_ELEMENTS,
             "the cluster has more than the limit of {MAX_ELEMENTS} matrix elements"
@@ -163,7 +166,7 @@ impl LargeCluster {
         let work = 4.0 * batches as f64 * moments as f64 * self.sites().max(STRIP_ROWS) as f64;
         ensure!(
             batches > 0 && work <= MAX_WORK,
-            "`vectors` must be positive, and sites × vectors × moments at most {MAX_WORK:e}"
+            "`vectors` must be positive, and sites × vectors × moments at most {MAX_WORK:e}, counting at least {STRIP_ROWS} sites"
         );
         let [low, high] = self.matrix.bounds();
         let (centre, radius) = ((low + high) / 2.0, if high > low { MARGIN * (high - low) / 2.0 } else { 1.0 });

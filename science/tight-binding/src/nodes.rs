@@ -4,9 +4,11 @@ use crate::bloch::Bloch;
 use crate::touching::{CLOSED, Cone, Search};
 use crate::{KPoints, Model};
 use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
 use seitz_base::{At, Context, Result, choice, ensure};
 use seitz_math::dense::CMatrix;
 use seitz_math::{Complex64, fixed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Touchings closer than this, in fractional coordinates, are one.
 const SAME: f64 = 1e-5;
@@ -43,6 +45,25 @@ fn separation(a: &[f64; 3], b: &[f64; 3]) -> f64 {
     fixed::norm(&fixed::subtract(a, b).map(|x| x - x.round()))
 }
 
+/// Points of the zone, in boxes as wide as [`SAME`]. A nodal surface gives too many to compare each with all.
+#[derive(Default)]
+struct Places(FxHashMap<[i64; 3], Vec<[f64; 3]>>);
+
+impl Places {
+    /// Adds a point if it is new, and tells whether it is.
+    fn insert(&mut self, k: [f64; 3]) -> bool {
+        let boxes = SAME.recip().round() as i64;
+        let beside =
+            |step: [i64; 3]| fixed::add(&k.map(|x| (x / SAME).floor() as i64), &step).map(|n| n.rem_euclid(boxes));
+        let mut near = iproduct!(-1..=1, -1..=1, -1..=1).filter_map(|step| self.0.get(&beside(step.into()))).flatten();
+        let is_new = near.all(|known| separation(known, &k) > SAME);
+        if is_new {
+            self.0.entry(beside([0; 3])).or_default().push(k);
+        }
+        is_new
+    }
+}
+
 /// The touchings found so far.
 struct Survey<'a> {
     search: Search,
@@ -58,10 +79,11 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// Adds what `starts` lead to, and gives the new points. A touching is on a line if a start beside it finds another.
     fn explore(&mut self, starts: Vec<[f64; 3]>) -> Result<Vec<Cone>> {
-        let mut found: Vec<Cone> = Vec::new();
+        let (mut found, mut known) = (Vec::new(), Places::default());
+        self.points.iter().for_each(|point| _ = known.insert(point.k));
         for cone in self.search.descend(starts, self.reach, self.context)? {
             self.narrowest = self.narrowest.min(cone.gap);
-            if cone.gap < CLOSED && self.points.iter().chain(&found).all(|known| separation(&known.k, &cone.k) > SAME) {
+            if cone.gap < CLOSED && known.insert(cone.k) {
                 found.push(cone);
             }
         }
@@ -198,11 +220,13 @@ impl Model {
         let mut points = Vec::new();
         for _ in 0..=MAX_DOUBLINGS {
             survey.reach = 1.0 / grid[..self.dimension].iter().copied().min().unwrap_or(1) as f64;
-            let (kpoints, closed) = (KPoints::Grid(grid), std::sync::atomic::AtomicUsize::new(0));
+            let (kpoints, closed, near) = (KPoints::Grid(grid), AtomicUsize::new(0), AtomicUsize::new(0));
             let cones = Search::new(self, band, &kpoints)?.cones(&kpoints, context, |cone| {
-                closed.fetch_add(usize::from(cone.gap < CLOSED), std::sync::atomic::Ordering::Relaxed);
-                cone.gap < CLOSED
-                    || cone.step().iter().zip(grid).all(|(step, divisions)| step.abs() * (divisions as f64) < NEARBY)
+                closed.fetch_add(usize::from(cone.gap < CLOSED), Relaxed);
+                let is_near = cone.gap < CLOSED
+                    || cone.step().iter().zip(grid).all(|(step, divisions)| step.abs() * (divisions as f64) < NEARBY);
+                // One more than the limit is enough to refuse.
+                is_near && near.fetch_add(1, Relaxed) <= MAX_STARTS
             })?;
             ensure!(
                 2 * closed.into_inner() < kpoints.count(),
