@@ -38,6 +38,8 @@ def write(
     *,
     structure: Literal['chain', 'square', 'triangular', 'honeycomb', 'kagome', 'sc', 'fcc', 'bcc', 'hcp'] | Items | Fields | StructureLike | FileLike,
     format: Literal['poscar', 'cif', 'xyz'] = ...,
+    primitive: bool = ...,
+    symprec: Real | None = ...,
     cache: bool | PathName = ...,
 ) -> _Write:
     """A structure as a POSCAR, a CIF in P1, or extended XYZ.
@@ -48,6 +50,10 @@ def write(
         The structure, in three dimensions.
     format
         The format. A POSCAR has the atoms grouped by species.
+    primitive
+        Whether to write the standard primitive cell, with the symmetry made exact, in place of the given one.
+    symprec
+        With `primitive`, how far an atom may be from its image, in Å; 1e-3 unless given.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 

@@ -110,7 +110,7 @@ def bands(
     energies
         [k, band], ascending.
     eigenvectors
-        [k, band, orbital], of the H(k) whose phases hold the orbitals' places.
+        [k, band, orbital], so each is a row. They are those of the H(k) whose phases hold the orbitals' places. Their gauge is arbitrary.
     weights
         [k, band, orbital]: the squared moduli of the eigenvectors."""
 
@@ -475,6 +475,8 @@ def irreps(
         The levels at each k, ascending.
     irreps
         The irreps of all those levels in order, as `kp.solve` takes them.
+    group
+        The group whose labels they are.
     description
         What was found of a Wannier model's orbitals and symmetry; null for a typed model."""
 
@@ -791,6 +793,7 @@ class _Symmetric(Record):
 class _Irreps(Record):
     levels: Table[_IrrepsLevels]
     irreps: list[str]
+    group: str
     description: _ModelDescription | None
 
 class _Write(Record):

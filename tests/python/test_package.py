@@ -32,9 +32,10 @@ def python(*words):
     return subprocess.run([sys.executable, *words], check=True, capture_output=True, text=True).stdout
 
 
-def test_the_manual():
-    outcome = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
-    assert outcome.attempted > 10 and not outcome.failed
+@pytest.mark.parametrize("page", ["python", "tb", "kp"])
+def test_the_manual(page):
+    outcome = doctest.testfile(str(ROOT / f"docs/{page}.md"), module_relative=False, encoding="utf-8")
+    assert outcome.attempted > 3 and not outcome.failed
 
 
 def test_the_notebook_draws_its_results():

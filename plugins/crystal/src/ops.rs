@@ -41,6 +41,10 @@ record! {
         structure: LatticeInput,
         /// The format. A POSCAR has the atoms grouped by species.
         format: Format = Format::Poscar,
+        /// Whether to write the standard primitive cell, with the symmetry made exact, in place of the given one.
+        primitive: bool = false,
+        /// With `primitive`, how far an atom may be from its image, in Å; 1e-3 unless given.
+        symprec: Option<f64>,
     }
     /// What `crystal.write` gives.
     pub struct Written {
@@ -126,7 +130,10 @@ impl Operation for Write {
     type Output = Written;
 
     fn run(self, context: &Context) -> Result<Written> {
-        let structure = self.structure.structure(context).at("structure")?;
+        let structure = match self.primitive {
+            true => self.structure.sites(self.symprec, context).at("structure")?.space_group(context)?.primitive,
+            false => self.structure.structure(context).at("structure")?,
+        };
         let file = self.format.write(&structure, context)?;
         Ok(Written { summary: file.text(), file, magmom: magmom(&structure).filter(|_| self.format == Format::Poscar) })
     }

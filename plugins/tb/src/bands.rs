@@ -23,7 +23,7 @@ record! {
     pub struct Spectrum {
         /// [k, band], ascending.
         energies: Array<f64, 2>,
-        /// [k, band, orbital], of the H(k) whose phases hold the orbitals' places. Their gauge is arbitrary.
+        /// [k, band, orbital], so each is a row. They are those of the H(k) whose phases hold the orbitals' places. Their gauge is arbitrary.
         eigenvectors: Option<Array<Complex64, 3>>,
         /// [k, band, orbital]: the squared moduli of the eigenvectors.
         weights: Option<Array<f64, 3>>,

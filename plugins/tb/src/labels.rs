@@ -46,6 +46,8 @@ record! {
         levels: Vec<Level>,
         /// The irreps of all those levels in order, as `kp.solve` takes them.
         irreps: Vec<String>,
+        /// The group whose labels they are.
+        group: String,
         /// What was found of a Wannier model's orbitals and symmetry; null for a typed model.
         description: Option<DescriptionRecord>,
     }
@@ -74,6 +76,7 @@ impl Operation for Irreps {
         Ok(Labels {
             levels: found.levels.into_iter().map(level).collect(),
             irreps: found.irreps,
+            group: found.group.to_string(),
             description: description.map(Into::into),
         })
     }
@@ -86,4 +89,27 @@ fn graphenes_bands_have_their_known_labels() {
     let k = vec![[0.0, 0.0, 0.0], [0.6667, 0.3333, 0.0], [1.0 / 3.0, 2.0 / 3.0, 0.0]].into_value();
     let found = run::<Irreps>(&[("model", general.model.into_value()), ("k", k)]).unwrap();
     assert_eq!(found.irreps, ["GM2-", "GM3+", "K6", "K6"]);
+}
+
+#[test]
+fn a_term_that_vanishes_at_gamma_is_not_missed() -> Result<()> {
+    use seitz_tight_binding::{Hopping, Model};
+    let hopping = |cell, t: f64| Hopping { from: 0, to: 0, cell, amplitude: t.into() };
+    let (lattice, hoppings) = (
+        seitz_symmetry::Structure::named("square").map(|square| square.lattice),
+        vec![hopping([1, 0, 0], 1.0), hopping([0, 1, 0], 2.0)],
+    );
+    let model = Model {
+        dimension: 2,
+        lattice,
+        orbitals: vec![[0.0; 3]],
+        onsite: vec![0.0],
+        hoppings,
+        structure: None,
+        characters: None,
+    };
+    let context = Context::serial();
+    assert_eq!(model.labels(vec![vec![0.0; 2]], None, None, DEFAULT_SYMPREC, &context)?.irreps, ["GM1+"]);
+    assert!(context.warnings().concat().contains("less symmetry than its crystal"));
+    Ok(())
 }

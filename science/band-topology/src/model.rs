@@ -45,22 +45,14 @@ impl Bands {
         let (atoms, lowered) = (given.structure.species.len(), model.with_own_symmetry(&given, context)?);
         let basis = lowered.as_ref().map_or(Ok(given), |lowered| Basis::of(lowered, symprec))?;
         let model = lowered.as_ref().unwrap_or(model);
-        let (mut group, has_it) =
+        let (own, has_it) =
             (Group::from_structure(&basis.structure, symprec, context)?, model.has_time_reversal(&basis)?);
         ensure!(has_it || time_reversal != Some(true), "the model breaks time reversal");
-        if time_reversal.unwrap_or(has_it) {
-            group = group.with_time_reversal()?;
-        }
+        let group = if time_reversal.unwrap_or(has_it) { own.clone().with_time_reversal()? } else { own.clone() };
         let points = Points::new(&group, basis.spinor)?;
         let places = points.in_cell(&group)?;
         // A sheet or a chain is stacked without hoppings, so its points off the plane repeat those on it.
-        let found = model.labels_in_space(
-            places.iter().map(|k| (*k, k.to_vec())).collect(),
-            Some(&range.clone().collect_vec()),
-            None,
-            symprec,
-            context,
-        )?;
+        let found = model.labels_in_space(&basis, &own, &places, &range.clone().collect_vec(), context)?;
         let mut levels = vec![Some(Vec::new()); places.len()];
         for (at, level) in found {
             let (point, fault) = (&points.all[at], |why: &str| {

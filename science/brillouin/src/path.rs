@@ -49,7 +49,8 @@ pub(crate) fn standard(sites: &Sites, time_reversal: bool, context: &Context) ->
             let cells = crystal.structure.species.len() / symmetry.primitive.species.len();
             if cells > 1 {
                 context.warn(format!(
-                    "the cell holds {cells} primitive ones: the path runs through their zone, and its bands are folded"
+                    "the cell holds {cells} primitive ones: the path runs through their zone, and its bands are folded. \
+                     crystal.write with `primitive: true` gives the primitive cell"
                 ));
             }
             let mut standard = Standard::of(&space::classify(&symmetry, &sites.structure.lattice)?)?;

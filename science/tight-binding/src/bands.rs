@@ -50,8 +50,9 @@ impl Model {
             "the eigenvectors are more than the limit of {MAX_NUMBERS} numbers"
         );
         let (mut energies, mut states) = (vec![0.0; count * size], vec![Complex64::ZERO; count * size * size]);
-        let (solver, length) = (Levels::batched_up_to(MAX_BATCHED, model, kpoints), task_length(kpoints, 2 * size));
-        let length = if matches!(solver, Levels::Single(_)) { 1 } else { length };
+        let fills_lanes = count >= 4;
+        let solver = Levels::batched_up_to(if fills_lanes { MAX_BATCHED } else { 0 }, model, kpoints);
+        let length = if matches!(solver, Levels::Single(_)) { 1 } else { task_length(kpoints, 2 * size) };
         let tasks = energies.chunks_mut(length * size).zip(states.chunks_mut(length * size * size)).enumerate();
         watched(tasks.collect(), context, |(task, (energies, states))| {
             match &solver {

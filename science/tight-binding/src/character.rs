@@ -81,10 +81,17 @@ impl Character {
     pub fn parse(text: &str) -> Result<Self> {
         let mut character = Self::named("s");
         let text = character.take_spin_axis(text.trim())?;
-        character.spin = SPINS.iter().position(|arrow| text.ends_with(arrow));
-        let mut parts = text.trim_end_matches(['↑', '↓']).split(':');
+        let mut endings = SPINS.into_iter().chain(["_up", "_down", " up", " down"]).zip([0, 1].into_iter().cycle());
+        let spun = endings.find_map(|(ending, spin)| text.strip_suffix(ending).zip(Some(spin)));
+        character.spin = spun.map(|(_, spin)| spin);
+        let mut parts = spun.map_or(text, |(rest, _)| rest).split(':');
         let name = parts.next().unwrap_or_default();
-        let unknown = || Error::new(unknown_name("orbital", name, harmonics::names()));
+        let unknown = || {
+            Error::new(
+                unknown_name("orbital", name, harmonics::names())
+                    + " (a spin follows the name, as in `pz↑` or `pz_down`)",
+            )
+        };
         character.name = harmonics::names().find(|known| *known == name).ok_or_else(unknown)?;
         character.set(parts)?;
         Ok(character)
@@ -134,6 +141,7 @@ impl fmt::Display for Character {
 fn a_character_reads_back_and_turns_with_its_axes() {
     let text = "fz(x2-y2):z=1,1,0:x=0,0,1:site=0.1,0,-0.25:r=2↓[1,0,0]";
     assert_eq!(Character::parse(text).unwrap().to_string(), text);
+    assert_eq!(Character::parse("pz_down"), Character::parse("pz↓"));
     let [turned, plain] = ["pz:z=0,2,0", "py"].map(|text| Character::parse(text).unwrap().shape());
     assert!((fixed::dot(&turned, &plain) - 1.0).abs() < 1e-14);
 }

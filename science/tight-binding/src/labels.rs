@@ -35,6 +35,8 @@ pub struct Labels {
     pub levels: Vec<Level>,
     /// The irreps of all those levels in order, as `kp.solve` takes them.
     pub irreps: Vec<String>,
+    /// The group whose labels they are.
+    pub group: Group,
 }
 
 /// In a model that is only nearly symmetric, levels this close are one, in eV.
@@ -128,12 +130,22 @@ impl Model {
         let distinct = points.into_iter().unique_by(|k| k.iter().map(|x| x.to_bits()).collect_vec());
         let points =
             distinct.map(|given| Ok((snapped(self.point(&given).at("k")?, context), given))).collect::<Result<_>>()?;
-        let found = self.labels_in_space(points, wanted, degeneracy, symprec, context)?;
+        let (basis, bloch) = (Basis::of(self, symprec).at("model")?, Bloch::of(self));
+        let group = Group::from_structure(&basis.structure, symprec, context).at("model")?;
+        let found = bloch.labels(&basis, &group, points, wanted, degeneracy, context)?;
+        // At a special point a term that breaks the symmetry may vanish, as Rashba's does at Γ.
+        let elsewhere = bloch.mismatch(&basis, &basis.actions(false)?, &bloch.generic())?;
+        if !elsewhere.is_symmetry() {
+            context.warn(format!(
+                "away from these k the model has less symmetry than its crystal, so the labels may mislead: {elsewhere}"
+            ));
+        }
         let irreps =
             found.iter().flat_map(|(_, level)| level.label.split('⊕')).filter(|label| !["?", "folded"].contains(label));
         Ok(Labels {
             irreps: irreps.map(String::from).collect(),
             levels: found.into_iter().map(|(_, level)| level).collect(),
+            group,
         })
     }
 
@@ -153,15 +165,37 @@ impl Model {
         Ok(mismatch.is_exact() || mismatch.is_symmetry() && !noise.is_exact())
     }
 
-    /// As [`labels`](Self::labels), for each k with all three coefficients and as it was given. Each level comes with
-    /// the place of its k.
+    /// As [`labels`](Self::labels), in the group of the basis's crystal, at points with all three coefficients. Each level
+    /// comes with the place of its k.
     #[doc(hidden)]
     pub fn labels_in_space(
         &self,
+        basis: &Basis,
+        group: &Group,
+        points: &[[f64; 3]],
+        wanted: &[usize],
+        context: &Context,
+    ) -> Result<Vec<(usize, Level)>> {
+        Bloch::of(self).labels(
+            basis,
+            group,
+            points.iter().map(|k| (*k, k.to_vec())).collect(),
+            Some(wanted),
+            None,
+            context,
+        )
+    }
+}
+
+impl Bloch<'_> {
+    /// Each k comes with all three coefficients, and as it was given.
+    fn labels(
+        &self,
+        basis: &Basis,
+        group: &Group,
         points: Vec<([f64; 3], Vec<f64>)>,
         wanted: Option<&[usize]>,
         degeneracy: Option<f64>,
-        symprec: f64,
         context: &Context,
     ) -> Result<Vec<(usize, Level)>> {
         /// What rounding splits a level by, as a share of the energy scale.
@@ -169,10 +203,8 @@ impl Model {
         /// Multiplicities further than this from integers name no irreps.
         const DOUBTFUL: f64 = 0.2;
         ensure!(degeneracy.is_none_or(|share| share >= 0.0), "`degeneracy` cannot be negative");
-        let (basis, bloch) = (Basis::of(self, symprec).at("model")?, Bloch::of(self));
-        let (group, actions) =
-            (Group::from_structure(&basis.structure, symprec, context).at("model")?, basis.actions(true)?);
-        if self.structure.is_none() && self.size() > 1 && actions.len() <= 2 {
+        let actions = basis.actions(true)?;
+        if self.model.structure.is_none() && self.model.size() > 1 && actions.len() <= 2 {
             context.warn(
                 "the model names no crystal, and its orbitals' places and energies have no symmetry; give `structure`",
             );
@@ -180,11 +212,11 @@ impl Model {
         let mut levels = Vec::new();
         for (place, (k, given)) in points.into_iter().enumerate() {
             context.check_cancelled()?;
-            let table = cell_characters(&group, &basis.structure, k, basis.spinor, context)?;
+            let table = cell_characters(group, &basis.structure, k, basis.spinor, context)?;
             if !table.published {
                 context.warn(format!("the labels at {} are seitz's own, since none are published", table.name));
             }
-            let little = Little::at(&bloch, &basis, &table, &actions, &k).at("model")?;
+            let little = Little::at(self, basis, &table, &actions, &k).at("model")?;
             ensure!(
                 little.mismatch.is_symmetry(),
                 "at k = {given:?} the model has less symmetry than its crystal: {}; check its `structure` and `characters`",
@@ -194,7 +226,7 @@ impl Model {
                 context.warn(format!("at k = {given:?} the labels are only approximate: {}", little.mismatch));
             }
             let [near, far] = match degeneracy.or(little.mismatch.is_exact().then_some(EXACT)) {
-                Some(share) => [share * bloch.scale; 2],
+                Some(share) => [share * self.scale; 2],
                 None => [ALWAYS_ONE, NEVER_ONE],
             };
             for bands in little.levels(near, far) {
@@ -218,6 +250,12 @@ impl Model {
                 } else if dims.iter().sum::<usize>() < bands.len() {
                     context.warn("the cell is not primitive: states folded here from other k are left out of `irreps`");
                     label.push("folded".into());
+                }
+                let width = little.energies[bands.end - 1] - little.energies[bands.start];
+                if degeneracy.is_none() && width > ALWAYS_ONE.max(EXACT * self.scale) {
+                    context.warn(format!(
+                        "at k = {given:?} the bands {bands:?} are {width:.3} eV apart, and count as one level"
+                    ));
                 }
                 let energy = little.energies[bands.clone()].iter().sum::<f64>() / bands.len() as f64;
                 levels.push((
