@@ -79,10 +79,14 @@ fn small_jobs_share_files_and_gc_trims_them() {
     assert!(folder.entries().is_empty());
 }
 
-/// `tests/fixtures/format-1` was written by the first release. Never write it again.
 #[test]
-fn a_cache_of_format_1_opens_whole() {
-    let (folder, fixture) = (Folder::new(), in_repository("tests/fixtures/format-1"));
+fn the_cache_of_each_release_opens_whole() {
+    ["tests/fixtures/format-1", "tests/fixtures/releases/0.1.1"].into_iter().for_each(opens_whole);
+}
+
+/// A fixture was written by its release. Never write it again.
+fn opens_whole(fixture: &str) {
+    let (folder, fixture) = (Folder::new(), in_repository(fixture));
     folder.program("cp", &["-R", &fixture, "old"]).status().unwrap();
     folder.seitz(&["cache", "verify", "--cache", "old/cache"]).exits(0).says("0 damaged");
     let stored: serde_json::Value = serde_json::from_str(&folder.read("old/outputs.json")).unwrap();

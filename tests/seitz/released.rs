@@ -1,4 +1,4 @@
-//! What the crates of 0.1.0 export, used as its users could. Add to this file, and change nothing in it.
+//! What the crates of each release export, used as its users could. Add to this file, and change nothing in it.
 
 #![cfg(feature = "bundled")]
 
@@ -69,5 +69,45 @@ fn the_first_releases_items_work_under_their_old_paths() -> Result<()> {
     assert_eq!(model.hamiltonian(&seitz_tb::snapped([0.0; 3], context))?.trace().re, 2.0);
     let actions: Vec<seitz_tb::Action> = seitz_tb::Basis::of(&model, 1e-3)?.actions(false)?;
     assert_eq!(actions.len(), 48);
+    Ok(())
+}
+
+record! {
+    struct Physics {
+        lattice: seitz_kinds::LatticeInput,
+        group: seitz_kinds::GroupInput,
+        model: seitz_kinds::ModelInput,
+        kpoints: seitz_kinds::KPointsInput,
+    }
+
+    struct Given {
+        structure: seitz_kinds::StructureRecord,
+        model: seitz_kinds::ModelRecord,
+    }
+}
+
+impl seitz_sdk::Operation for Physics {
+    const NAME: &str = "released.physics";
+    type Output = Given;
+
+    fn run(self, context: &Context) -> Result<Given> {
+        let structure: seitz_symmetry::Structure = self.lattice.structure(context)?;
+        let group: seitz_representations::Group = self.group.group(context)?;
+        let gamma = seitz_representations::little(&group, seitz_representations::Wavevector::ZERO, false)?;
+        assert_eq!(gamma.find("GM4-")?.dim(), 3);
+        let model: seitz_tight_binding::Model = self.model.build(context)?;
+        let kpoints: seitz_tight_binding::KPoints = seitz_kinds::kpoints(self.kpoints, &model)?;
+        assert!((model.levels(&kpoints, context)?[0] + 12.0).abs() < 1e-12);
+        Ok(Given { structure: structure.into(), model: model.into() })
+    }
+}
+
+#[test]
+fn a_plugin_of_the_second_release_takes_and_gives_the_physics() -> Result<()> {
+    use seitz_sdk::Value;
+    let (fcc, gamma) = (Value::text("fcc"), vec![[0.0; 3]].into_value());
+    let model = Value::record([("lattice", fcc.clone()), ("t", Value::Int(1))]);
+    let with = [("lattice", fcc), ("group", Value::text("Fm-3m")), ("model", model), ("kpoints", gamma)];
+    assert_eq!(seitz_sdk::run::<Physics>(&with)?.structure.species.len(), 1);
     Ok(())
 }
