@@ -1,16 +1,19 @@
-"""The Python package's costs: its import, one small call, and irreps and vibrations beside spgrep."""
+"""The Python package's costs: its import, one small call, and some work beside spgrep and NumPy."""
 
+import gzip
 import subprocess
 import sys
 import timeit
+from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import seitz
 import spglib
 import spgrep
-from peers import spgrep_modes
+from peers import spgrep_irreps, spgrep_modes
 from spgrep.symmetry import transform
-from workloads import large_cell
+from workloads import WAVEVECTORS, large_cell, wannier_file
 
 REPEATS = 7
 
@@ -44,16 +47,34 @@ def with_spgrep() -> float:
     return total
 
 
+def compare(work: str, ours: float, peer: str, theirs: float) -> None:
+    print(f"{work}: {1e3 * ours:.1f} ms; {peer} {1e3 * theirs:.0f} ms; {theirs / ours:.0f} times as fast")
+
+
+def least(work: Callable[[], object], repeats: int = REPEATS) -> float:
+    return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
 def main() -> None:
     print(f"import seitz, after NumPy: {1e3 * fresh('import numpy', 'import seitz'):.1f} ms")
     print(f"a small call: {1e6 * min(timeit.repeat(small_call, number=1000, repeat=REPEATS)) / 1000:.1f} µs")
-    ours = fresh("import numpy, seitz.irreps", "[seitz.irreps.little(group=n, k=[0.5, 0, 0]) for n in range(1, 231)]")
-    theirs = with_spgrep()
-    print(f"irreps of 230 groups: {1e3 * ours:.1f} ms; spgrep {1e3 * theirs:.0f} ms; {theirs / ours:.0f} times as fast")
+
+    setup = "import numpy; from seitz.irreps import little"
+    cases = f"for n in range(1, 231) for k in {WAVEVECTORS} for spinor in (False, True)"
+    every = f"[little(group=n, k=k, spinor=spinor).irreps {cases}]"
+    compare("230 groups at five k, single and double", fresh(setup, every), "spgrep", least(spgrep_irreps(""), 1))
+    one, theirs = "[little(group=n, k=[0.5, 0, 0]).irreps for n in range(1, 231)]", with_spgrep()
+    compare("230 groups at one k", fresh(setup, one), "spgrep", theirs)
+    compare("the same, with the groups' tables made", fresh(f"{setup}; {one}", one), "spgrep", theirs)
+
     cell = large_cell()
-    ours = min(timeit.repeat(lambda: seitz.modes.vibrations(structure=cell), number=1, repeat=REPEATS))
-    theirs = min(timeit.repeat(spgrep_modes(""), number=1, repeat=3))
-    print(f"modes of 500 atoms: {1e3 * ours:.1f} ms; spgrep {1e3 * theirs:.0f} ms; {theirs / ours:.0f} times as fast")
+    modes = least(lambda: seitz.modes.vibrations(structure=cell))
+    compare("modes of 500 atoms", modes, "spgrep", least(spgrep_modes(""), 3))
+
+    packed = Path(wannier_file(30, 25))
+    (text := packed.with_suffix("")).write_bytes(gzip.decompress(packed.read_bytes()))
+    read = least(lambda: seitz.tb.bands(model=text, kpoints=[[0, 0, 0]]))
+    compare("reading a Wannier model", read, "loadtxt", least(lambda: np.loadtxt(text, skiprows=4)))
 
 
 if __name__ == "__main__":

@@ -177,8 +177,8 @@ def in_batches(grid: list[int]) -> list[np.ndarray]:
     return np.array_split(points, len(points) // 512)
 
 
-def numpy_material(_: str) -> Work:
-    given = parameters("tb-material")
+def numpy_material(name: str) -> Work:
+    given = parameters(name)
 
     def work() -> None:
         cells, blocks = read_hr(given["model"])
@@ -315,9 +315,9 @@ PEERS: dict[str, tuple[str, Callable[[str], Work], float]] = {
     "supercells-3d": ("NumPy", numpy_classes, 1),
     "betts-survey": ("NumPy", numpy_shells, 1),
     "tb-bands": ("LAPACK", lapack_bands("tb-bands"), 1),
-    "tb-wannier": ("LAPACK", lapack_bands("tb-wannier"), 1),
+    "tb-wannier": ("LAPACK", lambda _: numpy_material("tb-wannier"), 1),
     "tb-cluster": ("LAPACK", lapack_flake, 1),
-    "tb-material": ("LAPACK", numpy_material, 1),
+    "tb-material": ("LAPACK", lambda _: numpy_material("tb-material"), 1),
     "tb-hall": ("LAPACK", numpy_hall, 1),
     "tb-surface": ("NumPy", numpy_surface, 1),
     "subgroups": ("spglib, naming only", spglib_names, 1),

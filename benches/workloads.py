@@ -78,7 +78,7 @@ def survey(scale: float) -> Steps:
     return cells | step("betts.rank", lattice="square", supercells="$supercells_enumerate.supercells", top=3)
 
 
-def bands(model: dict[str, Any], grid: list[int]) -> Callable[[float], Steps]:
+def bands(model: dict[str, Any] | str, grid: list[int]) -> Callable[[float], Steps]:
     return lambda scale: step("tb.bands", model=model, kpoints={"grid": [round(scale * grid[0]), *grid[1:]]})
 
 
@@ -178,11 +178,9 @@ WORKLOADS: dict[str, Callable[[float], Steps]] = {
     "supercells-3d": lambda scale: step("supercells.enumerate", lattice="fcc", sizes=f"1..{grown(64, scale, 3)}"),
     "betts-survey": survey,
     "tb-bands": bands(random_model(2, 4, 1), [1000, 1000]),
-    "tb-wannier": bands(random_model(3, 8, 8), [64, 64, 64]),
+    "tb-wannier": lambda scale: bands(wannier_file(8, 8), [64, 64, 64])(scale),
     "tb-cluster": flake,
-    "tb-material": lambda scale: step(
-        "tb.bands", model=wannier_file(30, 25), kpoints={"grid": [round(32 * scale), 32, 32]}
-    ),
+    "tb-material": lambda scale: bands(wannier_file(30, 25), [32, 32, 32])(scale),
     "tb-hall": hall,
     "tb-surface": surface,
     "subgroups": lambda scale: every_group("groups.subgroups", scale),
