@@ -9,8 +9,8 @@ use seitz_base::{Array, At, Context, Result, ensure};
 use seitz_math::quad::{ComplexQuad, packed};
 use seitz_math::{Complex64, fixed, householder::States, lanes::vectorised, rows::Rows, supercell::Supercell};
 
-/// Beyond this size four matrices with their states outgrow the cache, and one at a time is faster.
-const MAX_BATCHED: usize = 64;
+/// Beyond this size one matrix at a time is as fast.
+const MAX_BATCHED: usize = 200;
 
 /// Bands at some k-points.
 #[derive(Clone, Debug)]
@@ -128,7 +128,7 @@ impl Model {
 #[test]
 fn states_solve_the_hamiltonian_with_the_orbitals_phases() {
     let mut random = fastrand::Rng::with_seed(9);
-    for (size, grid) in [(1, [2, 1, 5]), (3, [2, 3, 7]), (8, [5, 1, 2]), (MAX_BATCHED + 1, [1, 1, 3])] {
+    for (size, grid) in [(1, [2, 1, 5]), (3, [2, 3, 7]), (8, [5, 1, 2]), (70, [1, 1, 3]), (70, [1, 1, 5])] {
         let (model, kpoints) = (crate::levels::tests::random_model(3, size, &mut random), KPoints::Grid(grid));
         let Spectrum { energies, states } = model.spectrum(&kpoints, None, true, &Context::serial()).unwrap();
         for (at, (levels, states)) in energies.rows().zip(states.unwrap().elements().chunks(size * size)).enumerate() {

@@ -9,8 +9,10 @@ use seitz_math::fourier::Series;
 use seitz_math::lanes::{Batch, LANES, vectorised};
 use std::ops::Range;
 
-/// Beyond this size the lanes outgrow the cache, and one matrix at a time is faster.
-const MAX_BATCHED: usize = 128;
+/// Beyond this size the lanes outgrow the cache.
+const MAX_BATCHED: usize = 256;
+/// Up to this size all the lanes take about as long as a few single matrices, so even spare ones do no harm.
+const ALWAYS_BATCHED: usize = 64;
 
 /// Gives the levels of any part of a set of points.
 pub enum Levels<'a> {
@@ -20,7 +22,7 @@ pub enum Levels<'a> {
 
 impl<'a> Levels<'a> {
     pub fn new(model: &'a Model, kpoints: &KPoints) -> Self {
-        Self::batched_up_to(MAX_BATCHED, model, kpoints)
+        Self::batched_up_to(if kpoints.count() < LANES / 2 { ALWAYS_BATCHED } else { MAX_BATCHED }, model, kpoints)
     }
 
     pub fn batched_up_to(most: usize, model: &'a Model, kpoints: &KPoints) -> Self {
