@@ -28,7 +28,7 @@ fn crates_depend_only_on_the_layers_below() {
             "kinds" => &["core/sdk", "science/"],
             "plugins" | "examples" => &["core/sdk", "science/", "kinds"],
             "python" => &["core/", ""],
-            "" => &["core/", "science/", "plugins/"],
+            "" => &["core/", "science/", "kinds", "plugins/"],
             _ => panic!("`{folder}` is in no layer"),
         };
         for need in needs {
