@@ -8,7 +8,7 @@ use seitz_signature::pack;
 /// A row's line, and its cells.
 type Row = (usize, Vec<String>);
 
-const MISSING: [&str; 8] = ["", "NA", "N/A", "#N/A", "NaN", "nan", "null", "None"];
+const MISSING: [&str; 9] = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "None"];
 
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row>> {
     let reader =
