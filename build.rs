@@ -26,32 +26,53 @@ fn embedded(base: &Path, parts: &[&str]) -> io::Result<String> {
         files_under(&base.join(part), &mut files)?;
     }
     files.sort();
-    let entry =
-        |file: &PathBuf| format!("({:?}, include_bytes!({file:?})),\n", file.strip_prefix(base).unwrap_or(file));
+    let entry = |file: &PathBuf| {
+        format!(
+            "({:?}, include_bytes!({file:?})),\n",
+            file.strip_prefix(base).unwrap_or(file)
+        )
+    };
     Ok(files.iter().map(entry).collect())
 }
 
 fn main() -> io::Result<()> {
-    let [root, out] =
-        ["CARGO_MANIFEST_DIR", "OUT_DIR"].map(|name| PathBuf::from(env::var_os(name).expect("cargo sets it")));
+    let [root, out] = ["CARGO_MANIFEST_DIR", "OUT_DIR"]
+        .map(|name| PathBuf::from(env::var_os(name).expect("cargo sets it")));
     if env::var("TARGET").is_ok_and(|target| target.ends_with("linux-gnu")) {
         // At a fixed address, the 70,000 pointers in the tables need no patching each time that the binary starts.
         println!("cargo::rustc-link-arg-bins=-no-pie");
     }
-    fs::write(out.join("pipelines.rs"), format!("&[{}]", embedded(&root.join("pipelines"), &[""])?))?;
+    fs::write(
+        out.join("pipelines.rs"),
+        format!("&[{}]", embedded(&root.join("pipelines"), &[""])?),
+    )?;
 
     // These crates inherit from the workspace, so their copy gets its settings and none of its other members.
     println!("cargo::rerun-if-changed=Cargo.toml");
     let manifest = fs::read_to_string(root.join("Cargo.toml"))?;
-    let settings =
-        manifest.find("[workspace.package]").zip(manifest.find("[profile")).map(|(from, to)| &manifest[from..to]);
+    let settings = manifest
+        .find("[workspace.package]")
+        .zip(manifest.find("[profile"))
+        .map(|(from, to)| &manifest[from..to]);
     let workspace = format!(
         "[workspace]\nresolver = \"3\"\nmembers = [\"core/*\"]\n\n{}",
         settings.expect("the manifest has both")
     );
     let sources = embedded(
         &root,
-        &["base", "core/abi", "core/signature", "core/sdk", "kinds", "science", "LICENSE-MIT", "LICENSE-APACHE"],
+        &[
+            "base",
+            "core/abi",
+            "core/signature",
+            "core/sdk",
+            "kinds",
+            "science",
+            "LICENSE-MIT",
+            "LICENSE-APACHE",
+        ],
     )?;
-    fs::write(out.join("sdk.rs"), format!("&[(\"Cargo.toml\", {workspace:?}.as_bytes()), {sources}]"))
+    fs::write(
+        out.join("sdk.rs"),
+        format!("&[(\"Cargo.toml\", {workspace:?}.as_bytes()), {sources}]"),
+    )
 }

@@ -39,7 +39,8 @@ fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
     const HUGE_PAGE: usize = 2 << 20;
     #[cfg(target_os = "linux")]
     if bytes >= 2 * HUGE_PAGE && !block.is_null() {
-        let (skipped, advice) = (block.align_offset(HUGE_PAGE), rustix::mm::Advice::LinuxHugepage);
+        let skipped = block.align_offset(HUGE_PAGE);
+        let advice = rustix::mm::Advice::LinuxHugepage;
         let whole_pages = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
         // SAFETY: the range is within the block, and the advice leaves its content as it is.
         unsafe { rustix::mm::madvise(block.add(skipped).cast(), whole_pages, advice) }.ok();
@@ -53,7 +54,11 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let is_plain = layout.align() <= align_of::<usize>();
         advised(
-            if is_plain { mi_malloc(layout.size()).cast() } else { unsafe { MiMalloc.alloc(layout) } },
+            if is_plain {
+                mi_malloc(layout.size()).cast()
+            } else {
+                unsafe { MiMalloc.alloc(layout) }
+            },
             layout.size(),
         )
     }

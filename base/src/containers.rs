@@ -16,7 +16,11 @@ impl<T, const D: usize> Array<T, D> {
     /// # Panics
     /// Unless there are as many elements as `shape` holds.
     pub fn new(shape: [usize; D], elements: Vec<T>) -> Self {
-        assert_eq!(shape.iter().product::<usize>(), elements.len(), "the elements do not fill the shape");
+        assert_eq!(
+            shape.iter().product::<usize>(),
+            elements.len(),
+            "the elements do not fill the shape"
+        );
         Self { shape, elements }
     }
 
@@ -37,7 +41,8 @@ impl<T, const D: usize> Array<T, D> {
 
     /// The slices along the first axis.
     pub fn rows(&self) -> std::slice::ChunksExact<'_, T> {
-        self.elements.chunks_exact(self.shape[1..].iter().product::<usize>().max(1))
+        self.elements
+            .chunks_exact(self.shape[1..].iter().product::<usize>().max(1))
     }
 }
 

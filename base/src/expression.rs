@@ -10,18 +10,36 @@ const LEAST_DEGREES: f64 = 10.0;
 
 /// The value of an expression, in which `variables` may stand beside `i` and `pi`. It is finite.
 pub fn evaluate(text: &str, variables: &[(&str, f64)]) -> Result<Complex64> {
-    let plain = text.replace(['−', '–'], "-").replace(['×', '·'], "*").replace("**", "^").to_lowercase();
-    let mut parser = Parser { text: &plain, rest: &plain, variables, depth: 0 };
+    let plain = text
+        .replace(['−', '–'], "-")
+        .replace(['×', '·'], "*")
+        .replace("**", "^")
+        .to_lowercase();
+    let mut parser = Parser {
+        text: &plain,
+        rest: &plain,
+        variables,
+        depth: 0,
+    };
     ensure!(
         !text.contains('$'),
         "`{text:.60}` is not a number: a reference is a whole value, with no arithmetic on it"
     );
     let whole = parser.sum().and_then(|value| {
-        ensure!(parser.peek().is_none(), "unexpected `{}`", parser.rest.chars().take(12).collect::<String>());
+        ensure!(
+            parser.peek().is_none(),
+            "unexpected `{}`",
+            parser.rest.chars().take(12).collect::<String>()
+        );
         ensure!(value.is_finite(), "its value is not finite");
         Ok(value)
     });
-    whole.map_err(|why| Error::new(format!("`{}` is not a number: {why}", text.chars().take(60).collect::<String>())))
+    whole.map_err(|why| {
+        Error::new(format!(
+            "`{}` is not a number: {why}",
+            text.chars().take(60).collect::<String>()
+        ))
+    })
 }
 
 struct Parser<'a> {
@@ -38,17 +56,23 @@ impl Parser<'_> {
     }
 
     fn eat(&mut self, word: &str) -> bool {
-        self.rest.trim_start().strip_prefix(word).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .trim_start()
+            .strip_prefix(word)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn sum(&mut self) -> Result<Complex64> {
         let mut value = self.product()?;
         while let Some(sign @ ('+' | '-')) = self.peek() {
-            let (before, after) = (&self.text[..self.text.len() - self.rest.len()], &self.rest[1..]);
+            let before = &self.text[..self.text.len() - self.rest.len()];
+            let after = &self.rest[1..];
             self.rest = after;
             let term = self.product()?;
             // `2.7 -0.3` is two numbers, as they are pasted from a table. NumPy prints one as `0.5 -0.8j`.
-            let is_second_number = before.ends_with(' ') && !after.starts_with(' ') && term.im == 0.0;
+            let is_second_number =
+                before.ends_with(' ') && !after.starts_with(' ') && term.im == 0.0;
             ensure!(
                 !is_second_number || self.depth > 0 || !self.variables.is_empty(),
                 "is a comma missing? For a sum, put a space after the `{sign}` too"
@@ -62,11 +86,19 @@ impl Parser<'_> {
         let mut value = self.signed()?;
         loop {
             // A digit never starts an implied product: `1 2` is a slip, not 2.
-            if self.eat("*") || self.peek().is_some_and(|next| next.is_alphabetic() || "(√".contains(next)) {
+            if self.eat("*")
+                || self
+                    .peek()
+                    .is_some_and(|next| next.is_alphabetic() || "(√".contains(next))
+            {
                 value *= self.signed()?;
             } else if self.eat("/") {
                 let divisor = self.signed()?;
-                value = if divisor.im == 0.0 { value / divisor.re } else { value / divisor };
+                value = if divisor.im == 0.0 {
+                    value / divisor.re
+                } else {
+                    value / divisor
+                };
             } else {
                 return Ok(value);
             }
@@ -75,7 +107,10 @@ impl Parser<'_> {
 
     fn signed(&mut self) -> Result<Complex64> {
         self.depth += 1;
-        ensure!(self.depth <= MAX_DEPTH, "it is nested more than {MAX_DEPTH} deep");
+        ensure!(
+            self.depth <= MAX_DEPTH,
+            "it is nested more than {MAX_DEPTH} deep"
+        );
         let value = if self.eat("-") {
             Complex64::ZERO - self.signed()?
         } else if self.eat("+") {
@@ -84,7 +119,11 @@ impl Parser<'_> {
             self.signed()?.sqrt()
         } else {
             let base = self.atom()?;
-            if self.eat("^") { power(base, self.signed()?) } else { base }
+            if self.eat("^") {
+                power(base, self.signed()?)
+            } else {
+                base
+            }
         };
         self.depth -= 1;
         Ok(value)
@@ -92,16 +131,28 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Result<Complex64> {
         type Function = fn(Complex64) -> Complex64;
-        const FUNCTIONS: [(&str, Function); 5] =
-            [("sqrt", |z| z.sqrt()), ("exp", |z| z.exp()), ("sin", |z| z.sin()), ("cos", |z| z.cos()), ("", |z| z)];
+        const FUNCTIONS: [(&str, Function); 5] = [
+            ("sqrt", |z| z.sqrt()),
+            ("exp", |z| z.exp()),
+            ("sin", |z| z.sin()),
+            ("cos", |z| z.cos()),
+            ("", |z| z),
+        ];
         for (name, function) in FUNCTIONS {
             for (open, close) in [("(", ")"), ("[", "]")] {
-                if self.rest.trim_start().strip_prefix(name).is_some_and(|rest| rest.starts_with(open)) {
+                if self
+                    .rest
+                    .trim_start()
+                    .strip_prefix(name)
+                    .is_some_and(|rest| rest.starts_with(open))
+                {
                     self.rest = &self.rest.trim_start()[name.len() + 1..];
                     let inner = self.sum()?;
                     ensure!(self.eat(close), "a `{close}` is missing");
                     ensure!(
-                        !["sin", "cos"].contains(&name) || inner.re.abs() < LEAST_DEGREES || inner.re.fract() != 0.0,
+                        !["sin", "cos"].contains(&name)
+                            || inner.re.abs() < LEAST_DEGREES
+                            || inner.re.fract() != 0.0,
                         "angles are in radians; for degrees, write {name}({}°)",
                         inner.re
                     );
@@ -124,7 +175,10 @@ impl Parser<'_> {
 
     fn literal(&mut self) -> Result<Complex64> {
         ensure!(self.peek().is_some(), "it ends too soon");
-        let digits = |text: &str| text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len());
+        let digits = |text: &str| {
+            text.find(|c: char| !c.is_ascii_digit() && c != '.')
+                .unwrap_or(text.len())
+        };
         let mut end = digits(self.rest);
         if let Some(exponent) = self.rest[end..].strip_prefix(['e', 'd']) {
             let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
@@ -133,10 +187,18 @@ impl Parser<'_> {
             }
         }
         let Ok(value) = self.rest[..end].replace('d', "e").parse::<f64>() else {
-            bail!("unexpected `{}`", self.rest.chars().take(12).collect::<String>());
+            bail!(
+                "unexpected `{}`",
+                self.rest.chars().take(12).collect::<String>()
+            );
         };
         self.rest = &self.rest[end..];
-        Ok(if self.eat("°") || self.eat("deg") { value.to_radians() } else { value }.into())
+        Ok(if self.eat("°") || self.eat("deg") {
+            value.to_radians()
+        } else {
+            value
+        }
+        .into())
     }
 }
 
@@ -163,7 +225,10 @@ mod tests {
             "cos(120°) +i sin(120 deg)",
             "-5d-1 + I Sqrt[3]/2",
         ] {
-            assert!((evaluate(text, &[]).unwrap() - omega).norm() < 1e-15, "{text}");
+            assert!(
+                (evaluate(text, &[]).unwrap() - omega).norm() < 1e-15,
+                "{text}"
+            );
         }
         assert_eq!(evaluate("1/3", &[]).unwrap().re, 1.0 / 3.0);
         assert_eq!(evaluate("-2^2", &[]).unwrap().re, -4.0);
@@ -171,7 +236,18 @@ mod tests {
 
     #[test]
     fn slips_are_refused() {
-        for text in ["", "1 2", "1/0", "sqrt(3", "nan", "1,5", "two", "2.7 -0.3", "cos(120)", &"(".repeat(10_000)] {
+        for text in [
+            "",
+            "1 2",
+            "1/0",
+            "sqrt(3",
+            "nan",
+            "1,5",
+            "two",
+            "2.7 -0.3",
+            "cos(120)",
+            &"(".repeat(10_000),
+        ] {
             assert!(evaluate(text, &[]).is_err(), "{text}");
         }
     }

@@ -59,13 +59,15 @@ impl File {
     /// Its content as text, from UTF-8, UTF-16 or Windows-1252, with every line ending in `\n`. gzip, bzip2 and xz are
     /// unpacked. It is an error, which names the file, if that fails or gives more than `limit` bytes.
     pub fn read(&self, limit: usize) -> Result<Cow<'_, str>> {
-        let bytes = unpack(self.bytes(), limit).map_err(|why| Error::new(format!("{}: {why}", self.name())))?;
+        let bytes = unpack(self.bytes(), limit)
+            .map_err(|why| Error::new(format!("{}: {why}", self.name())))?;
         Ok(decoded(bytes))
     }
 
     /// As [`read`](Self::read), but what cannot be unpacked is decoded as it is.
     pub fn text(&self) -> String {
-        self.read(Self::MAX_BYTES).map_or_else(|_| decode_text(self.bytes()), Cow::into_owned)
+        self.read(Self::MAX_BYTES)
+            .map_or_else(|_| decode_text(self.bytes()), Cow::into_owned)
     }
 }
 

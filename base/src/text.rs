@@ -17,8 +17,14 @@ pub fn decode_text(bytes: &[u8]) -> String {
         (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     // Old Windows tools end a file with Ctrl-Z.
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}');
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into()
+    }
 }
 
 /// As [`decode_text`], without a copy if the text is plain already.
@@ -30,18 +36,40 @@ pub fn decoded(bytes: Cow<[u8]>) -> Cow<str> {
             && !text.bytes().take(2).any(|byte| byte == 0)
     };
     let text = match bytes {
-        Cow::Borrowed(bytes) => str::from_utf8(bytes).map(Cow::from).map_err(|_| decode_text(bytes)),
-        Cow::Owned(bytes) => String::from_utf8(bytes).map(Cow::from).map_err(|other| decode_text(other.as_bytes())),
+        Cow::Borrowed(bytes) => str::from_utf8(bytes)
+            .map(Cow::from)
+            .map_err(|_| decode_text(bytes)),
+        Cow::Owned(bytes) => String::from_utf8(bytes)
+            .map(Cow::from)
+            .map_err(|other| decode_text(other.as_bytes())),
     };
-    text.map_or_else(Cow::from, |text| if is_plain(&text) { text } else { decode_text(text.as_bytes()).into() })
+    text.map_or_else(Cow::from, |text| {
+        if is_plain(&text) {
+            text
+        } else {
+            decode_text(text.as_bytes()).into()
+        }
+    })
 }
 
 #[test]
 fn every_encoding_gives_the_same_text() {
-    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-    let big_endian = "\u{feff}a Å\rb".encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let saved =
-        [b"a \xc5\r\nb".to_vec(), "\u{feff}a Å\nb".into(), utf16("\u{feff}a Å\r\nb"), utf16("a Å\nb"), big_endian];
+    let utf16 = |text: &str| {
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>()
+    };
+    let big_endian = "\u{feff}a Å\rb"
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
+    let saved = [
+        b"a \xc5\r\nb".to_vec(),
+        "\u{feff}a Å\nb".into(),
+        utf16("\u{feff}a Å\r\nb"),
+        utf16("a Å\nb"),
+        big_endian,
+    ];
     for bytes in saved {
         assert_eq!(decode_text(&bytes), "a Å\nb");
     }

@@ -10,17 +10,36 @@ const SMALL: usize = 32 << 20;
 
 /// The content of gzip, bzip2 or xz data, or the bytes as they are. It may be up to `limit` bytes long.
 pub fn unpack(bytes: &[u8], limit: usize) -> Result<Cow<'_, [u8]>> {
-    let too_large = || Error::new(format!("it is larger than the limit of {} MiB", limit >> 20));
+    let too_large = || {
+        Error::new(format!(
+            "it is larger than the limit of {} MiB",
+            limit >> 20
+        ))
+    };
     let (format, reader): (_, Box<dyn Read>) = match bytes {
-        [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(bytes))),
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
-            ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)))
+        [0x1f, 0x8b, ..] => (
+            "gzip",
+            Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
+        ),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => (
+            "bzip2",
+            Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+        ),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
+            ("xz", Box::new(lzma_rust2::XzReader::new(bytes, true)))
         }
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => ("xz", Box::new(lzma_rust2::XzReader::new(bytes, true))),
         [b'P', b'K', 3, 4, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-            bail!("it is a zip or zstd archive; unpack it first. gzip, bzip2 and xz are read as they are")
+            bail!(
+                "it is a zip or zstd archive; unpack it first. gzip, bzip2 and xz are read as they are"
+            )
         }
-        _ => return if bytes.len() <= limit { Ok(bytes.into()) } else { Err(too_large()) },
+        _ => {
+            return if bytes.len() <= limit {
+                Ok(bytes.into())
+            } else {
+                Err(too_large())
+            };
+        }
     };
     let most = bytes.len().saturating_mul(MAX_GROWTH).max(SMALL).min(limit);
     let mut content = Vec::with_capacity(bytes.len().saturating_mul(12).min(most));
@@ -35,7 +54,10 @@ pub fn unpack(bytes: &[u8], limit: usize) -> Result<Cow<'_, [u8]>> {
         content.len() <= most,
         "it unpacks to more than the limit of {MAX_GROWTH} times its size; unpack it yourself if that is right"
     );
-    ensure!(content.get(257..262) != Some(b"ustar"), "it is a tar archive; take the file out of it first");
+    ensure!(
+        content.get(257..262) != Some(b"ustar"),
+        "it is a tar archive; take the file out of it first"
+    );
     Ok(content.into())
 }
 
@@ -48,12 +70,22 @@ fn each_format_unpacks_and_no_bomb_does() {
         packer.finish().unwrap()
     };
     let mut bzip2 = Vec::new();
-    bzip2::read::BzEncoder::new(&b"Si\n"[..], bzip2::Compression::fast()).read_to_end(&mut bzip2).unwrap();
+    bzip2::read::BzEncoder::new(&b"Si\n"[..], bzip2::Compression::fast())
+        .read_to_end(&mut bzip2)
+        .unwrap();
     let xz = b"\xfd\x37\x7a\x58\x5a\x00\x00\x04\xe6\xd6\xb4\x46\x02\x00\x21\x01\x16\x00\x00\x00\x74\x2f\xe5\xa3\x01\x00\x02\x53\x69\x0a\x00\x00\x30\x81\xca\x09\xa3\xae\x11\x89\x00\x01\x1b\x03\x0b\x2f\xb9\x10\x1f\xb6\xf3\x7d\x01\x00\x00\x00\x00\x04\x59\x5a".to_vec();
     for packed in [gzip(b"Si\n"), bzip2, xz] {
-        assert_eq!(unpack(&[&packed[..], &packed].concat(), 6).as_deref(), Ok(&b"Si\nSi\n"[..]));
+        assert_eq!(
+            unpack(&[&packed[..], &packed].concat(), 6).as_deref(),
+            Ok(&b"Si\nSi\n"[..])
+        );
         assert!(unpack(&packed, 2).is_err() && unpack(&packed[..packed.len() - 5], 6).is_err());
     }
     let bomb = gzip(&vec![b' '; 1 << 20]).repeat(40);
-    assert!(unpack(&bomb, 1 << 31).unwrap_err().to_string().contains("times its size"));
+    assert!(
+        unpack(&bomb, 1 << 31)
+            .unwrap_err()
+            .to_string()
+            .contains("times its size")
+    );
 }

@@ -26,14 +26,29 @@ record! {
 impl GroupFields {
     /// The group that the fields describe.
     pub fn group(&self, context: &Context) -> Result<Group> {
-        let sites =
-            self.structure.as_ref().map(|input| input.sites(self.symprec, context)).transpose().at("structure")?;
-        let structure = sites.as_ref().map(|sites| (&sites.structure, sites.symprec.unwrap_or(DEFAULT_SYMPREC)));
-        let mut group = Group::from_parameters(self.group.as_deref(), structure, self.operations.as_deref(), context)?;
+        let sites = self
+            .structure
+            .as_ref()
+            .map(|input| input.sites(self.symprec, context))
+            .transpose()
+            .at("structure")?;
+        let structure = sites
+            .as_ref()
+            .map(|sites| (&sites.structure, sites.symprec.unwrap_or(DEFAULT_SYMPREC)));
+        let mut group = Group::from_parameters(
+            self.group.as_deref(),
+            structure,
+            self.operations.as_deref(),
+            context,
+        )?;
         if let Some(transform) = &self.transform {
             group = group.transformed(transform).at("transform")?;
         }
-        if self.time_reversal { group.with_time_reversal().at("time_reversal") } else { Ok(group) }
+        if self.time_reversal {
+            group.with_time_reversal().at("time_reversal")
+        } else {
+            Ok(group)
+        }
     }
 }
 
@@ -45,14 +60,22 @@ impl Typed for GroupInput {
     const REVISION: i64 = GroupFields::REVISION;
 
     fn kind() -> Kind {
-        Kind::OneOf(vec![Kind::File, Kind::Text, Vec::<String>::kind(), StructureRecord::kind(), GroupFields::kind()])
+        Kind::OneOf(vec![
+            Kind::File,
+            Kind::Text,
+            Vec::<String>::kind(),
+            StructureRecord::kind(),
+            GroupFields::kind(),
+        ])
     }
 }
 
 impl FromValue for GroupInput {
     fn from_value(value: &Value) -> Result<Self> {
         let field = match value {
-            Value::Text(name) if seitz_symmetry::NAMED_LATTICES.contains(&name.as_str()) => "structure",
+            Value::Text(name) if seitz_symmetry::NAMED_LATTICES.contains(&name.as_str()) => {
+                "structure"
+            }
             Value::Text(_) => "group",
             Value::Record(_) if value.get("lattice").is_none() => {
                 return Ok(Self(GroupFields::from_value(value)?.into()));
@@ -61,8 +84,11 @@ impl FromValue for GroupInput {
             _ => "operations",
         };
         Ok(Self(
-            GroupFields::from_value(&Value::record([(field, value.clone()), ("time_reversal", Value::Bool(false))]))?
-                .into(),
+            GroupFields::from_value(&Value::record([
+                (field, value.clone()),
+                ("time_reversal", Value::Bool(false)),
+            ]))?
+            .into(),
         ))
     }
 }

@@ -42,7 +42,9 @@ impl Hoppings {
             return Self(Form::Rows(Vec::new()));
         }
         let mut cells = Vec::with_capacity(hoppings.len() * dimension);
-        hoppings.iter().for_each(|term| cells.extend_from_slice(&term.cell[..dimension]));
+        hoppings
+            .iter()
+            .for_each(|term| cells.extend_from_slice(&term.cell[..dimension]));
         Self(Form::Flat(Columns {
             from: hoppings.iter().map(|term| term.from as i64).collect(),
             to: hoppings.iter().map(|term| term.to as i64).collect(),
@@ -52,12 +54,24 @@ impl Hoppings {
     }
 
     /// Each row: from, to, cell and amplitude.
-    pub fn rows(&self) -> Box<dyn ExactSizeIterator<Item = (usize, usize, &[i64], Complex64)> + '_> {
+    pub fn rows(
+        &self,
+    ) -> Box<dyn ExactSizeIterator<Item = (usize, usize, &[i64], Complex64)> + '_> {
         match &self.0 {
-            Form::Flat(Columns { from, to, cell, amplitude }) => Box::new(
-                cell.rows().enumerate().map(|(at, cell)| (from[at] as usize, to[at] as usize, cell, amplitude[at])),
+            Form::Flat(Columns {
+                from,
+                to,
+                cell,
+                amplitude,
+            }) => Box::new(
+                cell.rows()
+                    .enumerate()
+                    .map(|(at, cell)| (from[at] as usize, to[at] as usize, cell, amplitude[at])),
             ),
-            Form::Rows(rows) => Box::new(rows.iter().map(|row| (row.from, row.to, &row.cell[..], row.amplitude))),
+            Form::Rows(rows) => Box::new(
+                rows.iter()
+                    .map(|row| (row.from, row.to, &row.cell[..], row.amplitude)),
+            ),
         }
     }
 }
@@ -70,9 +84,17 @@ impl Typed for Hoppings {
 
 impl FromValue for Hoppings {
     fn from_value(value: &Value) -> Result<Self> {
-        let columns = Value::record(value.fields().iter().map(|field| (field.name.clone(), field.value.clone())));
+        let columns = Value::record(
+            value
+                .fields()
+                .iter()
+                .map(|field| (field.name.clone(), field.value.clone())),
+        );
         match Columns::from_value(&columns) {
-            Ok(flat) if flat.cell.shape()[1] > 0 && flat.from.iter().chain(&flat.to).all(|at| *at >= 0) => {
+            Ok(flat)
+                if flat.cell.shape()[1] > 0
+                    && flat.from.iter().chain(&flat.to).all(|at| *at >= 0) =>
+            {
                 Ok(Self(Form::Flat(flat)))
             }
             _ => Vec::from_value(value).map(|rows| Self(Form::Rows(rows))),
@@ -83,9 +105,12 @@ impl FromValue for Hoppings {
 impl IntoValue for Hoppings {
     fn into_value(self) -> Value {
         match self.0 {
-            Form::Flat(flat) => {
-                Value::table(flat.into_value().fields().iter().map(|field| (field.name.clone(), field.value.clone())))
-            }
+            Form::Flat(flat) => Value::table(
+                flat.into_value()
+                    .fields()
+                    .iter()
+                    .map(|field| (field.name.clone(), field.value.clone())),
+            ),
             Form::Rows(rows) => rows.into_value(),
         }
     }

@@ -24,8 +24,17 @@ pub fn real_irrep(
     basis: KBasis,
     context: &Context,
 ) -> Result<(RealStar, usize)> {
-    let named = || KInput::Second(spelling(label).chars().take_while(char::is_ascii_alphabetic).collect());
-    let k = group.wavevector(&k.cloned().unwrap_or_else(named), basis, context).at("k")?;
+    let named = || {
+        KInput::Second(
+            spelling(label)
+                .chars()
+                .take_while(char::is_ascii_alphabetic)
+                .collect(),
+        )
+    };
+    let k = group
+        .wavevector(&k.cloned().unwrap_or_else(named), basis, context)
+        .at("k")?;
     let star = RealStar::new(group.cosets, k, true)?;
     let place = star.position(label).at("irrep")?;
     Ok((star, place))
@@ -40,10 +49,17 @@ pub fn real_irreps(
 ) -> Result<Vec<(RealStar, usize)>> {
     /// More than any coupling in the literature; the work grows with the square of their dimension.
     const MOST: usize = 12;
-    seitz_sdk::ensure!(given.len() <= MOST, "there are more than the limit of {MOST} irreps");
+    seitz_sdk::ensure!(
+        given.len() <= MOST,
+        "there are more than the limit of {MOST} irreps"
+    );
     let one = |input: &IrrepInput| match input {
         Either::First(label) => real_irrep(group, None, label, basis, context),
         Either::Second(IrrepAt { k, irrep }) => real_irrep(group, Some(k), irrep, basis, context),
     };
-    given.iter().enumerate().map(|(at, input)| one(input).at_item(at)).collect()
+    given
+        .iter()
+        .enumerate()
+        .map(|(at, input)| one(input).at_item(at))
+        .collect()
 }

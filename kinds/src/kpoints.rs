@@ -26,16 +26,33 @@ record! {
 
 impl From<seitz_brillouin::Path> for Path {
     fn from(path: seitz_brillouin::Path) -> Self {
-        let ticks = path.ticks.into_iter().map(|seitz_brillouin::Tick { label, k, index }| Tick { label, k, index });
-        Self { kpoints: path.kpoints, distances: path.distances, ticks: ticks.collect() }
+        let ticks = path
+            .ticks
+            .into_iter()
+            .map(|seitz_brillouin::Tick { label, k, index }| Tick { label, k, index });
+        Self {
+            kpoints: path.kpoints,
+            distances: path.distances,
+            ticks: ticks.collect(),
+        }
     }
 }
 
 impl From<&Path> for seitz_brillouin::Path {
     fn from(path: &Path) -> Self {
-        let Path { kpoints, distances, ticks } = path.clone();
-        let ticks = ticks.into_iter().map(|Tick { label, k, index }| seitz_brillouin::Tick { label, k, index });
-        Self { kpoints, distances, ticks: ticks.collect() }
+        let Path {
+            kpoints,
+            distances,
+            ticks,
+        } = path.clone();
+        let ticks = ticks
+            .into_iter()
+            .map(|Tick { label, k, index }| seitz_brillouin::Tick { label, k, index });
+        Self {
+            kpoints,
+            distances,
+            ticks: ticks.collect(),
+        }
     }
 }
 
@@ -71,8 +88,10 @@ impl Listed {
 pub fn kpoints(given: KPointsInput, model: &Model) -> Result<KPoints> {
     match given {
         Either::First(Grid { grid }) => model.grid(&grid).map(KPoints::Grid),
-        Either::Second(list) => {
-            Listed::of(list).rows().map(|k| model.point(k)).collect::<Result<_>>().map(KPoints::List)
-        }
+        Either::Second(list) => Listed::of(list)
+            .rows()
+            .map(|k| model.point(k))
+            .collect::<Result<_>>()
+            .map(KPoints::List),
     }
 }

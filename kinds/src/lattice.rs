@@ -48,7 +48,12 @@ impl Typed for LatticeInput {
 
     fn kind() -> Kind {
         let names = Kind::Choice(NAMED_LATTICES.map(String::from).into());
-        Kind::OneOf(vec![names, Rows::<f64>::kind(), StructureRecord::kind(), Kind::File])
+        Kind::OneOf(vec![
+            names,
+            Rows::<f64>::kind(),
+            StructureRecord::kind(),
+            Kind::File,
+        ])
     }
 }
 
@@ -67,26 +72,43 @@ impl LatticeInput {
     /// The structure; a bare lattice has one site at its origin.
     pub fn structure(&self, context: &Context) -> Result<Structure> {
         match self {
-            Self::Named(name) => Structure::named(name)
-                .ok_or_else(|| seitz_sdk::Error::new(seitz_sdk::unknown_name("lattice", name, NAMED_LATTICES))),
+            Self::Named(name) => Structure::named(name).ok_or_else(|| {
+                seitz_sdk::Error::new(seitz_sdk::unknown_name("lattice", name, NAMED_LATTICES))
+            }),
             Self::Matrix(rows) => Ok(Structure::bare(Lattice::new(rows.clone())?)),
             Self::File(file) => seitz_formats::read(file, context),
             Self::Record(record) => {
-                let StructureRecord { lattice, positions, species, magmoms } = record.clone();
+                let StructureRecord {
+                    lattice,
+                    positions,
+                    species,
+                    magmoms,
+                } = record.clone();
                 let moments = magmoms.map(|moments| match moments {
                     Either::First(numbers) => Moments::Collinear(numbers),
                     Either::Second(vectors) => Moments::Vectors(vectors),
                 });
-                Ok(Structure::new(Lattice::new(lattice).at("lattice")?, positions, species, moments)?)
+                Ok(Structure::new(
+                    Lattice::new(lattice).at("lattice")?,
+                    positions,
+                    species,
+                    moments,
+                )?)
             }
         }
     }
 
     /// The structure with its tolerance: `symprec` if it is given, and otherwise the default for a structure in Å.
     pub fn sites(&self, symprec: Option<f64>, context: &Context) -> Result<Sites> {
-        ensure!(symprec.is_none_or(|symprec| symprec > 0.0), "symprec must be positive");
+        ensure!(
+            symprec.is_none_or(|symprec| symprec > 0.0),
+            "symprec must be positive"
+        );
         let default = matches!(self, Self::Record(_) | Self::File(_)).then_some(DEFAULT_SYMPREC);
-        Ok(Sites { structure: self.structure(context)?, symprec: symprec.or(default) })
+        Ok(Sites {
+            structure: self.structure(context)?,
+            symprec: symprec.or(default),
+        })
     }
 }
 
@@ -96,7 +118,11 @@ pub fn supercell_matrix(given: Either<Vec<i64>, Rows<i64>>) -> Rows<i64> {
     const MOST: usize = 32;
     match given {
         Either::First(sizes) => (0..sizes.len().min(MOST))
-            .map(|i| (0..sizes.len().min(MOST)).map(|j| if i == j { sizes[i] } else { 0 }).collect())
+            .map(|i| {
+                (0..sizes.len().min(MOST))
+                    .map(|j| if i == j { sizes[i] } else { 0 })
+                    .collect()
+            })
             .collect(),
         Either::Second(matrix) => matrix,
     }

@@ -3,7 +3,10 @@
 use crate::hoppings::Hoppings;
 use crate::{LatticeInput, StructureRecord};
 use seitz_math::rows::Rows;
-use seitz_sdk::{At, Complex64, Context, Either, File, FromValue, Kind, Result, Typed, Value, bail, ensure, record};
+use seitz_sdk::{
+    At, Complex64, Context, Either, File, FromValue, Kind, Result, Typed, Value, bail, ensure,
+    record,
+};
 use seitz_symmetry::{DEFAULT_SYMPREC, Structure};
 use seitz_tight_binding::wannier::{Description, Material, Need, Source, SpinOrder};
 use seitz_tight_binding::{MAX_ENERGY, Model, Position};
@@ -79,8 +82,20 @@ record! {
 }
 
 impl From<Description> for DescriptionRecord {
-    fn from(Description { group, orbitals, spin_order, asymmetry }: Description) -> Self {
-        Self { group, orbitals: orbitals.into(), spin_order, asymmetry: 1e3 * asymmetry }
+    fn from(
+        Description {
+            group,
+            orbitals,
+            spin_order,
+            asymmetry,
+        }: Description,
+    ) -> Self {
+        Self {
+            group,
+            orbitals: orbitals.into(),
+            spin_order,
+            asymmetry: 1e3 * asymmetry,
+        }
     }
 }
 
@@ -91,15 +106,28 @@ impl From<Model> for ModelRecord {
 }
 
 impl From<Material> for ModelRecord {
-    fn from(Material { model, position, .. }: Material) -> Self {
+    fn from(
+        Material {
+            model, position, ..
+        }: Material,
+    ) -> Self {
         Self {
             lattice: model.lattice.map(|lattice| lattice.rows().clone()),
-            orbitals: model.orbitals.iter().map(|position| position[..model.dimension].into()).collect(),
+            orbitals: model
+                .orbitals
+                .iter()
+                .map(|position| position[..model.dimension].into())
+                .collect(),
             hoppings: Hoppings::new(&model.hoppings, model.dimension),
             onsite: model.onsite,
             structure: model.structure.map(StructureRecord::from),
             characters: model.characters,
-            position: position.map(|parts| parts.iter().map(|part| Hoppings::new(part, model.dimension)).collect()),
+            position: position.map(|parts| {
+                parts
+                    .iter()
+                    .map(|part| Hoppings::new(part, model.dimension))
+                    .collect()
+            }),
         }
     }
 }
@@ -118,7 +146,11 @@ impl Typed for ModelInput {
 
 impl FromValue for ModelInput {
     fn from_value(value: &Value) -> Result<Self> {
-        let fields = if let Value::File(_) = value { &Value::record([("path", value.clone())]) } else { value };
+        let fields = if let Value::File(_) = value {
+            &Value::record([("path", value.clone())])
+        } else {
+            value
+        };
         Ok(Self(ModelFields::from_value(fields)?.into()))
     }
 }
@@ -149,26 +181,49 @@ impl ModelFields {
     /// The model that the fields describe.
     pub fn load(self, need: Need, context: &Context) -> Result<Material> {
         let typed = self.t.is_some() || self.hoppings.is_some() || self.onsite.is_some();
-        let structure = self.structure.as_ref().map(|given| given.structure(context)).transpose().at("structure")?;
+        let structure = self
+            .structure
+            .as_ref()
+            .map(|given| given.structure(context))
+            .transpose()
+            .at("structure")?;
         let mut material = match &self.path {
             Some(_) if typed || self.orbitals.is_some() || self.position.is_some() => {
                 bail!("give either `path` or the model's fields, not both")
             }
-            Some(path) => self
-                .source(path, structure, context)?
-                .read(if self.characters.is_some() { Need::Levels } else { need }, context)?,
-            None if [&self.wsvec, &self.win, &self.centres, &self.r].iter().any(|file| file.is_some()) => {
+            Some(path) => self.source(path, structure, context)?.read(
+                if self.characters.is_some() {
+                    Need::Levels
+                } else {
+                    need
+                },
+                context,
+            )?,
+            None if [&self.wsvec, &self.win, &self.centres, &self.r]
+                .iter()
+                .any(|file| file.is_some()) =>
+            {
                 bail!("`wsvec`, `win`, `centres` and `r` go with `path`")
             }
-            None if self.projections.is_some() || self.spinor.is_some() || self.spin_order.is_some() => {
-                bail!("`projections`, `spinor` and `spin_order` go with `path`; a typed model has `characters`")
+            None if self.projections.is_some()
+                || self.spinor.is_some()
+                || self.spin_order.is_some() =>
+            {
+                bail!(
+                    "`projections`, `spinor` and `spin_order` go with `path`; a typed model has `characters`"
+                )
             }
             None if typed => {
                 let mut model = self.typed(context)?;
                 model.structure = structure.or(model.structure);
-                Material { position: self.position(&model).at("position")?, ..model.into() }
+                Material {
+                    position: self.position(&model).at("position")?,
+                    ..model.into()
+                }
             }
-            None => bail!("give `path`, or `lattice` and `t`, or `lattice`, `orbitals` and `hoppings`"),
+            None => {
+                bail!("give `path`, or `lattice` and `t`, or `lattice`, `orbitals` and `hoppings`")
+            }
         };
         let model = &mut material.model;
         let mut sizes = model
@@ -176,7 +231,10 @@ impl ModelFields {
             .iter()
             .map(|term| term.amplitude.l1_norm())
             .chain(model.onsite.iter().map(|energy| energy.abs()));
-        ensure!(sizes.all(|size| size <= MAX_ENERGY), "an energy exceeds the limit of {MAX_ENERGY:e}");
+        ensure!(
+            sizes.all(|size| size <= MAX_ENERGY),
+            "an energy exceeds the limit of {MAX_ENERGY:e}"
+        );
         if let Some(characters) = self.characters {
             ensure!(
                 characters.len() == model.size(),
@@ -189,10 +247,25 @@ impl ModelFields {
         Ok(material)
     }
 
-    fn source(&self, path: &File, structure: Option<Structure>, context: &Context) -> Result<Source> {
-        let cell = self.lattice.as_ref().map(|given| given.sites(self.symprec, context)).transpose().at("lattice")?;
+    fn source(
+        &self,
+        path: &File,
+        structure: Option<Structure>,
+        context: &Context,
+    ) -> Result<Source> {
+        let cell = self
+            .lattice
+            .as_ref()
+            .map(|given| given.sites(self.symprec, context))
+            .transpose()
+            .at("lattice")?;
         let lines = |given: &Either<String, Vec<String>>| {
-            given.as_slice().iter().flat_map(|text| text.lines()).map(String::from).collect()
+            given
+                .as_slice()
+                .iter()
+                .flat_map(|text| text.lines())
+                .map(String::from)
+                .collect()
         };
         Ok(Source {
             main: path.clone(),
@@ -201,7 +274,9 @@ impl ModelFields {
             centres: self.centres.clone(),
             position: self.r.clone(),
             lattice: cell.as_ref().map(|sites| sites.structure.lattice.clone()),
-            structure: structure.or(cell.filter(|sites| sites.symprec.is_some()).map(|sites| sites.structure)),
+            structure: structure.or(cell
+                .filter(|sites| sites.symprec.is_some())
+                .map(|sites| sites.structure)),
             projections: self.projections.as_ref().map(lines),
             spinor: self.spinor,
             spin_order: self.spin_order.unwrap_or(SpinOrder::Auto),
@@ -210,29 +285,47 @@ impl ModelFields {
     }
 
     fn position(&self, model: &Model) -> Result<Option<Position>> {
-        let Some(parts) = &self.position else { return Ok(None) };
-        let [x, y, z] = &parts[..] else { bail!("it has three tables, for x, y and z") };
+        let Some(parts) = &self.position else {
+            return Ok(None);
+        };
+        let [x, y, z] = &parts[..] else {
+            bail!("it has three tables, for x, y and z")
+        };
         let checked = |part: &Hoppings| {
             let mut alike = Model::empty(model.dimension, None, model.orbitals.clone());
             alike.add_hoppings(part.rows()).map(|()| alike.hoppings)
         };
-        Ok(Some([checked(x).at_item(0)?, checked(y).at_item(1)?, checked(z).at_item(2)?]))
+        Ok(Some([
+            checked(x).at_item(0)?,
+            checked(y).at_item(1)?,
+            checked(z).at_item(2)?,
+        ]))
     }
 
     fn typed(&self, context: &Context) -> Result<Model> {
-        let sites =
-            self.lattice.as_ref().map(|lattice| lattice.sites(self.symprec, context)).transpose().at("lattice")?;
+        let sites = self
+            .lattice
+            .as_ref()
+            .map(|lattice| lattice.sites(self.symprec, context))
+            .transpose()
+            .at("lattice")?;
         let mut model = Model::on_sites(sites.as_ref(), self.orbitals.as_ref())?;
         if let Some(onsite) = &self.onsite {
             model.set_onsite(onsite)?;
         }
         if let Some(t) = &self.t {
-            let Some(sites) = sites.filter(|_| self.hoppings.is_none() && self.orbitals.is_none()) else {
-                bail!("`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`");
+            let Some(sites) = sites.filter(|_| self.hoppings.is_none() && self.orbitals.is_none())
+            else {
+                bail!(
+                    "`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`"
+                );
             };
             model.add_shells(sites, t.as_slice())?;
         }
-        self.hoppings.iter().try_for_each(|table| model.add_hoppings(table.rows())).at("hoppings")?;
+        self.hoppings
+            .iter()
+            .try_for_each(|table| model.add_hoppings(table.rows()))
+            .at("hoppings")?;
         Ok(model)
     }
 }

@@ -16,7 +16,17 @@ record! {
 }
 
 impl From<&FoundOperation> for OperationRecord {
-    fn from(&FoundOperation { rotation, translation, antiunitary }: &FoundOperation) -> Self {
-        Self { rotation, translation, antiunitary }
+    fn from(
+        &FoundOperation {
+            rotation,
+            translation,
+            antiunitary,
+        }: &FoundOperation,
+    ) -> Self {
+        Self {
+            rotation,
+            translation,
+            antiunitary,
+        }
     }
 }

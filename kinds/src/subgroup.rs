@@ -18,11 +18,24 @@ pub fn placed_subgroup(
 ) -> Result<(Group, Embedding)> {
     /// A longer list would hide the advice after it.
     const LISTED: usize = 12;
-    let placed = Embedding::of(group, name, transform.unwrap_or("a,b,c;0,0,0"), time_reversal);
+    let placed = Embedding::of(
+        group,
+        name,
+        transform.unwrap_or("a,b,c;0,0,0"),
+        time_reversal,
+    );
     let has_index = |embedding: &Embedding| index.is_none_or(|index| index == embedding.index());
-    if transform.is_some() || placed.as_ref().is_ok_and(|(_, embedding)| has_index(embedding)) {
+    if transform.is_some()
+        || placed
+            .as_ref()
+            .is_ok_and(|(_, embedding)| has_index(embedding))
+    {
         let (subgroup, embedding) = placed?;
-        ensure!(has_index(&embedding), "`transform` gives the index {}, which is not `index`", embedding.index());
+        ensure!(
+            has_index(&embedding),
+            "`transform` gives the index {}, which is not `index`",
+            embedding.index()
+        );
         return Ok((subgroup, embedding));
     }
     let mut subgroup = Group::named(name).at("subgroup")?;
@@ -30,7 +43,8 @@ pub fn placed_subgroup(
         subgroup = subgroup.with_time_reversal()?;
     }
     let Descent { index, classes, .. } =
-        Descent::find(group.space_group(), subgroup.space_group(), index, context).at("subgroup")?;
+        Descent::find(group.space_group(), subgroup.space_group(), index, context)
+            .at("subgroup")?;
     let [only] = &classes[..] else {
         let cells = classes
             .iter()

@@ -37,10 +37,16 @@ impl Operation {
     /// Its outputs and warnings.
     fn call(&self, py: Python, with: &Bound<PyAny>) -> PyResult<(Held, Vec<String>)> {
         let with = from_python(with, 0)?;
-        let lender = Lender { name: self.name(), watch: Watch::start(), spare: (cores() - 1).into() };
+        let lender = Lender {
+            name: self.name(),
+            watch: Watch::start(),
+            spare: (cores() - 1).into(),
+        };
         let answer = py.detach(|| self.0.call(&with, &lender));
         lender.watch.end(py)?;
-        answer.map(|answer| (Held(answer.outputs), answer.warnings)).map_err(raised)
+        answer
+            .map(|answer| (Held(answer.outputs), answer.warnings))
+            .map_err(raised)
     }
 }
 
@@ -56,16 +62,25 @@ impl Services for Lender<'_> {
     fn parallel_for(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
         /// As the engine's threads have.
         const STACK_BYTES: usize = 8 << 20;
-        let (next, wanted) = (AtomicUsize::new(0), count.saturating_sub(1));
+        let next = AtomicUsize::new(0);
+        let wanted = count.saturating_sub(1);
         let work = || {
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            claimed.take_while(|&index| index < count && !self.watch.look()).for_each(task);
+            claimed
+                .take_while(|&index| index < count && !self.watch.look())
+                .for_each(task);
         };
-        let helpers = self.spare.update(Relaxed, Relaxed, |spare| spare.saturating_sub(wanted)).min(wanted);
+        let helpers = self
+            .spare
+            .update(Relaxed, Relaxed, |spare| spare.saturating_sub(wanted))
+            .min(wanted);
         std::thread::scope(|scope| {
             for _ in 0..helpers {
                 // If the system refuses a thread, the others do its share.
-                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+                std::thread::Builder::new()
+                    .stack_size(STACK_BYTES)
+                    .spawn_scoped(scope, work)
+                    .ok();
             }
             work();
         });
@@ -77,7 +92,9 @@ impl Services for Lender<'_> {
         match request.get("verb").and_then(Value::as_str) {
             Some("cancelled") => return Value::Bool(self.watch.look()),
             Some("threads") => return Value::Int(cores() as i64),
-            Some("progress") => self.watch.progress(self.name, number("done"), number("total")),
+            Some("progress") => self
+                .watch
+                .progress(self.name, number("done"), number("total")),
             _ => {}
         }
         Value::Null

@@ -27,10 +27,12 @@ pub enum Refusal {
 
 impl From<PyErr> for Refusal {
     fn from(error: PyErr) -> Self {
-        Python::attach(|py| match error.is_instance_of::<pyo3::exceptions::PyException>(py) {
-            true => Self::Bad(Error::new(error.value(py).to_string())),
-            false => Self::Interrupted(error),
-        })
+        Python::attach(
+            |py| match error.is_instance_of::<pyo3::exceptions::PyException>(py) {
+                true => Self::Bad(Error::new(error.value(py).to_string())),
+                false => Self::Interrupted(error),
+            },
+        )
     }
 }
 
@@ -56,7 +58,9 @@ impl Refusal {
 pub fn from_python(object: &Bound<PyAny>, depth: usize) -> Result<Value, Refusal> {
     static SIMPLER: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     if depth > MAX_DEPTH {
-        return Err(Refusal::Bad(Error::new(format!("it is nested deeper than the limit of {MAX_DEPTH} levels"))));
+        return Err(Refusal::Bad(Error::new(format!(
+            "it is nested deeper than the limit of {MAX_DEPTH} levels"
+        ))));
     }
     Ok(if object.is_none() {
         Value::Null
@@ -65,10 +69,11 @@ pub fn from_python(object: &Bound<PyAny>, depth: usize) -> Result<Value, Refusal
     } else if let Ok(truth) = object.cast::<PyBool>() {
         Value::Bool(truth.is_true())
     } else if object.is_instance_of::<PyInt>() {
-        object
-            .extract()
-            .map(Value::Int)
-            .or_else(|_| object.str().map(|digits| Value::Decimal(digits.to_string().into())))?
+        object.extract().map(Value::Int).or_else(|_| {
+            object
+                .str()
+                .map(|digits| Value::Decimal(digits.to_string().into()))
+        })?
     } else if let Ok(number) = object.cast::<PyFloat>() {
         Value::Float(number.value())
     } else if let Ok(number) = object.cast::<PyComplex>() {
@@ -76,36 +81,64 @@ pub fn from_python(object: &Bound<PyAny>, depth: usize) -> Result<Value, Refusal
     } else if let Ok(held) = object.cast::<Held>() {
         held.get().0.clone()
     } else if let Ok(items) = object.cast::<PyList>() {
-        let item =
-            |(at, item)| from_python(&item, depth + 1).map_err(|why| why.within(depth, |error| error.at_item(at)));
-        Value::list(items.iter().enumerate().map(item).collect::<Result<Vec<_>, _>>()?)
+        let item = |(at, item)| {
+            from_python(&item, depth + 1)
+                .map_err(|why| why.within(depth, |error| error.at_item(at)))
+        };
+        Value::list(
+            items
+                .iter()
+                .enumerate()
+                .map(item)
+                .collect::<Result<Vec<_>, _>>()?,
+        )
     } else if let Ok(fields) = object.cast::<PyDict>() {
         let field = |(name, value): (Bound<PyAny>, Bound<PyAny>)| {
             let name = name.str()?.to_string();
-            let value = from_python(&value, depth + 1).map_err(|why| why.within(depth, |error| error.at(&name)))?;
+            let value = from_python(&value, depth + 1)
+                .map_err(|why| why.within(depth, |error| error.at(&name)))?;
             Ok((name, value))
         };
-        Value::record(fields.copy()?.iter().map(field).collect::<Result<Vec<_>, Refusal>>()?)
+        Value::record(
+            fields
+                .copy()?
+                .iter()
+                .map(field)
+                .collect::<Result<Vec<_>, Refusal>>()?,
+        )
     } else {
-        from_python(&SIMPLER.import(object.py(), "seitz._imports", "simpler")?.call1((object,))?, depth + 1)?
+        from_python(
+            &SIMPLER
+                .import(object.py(), "seitz._imports", "simpler")?
+                .call1((object,))?,
+            depth + 1,
+        )?
     })
 }
 
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
     static MAKERS: [PyOnceLock<Py<PyAny>>; 4] = [const { PyOnceLock::new() }; 4];
-    let made = |at: usize, module, name| MAKERS[at].import(py, module, name)?.call1((Held(value.clone()),));
+    let made = |at: usize, module, name| {
+        MAKERS[at]
+            .import(py, module, name)?
+            .call1((Held(value.clone()),))
+    };
     match value {
         Value::Null => Ok(py.None().into_bound(py)),
         Value::Bool(truth) => truth.into_bound_py_any(py),
         Value::Int(number) => number.into_bound_py_any(py),
         Value::Float(number) => number.into_bound_py_any(py),
         Value::Complex([re, im]) => PyComplex::from_doubles(py, *re, *im).into_bound_py_any(py),
-        Value::Decimal(digits) if digits.contains(['.', 'e', 'E']) => value.as_float().into_bound_py_any(py),
+        Value::Decimal(digits) if digits.contains(['.', 'e', 'E']) => {
+            value.as_float().into_bound_py_any(py)
+        }
         Value::Decimal(digits) => py.get_type::<PyInt>().call1((digits.as_str(),)),
         Value::Text(text) => text.as_str().into_bound_py_any(py),
-        Value::List(items) => {
-            items.iter().map(|item| to_python(py, item)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
-        }
+        Value::List(items) => items
+            .iter()
+            .map(|item| to_python(py, item))
+            .collect::<PyResult<Vec<_>>>()?
+            .into_bound_py_any(py),
         Value::Array(_) => made(0, "numpy", "asarray"),
         Value::Record(_) => made(1, "seitz._values", "Record"),
         Value::Table(_) => made(2, "seitz._values", "Table"),
@@ -116,7 +149,11 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
 #[pymethods]
 impl Held {
     fn names(&self) -> Vec<&str> {
-        self.0.fields().iter().map(|field| field.name.as_str()).collect()
+        self.0
+            .fields()
+            .iter()
+            .map(|field| field.name.as_str())
+            .collect()
     }
 
     fn has(&self, name: &str) -> bool {
@@ -125,7 +162,12 @@ impl Held {
 
     fn field<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
         let missing = || seitz_engine::unknown_name("field", name, self.names());
-        to_python(py, self.0.get(name).ok_or_else(|| pyo3::exceptions::PyKeyError::new_err(missing()))?)
+        to_python(
+            py,
+            self.0
+                .get(name)
+                .ok_or_else(|| pyo3::exceptions::PyKeyError::new_err(missing()))?,
+        )
     }
 
     fn count(&self) -> usize {
@@ -138,8 +180,13 @@ impl Held {
 
     /// A file's name and content.
     fn content<'py>(&self, py: Python<'py>) -> PyResult<(&str, Bound<'py, PyBytes>)> {
-        let Value::File(file) = &self.0 else { return Err(raised("it is not a file")) };
-        Ok((&file.name, PyBytes::new(py, &export::content(file).map_err(raised)?)))
+        let Value::File(file) = &self.0 else {
+            return Err(raised("it is not a file"));
+        };
+        Ok((
+            &file.name,
+            PyBytes::new(py, &export::content(file).map_err(raised)?),
+        ))
     }
 
     /// As the command line prints it.
@@ -149,9 +196,14 @@ impl Held {
 
     /// The first rows of anything like a table, each cell as text, after a row of names.
     fn cells(&self, rows: usize) -> Vec<Vec<String>> {
-        let Some(grid) = export::Grid::of(&self.0) else { return Vec::new() };
+        let Some(grid) = export::Grid::of(&self.0) else {
+            return Vec::new();
+        };
         let row = |index| grid.row(index).map(|cell| export::inline(&cell)).collect();
-        [grid.names.clone()].into_iter().chain((0..grid.rows.min(rows)).map(row)).collect()
+        [grid.names.clone()]
+            .into_iter()
+            .chain((0..grid.rows.min(rows)).map(row))
+            .collect()
     }
 
     fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
@@ -161,14 +213,17 @@ impl Held {
     /// NumPy keeps this object alive as the array's base, and the buffer never changes.
     #[getter]
     fn __array_interface__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let Value::Array(array) = &self.0 else { return Err(pyo3::exceptions::PyAttributeError::new_err("no array")) };
+        let Value::Array(array) = &self.0 else {
+            return Err(pyo3::exceptions::PyAttributeError::new_err("no array"));
+        };
         let (code, start) = match &array.elements {
             Elements::Bool(all) => ("|b1", all.as_ptr() as usize),
             Elements::Int(all) => ("=i8", all.as_ptr() as usize),
             Elements::Float(all) => ("=f8", all.as_ptr() as usize),
             Elements::Complex(all) => ("=c16", all.as_ptr() as usize),
         };
-        let (interface, is_read_only) = (PyDict::new(py), true);
+        let interface = PyDict::new(py);
+        let is_read_only = true;
         interface.set_item("version", 3)?;
         interface.set_item("shape", PyTuple::new(py, array.shape.iter())?)?;
         interface.set_item("typestr", code)?;
@@ -196,9 +251,20 @@ pub fn array(shape: Vec<usize>, code: char, bytes: &[u8]) -> Held {
 
 #[pyfunction]
 pub fn table(columns: &Bound<PyAny>) -> PyResult<Held> {
-    let packed = |column: &Value| if let Value::List(items) = column { pack(items.to_vec()) } else { column.clone() };
+    let packed = |column: &Value| {
+        if let Value::List(items) = column {
+            pack(items.to_vec())
+        } else {
+            column.clone()
+        }
+    };
     let columns = from_python(columns, 0)?;
-    Ok(Held(Value::table(columns.fields().iter().map(|field| (field.name.clone(), packed(&field.value))))))
+    Ok(Held(Value::table(
+        columns
+            .fields()
+            .iter()
+            .map(|field| (field.name.clone(), packed(&field.value))),
+    )))
 }
 
 #[pyfunction]

@@ -8,8 +8,12 @@ use std::sync::LazyLock;
 
 pyo3::import_exception!(seitz._messages, Error);
 
-pub static REGISTRY: LazyLock<Registry> =
-    LazyLock::new(|| Registry::load(seitz_cli::plugin_folders(&[]).unwrap_or_default(), seitz::BUNDLE.plugins));
+pub static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
+    Registry::load(
+        seitz_cli::plugin_folders(&[]).unwrap_or_default(),
+        seitz::BUNDLE.plugins,
+    )
+});
 
 /// An error as `seitz.Error`.
 pub fn raised(error: impl ToString) -> PyErr {
@@ -18,13 +22,16 @@ pub fn raised(error: impl ToString) -> PyErr {
 
 pub fn cores() -> usize {
     /// Asking reads the cgroup's files, which takes longer than a small call.
-    static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
     *CORES
 }
 
 /// Isolated jobs and Slurm's tasks start this package's command, from wherever it was imported.
 pub fn name_workers(py: Python) -> PyResult<()> {
-    let start = py.import("seitz.__main__")?.call_method0("words_that_start_it")?;
+    let start = py
+        .import("seitz.__main__")?
+        .call_method0("words_that_start_it")?;
     start_workers_with(start.extract()?);
     Ok(())
 }

@@ -31,18 +31,41 @@ pub struct Choices {
 
 /// A name that is no file may be that of a shipped pipeline, which is unpacked into `scratch`.
 fn load(pipeline: &Value, params: &Value, scratch: &Path) -> Result<Pipeline> {
-    let settings = Settings { values: Some(params), ..Settings::default() };
-    let Some(name) = pipeline.as_str() else { return Pipeline::of_value(pipeline, settings, &REGISTRY) };
-    let shipped = (!Path::new(name).exists()).then(|| seitz_cli::unpack(name, scratch, &seitz::BUNDLE).ok()).flatten();
-    Pipeline::load(shipped.as_ref().map_or(Path::new(name), |files| &files[0]), settings, &REGISTRY)
+    let settings = Settings {
+        values: Some(params),
+        ..Settings::default()
+    };
+    let Some(name) = pipeline.as_str() else {
+        return Pipeline::of_value(pipeline, settings, &REGISTRY);
+    };
+    let shipped = (!Path::new(name).exists())
+        .then(|| seitz_cli::unpack(name, scratch, &seitz::BUNDLE).ok())
+        .flatten();
+    Pipeline::load(
+        shipped.as_ref().map_or(Path::new(name), |files| &files[0]),
+        settings,
+        &REGISTRY,
+    )
 }
 
 fn execute(pipeline: &Value, params: &Value, choices: &Choices, watch: &Watch) -> Result<Run> {
     let scratch = tempfile::tempdir()?;
     let mut pipeline = load(pipeline, params, scratch.path())?;
-    pipeline.steps.iter_mut().for_each(|step| step.controls.isolate |= choices.executor == "process");
-    let steps = |ids: &[String]| ids.iter().map(|id| pipeline.steps_named(id)).collect::<Result<Vec<_>>>();
-    let profile = || choices.profile.as_deref().map_or(Ok(SlurmOptions::default()), SlurmOptions::load);
+    pipeline
+        .steps
+        .iter_mut()
+        .for_each(|step| step.controls.isolate |= choices.executor == "process");
+    let steps = |ids: &[String]| {
+        ids.iter()
+            .map(|id| pipeline.steps_named(id))
+            .collect::<Result<Vec<_>>>()
+    };
+    let profile = || {
+        choices
+            .profile
+            .as_deref()
+            .map_or(Ok(SlurmOptions::default()), SlurmOptions::load)
+    };
     let options = Options {
         threads: choices.jobs.unwrap_or_else(cores),
         memory: seitz_cli::machine_memory(),
@@ -52,21 +75,41 @@ fn execute(pipeline: &Value, params: &Value, choices: &Choices, watch: &Watch) -
         only: steps(&choices.only)?.concat(),
         slurm: (choices.executor == "slurm").then(profile).transpose()?,
     };
-    let store = &choices.cache.as_deref().map_or_else(Store::none, Store::new);
-    let session = Session { registry: &REGISTRY, store, observer: watch, cancelled: &watch.cancelled };
-    Ok(Run { run: schedule::run(&pipeline, session, &options)?, pipeline })
+    let store = &choices
+        .cache
+        .as_deref()
+        .map_or_else(Store::none, Store::new);
+    let session = Session {
+        registry: &REGISTRY,
+        store,
+        observer: watch,
+        cancelled: &watch.cancelled,
+    };
+    Ok(Run {
+        run: schedule::run(&pipeline, session, &options)?,
+        pipeline,
+    })
 }
 
 #[pyfunction]
-pub fn run(py: Python, pipeline: &Bound<PyAny>, params: &Bound<PyAny>, choices: Choices) -> PyResult<Run> {
+pub fn run(
+    py: Python,
+    pipeline: &Bound<PyAny>,
+    params: &Bound<PyAny>,
+    choices: Choices,
+) -> PyResult<Run> {
     name_workers(py)?;
-    let (pipeline, params, watch) = (from_python(pipeline, 0)?, from_python(params, 0)?, Watch::start());
+    let pipeline = from_python(pipeline, 0)?;
+    let params = from_python(params, 0)?;
+    let watch = Watch::start();
     let outcome = py.detach(|| {
         let (sender, receiver) = std::sync::mpsc::channel();
         std::thread::scope(|scope| {
             scope.spawn(|| {
                 let sender = sender;
-                sender.send(execute(&pipeline, &params, &choices, &watch)).ok()
+                sender
+                    .send(execute(&pipeline, &params, &choices, &watch))
+                    .ok()
             });
             loop {
                 match receiver.recv_timeout(INTERVAL) {
@@ -84,22 +127,43 @@ pub fn run(py: Python, pipeline: &Bound<PyAny>, params: &Bound<PyAny>, choices: 
 impl Run {
     /// Each step's name, status, error and warnings.
     fn steps(&self) -> Vec<(&str, &str, Option<&str>, Vec<String>)> {
-        let steps = self.pipeline.steps.iter().zip(&self.run.steps).map(|(step, report)| {
-            let skipped = report.failures.iter().map(|failure| format!("skipped {failure}"));
-            let warnings = report.warnings.iter().cloned().chain(skipped).collect();
-            (&*step.id, report.status.word(), report.error.as_deref(), warnings)
-        });
+        let steps = self
+            .pipeline
+            .steps
+            .iter()
+            .zip(&self.run.steps)
+            .map(|(step, report)| {
+                let skipped = report
+                    .failures
+                    .iter()
+                    .map(|failure| format!("skipped {failure}"));
+                let warnings = report.warnings.iter().cloned().chain(skipped).collect();
+                (
+                    &*step.id,
+                    report.status.word(),
+                    report.error.as_deref(),
+                    warnings,
+                )
+            });
         steps.collect()
     }
 
     /// The expectations that were checked and do not hold.
     fn misses(&self) -> Vec<String> {
-        let checked = expect::verdicts(&self.pipeline, &self.run).into_iter().filter(|verdict| verdict.found.is_some());
-        checked.filter_map(|verdict| Some(format!("{}: {}", verdict.expectation.claim, verdict.miss?))).collect()
+        let checked = expect::verdicts(&self.pipeline, &self.run)
+            .into_iter()
+            .filter(|verdict| verdict.found.is_some());
+        checked
+            .filter_map(|verdict| Some(format!("{}: {}", verdict.expectation.claim, verdict.miss?)))
+            .collect()
     }
 
     fn outputs(&self, py: Python, step: usize) -> PyResult<Option<Held>> {
-        Ok(py.detach(|| self.run.outputs(step)).transpose().map_err(raised)?.map(Held))
+        Ok(py
+            .detach(|| self.run.outputs(step))
+            .transpose()
+            .map_err(raised)?
+            .map(Held))
     }
 
     fn write(&self, py: Python, folder: PathBuf) -> PyResult<Vec<PathBuf>> {

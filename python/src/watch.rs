@@ -28,7 +28,12 @@ struct State {
 
 impl Watch {
     pub fn start() -> Self {
-        Self { cancelled: false.into(), caller: thread::current().id(), began: Instant::now(), state: Mutex::default() }
+        Self {
+            cancelled: false.into(),
+            caller: thread::current().id(),
+            began: Instant::now(),
+            state: Mutex::default(),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -39,12 +44,22 @@ impl Watch {
     pub fn look(&self) -> bool {
         /// Shorter work shows no progress.
         const PATIENCE: Duration = Duration::from_secs(1);
-        if thread::current().id() == self.caller && self.began.elapsed() > self.state().looked + INTERVAL {
-            let progress = self.state().progress.take().filter(|_| self.began.elapsed() > PATIENCE);
+        if thread::current().id() == self.caller
+            && self.began.elapsed() > self.state().looked + INTERVAL
+        {
+            let progress = self
+                .state()
+                .progress
+                .take()
+                .filter(|_| self.began.elapsed() > PATIENCE);
             self.state().is_shown |= progress.is_some();
             let outcome = Python::attach(|py| {
                 py.check_signals()?;
-                progress.map_or(Ok(()), |at| py.import("seitz._messages")?.call_method1("show_progress", at).map(drop))
+                progress.map_or(Ok(()), |at| {
+                    py.import("seitz._messages")?
+                        .call_method1("show_progress", at)
+                        .map(drop)
+                })
             });
             let mut state = self.state();
             state.looked = self.began.elapsed();
@@ -58,7 +73,8 @@ impl Watch {
     pub fn end(self, py: Python) -> PyResult<()> {
         let state = std::mem::take(&mut *self.state());
         if state.is_shown {
-            py.import("seitz._messages")?.call_method0("clear_progress")?;
+            py.import("seitz._messages")?
+                .call_method0("clear_progress")?;
         }
         state.interruption.map_or(Ok(()), Err)
     }

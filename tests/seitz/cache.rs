@@ -11,40 +11,75 @@ steps:
 #[test]
 fn a_dry_run_says_why() {
     let folder = Folder::with_faulty(CHAIN);
-    assert_eq!(folder.run(&["--dry-run"]).exits(0).each("reason"), ["it has not run before", "it waits for `first`"]);
+    assert_eq!(
+        folder.run(&["--dry-run"]).exits(0).each("reason"),
+        ["it has not run before", "it waits for `first`"]
+    );
     folder.run(&[]).exits(0);
-    assert_eq!(folder.run(&["--dry-run"]).each("status"), ["cached", "cached"]);
-    assert_eq!(folder.run(&["--dry-run", "--set", "x=4"]).each("reason")[0], "parameter `x` changed from 3 to 4");
+    assert_eq!(
+        folder.run(&["--dry-run"]).each("status"),
+        ["cached", "cached"]
+    );
+    assert_eq!(
+        folder.run(&["--dry-run", "--set", "x=4"]).each("reason")[0],
+        "parameter `x` changed from 3 to 4"
+    );
     folder.run(&["--set", "x=4", "--only", "first"]).exits(0);
-    assert_eq!(folder.run(&["--dry-run", "--set", "x=4"]).each("reason")[1], "input `x` changed from 9 to 16");
-    assert_eq!(folder.run(&["--dry-run", "--force", "first"]).each("reason")[0], "it is forced");
+    assert_eq!(
+        folder.run(&["--dry-run", "--set", "x=4"]).each("reason")[1],
+        "input `x` changed from 9 to 16"
+    );
+    assert_eq!(
+        folder
+            .run(&["--dry-run", "--force", "first"])
+            .each("reason")[0],
+        "it is forced"
+    );
 }
 
 #[test]
 fn a_step_that_reruns_to_the_same_result_leaves_its_dependants_cached() {
     let folder = Folder::with_faulty(CHAIN);
     folder.run(&[]).exits(0);
-    assert_eq!(folder.run(&["--set", "x=-3"]).each("status"), ["ran", "cached"]);
-    assert_eq!(folder.run(&["--force", "first"]).each("status"), ["ran", "cached"]);
+    assert_eq!(
+        folder.run(&["--set", "x=-3"]).each("status"),
+        ["ran", "cached"]
+    );
+    assert_eq!(
+        folder.run(&["--force", "first"]).each("status"),
+        ["ran", "cached"]
+    );
 }
 
 #[test]
 fn a_file_counts_by_its_content_alone() {
-    let (folder, graphene) =
-        (Folder::new(), std::fs::read_to_string(in_repository("pipelines/structures/graphene.vasp")).unwrap());
+    let folder = Folder::new();
+    let graphene =
+        std::fs::read_to_string(in_repository("pipelines/structures/graphene.vasp")).unwrap();
     let status = |place: &str, name: &str, content: &str| {
         folder.write(&format!("{place}/{name}"), content);
         folder.write(
             &format!("{place}/p.yaml"),
             format!("steps: {{s: {{op: crystal.symmetry, with: {{structure: {name}}}}}}}"),
         );
-        folder.seitz(&["run", &format!("{place}/p.yaml"), "--json"]).exits(0).each("status").remove(0)
+        folder
+            .seitz(&["run", &format!("{place}/p.yaml"), "--json"])
+            .exits(0)
+            .each("status")
+            .remove(0)
     };
     assert_eq!(
-        [status("a", "POSCAR", &graphene), status("a", "POSCAR", &graphene), status("b", "x.vasp", &graphene)],
+        [
+            status("a", "POSCAR", &graphene),
+            status("a", "POSCAR", &graphene),
+            status("b", "x.vasp", &graphene)
+        ],
         ["ran", "cached", "cached"]
     );
-    assert_eq!(status("a", "POSCAR", &graphene.replace("15.0", "16.0")), "ran");
+    assert_eq!(
+        status("a", "POSCAR", &graphene.replace("15.0", "16.0")),
+        "ran"
+    );
 }
 
 #[test]
@@ -58,10 +93,22 @@ fn show_gives_the_lineage_and_a_trace_the_jobs() {
         .says("second ← first")
         .says("x = 3")
         .stdout;
-    let key = shown.split("key ").nth(1).unwrap().split(',').next().unwrap();
+    let key = shown
+        .split("key ")
+        .nth(1)
+        .unwrap()
+        .split(',')
+        .next()
+        .unwrap();
     folder.seitz(&["show", key]).exits(0).says("square: 81");
     let trace: serde_json::Value = serde_json::from_str(&folder.read("trace.json")).unwrap();
-    assert_eq!([&trace["traceEvents"][1]["name"], &trace["traceEvents"][1]["ph"]], ["second", "X"]);
+    assert_eq!(
+        [
+            &trace["traceEvents"][1]["name"],
+            &trace["traceEvents"][1]["ph"]
+        ],
+        ["second", "X"]
+    );
 }
 
 #[test]
@@ -73,32 +120,61 @@ fn small_jobs_share_files_and_gc_trims_them() {
     assert!(folder.entries().len() < 300);
     let step = folder.run(&["--set", "xs=1..3005"]).exits(0).steps()["s"].take();
     assert!(step["jobs"]["ran"] == 5 && step["outputs"]["square"] == squares(3005));
-    folder.seitz(&["cache", "ls"]).exits(0).says("faulty.square");
-    folder.seitz(&["cache", "gc", "--older-than", "1d"]).exits(0).says("removed 0 files");
+    folder
+        .seitz(&["cache", "ls"])
+        .exits(0)
+        .says("faulty.square");
+    folder
+        .seitz(&["cache", "gc", "--older-than", "1d"])
+        .exits(0)
+        .says("removed 0 files");
     folder.seitz(&["cache", "gc", "--max-size", "1B"]).exits(0);
     assert!(folder.entries().is_empty());
 }
 
 #[test]
 fn the_cache_of_each_release_opens_whole() {
-    ["tests/fixtures/format-1", "tests/fixtures/releases/0.1.1"].into_iter().for_each(opens_whole);
+    ["tests/fixtures/format-1", "tests/fixtures/releases/0.1.1"]
+        .into_iter()
+        .for_each(opens_whole);
 }
 
 /// A fixture was written by its release. Never write it again.
 fn opens_whole(fixture: &str) {
-    let (folder, fixture) = (Folder::new(), in_repository(fixture));
-    folder.program("cp", &["-R", &fixture, "old"]).status().unwrap();
-    folder.seitz(&["cache", "verify", "--cache", "old/cache"]).exits(0).says("0 damaged");
+    let folder = Folder::new();
+    let fixture = in_repository(fixture);
+    folder
+        .program("cp", &["-R", &fixture, "old"])
+        .status()
+        .unwrap();
+    folder
+        .seitz(&["cache", "verify", "--cache", "old/cache"])
+        .exits(0)
+        .says("0 damaged");
     let stored: serde_json::Value = serde_json::from_str(&folder.read("old/outputs.json")).unwrap();
     for (path, outputs) in stored.as_object().unwrap() {
-        assert_eq!(folder.seitz(&["show", &format!("old/{path}"), "--json"]).exits(0).json(), *outputs, "{path}");
+        assert_eq!(
+            folder
+                .seitz(&["show", &format!("old/{path}"), "--json"])
+                .exits(0)
+                .json(),
+            *outputs,
+            "{path}"
+        );
     }
-    let rerun = folder.seitz(&["run", "old/pipeline.yaml", "--cache", "old/cache", "--json"]).exits(0);
+    let rerun = folder
+        .seitz(&["run", "old/pipeline.yaml", "--cache", "old/cache", "--json"])
+        .exits(0);
     // An operation whose result version has been raised since runs again, beside its old entry.
     let statuses = rerun.each("status");
     assert!(
         statuses.iter().any(|status| status == "cached")
-            && statuses.iter().all(|status| status == "cached" || status == "ran")
+            && statuses
+                .iter()
+                .all(|status| status == "cached" || status == "ran")
     );
-    folder.seitz(&["cache", "verify", "--cache", "old/cache"]).exits(0).says("0 damaged");
+    folder
+        .seitz(&["cache", "verify", "--cache", "old/cache"])
+        .exits(0)
+        .says("0 damaged");
 }

@@ -13,7 +13,11 @@ fn a_failure_stops_only_what_needs_it_with_keep_going() {
     );
     folder.write("break-2", "");
     assert_eq!(
-        folder.run(&["-j", "1"]).exits(1).says("job 1 (x = 2): asked to fail").each("status"),
+        folder
+            .run(&["-j", "1"])
+            .exits(1)
+            .says("job 1 (x = 2): asked to fail")
+            .each("status"),
         ["failed", "skipped", "skipped"]
     );
     let ran = folder.run(&["--keep-going"]).exits(1);
@@ -34,7 +38,10 @@ steps:
 outputs: {after.json: $after.square}",
     );
     folder.write("break-2", "");
-    assert_eq!(folder.run(&[]).exits(0).each("status"), ["ran", "skipped", "skipped"]);
+    assert_eq!(
+        folder.run(&[]).exits(0).each("status"),
+        ["ran", "skipped", "skipped"]
+    );
     assert_eq!((folder.started(), folder.files("out").len()), (2, 0));
     folder.run(&["--set", "wanted=true"]).exits(0);
     assert_eq!(folder.read("out/after.json"), "81\n");
@@ -50,7 +57,10 @@ fn a_pipeline_can_be_a_step() {
     );
     folder.write("parts/inner.yaml", "params: {xs: [9]}\nsteps: {all: {op: faulty.square, for_each: {x: $params.xs}, with: {x: $each.x}}}\noutputs: {all.json: $all.square}");
     let steps = folder.run(&[]).exits(0).steps();
-    assert!(steps["inner/all"]["outputs"]["square"] == squares(4) && steps["after"]["outputs"]["square"] == 256);
+    assert!(
+        steps["inner/all"]["outputs"]["square"] == squares(4)
+            && steps["after"]["outputs"]["square"] == 256
+    );
     assert_eq!(folder.read("out/inner/all.json"), "[1,4,9,16]\n");
 }
 
@@ -64,8 +74,13 @@ fn a_forced_result_replaces_the_old_one_in_a_pack_or_alone() {
         "params: {xs: 1..3}\nsteps: {s: {script: copy.sh, interpreter: sh, for_each: {x: $params.xs}, with: {x: $each.x}}}",
     );
     let run = |more: &[&str]| {
-        let mut command = folder.program(BINARY, &[&["run", "p.yaml", "--json", "-j", "1"], more].concat());
-        Ran::from(command.env("STATE", folder.path("state")).output().unwrap()).exits(0).steps()
+        let mut command = folder.program(
+            BINARY,
+            &[&["run", "p.yaml", "--json", "-j", "1"], more].concat(),
+        );
+        Ran::from(command.env("STATE", folder.path("state")).output().unwrap())
+            .exits(0)
+            .steps()
     };
     for (state, xs) in ["xs=1..3", "xs=1..1", "xs=1..3"].into_iter().enumerate() {
         folder.write("state", json!({"state": state}).to_string());
@@ -97,6 +112,10 @@ fn a_script_exchanges_values_through_files_and_counts_by_its_content() {
         );
         assert_eq!(folder.run(&[]).each("status"), ["cached", "cached"]);
         folder.write("echo.sh", "echo 'no such band' >&2; exit 3");
-        folder.run(&[]).exits(1).says("no such band").says("echo.sh");
+        folder
+            .run(&[])
+            .exits(1)
+            .says("no such band")
+            .says("echo.sh");
     }
 }

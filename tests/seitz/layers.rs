@@ -6,16 +6,45 @@ use std::path::{Path, PathBuf};
 
 /// Each crate's folder within the repository, and the folders of the crates that it depends on.
 fn crates() -> BTreeMap<String, Vec<String>> {
-    let arguments = ["metadata", "--no-deps", "--format-version=1", "--manifest-path", &in_repository("Cargo.toml")];
-    let metadata: serde_json::Value =
-        serde_json::from_slice(&Folder::new().program(env!("CARGO"), &arguments).output().unwrap().stdout).unwrap();
+    let arguments = [
+        "metadata",
+        "--no-deps",
+        "--format-version=1",
+        "--manifest-path",
+        &in_repository("Cargo.toml"),
+    ];
+    let metadata: serde_json::Value = serde_json::from_slice(
+        &Folder::new()
+            .program(env!("CARGO"), &arguments)
+            .output()
+            .unwrap()
+            .stdout,
+    )
+    .unwrap();
     let root = metadata["workspace_root"].as_str().unwrap();
-    let folder = |path: &str| path[root.len()..].trim_end_matches("Cargo.toml").trim_matches('/').to_string();
-    let entry = |package: &serde_json::Value| {
-        let needs = package["dependencies"].as_array().unwrap().iter().filter_map(|need| need["path"].as_str());
-        (folder(package["manifest_path"].as_str().unwrap()), needs.map(folder).collect())
+    let folder = |path: &str| {
+        path[root.len()..]
+            .trim_end_matches("Cargo.toml")
+            .trim_matches('/')
+            .to_string()
     };
-    metadata["packages"].as_array().unwrap().iter().map(entry).collect()
+    let entry = |package: &serde_json::Value| {
+        let needs = package["dependencies"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(|need| need["path"].as_str());
+        (
+            folder(package["manifest_path"].as_str().unwrap()),
+            needs.map(folder).collect(),
+        )
+    };
+    metadata["packages"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(entry)
+        .collect()
 }
 
 #[test]
@@ -33,7 +62,11 @@ fn crates_depend_only_on_the_layers_below() {
         };
         for need in needs {
             assert!(
-                allowed.iter().any(|start| if start.is_empty() { need.is_empty() } else { need.starts_with(start) }),
+                allowed.iter().any(|start| if start.is_empty() {
+                    need.is_empty()
+                } else {
+                    need.starts_with(start)
+                }),
                 "`{folder}` may not depend on `{need}`"
             );
         }
@@ -42,7 +75,10 @@ fn crates_depend_only_on_the_layers_below() {
 
 /// A crate's source files by module path, without their comments and tests.
 fn modules(folder: &Path, path: &[String], found: &mut BTreeMap<Vec<String>, String>) {
-    for file in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+    for file in std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let name = file.file_stem().unwrap().to_string_lossy().into_owned();
         let inner = if ["mod", "lib", "main"].contains(&&*name) {
             path.to_vec()
@@ -55,9 +91,15 @@ fn modules(folder: &Path, path: &[String], found: &mut BTreeMap<Vec<String>, Str
             modules(&file, &inner, found);
         } else if file.extension().is_some_and(|extension| extension == "rs") {
             let text = std::fs::read_to_string(file).unwrap();
-            let code = text.lines().take_while(|line| *line != "#[test]" && !line.ends_with("mod tests {"));
-            found
-                .insert(inner, code.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n"));
+            let code = text
+                .lines()
+                .take_while(|line| *line != "#[test]" && !line.ends_with("mod tests {"));
+            found.insert(
+                inner,
+                code.filter(|line| !line.trim_start().starts_with("//"))
+                    .collect::<Vec<_>>()
+                    .join("\n"),
+            );
         }
     }
 }
@@ -65,16 +107,28 @@ fn modules(folder: &Path, path: &[String], found: &mut BTreeMap<Vec<String>, Str
 /// The paths that a file's `use` lines name, with the braces multiplied out.
 fn imports(code: &str) -> Vec<Vec<String>> {
     let mut paths = Vec::new();
-    for statement in format!("\n{code}").split("\nuse ").skip(1).map(|rest| rest.split(';').next().unwrap()) {
-        let (mut stems, mut path) = (vec![Vec::new()], Vec::new());
-        let spaced =
-            format!("{statement},").replace("::", " ").replace('{', " { ").replace('}', " , } ").replace(',', " , ");
+    for statement in format!("\n{code}")
+        .split("\nuse ")
+        .skip(1)
+        .map(|rest| rest.split(';').next().unwrap())
+    {
+        let mut stems = vec![Vec::new()];
+        let mut path = Vec::new();
+        let spaced = format!("{statement},")
+            .replace("::", " ")
+            .replace('{', " { ")
+            .replace('}', " , } ")
+            .replace(',', " , ");
         for word in spaced.split_whitespace() {
             match word {
-                "{" => stems.push([stems.last().unwrap().clone(), std::mem::take(&mut path)].concat()),
+                "{" => {
+                    stems.push([stems.last().unwrap().clone(), std::mem::take(&mut path)].concat())
+                }
                 "}" => drop(stems.pop()),
                 "," if path.is_empty() => {}
-                "," => paths.push([stems.last().unwrap().clone(), std::mem::take(&mut path)].concat()),
+                "," => {
+                    paths.push([stems.last().unwrap().clone(), std::mem::take(&mut path)].concat())
+                }
                 _ => path.push(word.to_string()),
             }
         }
@@ -83,7 +137,11 @@ fn imports(code: &str) -> Vec<Vec<String>> {
 }
 
 /// The module that defines what `from` imports as `path`, if it is in this crate.
-fn home(modules: &BTreeMap<Vec<String>, String>, from: &[String], path: &[String]) -> Option<Vec<String>> {
+fn home(
+    modules: &BTreeMap<Vec<String>, String>,
+    from: &[String],
+    path: &[String],
+) -> Option<Vec<String>> {
     let mut module = from.to_vec();
     for (depth, name) in path.iter().enumerate() {
         let child = [&module[..], std::slice::from_ref(name)].concat();
@@ -93,11 +151,15 @@ fn home(modules: &BTreeMap<Vec<String>, String>, from: &[String], path: &[String
             _ if modules.contains_key(&child) => module = child,
             _ if depth == 0 => return None,
             _ => {
-                let passed_on =
-                    imports(&modules[&module].replace("\npub use ", "\nuse ").replace("\npub(crate) use ", "\nuse "))
-                        .into_iter()
-                        .find(|other| other.last() == Some(name));
-                return passed_on.map_or(Some(module.clone()), |other| home(modules, &module, &other));
+                let passed_on = imports(
+                    &modules[&module]
+                        .replace("\npub use ", "\nuse ")
+                        .replace("\npub(crate) use ", "\nuse "),
+                )
+                .into_iter()
+                .find(|other| other.last() == Some(name));
+                return passed_on
+                    .map_or(Some(module.clone()), |other| home(modules, &module, &other));
             }
         }
     }
@@ -107,10 +169,19 @@ fn home(modules: &BTreeMap<Vec<String>, String>, from: &[String], path: &[String
 /// For each file of a crate, the other files whose items it imports.
 fn graph(folder: &str) -> BTreeMap<Vec<String>, BTreeSet<Vec<String>>> {
     let mut all = BTreeMap::new();
-    modules(&PathBuf::from(in_repository(folder)).join("src"), &[], &mut all);
+    modules(
+        &PathBuf::from(in_repository(folder)).join("src"),
+        &[],
+        &mut all,
+    );
     let needs = |(module, code): (&Vec<String>, &String)| {
-        let homes = imports(code).into_iter().filter_map(|path| home(&all, module, &path));
-        (module.clone(), homes.filter(|home| home != module).collect())
+        let homes = imports(code)
+            .into_iter()
+            .filter_map(|path| home(&all, module, &path));
+        (
+            module.clone(),
+            homes.filter(|home| home != module).collect(),
+        )
     };
     all.iter().map(needs).collect()
 }
@@ -124,23 +195,34 @@ fn no_files_import_each_other_in_a_circle() {
         while let Some(free) = left
             .iter()
             .find(|(file, needs)| {
-                needs.iter().all(|need| !left.contains_key(need)) || left.values().all(|other| !other.contains(*file))
+                needs.iter().all(|need| !left.contains_key(need))
+                    || left.values().all(|other| !other.contains(*file))
             })
             .map(|(file, _)| file.clone())
         {
             left.remove(&free);
         }
-        circles.extend(left.keys().map(|file| format!("{folder}: {}", file.join("::"))));
+        circles.extend(
+            left.keys()
+                .map(|file| format!("{folder}: {}", file.join("::"))),
+        );
     }
     assert!(circles.is_empty(), "{circles:#?}");
 }
 
 #[test]
 fn the_pipeline_the_store_and_plugin_loading_stand_alone() {
-    let (alone, above) = (["pipeline", "store", "plugins"], ["schedule", "expect", "export", "report", "schema"]);
+    let alone = ["pipeline", "store", "plugins"];
+    let above = ["schedule", "expect", "export", "report", "schema"];
     for (file, needs) in graph("core/engine") {
-        let Some(own) = file.first().filter(|own| !above.contains(&own.as_str())) else { continue };
-        for need in needs.iter().filter_map(|need| need.first()).filter(|need| *need != own) {
+        let Some(own) = file.first().filter(|own| !above.contains(&own.as_str())) else {
+            continue;
+        };
+        for need in needs
+            .iter()
+            .filter_map(|need| need.first())
+            .filter(|need| *need != own)
+        {
             assert!(
                 !alone.contains(&need.as_str()) && !above.contains(&need.as_str()),
                 "{file:?} may not use `{need}`"

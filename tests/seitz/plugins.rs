@@ -6,17 +6,30 @@ const ONE_JOB: &str = "steps: {s: {op: faulty.square, with: {x: 3}}}";
 
 #[test]
 fn the_bare_host_runs_the_main_job_from_libraries_alone() {
-    let (folder, file) = (Folder::new(), in_repository("pipelines/betts-bands.yaml"));
+    let folder = Folder::new();
+    let file = in_repository("pipelines/betts-bands.yaml");
     let bare = |more: &[&str]| {
         Ran::from(
-            folder.program(built("examples/bare-host"), &[&["run", &file, "--json"], more].concat()).output().unwrap(),
+            folder
+                .program(
+                    built("examples/bare-host"),
+                    &[&["run", &file, "--json"], more].concat(),
+                )
+                .output()
+                .unwrap(),
         )
     };
     bare(&[]).exits(2).says("unknown operation");
     for name in ["supercells", "betts", "tb", "kgrid", "plot"].map(library) {
-        folder.write(&format!("lib/{name}"), std::fs::read(built(&format!("deps/{name}"))).unwrap());
+        folder.write(
+            &format!("lib/{name}"),
+            std::fs::read(built(&format!("deps/{name}"))).unwrap(),
+        );
     }
-    let bundled = Folder::new().seitz(&["run", &file, "--json"]).exits(0).each("outputs");
+    let bundled = Folder::new()
+        .seitz(&["run", &file, "--json"])
+        .exits(0)
+        .each("outputs");
     assert!(bare(&["--plugin-path", "lib"]).exits(0).each("outputs") == bundled);
 }
 
@@ -29,40 +42,77 @@ fn a_bad_library_gets_one_line_and_the_others_load() {
         ("renamed", &whole, "renamed"),
         ("text", b"hello", "not a shared library"),
     ];
-    bad.iter().for_each(|(name, bytes, _)| folder.write(&format!("lib/{}", library(name)), bytes));
+    bad.iter()
+        .for_each(|(name, bytes, _)| folder.write(&format!("lib/{}", library(name)), bytes));
     let ran = folder.run(&["--plugin-path", "lib"]).exits(0);
     for (name, _, reason) in bad {
         assert_eq!(
-            ran.stderr.lines().filter(|line| line.contains(&library(name)) && line.contains(reason)).count(),
+            ran.stderr
+                .lines()
+                .filter(|line| line.contains(&library(name)) && line.contains(reason))
+                .count(),
             1,
             "{}",
             ran.stderr
         );
-        folder.seitz(&["plugins", "install", &format!("lib/{}", library(name))]).exits(2).says(reason);
+        folder
+            .seitz(&["plugins", "install", &format!("lib/{}", library(name))])
+            .exits(2)
+            .says(reason);
     }
 }
 
 #[test]
 fn a_rebuilt_plugin_wins_and_gets_no_stale_results() {
     let folder = Folder::with_faulty(ONE_JOB);
-    assert_eq!([folder.run(&[]).each("status"), folder.run(&[]).each("status")], [["ran"], ["cached"]]);
-    let rebuilt = [std::fs::read(built(&format!("examples/{}", library("faulty")))).unwrap(), vec![0]].concat();
+    assert_eq!(
+        [
+            folder.run(&[]).each("status"),
+            folder.run(&[]).each("status")
+        ],
+        [["ran"], ["cached"]]
+    );
+    let rebuilt = [
+        std::fs::read(built(&format!("examples/{}", library("faulty")))).unwrap(),
+        vec![0],
+    ]
+    .concat();
     folder.write(&library("faulty"), rebuilt);
-    assert_eq!(folder.run(&[]).each("status"), ["cached"], "the working directory is not searched");
-    folder.seitz(&["plugins", "--plugin-path", "."]).exits(0).says(&format!("./{} wins over", library("faulty")));
+    assert_eq!(
+        folder.run(&[]).each("status"),
+        ["cached"],
+        "the working directory is not searched"
+    );
+    folder
+        .seitz(&["plugins", "--plugin-path", "."])
+        .exits(0)
+        .says(&format!("./{} wins over", library("faulty")));
     folder.seitz(&["plugins", "install", "."]).exits(0);
-    folder.run(&["--dry-run"]).says("the plugin's build changed");
+    folder
+        .run(&["--dry-run"])
+        .says("the plugin's build changed");
     assert_eq!(folder.run(&[]).each("status"), ["ran"]);
 }
 
 #[test]
 #[ignore = "builds another workspace"]
 fn a_plugin_on_the_frozen_abi_loads_and_one_on_another_is_skipped() {
-    let (folder, target) = (Folder::new(), format!("{}/frozen", env!("CARGO_TARGET_TMPDIR")));
+    let folder = Folder::new();
+    let target = format!("{}/frozen", env!("CARGO_TARGET_TMPDIR"));
     let manifest = in_repository("tests/fixtures/frozen/Cargo.toml");
     Ran::from(
         folder
-            .program(env!("CARGO"), &["build", "--locked", "--manifest-path", &manifest, "--target-dir", &target])
+            .program(
+                env!("CARGO"),
+                &[
+                    "build",
+                    "--locked",
+                    "--manifest-path",
+                    &manifest,
+                    "--target-dir",
+                    &target,
+                ],
+            )
             .output()
             .unwrap(),
     )

@@ -6,7 +6,9 @@ use crate::support::Folder;
 fn refused(pipeline: &str, words: &[&str]) {
     let folder = Folder::new();
     folder.write("p.yaml", pipeline);
-    words.iter().fold(folder.run(&[]).exits(2), |ran, words| ran.says(words));
+    words
+        .iter()
+        .fold(folder.run(&[]).exits(2), |ran, words| ran.says(words));
     assert!(folder.entries().is_empty());
 }
 
@@ -25,29 +27,97 @@ outputs: {bonds.csv: $each_one.bonds}
 #[test]
 fn a_slip_gets_its_place_and_the_nearest_name() {
     let slips = [
-        ("supercells.enumerate", "supercells.enumerat", ["p.yaml:4:9", "`supercells.enumerate`?"]),
-        ("square, sizes:", "square, size:", ["p.yaml:5:29", "`sizes`?"]),
+        (
+            "supercells.enumerate",
+            "supercells.enumerat",
+            ["p.yaml:4:9", "`supercells.enumerate`?"],
+        ),
+        (
+            "square, sizes:",
+            "square, size:",
+            ["p.yaml:5:29", "`sizes`?"],
+        ),
         ("$params.sizes", "$params.size", ["p.yaml:5:36", "`sizes`?"]),
-        ("$cells.supercells", "$cell.supercells", ["p.yaml:8:22", "`cells`?"]),
-        ("$cells.supercells", "$cells.supercell", ["p.yaml:8:22", "`supercells`?"]),
+        (
+            "$cells.supercells",
+            "$cell.supercells",
+            ["p.yaml:8:22", "`cells`?"],
+        ),
+        (
+            "$cells.supercells",
+            "$cells.supercell",
+            ["p.yaml:8:22", "`supercells`?"],
+        ),
         ("cell.matrix", "cell.matirx", ["p.yaml:9:40", "`matrix`?"]),
-        ("cell.matrix", "cell.size", ["p.yaml:9:40", "This gives: integer"]),
+        (
+            "cell.matrix",
+            "cell.size",
+            ["p.yaml:9:40", "This gives: integer"],
+        ),
         ("for_each", "foreach", ["p.yaml:8:5", "`for_each`?"]),
-        ("{sizes: 4}", "{sizes: 4.5}", ["p.yaml:1:17", "whole number"]),
+        (
+            "{sizes: 4}",
+            "{sizes: 4.5}",
+            ["p.yaml:1:17", "whole number"],
+        ),
         ("{sizes: 4}", "{sizes: .nan}", ["p.yaml:1:17", "not finite"]),
-        ("{sizes: 4}", "{sizes: 4, sizes: 5}", ["p.yaml:1:20", "duplicate key"]),
-        ("lattice: square, sizes", "lattice: sqare, sizes", ["p.yaml:5:21", "`square`?"]),
-        ("lattice: square, sizes", "sizes", ["p.yaml:3:3", "lattice: it is required"]),
-        ("$params.sizes", "$each_one.sites.0.index", ["p.yaml:3:3", "a cycle"]),
+        (
+            "{sizes: 4}",
+            "{sizes: 4, sizes: 5}",
+            ["p.yaml:1:20", "duplicate key"],
+        ),
+        (
+            "lattice: square, sizes",
+            "lattice: sqare, sizes",
+            ["p.yaml:5:21", "`square`?"],
+        ),
+        (
+            "lattice: square, sizes",
+            "sizes",
+            ["p.yaml:3:3", "lattice: it is required"],
+        ),
+        (
+            "$params.sizes",
+            "$each_one.sites.0.index",
+            ["p.yaml:3:3", "a cycle"],
+        ),
         ("    op: betts", "\top: betts", ["p.yaml:7", "not tabs"]),
-        ("$each_one.bonds}", "each_one.bonds}", ["p.yaml:10:22", "`$each_one.bonds`?"]),
-        ("$params.sizes", "$sizes", ["p.yaml:5:36", "`$params.sizes`?"]),
-        ("$params.sizes", "$params.sizes/2", ["p.yaml:5:36", "no arithmetic"]),
+        (
+            "$each_one.bonds}",
+            "each_one.bonds}",
+            ["p.yaml:10:22", "`$each_one.bonds`?"],
+        ),
+        (
+            "$params.sizes",
+            "$sizes",
+            ["p.yaml:5:36", "`$params.sizes`?"],
+        ),
+        (
+            "$params.sizes",
+            "$params.sizes/2",
+            ["p.yaml:5:36", "no arithmetic"],
+        ),
         ("{sizes: 4}", "{sizes: 4-8}", ["p.yaml:1:17", "`4..8`"]),
-        ("{sizes: 4}", "{sizes: [8 -4]}", ["p.yaml:1:18", "comma missing"]),
-        ("bonds.csv", "bonds.dat", ["p.yaml:10:11", "picks the format"]),
-        ("bonds.csv", "../bonds.csv", ["p.yaml:10:11", "inside `--out`"]),
-        ("bonds.csv", "/tmp/bonds.csv", ["p.yaml:10:11", "inside `--out`"]),
+        (
+            "{sizes: 4}",
+            "{sizes: [8 -4]}",
+            ["p.yaml:1:18", "comma missing"],
+        ),
+        (
+            "bonds.csv",
+            "bonds.dat",
+            ["p.yaml:10:11", "picks the format"],
+        ),
+        (
+            "bonds.csv",
+            "../bonds.csv",
+            ["p.yaml:10:11", "inside `--out`"],
+        ),
+        (
+            "bonds.csv",
+            "/tmp/bonds.csv",
+            ["p.yaml:10:11", "inside `--out`"],
+        ),
     ];
     for (right, wrong, words) in slips {
         refused(&VALID.replace(right, wrong), &words);
@@ -56,24 +126,57 @@ fn a_slip_gets_its_place_and_the_nearest_name() {
     folder.write("p.yaml", VALID);
     folder.run(&["--set", "size=3"]).exits(2).says("`sizes`?");
     folder.run(&["--only", "cell"]).exits(2).says("`cells`?");
-    folder.run(&["--report", "./p.yaml"]).exits(2).says("would be overwritten");
+    folder
+        .run(&["--report", "./p.yaml"])
+        .exits(2)
+        .says("would be overwritten");
     folder.run(&[]).exits(0);
 }
 
 #[test]
 fn input_past_a_limit_is_refused() {
-    let aliases: String = (1..30).map(|n| format!("  a{n}: &a{n} [*a{0}, *a{0}, *a{0}]\n", n - 1)).collect();
-    refused(&format!("params:\n  a0: &a0 [1]\n{aliases}"), &["limit of 2000000 values"]);
-    refused(&format!("params: [&a {}{}]", "x".repeat(100_000), ", *a".repeat(3000)), &["limit of 2000000 values"]);
-    let references: String =
-        (1..30).map(|n| format!("  a{n}: [$params.a{0}, $params.a{0}, $params.a{0}]\n", n - 1)).collect();
+    let aliases: String = (1..30)
+        .map(|n| format!("  a{n}: &a{n} [*a{0}, *a{0}, *a{0}]\n", n - 1))
+        .collect();
     refused(
-        &VALID.replace("params: {sizes: 4}\n", &format!("params:\n  a0: 1\n{references}")),
+        &format!("params:\n  a0: &a0 [1]\n{aliases}"),
+        &["limit of 2000000 values"],
+    );
+    refused(
+        &format!(
+            "params: [&a {}{}]",
+            "x".repeat(100_000),
+            ", *a".repeat(3000)
+        ),
+        &["limit of 2000000 values"],
+    );
+    let references: String = (1..30)
+        .map(|n| {
+            format!(
+                "  a{n}: [$params.a{0}, $params.a{0}, $params.a{0}]\n",
+                n - 1
+            )
+        })
+        .collect();
+    refused(
+        &VALID.replace(
+            "params: {sizes: 4}\n",
+            &format!("params:\n  a0: 1\n{references}"),
+        ),
         &["limit of 2000000 values"],
     );
     refused(&format!("params: {}", "[".repeat(100_000)), &["limit"]);
-    refused(&VALID.replace("{sizes: 4}", "{sizes: 1..99999999999999}"), &["limit of 2000000 integers"]);
-    refused(&VALID.replace("{cell: $cells.supercells}", "{cell: 1..9999, other: 1..9999}"), &["limit of 2000000 jobs"]);
+    refused(
+        &VALID.replace("{sizes: 4}", "{sizes: 1..99999999999999}"),
+        &["limit of 2000000 integers"],
+    );
+    refused(
+        &VALID.replace(
+            "{cell: $cells.supercells}",
+            "{cell: 1..9999, other: 1..9999}",
+        ),
+        &["limit of 2000000 jobs"],
+    );
     refused("steps: {again: {pipeline: p.yaml}}", &["uses itself"]);
     refused("", &["expected a pipeline"]);
 }
@@ -81,12 +184,34 @@ fn input_past_a_limit_is_refused() {
 #[test]
 fn bad_physics_fails_its_step_and_keeps_the_steps_before() {
     let folder = Folder::new();
-    folder.write("p.yaml", VALID.replace("$each.cell.matrix", "[[1, 2], [2, 4]]"));
-    assert_eq!(folder.run(&[]).exits(1).says("singular").says("p.yaml:9:40").each("status"), ["ran", "failed"]);
-    assert_eq!(folder.run(&[]).exits(1).each("status"), ["cached", "failed"]);
-    folder.seitz(&["call", "supercells.enumerate", "lattice=sc", "sizes=0"]).exits(1).says("positive");
+    folder.write(
+        "p.yaml",
+        VALID.replace("$each.cell.matrix", "[[1, 2], [2, 4]]"),
+    );
+    assert_eq!(
+        folder
+            .run(&[])
+            .exits(1)
+            .says("singular")
+            .says("p.yaml:9:40")
+            .each("status"),
+        ["ran", "failed"]
+    );
+    assert_eq!(
+        folder.run(&[]).exits(1).each("status"),
+        ["cached", "failed"]
+    );
     folder
-        .seitz(&["call", "tb.bands", "model={lattice: sc, t: 1}", "kpoints={grid: [9999, 9999, 9999]}"])
+        .seitz(&["call", "supercells.enumerate", "lattice=sc", "sizes=0"])
+        .exits(1)
+        .says("positive");
+    folder
+        .seitz(&[
+            "call",
+            "tb.bands",
+            "model={lattice: sc, t: 1}",
+            "kpoints={grid: [9999, 9999, 9999]}",
+        ])
         .exits(1)
         .says("limit");
 }
@@ -95,23 +220,57 @@ fn bad_physics_fails_its_step_and_keeps_the_steps_before() {
 fn a_call_past_a_limit_fails_and_names_it() {
     let folder = Folder::new();
     folder.write("wide.csv", "1,".repeat(20_000));
-    folder.write("ragged.json", (0..20_000).map(|n| format!("{{\"c{n}\": 1}}\n")).collect::<String>());
-    let (cubic, binary) = ("model={lattice: sc, t: 1}", "substitute={X: [Cu, Au]}");
+    folder.write(
+        "ragged.json",
+        (0..20_000)
+            .map(|n| format!("{{\"c{n}\": 1}}\n"))
+            .collect::<String>(),
+    );
+    let cubic = "model={lattice: sc, t: 1}";
+    let binary = "substitute={X: [Cu, Au]}";
     let calls: [(&[&str], &str); 6] = [
         (&["table.read", "path=wide.csv"], "limit of 10000 columns"),
-        (&["table.read", "path=ragged.json"], "limit of 10000 columns"),
-        (&["plot.histogram", "table={a: [1, 2]}", "x=a", "x_range=[0, 1e308]"], "too wide"),
-        (&["bandreps.analyse", cubic, "bands=9223372036854775807"], "no band"),
         (
-            &["supercells.decorate", "structure=fcc", "sizes=64", binary, "concentrations={Au: [0, 0.5]}"],
+            &["table.read", "path=ragged.json"],
+            "limit of 10000 columns",
+        ),
+        (
+            &[
+                "plot.histogram",
+                "table={a: [1, 2]}",
+                "x=a",
+                "x_range=[0, 1e308]",
+            ],
+            "too wide",
+        ),
+        (
+            &["bandreps.analyse", cubic, "bands=9223372036854775807"],
+            "no band",
+        ),
+        (
+            &[
+                "supercells.decorate",
+                "structure=fcc",
+                "sizes=64",
+                binary,
+                "concentrations={Au: [0, 0.5]}",
+            ],
             "past the limit",
         ),
         (
-            &["tb.cluster_dos", cubic, "supercell=[[1,0,0],[0,1,0],[0,0,1]]", "energies={from: -1e308, to: 1e308}"],
+            &[
+                "tb.cluster_dos",
+                cubic,
+                "supercell=[[1,0,0],[0,1,0],[0,0,1]]",
+                "energies={from: -1e308, to: 1e308}",
+            ],
             "too far",
         ),
     ];
     for (words, cause) in calls {
-        folder.seitz(&[&["call"], words].concat()).exits(1).says(cause);
+        folder
+            .seitz(&[&["call"], words].concat())
+            .exits(1)
+            .says(cause);
     }
 }

@@ -18,20 +18,46 @@ fn site(id: &str, task: &str, look: &str, milliseconds: u32) -> Folder {
                 "echo >>\"$SITE/submitted\"; : >\"$SITE/queued\"\n({task}; rm \"$SITE/queued\") >/dev/null 2>&1 &\necho '{id}'"
             ),
         ),
-        ("squeue", format!("{look}\n[ ! -e \"$SITE/queued\" ] || echo 77_0")),
+        (
+            "squeue",
+            format!("{look}\n[ ! -e \"$SITE/queued\" ] || echo 77_0"),
+        ),
         ("scancel", "echo \"$@\" >\"$SITE/cancelled\"".into()),
     ];
     for (name, script) in scripts {
         folder.write(&format!("bin/{name}"), format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(folder.path(&format!("bin/{name}")), PermissionsExt::from_mode(0o755)).unwrap();
+        std::fs::set_permissions(
+            folder.path(&format!("bin/{name}")),
+            PermissionsExt::from_mode(0o755),
+        )
+        .unwrap();
     }
     folder
 }
 
 fn submit(folder: &Folder) -> Child {
-    let path = format!("{}:{}", folder.path("bin").display(), std::env::var("PATH").unwrap());
-    let mut seitz = folder.program(BINARY, &["run", "p.yaml", "--json", "--executor", "slurm", "--cache", "cache"]);
-    seitz.env("PATH", path).env("SITE", folder.path("")).spawn().unwrap()
+    let path = format!(
+        "{}:{}",
+        folder.path("bin").display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut seitz = folder.program(
+        BINARY,
+        &[
+            "run",
+            "p.yaml",
+            "--json",
+            "--executor",
+            "slurm",
+            "--cache",
+            "cache",
+        ],
+    );
+    seitz
+        .env("PATH", path)
+        .env("SITE", folder.path(""))
+        .spawn()
+        .unwrap()
 }
 
 fn assert_runs_once(folder: &Folder) {
@@ -56,13 +82,19 @@ fn an_array_on_another_cluster_is_watched_and_cancelled_there() {
 #[ignore = "waits for six seconds"]
 fn a_result_that_shows_late_is_waited_for() {
     // The array leaves the queue at once, and its files come later.
-    assert_runs_once(&site("77", &format!("rm \"$SITE/queued\"; sleep 6; {RUN_TASK}"), "", 0));
+    assert_runs_once(&site(
+        "77",
+        &format!("rm \"$SITE/queued\"; sleep 6; {RUN_TASK}"),
+        "",
+        0,
+    ));
 }
 
 #[test]
 #[ignore = "waits for twenty seconds"]
 fn an_outage_of_the_controller_is_waited_out() {
-    let look = "[ ! -e \"$SITE/down\" ] || { echo 'Unable to contact slurm controller' >&2; exit 1; }";
+    let look =
+        "[ ! -e \"$SITE/down\" ] || { echo 'Unable to contact slurm controller' >&2; exit 1; }";
     let task = format!(": >\"$SITE/down\"; sleep 20; rm \"$SITE/down\"; {RUN_TASK}");
     assert_runs_once(&site("77", &task, look, 0));
 }

@@ -14,7 +14,18 @@ fn sweep(with: &str) -> Folder {
 
 fn submit(folder: &Folder) -> Child {
     folder
-        .program(BINARY, &["run", "p.yaml", "--json", "--executor", "slurm", "--cache", "it's a %j $cache"])
+        .program(
+            BINARY,
+            &[
+                "run",
+                "p.yaml",
+                "--json",
+                "--executor",
+                "slurm",
+                "--cache",
+                "it's a %j $cache",
+            ],
+        )
         .env("SQUEUE_PARTITION", "elsewhere")
         .spawn()
         .unwrap()
@@ -26,22 +37,39 @@ fn finish(child: Child) -> Ran {
 
 /// The tasks that work in this folder.
 fn queued(folder: &Folder) -> Vec<String> {
-    let listing = Ran::from(folder.program("squeue", &["--noheader", "--array", "--format=%i %Z"]).output().unwrap())
-        .exits(0)
-        .stdout;
-    let own = listing.lines().filter(|line| line.contains(folder.path("").to_str().unwrap()));
-    own.map(|line| line.split(' ').next().unwrap().into()).collect()
+    let listing = Ran::from(
+        folder
+            .program("squeue", &["--noheader", "--array", "--format=%i %Z"])
+            .output()
+            .unwrap(),
+    )
+    .exits(0)
+    .stdout;
+    let own = listing
+        .lines()
+        .filter(|line| line.contains(folder.path("").to_str().unwrap()));
+    own.map(|line| line.split(' ').next().unwrap().into())
+        .collect()
 }
 
 #[test]
 #[ignore = "needs Slurm"]
 fn the_main_job_gives_the_same_results() {
-    let (_turn, file) = (QUEUE.lock(), in_repository("pipelines/betts-bands.yaml"));
+    let _turn = QUEUE.lock();
+    let file = in_repository("pipelines/betts-bands.yaml");
     let outputs = |executor| {
         let folder = Folder::new();
         folder.write("profile.yaml", "tasks: 2\n");
         folder
-            .seitz(&["run", &file, "--json", "--executor", executor, "--profile", "profile.yaml"])
+            .seitz(&[
+                "run",
+                &file,
+                "--json",
+                "--executor",
+                executor,
+                "--profile",
+                "profile.yaml",
+            ])
             .exits(0)
             .each("outputs")
     };
@@ -60,24 +88,40 @@ fn a_task_that_dies_or_is_cancelled_is_submitted_again() {
         for task in queued(&folder).iter().filter(|_| fault == "hang") {
             folder.program("scancel", &[task]).status().unwrap();
         }
-        assert_eq!(finish(run).exits(0).says("submitting them again").steps()["s"]["outputs"]["square"], squares(6));
+        assert_eq!(
+            finish(run).exits(0).says("submitting them again").steps()["s"]["outputs"]["square"],
+            squares(6)
+        );
     }
 }
 
 #[test]
 #[ignore = "needs Slurm"]
 fn errors_of_a_job_and_of_sbatch_reach_the_user() {
-    let (_turn, folder) = (QUEUE.lock(), sweep("fault: error"));
+    let _turn = QUEUE.lock();
+    let folder = sweep("fault: error");
     folder.write("break-5", "");
-    assert_eq!(finish(submit(&folder)).exits(1).says("job 4 (x = 5): asked to fail").steps()["s"]["jobs"]["ran"], 5);
-    folder.write("p.yaml", folder.read("p.yaml").replace("tasks: 2", "partition: nowhere"));
+    assert_eq!(
+        finish(submit(&folder))
+            .exits(1)
+            .says("job 4 (x = 5): asked to fail")
+            .steps()["s"]["jobs"]["ran"],
+        5
+    );
+    folder.write(
+        "p.yaml",
+        folder
+            .read("p.yaml")
+            .replace("tasks: 2", "partition: nowhere"),
+    );
     finish(submit(&folder)).exits(1).says("invalid partition");
 }
 
 #[test]
 #[ignore = "needs Slurm"]
 fn ctrl_c_cancels_the_array() {
-    let (_turn, folder) = (QUEUE.lock(), sweep("milliseconds: 600000"));
+    let _turn = QUEUE.lock();
+    let folder = sweep("milliseconds: 600000");
     let run = submit(&folder);
     wait_until("a job starts", || folder.started() > 0);
     assert!(!queued(&folder).is_empty());
@@ -89,22 +133,26 @@ fn ctrl_c_cancels_the_array() {
 #[test]
 #[ignore = "needs Slurm"]
 fn after_a_lost_login_the_next_run_joins_the_array() {
-    let (_turn, folder) = (QUEUE.lock(), sweep("milliseconds: 1000"));
+    let _turn = QUEUE.lock();
+    let folder = sweep("milliseconds: 1000");
     let run = submit(&folder);
     wait_until("a job starts", || folder.started() > 0);
     signal("HUP", &run);
     finish(run);
-    assert_eq!(finish(submit(&folder)).exits(0).steps()["s"]["outputs"]["square"], squares(6));
+    assert_eq!(
+        finish(submit(&folder)).exits(0).steps()["s"]["outputs"]["square"],
+        squares(6)
+    );
     assert_eq!(folder.started(), 6);
 }
 
 #[test]
 #[ignore = "needs Slurm"]
 fn a_sweep_of_commands_is_picked_up_after_a_lost_login_and_a_new_file() {
-    let (_turn, folder) = (QUEUE.lock(), Folder::new());
+    let _turn = QUEUE.lock();
+    let folder = Folder::new();
     let place = serde_json::json!(folder.path("").to_str());
-    let first =
-        "[sh, -c, 'echo >>\"$1/started\"; until [ -e \"$1/go\" ]; do sleep 0.1; done; cat \"$0\"', $params.file";
+    let first = "[sh, -c, 'echo >>\"$1/started\"; until [ -e \"$1/go\" ]; do sleep 0.1; done; cat \"$0\"', $params.file";
     folder.write(
         "inner.yaml",
         format!(
@@ -117,7 +165,9 @@ fn a_sweep_of_commands_is_picked_up_after_a_lost_login_and_a_new_file() {
         "slurm: {time: 5m}\nsteps:\n  found: {op: files.list, with: {pattern: '*.txt'}}\n  \
         all: {pipeline: inner.yaml, for_each: {item: $found.files}, with: {file: $each.item.file}}",
     );
-    ["a", "b"].into_iter().for_each(|name| folder.write(&format!("{name}.txt"), name));
+    ["a", "b"]
+        .into_iter()
+        .for_each(|name| folder.write(&format!("{name}.txt"), name));
     let mut lost = submit(&folder);
     wait_until("both jobs run", || folder.started() == 2);
     signal("HUP", &lost);
@@ -125,7 +175,11 @@ fn a_sweep_of_commands_is_picked_up_after_a_lost_login_and_a_new_file() {
     folder.write("c.txt", "c");
     let mut again = submit(&folder);
     let mut log = std::io::BufRead::lines(std::io::BufReader::new(again.stderr.take().unwrap()));
-    assert!(log.by_ref().flatten().any(|line| line.contains("of an earlier run")));
+    assert!(
+        log.by_ref()
+            .flatten()
+            .any(|line| line.contains("of an earlier run"))
+    );
     folder.write("go", "");
     assert_eq!(
         finish(again).exits(0).steps()["all/second"]["outputs"]["stdout"],

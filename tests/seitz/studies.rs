@@ -15,15 +15,36 @@ fn a_bad_file_is_skipped_and_a_new_one_costs_only_its_own_jobs() {
     let folder = Folder::new();
     folder.seitz(&["new", "pipeline", "screen"]).exits(0);
     folder.write("p.yaml", folder.read("screen.yaml"));
-    folder.write("structures/deep/-it's \"bad\".cif", "data_x\n_cell_length_a 3\n");
+    folder.write(
+        "structures/deep/-it's \"bad\".cif",
+        "data_x\n_cell_length_a 3\n",
+    );
     let first = folder.run(&[]).exits(0).says("-it's \"bad\".cif").steps();
-    assert_eq!(first["symmetry"]["outputs"]["number"], json!([null, 64, 191]));
-    assert_eq!(first["written"]["jobs"], json!({"ran": 2, "cached": 0, "failed": 0, "skipped": 1}));
-    assert!(!folder.read("out/gallium/KPOINTS").is_empty() && folder.read("out/structures.csv").lines().count() == 4);
-    folder.write("structures/deep/-it's \"bad\".cif", "Po\n3\n1 0 0\n0 1 0\n0 0 1\nPo\n1\nDirect\n0 0 0\n");
-    assert_eq!(folder.run(&[]).exits(0).steps()["written"]["jobs"], json!({"ran": 1, "cached": 2, "failed": 0}));
+    assert_eq!(
+        first["symmetry"]["outputs"]["number"],
+        json!([null, 64, 191])
+    );
+    assert_eq!(
+        first["written"]["jobs"],
+        json!({"ran": 2, "cached": 0, "failed": 0, "skipped": 1})
+    );
+    assert!(
+        !folder.read("out/gallium/KPOINTS").is_empty()
+            && folder.read("out/structures.csv").lines().count() == 4
+    );
+    folder.write(
+        "structures/deep/-it's \"bad\".cif",
+        "Po\n3\n1 0 0\n0 1 0\n0 0 1\nPo\n1\nDirect\n0 0 0\n",
+    );
+    assert_eq!(
+        folder.run(&[]).exits(0).steps()["written"]["jobs"],
+        json!({"ran": 1, "cached": 2, "failed": 0})
+    );
     assert!(folder.path("out/deep/-it's \"bad\"/KPOINTS").exists());
-    folder.run(&["--set", "pattern=*.xyz"]).exits(1).says("no file matches `*.xyz`");
+    folder
+        .run(&["--set", "pattern=*.xyz"])
+        .exits(1)
+        .says("no file matches `*.xyz`");
 }
 
 #[test]
@@ -45,30 +66,84 @@ outputs:
 "#,
     );
     folder.write("few.json", r#"{"cutoff": 5}"#);
-    assert_eq!(folder.run(&[]).exits(0).steps()["odd"]["outputs"]["stdout"], json!(["80 1", null, "240 3"]));
+    assert_eq!(
+        folder.run(&[]).exits(0).steps()["odd"]["outputs"]["stdout"],
+        json!(["80 1", null, "240 3"])
+    );
     folder.run(&["--params", "few.json"]).exits(0);
-    assert_eq!((folder.files("out/at-5").len(), folder.read("out/at-5/3.txt")), (2, "60 3\n".into()));
+    assert_eq!(
+        (
+            folder.files("out/at-5").len(),
+            folder.read("out/at-5/3.txt")
+        ),
+        (2, "60 3\n".into())
+    );
 }
 
 #[test]
 fn faults_of_expressions_and_commands_are_named() {
     for (step, rest, code, words) in [
-        ("command: [echo, '${{ params.cutof + 1 }}']", "", 2, "p.yaml:3:23: unknown parameter `cutof`"),
-        ("command: [echo, 'a${{ other.stdout }}']", "", 2, "unknown step `other`"),
+        (
+            "command: [echo, '${{ params.cutof + 1 }}']",
+            "",
+            2,
+            "p.yaml:3:23: unknown parameter `cutof`",
+        ),
+        (
+            "command: [echo, 'a${{ other.stdout }}']",
+            "",
+            2,
+            "unknown step `other`",
+        ),
         ("command: [echo, '${{ s.stdout ~ 1 }}']", "", 2, "a cycle"),
         ("command: echo a b", "", 2, "as a list"),
-        ("command: [no-such-program]", "", 1, "cannot find the program `no-such-program`"),
-        ("command: [true], files: {../x: a}", "", 1, "inside the job's folder"),
-        ("command: [true], collect: [x.dat]", "", 1, "left no `x.dat`"),
+        (
+            "command: [no-such-program]",
+            "",
+            1,
+            "cannot find the program `no-such-program`",
+        ),
+        (
+            "command: [true], files: {../x: a}",
+            "",
+            1,
+            "inside the job's folder",
+        ),
+        (
+            "command: [true], collect: [x.dat]",
+            "",
+            1,
+            "left no `x.dat`",
+        ),
         ("command: [sleep, 60], timeout: 50ms", "", 1, "timeout"),
-        ("command: [sh, -c, 'head -c 3000000000 /dev/zero | tail'], memory: 30MB", "", 1, "declared memory of 30 MB"),
-        ("command: [printf, ../x]", "outputs: {'${{ s.stdout }}.txt': $s.stdout}", 1, "inside `--out`"),
+        (
+            "command: [sh, -c, 'head -c 3000000000 /dev/zero | tail'], memory: 30MB",
+            "",
+            1,
+            "declared memory of 30 MB",
+        ),
+        (
+            "command: [printf, ../x]",
+            "outputs: {'${{ s.stdout }}.txt': $s.stdout}",
+            1,
+            "inside `--out`",
+        ),
     ] {
-        with(&format!("params: {{cutoff: 1}}\nsteps:\n  s: {{{step}}}\n{rest}")).run(&[]).exits(code).says(words);
+        with(&format!(
+            "params: {{cutoff: 1}}\nsteps:\n  s: {{{step}}}\n{rest}"
+        ))
+        .run(&[])
+        .exits(code)
+        .says(words);
     }
     let folder = with("steps:\n  s: {command: [sh, -c, 'echo half >left; echo why >&2; exit 3']}");
     folder.run(&[]).exits(1).says("why").says("are kept in");
-    assert!(folder.files(".seitz").iter().any(|path| path.ends_with("job/left")));
+    assert!(
+        folder
+            .files(".seitz")
+            .iter()
+            .any(|path| path.ends_with("job/left"))
+    );
 }
 
 #[test]
@@ -85,13 +160,35 @@ steps:
 outputs: {copy: $make.made, note: $count.note}
 "#,
     );
-    let script = "#!/bin/sh\nmkdir -p deep/er; head -c $SIZE /dev/zero | tr '\\0' $LETTER >deep/er/big\n";
+    let script =
+        "#!/bin/sh\nmkdir -p deep/er; head -c $SIZE /dev/zero | tr '\\0' $LETTER >deep/er/big\n";
     folder.write("make.sh", script);
-    std::fs::set_permissions(folder.path("make.sh"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
-    folder.write("note.txt", "${% for name in make.made %}\n${{ name }}\n${% endfor %}\n");
-    assert_eq!(folder.run(&[]).exits(0).steps()["count"]["outputs"]["stdout"], "3000000\n");
-    assert_eq!((folder.read("out/copy/er/big").len(), folder.read("out/note")), (3_000_000, "er/big\n".into()));
-    assert!(folder.entries().iter().all(|entry| entry.metadata().unwrap().len() < 100_000));
+    std::fs::set_permissions(
+        folder.path("make.sh"),
+        std::os::unix::fs::PermissionsExt::from_mode(0o755),
+    )
+    .unwrap();
+    folder.write(
+        "note.txt",
+        "${% for name in make.made %}\n${{ name }}\n${% endfor %}\n",
+    );
+    assert_eq!(
+        folder.run(&[]).exits(0).steps()["count"]["outputs"]["stdout"],
+        "3000000\n"
+    );
+    assert_eq!(
+        (
+            folder.read("out/copy/er/big").len(),
+            folder.read("out/note")
+        ),
+        (3_000_000, "er/big\n".into())
+    );
+    assert!(
+        folder
+            .entries()
+            .iter()
+            .all(|entry| entry.metadata().unwrap().len() < 100_000)
+    );
     std::fs::rename(folder.path(".seitz/cache"), folder.path("moved")).unwrap();
     let statuses = || folder.run(&["--cache", "moved"]).exits(0).each("status");
     assert_eq!(statuses(), ["cached", "cached"]);
@@ -99,7 +196,9 @@ outputs: {copy: $make.made, note: $count.note}
     assert_eq!(statuses(), ["ran", "cached"]);
     folder.write("make.sh", format!("{script}# changed\n"));
     assert_eq!(statuses(), ["ran", "cached"]);
-    folder.seitz(&["cache", "verify", "--cache", "moved"]).exits(0);
+    folder
+        .seitz(&["cache", "verify", "--cache", "moved"])
+        .exits(0);
 }
 
 /// The first item's first job ends only once the second item has passed through both steps.
@@ -128,14 +227,27 @@ outputs: {{result.json: $second.stdout}}
         "steps:\n  all: {pipeline: inner.yaml, for_each: {n: 1..3}, with: {n: $each.n}, on_error: skip, folder: 'n${{ each.n }}'}\n\
         outputs: {all.csv: {n: $all.each.n, first: $all.first.stdout}}",
     );
-    let steps = folder.run(&["-j", "2"]).exits(0).says("item 2 (n = 3)").steps();
-    assert_eq!(steps["all/second"]["outputs"]["stdout"], json!([["10"], ["20", "21"], null]));
+    let steps = folder
+        .run(&["-j", "2"])
+        .exits(0)
+        .says("item 2 (n = 3)")
+        .steps();
     assert_eq!(
-        (folder.read("out/n2/result.json"), folder.read("out/all.csv")),
+        steps["all/second"]["outputs"]["stdout"],
+        json!([["10"], ["20", "21"], null])
+    );
+    assert_eq!(
+        (
+            folder.read("out/n2/result.json"),
+            folder.read("out/all.csv")
+        ),
         ("[\"20\",\"21\"]\n".into(), "n,first\n1,1\n2,2\n3,\n".into())
     );
     assert!(!folder.path("out/n3").exists());
-    assert_eq!(folder.run(&[]).exits(0).steps()["all/first"]["jobs"], json!({"ran": 0, "cached": 2, "failed": 1}));
+    assert_eq!(
+        folder.run(&[]).exits(0).steps()["all/first"]["jobs"],
+        json!({"ran": 0, "cached": 2, "failed": 1})
+    );
 }
 
 #[test]
@@ -149,7 +261,13 @@ fn results_that_are_not_held_are_read_from_the_store() {
     assert_eq!(spilled[1]["stdout"][20], "520\n");
     assert_eq!(
         spilled,
-        outputs(folder.program(BINARY, &["run", "p.yaml", "--json", "--cache", "other"]).output().unwrap().into())
+        outputs(
+            folder
+                .program(BINARY, &["run", "p.yaml", "--json", "--cache", "other"])
+                .output()
+                .unwrap()
+                .into()
+        )
     );
 }
 
@@ -168,9 +286,14 @@ steps:
 outputs: {both.h5: $both.table}
 "#,
     );
-    folder.write("gaps.csv", "\u{feff}name;gap (eV)\r\nGe;0,5\r\nSi;1,0\r\nGaAs;1,5\r\n");
-    folder
-        .write("kinds.json", r#"{"name": {"0": "Si", "1": "Ge", "2": "Sn"}, "group": {"0": 227, "1": 227, "2": NaN}}"#);
+    folder.write(
+        "gaps.csv",
+        "\u{feff}name;gap (eV)\r\nGe;0,5\r\nSi;1,0\r\nGaAs;1,5\r\n",
+    );
+    folder.write(
+        "kinds.json",
+        r#"{"name": {"0": "Si", "1": "Ge", "2": "Sn"}, "group": {"0": 227, "1": 227, "2": NaN}}"#,
+    );
     let steps = folder.run(&[]).exits(0).steps();
     assert_eq!(
         steps["narrow"]["outputs"]["table"],
@@ -180,5 +303,11 @@ outputs: {both.h5: $both.table}
         steps["means"]["outputs"]["table"],
         json!([{"group": 227, "count": 2, "gap": 0.75}, {"group": null, "count": 2, "gap": 1.5}])
     );
-    assert_eq!(folder.call("table.read", json!({"path": "out/both.h5"})).exits(0).json(), steps["both"]["outputs"]);
+    assert_eq!(
+        folder
+            .call("table.read", json!({"path": "out/both.h5"}))
+            .exits(0)
+            .json(),
+        steps["both"]["outputs"]
+    );
 }

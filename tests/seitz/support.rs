@@ -14,19 +14,30 @@ pub fn in_repository(path: &str) -> String {
 /// Something that cargo built, by its path from the binary's folder.
 pub fn built(path: &str) -> PathBuf {
     let path = Path::new(BINARY).with_file_name(path);
-    assert!(path.exists(), "{} is built by a plain `cargo test`, or by `cargo build --examples`", path.display());
+    assert!(
+        path.exists(),
+        "{} is built by a plain `cargo test`, or by `cargo build --examples`",
+        path.display()
+    );
     path
 }
 
 pub fn library(name: &str) -> String {
-    format!("{}seitz_{name}{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX)
+    format!(
+        "{}seitz_{name}{}",
+        std::env::consts::DLL_PREFIX,
+        std::env::consts::DLL_SUFFIX
+    )
 }
 
 /// Waits for something that another process brings about.
 pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     let began = Instant::now();
     while !holds() {
-        assert!(began.elapsed() < Duration::from_secs(120), "gave up waiting until {what}");
+        assert!(
+            began.elapsed() < Duration::from_secs(120),
+            "gave up waiting until {what}"
+        );
         std::thread::sleep(Duration::from_millis(10));
     }
 }
@@ -41,15 +52,26 @@ pub struct Ran {
 
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Self { code: output.status.code(), stdout, stderr }
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Self {
+            code: output.status.code(),
+            stdout,
+            stderr,
+        }
     }
 }
 
 impl Ran {
     #[track_caller]
     pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "{}\n{}", self.stderr, self.stdout.chars().take(3000).collect::<String>());
+        assert_eq!(
+            self.code,
+            Some(code),
+            "{}\n{}",
+            self.stderr,
+            self.stdout.chars().take(3000).collect::<String>()
+        );
         self
     }
 
@@ -65,7 +87,8 @@ impl Ran {
     }
 
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {}", self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}: {}", self.stderr))
     }
 
     pub fn steps(&self) -> Value {
@@ -74,7 +97,12 @@ impl Ran {
 
     /// One field of every step, in order.
     pub fn each(&self, field: &str) -> Vec<Value> {
-        self.steps().as_object().unwrap().values().map(|step| step[field].clone()).collect()
+        self.steps()
+            .as_object()
+            .unwrap()
+            .values()
+            .map(|step| step[field].clone())
+            .collect()
     }
 }
 
@@ -90,7 +118,10 @@ impl Folder {
             &format!("data/seitz/plugins/{}", library("faulty")),
             std::fs::read(built(&format!("examples/{}", library("faulty")))).unwrap(),
         );
-        folder.write("p.yaml", pipeline.replace("NOTES", &Value::from(folder.path("").to_str()).to_string()));
+        folder.write(
+            "p.yaml",
+            pipeline.replace("NOTES", &Value::from(folder.path("").to_str()).to_string()),
+        );
         folder
     }
 
@@ -109,7 +140,8 @@ impl Folder {
 
     /// Every file under a folder of it.
     pub fn files(&self, name: &str) -> Vec<PathBuf> {
-        let (mut left, mut found) = (vec![self.path(name)], Vec::new());
+        let mut left = vec![self.path(name)];
+        let mut found = Vec::new();
         while let Some(path) = left.pop() {
             match std::fs::read_dir(&path) {
                 Ok(entries) => left.extend(entries.flatten().map(|entry| entry.path())),
@@ -141,7 +173,12 @@ impl Folder {
             .env("XDG_DATA_HOME", self.path("data"))
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        for name in ["SEITZ_PLUGIN_PATH", "SEITZ_CACHE", "SEITZ_SLURM_PROFILE", "RUST_BACKTRACE"] {
+        for name in [
+            "SEITZ_PLUGIN_PATH",
+            "SEITZ_CACHE",
+            "SEITZ_SLURM_PROFILE",
+            "RUST_BACKTRACE",
+        ] {
             command.env_remove(name);
         }
         command
@@ -152,10 +189,18 @@ impl Folder {
     }
 
     pub fn call(&self, operation: &str, with: Value) -> Ran {
-        let settings: Vec<_> =
-            with.as_object().unwrap().iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let settings: Vec<_> = with
+            .as_object()
+            .unwrap()
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect();
         self.seitz(
-            &[&["call", operation, "--json"], &settings.iter().map(String::as_str).collect::<Vec<_>>()[..]].concat(),
+            &[
+                &["call", operation, "--json"],
+                &settings.iter().map(String::as_str).collect::<Vec<_>>()[..],
+            ]
+            .concat(),
         )
     }
 
@@ -172,9 +217,10 @@ pub fn call(operation: &str, with: Value) -> Ran {
 
 /// Every number in nested lists.
 pub fn numbers(value: &Value) -> Vec<f64> {
-    value
-        .as_array()
-        .map_or_else(|| value.as_f64().into_iter().collect(), |items| items.iter().flat_map(numbers).collect())
+    value.as_array().map_or_else(
+        || value.as_f64().into_iter().collect(),
+        |items| items.iter().flat_map(numbers).collect(),
+    )
 }
 
 pub fn squares(count: i64) -> Value {

@@ -43,7 +43,11 @@ impl Host {
             // SAFETY: as above.
             unsafe { *state.cast::<&dyn Services>() }.request(request)
         }
-        call(&Host { state: (&raw const services).cast(), parallel_for, request })
+        call(&Host {
+            state: (&raw const services).cast(),
+            parallel_for,
+            request,
+        })
     }
 }
 
@@ -60,7 +64,14 @@ impl Services for Host {
             let task = unsafe { *state.cast::<&(dyn Fn(usize) + Sync)>() };
             task(index);
         }
-        (self.parallel_for)(self.state, count, &Task { state: (&raw const task).cast(), run });
+        (self.parallel_for)(
+            self.state,
+            count,
+            &Task {
+                state: (&raw const task).cast(),
+                run,
+            },
+        );
     }
 
     fn request(&self, request: &Value) -> Value {

@@ -75,8 +75,18 @@ pub struct File {
     pub bytes: RVec<u8>,
 }
 
-fn shared_fields<N: Into<RString>>(fields: impl IntoIterator<Item = (N, Value)>) -> RArc<RVec<Field>> {
-    RArc::new(fields.into_iter().map(|(name, value)| Field { name: name.into(), value }).collect())
+fn shared_fields<N: Into<RString>>(
+    fields: impl IntoIterator<Item = (N, Value)>,
+) -> RArc<RVec<Field>> {
+    RArc::new(
+        fields
+            .into_iter()
+            .map(|(name, value)| Field {
+                name: name.into(),
+                value,
+            })
+            .collect(),
+    )
 }
 
 impl Value {
@@ -103,24 +113,38 @@ impl Value {
     /// An array.
     #[inline]
     pub fn array(shape: Vec<usize>, elements: Elements) -> Self {
-        Self::Array(RArc::new(Array { shape: shape.into(), elements }))
+        Self::Array(RArc::new(Array {
+            shape: shape.into(),
+            elements,
+        }))
     }
 
     /// A file.
     pub fn file(name: impl Into<RString>, bytes: Vec<u8>) -> Self {
-        Self::File(RArc::new(File { name: name.into(), bytes: bytes.into() }))
+        Self::File(RArc::new(File {
+            name: name.into(),
+            bytes: bytes.into(),
+        }))
     }
 
     /// The text, if it is text.
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
+        if let Self::Text(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// The integer, if it is one.
     #[inline]
     pub fn as_int(&self) -> Option<i64> {
-        if let Self::Int(number) = self { Some(*number) } else { None }
+        if let Self::Int(number) = self {
+            Some(*number)
+        } else {
+            None
+        }
     }
 
     /// The real number, if it is one.
@@ -137,13 +161,20 @@ impl Value {
     /// A record's fields or a table's columns; none for any other value.
     #[inline]
     pub fn fields(&self) -> &[Field] {
-        if let Self::Record(fields) | Self::Table(fields) = self { fields } else { &[] }
+        if let Self::Record(fields) | Self::Table(fields) = self {
+            fields
+        } else {
+            &[]
+        }
     }
 
     /// A record's field or a table's column.
     #[inline]
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.fields().iter().find(|field| field.name == name).map(|field| &field.value)
+        self.fields()
+            .iter()
+            .find(|field| field.name == name)
+            .map(|field| &field.value)
     }
 
     /// The number of items of a list, an array or a table.
@@ -152,7 +183,9 @@ impl Value {
         match self {
             Self::List(items) => Some(items.len()),
             Self::Array(array) => array.shape.first().copied(),
-            Self::Table(columns) => columns.first().map_or(Some(0), |column| column.value.count()),
+            Self::Table(columns) => columns
+                .first()
+                .map_or(Some(0), |column| column.value.count()),
             _ => None,
         }
     }
@@ -163,7 +196,9 @@ impl Value {
             Self::List(items) => items.get(index).cloned(),
             Self::Array(array) => array.item(index),
             Self::Table(columns) if !columns.is_empty() => {
-                let row = columns.iter().map(|column| Some((column.name.clone(), column.value.item(index)?)));
+                let row = columns
+                    .iter()
+                    .map(|column| Some((column.name.clone(), column.value.item(index)?)));
                 Some(Self::record(row.collect::<Option<Vec<_>>>()?))
             }
             _ => None,
@@ -178,7 +213,10 @@ impl Value {
 
 impl Array {
     fn item(&self, index: usize) -> Option<Value> {
-        let (_, inner) = self.shape.split_first().filter(|(count, _)| index < **count)?;
+        let (_, inner) = self
+            .shape
+            .split_first()
+            .filter(|(count, _)| index < **count)?;
         if inner.is_empty() {
             return Some(match &self.elements {
                 Elements::Bool(all) => Value::Bool(*all.get(index)?),
@@ -188,7 +226,10 @@ impl Array {
             });
         }
         let stride: usize = inner.iter().product();
-        Some(Value::array(inner.to_vec(), self.elements.slice(index * stride..(index + 1) * stride)?))
+        Some(Value::array(
+            inner.to_vec(),
+            self.elements.slice(index * stride..(index + 1) * stride)?,
+        ))
     }
 }
 

@@ -87,14 +87,24 @@ pub struct Params {
 
 impl Params {
     pub fn settings(&self) -> Settings<'_> {
-        Settings { file: self.params.as_deref(), pairs: &self.set, values: None }
+        Settings {
+            file: self.params.as_deref(),
+            pairs: &self.set,
+            values: None,
+        }
     }
 }
 
 #[derive(Args)]
 pub struct Cache {
     /// Where results are stored
-    #[arg(long, global = true, value_name = "DIR", env = "SEITZ_CACHE", default_value = ".seitz/cache")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "DIR",
+        env = "SEITZ_CACHE",
+        default_value = ".seitz/cache"
+    )]
     pub cache: PathBuf,
 }
 
@@ -107,7 +117,10 @@ pub struct Threads {
 
 impl Threads {
     pub fn count(&self) -> usize {
-        self.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), |jobs| jobs.get().into())
+        self.jobs.map_or_else(
+            || std::thread::available_parallelism().map_or(1, usize::from),
+            |jobs| jobs.get().into(),
+        )
     }
 }
 

@@ -8,22 +8,41 @@ use seitz_engine::Result;
 use seitz_engine::store::{Listed, Store};
 
 fn total<'a>(entries: impl IntoIterator<Item = &'a Listed>) -> String {
-    let (files, bytes) = entries.into_iter().fold((0, 0), |(files, bytes), entry| (files + 1, bytes + entry.bytes));
-    format!("{files} file{}, {}", if files == 1 { "" } else { "s" }, BinaryBytes(bytes))
+    let (files, bytes) = entries.into_iter().fold((0, 0), |(files, bytes), entry| {
+        (files + 1, bytes + entry.bytes)
+    });
+    format!(
+        "{files} file{}, {}",
+        if files == 1 { "" } else { "s" },
+        BinaryBytes(bytes)
+    )
 }
 
 pub fn cache(action: &CacheAction, cache: &Cache) -> Result<Exit> {
-    let (store, place) = (Store::new(&cache.cache), cache.cache.display());
+    let store = Store::new(&cache.cache);
+    let place = cache.cache.display();
     match *action {
         CacheAction::Ls { files } => {
             let listed = store.list();
             let groups = listed.iter().into_group_map_by(|entry| {
-                if files { entry.path.display().to_string() } else { entry.operation.clone() }
+                if files {
+                    entry.path.display().to_string()
+                } else {
+                    entry.operation.clone()
+                }
             });
             let line = |(name, entries): (String, Vec<&Listed>)| {
-                format!("{name:<24} {}, used {} ago\n", total(entries.clone()), HumanDuration(entries[0].idle))
+                format!(
+                    "{name:<24} {}, used {} ago\n",
+                    total(entries.clone()),
+                    HumanDuration(entries[0].idle)
+                )
             };
-            print(&format!("{}{} in {place}\n", groups.into_iter().map(line).sorted().join(""), total(&listed)))?;
+            print(&format!(
+                "{}{} in {place}\n",
+                groups.into_iter().map(line).sorted().join(""),
+                total(&listed)
+            ))?;
         }
         CacheAction::Verify => {
             let listed = store.list();
@@ -36,16 +55,37 @@ pub fn cache(action: &CacheAction, cache: &Cache) -> Result<Exit> {
                 ))
             };
             let faults: Vec<_> = listed.iter().filter_map(fault).collect();
-            let advice = if faults.is_empty() { "" } else { "; a run computes them again when it needs them" };
-            print(&format!("{}{} in {place}: {} damaged{advice}\n", faults.concat(), total(&listed), faults.len()))?;
-            return Ok(if faults.is_empty() { Exit::Done } else { Exit::Failed });
+            let advice = if faults.is_empty() {
+                ""
+            } else {
+                "; a run computes them again when it needs them"
+            };
+            print(&format!(
+                "{}{} in {place}: {} damaged{advice}\n",
+                faults.concat(),
+                total(&listed),
+                faults.len()
+            ))?;
+            return Ok(if faults.is_empty() {
+                Exit::Done
+            } else {
+                Exit::Failed
+            });
         }
-        CacheAction::Gc { older_than, max_size, dry_run } => {
+        CacheAction::Gc {
+            older_than,
+            max_size,
+            dry_run,
+        } => {
             let surplus = store.surplus(older_than, max_size);
             if !dry_run {
                 store.remove(&surplus)?;
             }
-            print(&format!("{} {}\n", if dry_run { "would remove" } else { "removed" }, total(&surplus)))?;
+            print(&format!(
+                "{} {}\n",
+                if dry_run { "would remove" } else { "removed" },
+                total(&surplus)
+            ))?;
         }
     }
     Ok(Exit::Done)

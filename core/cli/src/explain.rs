@@ -7,14 +7,20 @@ use seitz_engine::{Kind, Member, Value, brief};
 
 fn first_sentence(help: &str) -> &str {
     let paragraph = help.lines().next().unwrap_or_default();
-    paragraph.split_once(". ").map_or(paragraph, |(first, _)| first).trim_end_matches('.')
+    paragraph
+        .split_once(". ")
+        .map_or(paragraph, |(first, _)| first)
+        .trim_end_matches('.')
 }
 
 fn wrap(text: &str, indent: usize) -> String {
     const WIDTH: usize = 100;
     let mut lines = Vec::<String>::new();
     for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < WIDTH) {
+        match lines
+            .last_mut()
+            .filter(|line| line.chars().count() + word.chars().count() < WIDTH)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(format!("{:indent$}{word}", "")),
         }
@@ -34,7 +40,11 @@ fn need(member: &Member) -> String {
 fn inner_members(kind: &Kind) -> Vec<&Member> {
     match kind {
         Kind::List(item, _) | Kind::Map(item) => inner_members(item),
-        Kind::OneOf(kinds) => kinds.iter().flat_map(inner_members).unique_by(|member| &member.name).collect(),
+        Kind::OneOf(kinds) => kinds
+            .iter()
+            .flat_map(inner_members)
+            .unique_by(|member| &member.name)
+            .collect(),
         _ => kind.members().iter().collect(),
     }
 }
@@ -42,8 +52,9 @@ fn inner_members(kind: &Kind) -> Vec<&Member> {
 pub fn operation(operation: &Operation) -> String {
     let signature = operation.signature();
     let entry = |member: &Member, need: String| {
-        let fields =
-            inner_members(&member.kind).into_iter().map(|field| wrap(&format!(".{}: {}", field.name, field.help), 8));
+        let fields = inner_members(&member.kind)
+            .into_iter()
+            .map(|field| wrap(&format!(".{}: {}", field.name, field.help), 8));
         wrap(&format!("{}{need}: {}", member.name, member.kind), 2)
             + &wrap(&member.help, 6)
             + &fields.format("").to_string()
@@ -54,9 +65,23 @@ pub fn operation(operation: &Operation) -> String {
         signature.version,
         operation.plugin.name,
         operation.plugin.version,
-        signature.help.split("\n\n").map(|paragraph| wrap(paragraph, 0)).join("\n"),
-        signature.takes.members().iter().map(|member| entry(member, format!(" ({})", need(member)))).join(""),
-        signature.gives.members().iter().map(|member| entry(member, String::new())).join(""),
+        signature
+            .help
+            .split("\n\n")
+            .map(|paragraph| wrap(paragraph, 0))
+            .join("\n"),
+        signature
+            .takes
+            .members()
+            .iter()
+            .map(|member| entry(member, format!(" ({})", need(member))))
+            .join(""),
+        signature
+            .gives
+            .members()
+            .iter()
+            .map(|member| entry(member, String::new()))
+            .join(""),
     )
 }
 
@@ -66,16 +91,31 @@ pub fn reference(registry: &Registry) -> String {
     let section = |operation: Operation| {
         let signature = operation.signature();
         let row = |member: &Member, need: String| {
-            let fields = inner_members(&member.kind).iter().map(|field| format!("`{}`", field.name)).join(", ");
+            let fields = inner_members(&member.kind)
+                .iter()
+                .map(|field| format!("`{}`", field.name))
+                .join(", ");
             let fields = if fields.is_empty() || matches!(member.kind, Kind::OneOf(_)) {
                 String::new()
             } else {
                 format!(" Fields: {fields}.")
             };
-            format!("| `{}` | {need} | {}{fields} |\n", member.name, cell(&member.help))
+            format!(
+                "| `{}` | {need} | {}{fields} |\n",
+                member.name,
+                cell(&member.help)
+            )
         };
-        let takes = signature.takes.members().iter().map(|member| row(member, cell(&need(member))));
-        let gives = signature.gives.members().iter().map(|member| row(member, "output".into()));
+        let takes = signature
+            .takes
+            .members()
+            .iter()
+            .map(|member| row(member, cell(&need(member))));
+        let gives = signature
+            .gives
+            .members()
+            .iter()
+            .map(|member| row(member, "output".into()));
         format!(
             "\n## {}\n\n{}\n\n| name | | meaning |\n| --- | --- | --- |\n{}",
             signature.name,
@@ -90,23 +130,54 @@ pub fn reference(registry: &Registry) -> String {
 pub fn plugins(registry: &Registry) -> String {
     let mut text = String::new();
     for plugin in registry.plugins() {
-        text += &format!("{} {} ({}): {}\n", plugin.name, plugin.version, plugin.origin(), plugin.help);
-        text.extend(
-            plugin
-                .operations
-                .iter()
-                .map(|operation| format!("  {:<24} {}\n", operation.name, first_sentence(&operation.help))),
+        text += &format!(
+            "{} {} ({}): {}\n",
+            plugin.name,
+            plugin.version,
+            plugin.origin(),
+            plugin.help
         );
+        text.extend(plugin.operations.iter().map(|operation| {
+            format!(
+                "  {:<24} {}\n",
+                operation.name,
+                first_sentence(&operation.help)
+            )
+        }));
     }
-    let folders = registry.folders.iter().map(|folder| folder.display()).join(", ");
-    format!("{text}\n{}Searched: {folders}\n", registry.hidden.iter().map(|line| format!("{line}\n")).join(""))
+    let folders = registry
+        .folders
+        .iter()
+        .map(|folder| folder.display())
+        .join(", ");
+    format!(
+        "{text}\n{}Searched: {folders}\n",
+        registry
+            .hidden
+            .iter()
+            .map(|line| format!("{line}\n"))
+            .join("")
+    )
 }
 
 pub fn steps(pipeline: &Pipeline) -> String {
-    let width = pipeline.steps.iter().map(|step| step.id.chars().count()).max().unwrap_or(0);
+    let width = pipeline
+        .steps
+        .iter()
+        .map(|step| step.id.chars().count())
+        .max()
+        .unwrap_or(0);
     let line = |step: &seitz_engine::pipeline::Step| {
-        let needs = step.needs.iter().map(|&need| &pipeline.steps[need].id).join(", ");
-        let each = step.for_each.iter().map(|axis| format!(" × {}", axis.name)).join("");
+        let needs = step
+            .needs
+            .iter()
+            .map(|&need| &pipeline.steps[need].id)
+            .join(", ");
+        let each = step
+            .for_each
+            .iter()
+            .map(|axis| format!(" × {}", axis.name))
+            .join("");
         format!(
             "{:width$}  {}{each}{}{needs}\n",
             step.id,

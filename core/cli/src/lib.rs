@@ -47,7 +47,10 @@ fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
     for line in &registry.skipped {
         say(format_args!("warning: {line}"));
     }
-    registry.hidden.iter().for_each(|line| tracing::info!("{line}"));
+    registry
+        .hidden
+        .iter()
+        .for_each(|line| tracing::info!("{line}"));
     let text = match cli.command {
         Command::Run(arguments) => return run::run(&arguments, registry),
         Command::Call(arguments) => return run::call(&arguments, registry),
@@ -57,7 +60,11 @@ fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
         Command::Show(arguments) => show::show(&arguments, registry)?,
         Command::Check(file) => {
             let pipeline = Pipeline::load(&file.file, file.params.settings(), registry)?;
-            format!("{} is valid: {} steps\n", file.file.display(), pipeline.steps.len())
+            format!(
+                "{} is valid: {} steps\n",
+                file.file.display(),
+                pipeline.steps.len()
+            )
         }
         Command::Graph { file, format } => {
             let pipeline = Pipeline::load(&file.file, file.params.settings(), registry)?;
@@ -68,10 +75,16 @@ fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
             }
         }
         Command::Plugins { action: None } => explain::plugins(registry),
-        Command::Plugins { action: Some(arguments::PluginAction::Install { path }) } => scaffold::install(&path)?,
-        Command::Explain { operation: Some(name) } => explain::operation(&registry.find(&name)?),
+        Command::Plugins {
+            action: Some(arguments::PluginAction::Install { path }),
+        } => scaffold::install(&path)?,
+        Command::Explain {
+            operation: Some(name),
+        } => explain::operation(&registry.find(&name)?),
         Command::Explain { operation: None } => explain::reference(registry),
-        Command::Schema { operation: Some(name) } => format!("{:#}\n", schema::operation(&registry.find(&name)?)),
+        Command::Schema {
+            operation: Some(name),
+        } => format!("{:#}\n", schema::operation(&registry.find(&name)?)),
         Command::Schema { operation: None } => format!("{}\n", schema::pipeline(registry)),
         Command::New(what) => scaffold::new(&what, bundle)?,
         Command::Completions { shell } => {

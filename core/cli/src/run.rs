@@ -21,7 +21,13 @@ pub const SHOWN_ROWS: usize = 60;
 
 static CANCELLED: AtomicBool = AtomicBool::new(false);
 
-fn execute(pipeline: &Pipeline, registry: &Registry, store: &Store, options: &Options, quiet: bool) -> Result<Run> {
+fn execute(
+    pipeline: &Pipeline,
+    registry: &Registry,
+    store: &Store,
+    options: &Options,
+    quiet: bool,
+) -> Result<Run> {
     /// The time that jobs get to notice Ctrl-C. What is stored by then is whole, so leaving is always safe.
     const GRACE: std::time::Duration = std::time::Duration::from_secs(3);
     ctrlc::set_handler(|| {
@@ -31,8 +37,20 @@ fn execute(pipeline: &Pipeline, registry: &Registry, store: &Store, options: &Op
         std::process::exit(Exit::Interrupted as i32);
     })
     .ok();
-    let observer = &Progress { quiet, ..Progress::default() };
-    schedule::run(pipeline, Session { registry, store, observer, cancelled: &CANCELLED }, options)
+    let observer = &Progress {
+        quiet,
+        ..Progress::default()
+    };
+    schedule::run(
+        pipeline,
+        Session {
+            registry,
+            store,
+            observer,
+            cancelled: &CANCELLED,
+        },
+        options,
+    )
 }
 
 fn exit(run: &Run, all_well: bool) -> Exit {
@@ -45,22 +63,43 @@ fn exit(run: &Run, all_well: bool) -> Exit {
 
 /// Says what went wrong, and gives whether all went well.
 fn tell<T>(outcome: Result<T>) -> bool {
-    outcome.inspect_err(|error| say(format_args!("error: {error}"))).is_ok()
+    outcome
+        .inspect_err(|error| say(format_args!("error: {error}")))
+        .is_ok()
 }
 
 pub fn machine_memory() -> Option<u64> {
     let listing = std::fs::read_to_string("/proc/meminfo").ok()?;
-    Some(listing.strip_prefix("MemTotal:")?.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+    Some(
+        listing
+            .strip_prefix("MemTotal:")?
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()?
+            << 10,
+    )
 }
 
 fn write_outputs(pipeline: &Pipeline, run: &Run, folder: &Path) -> bool {
     const NAMED: usize = 20;
-    let (paths, errors): (Vec<_>, Vec<_>) = export::write_outputs(pipeline, run, folder).into_iter().partition_result();
-    paths.iter().take(NAMED).for_each(|path| say(format_args!("  wrote  {}", path.display())));
+    let (paths, errors): (Vec<_>, Vec<_>) = export::write_outputs(pipeline, run, folder)
+        .into_iter()
+        .partition_result();
+    paths
+        .iter()
+        .take(NAMED)
+        .for_each(|path| say(format_args!("  wrote  {}", path.display())));
     if paths.len() > NAMED {
-        say(format_args!("  wrote  {} more files in {}", paths.len() - NAMED, folder.display()));
+        say(format_args!(
+            "  wrote  {} more files in {}",
+            paths.len() - NAMED,
+            folder.display()
+        ));
     }
-    errors.iter().for_each(|error| say(format_args!("error: {error}")));
+    errors
+        .iter()
+        .for_each(|error| say(format_args!("error: {error}")));
     errors.is_empty()
 }
 
@@ -73,14 +112,22 @@ fn claim_lines(verdicts: &[Verdict]) -> String {
                 format!("all {count} agree")
             }
             (None, _) => {
-                format!("published {}, found {}", brief(&expected.equals), export::inline(&verdict.compared()))
+                format!(
+                    "published {}, found {}",
+                    brief(&expected.equals),
+                    export::inline(&verdict.compared())
+                )
             }
         };
         let errata = ["", ", with an erratum", ", with errata"][expected.errata.len().min(2)];
         let claim = export::inline(&Value::text(&*expected.claim));
         format!(
             "{:>7}  {}: {outcome}{errata}\n",
-            if verdict.miss.is_some() { "MISSED" } else { "holds" },
+            if verdict.miss.is_some() {
+                "MISSED"
+            } else {
+                "holds"
+            },
             claim.trim_end_matches('.')
         )
     };
@@ -91,17 +138,29 @@ fn claim_lines(verdicts: &[Verdict]) -> String {
 fn printed(pipeline: &Pipeline, run: &Run) -> Result<String> {
     let mut parts = Vec::new();
     for entry in &pipeline.prints {
-        let Some(value) = run.evaluate(&entry.value).transpose().map_err(|error| entry.value.locate(&error))? else {
+        let Some(value) = run
+            .evaluate(&entry.value)
+            .transpose()
+            .map_err(|error| entry.value.locate(&error))?
+        else {
             continue;
         };
-        let side_by_side = value.fields().len() > 1 && value.fields().iter().all(|field| field.value.count().is_some());
+        let side_by_side = value.fields().len() > 1
+            && value
+                .fields()
+                .iter()
+                .all(|field| field.value.count().is_some());
         let grid = Grid::of(&value).filter(|grid| side_by_side && grid.rows > 1);
         parts.push((
             &entry.name,
-            grid.map_or_else(|| export::text(&value, SHOWN_ROWS), |grid| grid.text(SHOWN_ROWS, true)),
+            grid.map_or_else(
+                || export::text(&value, SHOWN_ROWS),
+                |grid| grid.text(SHOWN_ROWS, true),
+            ),
         ));
     }
-    if pipeline.prints.is_empty() && pipeline.outputs.is_empty() && pipeline.expectations.is_empty() {
+    if pipeline.prints.is_empty() && pipeline.outputs.is_empty() && pipeline.expectations.is_empty()
+    {
         let last = pipeline
             .graph
             .node_indices()
@@ -111,28 +170,55 @@ fn printed(pipeline: &Pipeline, run: &Run) -> Result<String> {
             jobs if jobs > SHOWN_ROWS || run.is_spilled(step) => {
                 Some(format!("{jobs} jobs; see `seitz show`, or --json\n"))
             }
-            _ => run
-                .outputs(step)?
-                .ok()
-                .map(|outputs| export::text(outputs.get("summary").unwrap_or(&outputs), SHOWN_ROWS)),
+            _ => run.outputs(step)?.ok().map(|outputs| {
+                export::text(outputs.get("summary").unwrap_or(&outputs), SHOWN_ROWS)
+            }),
         };
         parts.extend(last.filter_map(|step| Some((&pipeline.steps[step].id, shown(step)?))));
     }
     Ok(parts
         .iter()
-        .map(|(heading, body)| format!("\n{}\n{body}", export::inline(&Value::text(heading.as_str()))))
+        .map(|(heading, body)| {
+            format!(
+                "\n{}\n{body}",
+                export::inline(&Value::text(heading.as_str()))
+            )
+        })
         .collect())
 }
 
 pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
-    let mut pipeline = Pipeline::load(&arguments.file.file, arguments.file.params.settings(), registry)?;
-    pipeline.steps.iter_mut().for_each(|step| step.controls.isolate |= arguments.executor == Executor::Process);
-    let outputs = pipeline.outputs.iter().filter_map(|output| Some(arguments.out.join(output.fixed_name()?)));
-    for path in outputs.chain(arguments.trace.clone()).chain(arguments.report.clone()) {
+    let mut pipeline = Pipeline::load(
+        &arguments.file.file,
+        arguments.file.params.settings(),
+        registry,
+    )?;
+    pipeline
+        .steps
+        .iter_mut()
+        .for_each(|step| step.controls.isolate |= arguments.executor == Executor::Process);
+    let outputs = pipeline
+        .outputs
+        .iter()
+        .filter_map(|output| Some(arguments.out.join(output.fixed_name()?)));
+    for path in outputs
+        .chain(arguments.trace.clone())
+        .chain(arguments.report.clone())
+    {
         pipeline.check_not_input(&path)?;
     }
-    let steps = |ids: &[String]| ids.iter().map(|id| pipeline.steps_named(id)).flatten_ok().collect::<Result<Vec<_>>>();
-    let profile = || arguments.profile.as_deref().map_or(Ok(SlurmOptions::default()), SlurmOptions::load);
+    let steps = |ids: &[String]| {
+        ids.iter()
+            .map(|id| pipeline.steps_named(id))
+            .flatten_ok()
+            .collect::<Result<Vec<_>>>()
+    };
+    let profile = || {
+        arguments
+            .profile
+            .as_deref()
+            .map_or(Ok(SlurmOptions::default()), SlurmOptions::load)
+    };
     let options = Options {
         threads: arguments.threads.count(),
         memory: arguments.memory.or_else(machine_memory),
@@ -140,10 +226,22 @@ pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
         dry_run: arguments.dry_run,
         force: steps(&arguments.force)?,
         only: steps(&arguments.only)?,
-        slurm: (arguments.executor == Executor::Slurm).then(profile).transpose()?,
+        slurm: (arguments.executor == Executor::Slurm)
+            .then(profile)
+            .transpose()?,
     };
-    let run = execute(&pipeline, registry, &Store::new(&arguments.cache.cache), &options, arguments.dry_run)?;
-    let mut verdicts = if arguments.dry_run { Vec::new() } else { verdicts(&pipeline, &run) };
+    let run = execute(
+        &pipeline,
+        registry,
+        &Store::new(&arguments.cache.cache),
+        &options,
+        arguments.dry_run,
+    )?;
+    let mut verdicts = if arguments.dry_run {
+        Vec::new()
+    } else {
+        verdicts(&pipeline, &run)
+    };
     verdicts.retain(|verdict| options.only.is_empty() || verdict.found.is_some());
     let mut well = verdicts.iter().all(|verdict| verdict.miss.is_none())
         & (arguments.dry_run || write_outputs(&pipeline, &run, &arguments.out));
@@ -151,16 +249,28 @@ pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
         well &= tell(write_whole(path, report::trace(&pipeline, &run).as_bytes()));
     }
     if let Some(path) = &arguments.report {
-        let page = report::html(&pipeline.name, &[Section { pipeline: &pipeline, run: &run, verdicts: &verdicts }]);
+        let page = report::html(
+            &pipeline.name,
+            &[Section {
+                pipeline: &pipeline,
+                run: &run,
+                verdicts: &verdicts,
+            }],
+        );
         well &= tell(write_whole(path, page.as_bytes()));
     }
     let text = if arguments.json {
         report::json(&pipeline, &run, &verdicts).map(|json| json + "\n")
     } else if arguments.dry_run {
         let line = |(step, report): (&seitz_engine::pipeline::Step, &schedule::StepReport)| {
-            format!("{:>7}  {:<16} {}", report.status.word(), step.id, report.reason.as_deref().unwrap_or_default())
-                .trim_end()
-                .to_string()
+            format!(
+                "{:>7}  {:<16} {}",
+                report.status.word(),
+                step.id,
+                report.reason.as_deref().unwrap_or_default()
+            )
+            .trim_end()
+            .to_string()
                 + "\n"
         };
         Ok(pipeline.steps.iter().zip(&run.steps).map(line).collect())
@@ -176,35 +286,70 @@ pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
 
 pub fn call(arguments: &arguments::Call, registry: &Registry) -> Result<Exit> {
     let pipeline = Pipeline::call(&arguments.operation, &arguments.with, registry)?;
-    let options = Options { threads: arguments.threads.count(), ..Options::default() };
+    let options = Options {
+        threads: arguments.threads.count(),
+        ..Options::default()
+    };
     let run = execute(&pipeline, registry, &Store::none(), &options, true)?;
-    let Some(outputs) = run.outputs(0).transpose()? else { return Ok(exit(&run, false)) };
-    let value =
-        arguments.get.iter().flat_map(|path| path.split('.')).try_fold(outputs, |value, name| select(&value, name))?;
+    let Some(outputs) = run.outputs(0).transpose()? else {
+        return Ok(exit(&run, false));
+    };
+    let value = arguments
+        .get
+        .iter()
+        .flat_map(|path| path.split('.'))
+        .try_fold(outputs, |value, name| select(&value, name))?;
     match (&arguments.save, &value) {
         (Some(path), _) => export::write(path, &value)?,
         _ if arguments.json => print(&(export::json(&value) + "\n"))?,
         (_, Value::File(file)) => print(
-            str::from_utf8(&file.bytes).map_err(|_| seitz_engine::Error::new("this file is not text; use --save"))?,
+            str::from_utf8(&file.bytes)
+                .map_err(|_| seitz_engine::Error::new("this file is not text; use --save"))?,
         )?,
-        _ => print(&export::text(&value, if arguments.get.is_some() { usize::MAX } else { SHOWN_ROWS }))?,
+        _ => print(&export::text(
+            &value,
+            if arguments.get.is_some() {
+                usize::MAX
+            } else {
+                SHOWN_ROWS
+            },
+        ))?,
     }
     Ok(Exit::Done)
 }
 
-pub fn reproduce(arguments: &arguments::Reproduce, registry: &Registry, bundle: &Bundle) -> Result<Exit> {
+pub fn reproduce(
+    arguments: &arguments::Reproduce,
+    registry: &Registry,
+    bundle: &Bundle,
+) -> Result<Exit> {
     let published: Vec<_> = bundle
         .pipelines
         .iter()
         .filter_map(|(path, _)| path.strip_prefix("published/")?.strip_suffix(".yaml"))
         .collect();
     let wanted = arguments.name.as_deref().unwrap_or_default();
-    let names: Vec<_> = published.iter().filter(|name| name.starts_with(wanted)).collect();
-    ensure!(!names.is_empty(), "{}", unknown_name("paper", wanted, published.iter().copied()));
+    let names: Vec<_> = published
+        .iter()
+        .filter(|name| name.starts_with(wanted))
+        .collect();
+    ensure!(
+        !names.is_empty(),
+        "{}",
+        unknown_name("paper", wanted, published.iter().copied())
+    );
     let folder = tempfile::tempdir()?;
-    let store = arguments.cache.as_deref().map_or_else(Store::none, Store::new);
-    let options = Options { threads: arguments.threads.count(), keep_going: true, ..Options::default() };
-    let (mut done, mut worst) = (Vec::new(), Exit::Done);
+    let store = arguments
+        .cache
+        .as_deref()
+        .map_or_else(Store::none, Store::new);
+    let options = Options {
+        threads: arguments.threads.count(),
+        keep_going: true,
+        ..Options::default()
+    };
+    let mut done = Vec::new();
+    let mut worst = Exit::Done;
     for name in names.into_iter().take_while(|_| !CANCELLED.load(Relaxed)) {
         let pipeline = Pipeline::load(
             &scaffold::unpack(name, &folder.path().join(name), bundle)?[0],
@@ -213,24 +358,64 @@ pub fn reproduce(arguments: &arguments::Reproduce, registry: &Registry, bundle: 
         )?;
         let run = execute(&pipeline, registry, &store, &options, true)?;
         let verdicts = verdicts(&pipeline, &run);
-        print(&format!("{name} ({:.2} s)\n{}", run.started.elapsed().as_secs_f64(), claim_lines(&verdicts)))?;
-        let written = arguments.out.as_ref().is_none_or(|out| write_outputs(&pipeline, &run, &out.join(name)));
-        worst = worst.max(exit(&run, written && verdicts.iter().all(|verdict| verdict.miss.is_none())));
+        print(&format!(
+            "{name} ({:.2} s)\n{}",
+            run.started.elapsed().as_secs_f64(),
+            claim_lines(&verdicts)
+        ))?;
+        let written = arguments
+            .out
+            .as_ref()
+            .is_none_or(|out| write_outputs(&pipeline, &run, &out.join(name)));
+        worst = worst.max(exit(
+            &run,
+            written && verdicts.iter().all(|verdict| verdict.miss.is_none()),
+        ));
         done.push((pipeline, run));
     }
-    let judged: Vec<_> = done.iter().map(|(pipeline, run)| verdicts(pipeline, run)).collect();
-    let held = judged.iter().flatten().filter(|verdict| verdict.miss.is_none()).count();
-    print(&format!("{held} of {} claims hold\n", judged.iter().flatten().count()))?;
+    let judged: Vec<_> = done
+        .iter()
+        .map(|(pipeline, run)| verdicts(pipeline, run))
+        .collect();
+    let held = judged
+        .iter()
+        .flatten()
+        .filter(|verdict| verdict.miss.is_none())
+        .count();
+    print(&format!(
+        "{held} of {} claims hold\n",
+        judged.iter().flatten().count()
+    ))?;
     if let Some(path) = &arguments.report {
-        let sections: Vec<_> =
-            done.iter().zip(&judged).map(|((pipeline, run), verdicts)| Section { pipeline, run, verdicts }).collect();
-        write_whole(path, report::html("Published results, recomputed", &sections).as_bytes())?;
+        let sections: Vec<_> = done
+            .iter()
+            .zip(&judged)
+            .map(|((pipeline, run), verdicts)| Section {
+                pipeline,
+                run,
+                verdicts,
+            })
+            .collect();
+        write_whole(
+            path,
+            report::html("Published results, recomputed", &sections).as_bytes(),
+        )?;
     }
     Ok(worst)
 }
 
 pub fn worker(arguments: &arguments::Worker, registry: &Registry) -> Result<Exit> {
-    let session =
-        Session { registry, store: &Store::new(&arguments.cache.cache), observer: &(), cancelled: &CANCELLED };
-    schedule::work(session, &arguments.batch, arguments.threads.count(), arguments.child).map(|()| Exit::Done)
+    let session = Session {
+        registry,
+        store: &Store::new(&arguments.cache.cache),
+        observer: &(),
+        cancelled: &CANCELLED,
+    };
+    schedule::work(
+        session,
+        &arguments.batch,
+        arguments.threads.count(),
+        arguments.child,
+    )
+    .map(|()| Exit::Done)
 }

@@ -19,7 +19,10 @@ pub enum Exit {
 /// Writes a result. A reader that has gone, as `head` does, is no error.
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             seitz_engine::bail!("cannot write the result: {error}")
         }
@@ -29,6 +32,10 @@ pub fn print(text: &str) -> Result<()> {
 
 /// Writes a line for the user, if anyone is there. Users' text in it cannot steer the terminal.
 pub fn say(line: impl std::fmt::Display) {
-    let line: String = line.to_string().chars().filter(|&c| c == '\n' || !c.is_control()).collect();
+    let line: String = line
+        .to_string()
+        .chars()
+        .filter(|&c| c == '\n' || !c.is_control())
+        .collect();
     BARS.suspend(|| writeln!(std::io::stderr(), "{line}").ok());
 }

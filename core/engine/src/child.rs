@@ -17,13 +17,21 @@ pub struct Limits {
 
 /// A process and its descendants, where Linux lists them.
 fn family(first: u32) -> Vec<u32> {
-    let (mut members, mut at) = (vec![first], 0);
+    let mut members = vec![first];
+    let mut at = 0;
     while let Some(member) = members.get(at) {
-        let threads = fs::read_dir(format!("/proc/{member}/task")).into_iter().flatten().flatten();
-        let lists: Vec<_> =
-            threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
+        let threads = fs::read_dir(format!("/proc/{member}/task"))
+            .into_iter()
+            .flatten()
+            .flatten();
+        let lists: Vec<_> = threads
+            .filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok())
+            .collect();
         members.extend(
-            lists.iter().flat_map(|list| list.split_whitespace()).filter_map(|child| child.parse::<u32>().ok()),
+            lists
+                .iter()
+                .flat_map(|list| list.split_whitespace())
+                .filter_map(|child| child.parse::<u32>().ok()),
         );
         at += 1;
     }
@@ -33,8 +41,13 @@ fn family(first: u32) -> Vec<u32> {
 /// The memory that is a process's own. A limit on its address space would stop MPI and BLAS, which reserve far more.
 fn resident(process: u32) -> u64 {
     let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("RssAnon:")?.split_whitespace().next()?.parse::<u64>().ok());
+    let kibibytes = status.lines().find_map(|line| {
+        line.strip_prefix("RssAnon:")?
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()
+    });
     kibibytes.unwrap_or(0) << 10
 }
 
@@ -47,8 +60,13 @@ pub fn wait(child: &mut Child, limits: Limits, cancelled: &dyn Fn() -> bool) -> 
         }
         let fault = if cancelled() {
             Some("interrupted".into())
-        } else if limits.memory > 0 && family(child.id()).into_iter().map(resident).sum::<u64>() > limits.memory {
-            Some(format!("the job took more than its declared memory of {} MB", limits.memory >> 20))
+        } else if limits.memory > 0
+            && family(child.id()).into_iter().map(resident).sum::<u64>() > limits.memory
+        {
+            Some(format!(
+                "the job took more than its declared memory of {} MB",
+                limits.memory >> 20
+            ))
         } else {
             limits
                 .timeout
@@ -56,7 +74,9 @@ pub fn wait(child: &mut Child, limits: Limits, cancelled: &dyn Fn() -> bool) -> 
                 .map(|limit| format!("the job passed its timeout of {limit:?}"))
         };
         if let Some(fault) = fault {
-            let members = family(child.id()).into_iter().filter_map(|member| Pid::from_raw(member as i32));
+            let members = family(child.id())
+                .into_iter()
+                .filter_map(|member| Pid::from_raw(member as i32));
             for member in members {
                 kill_process(member, Signal::KILL).ok();
             }
@@ -65,7 +85,9 @@ pub fn wait(child: &mut Child, limits: Limits, cancelled: &dyn Fn() -> bool) -> 
             bail!("{fault}");
         }
         // Looking again after a twentieth of the time so far delays no job by more than that.
-        std::thread::sleep((began.elapsed() / 20).clamp(Duration::from_micros(200), Duration::from_millis(50)));
+        std::thread::sleep(
+            (began.elapsed() / 20).clamp(Duration::from_micros(200), Duration::from_millis(50)),
+        );
     }
 }
 
@@ -75,10 +97,17 @@ pub fn last_lines(log: &Path) -> String {
     const MAX_BYTES: u64 = 8192;
     let mut end = Vec::new();
     if let Ok(mut file) = fs::File::open(log) {
-        let start = file.metadata().map_or(0, |metadata| metadata.len().saturating_sub(MAX_BYTES));
-        file.seek(SeekFrom::Start(start)).and_then(|_| file.take(MAX_BYTES).read_to_end(&mut end)).ok();
+        let start = file
+            .metadata()
+            .map_or(0, |metadata| metadata.len().saturating_sub(MAX_BYTES));
+        file.seek(SeekFrom::Start(start))
+            .and_then(|_| file.take(MAX_BYTES).read_to_end(&mut end))
+            .ok();
     }
     let text = String::from_utf8_lossy(&end);
     let lines: Vec<_> = text.trim_end().lines().collect();
-    lines[lines.len().saturating_sub(SHOWN)..].iter().map(|line| format!("\n  {line}")).collect()
+    lines[lines.len().saturating_sub(SHOWN)..]
+        .iter()
+        .map(|line| format!("\n  {line}"))
+        .collect()
 }

@@ -29,11 +29,21 @@ impl Digest {
     }
 
     pub fn of_digests(digests: impl IntoIterator<Item = Digest>) -> Self {
-        Self::shorten(blake3::hash(digests.into_iter().map(|digest| digest.0).collect::<Vec<_>>().as_flattened()))
+        Self::shorten(blake3::hash(
+            digests
+                .into_iter()
+                .map(|digest| digest.0)
+                .collect::<Vec<_>>()
+                .as_flattened(),
+        ))
     }
 
     fn hash(value: &Value, file_names: bool) -> Self {
-        let mut hasher = Hasher { state: blake3::Hasher::new(), gathered: Vec::with_capacity(64), file_names };
+        let mut hasher = Hasher {
+            state: blake3::Hasher::new(),
+            gathered: Vec::with_capacity(64),
+            file_names,
+        };
         hasher.value(value);
         Self::shorten(hasher.state.update(&hasher.gathered).finalize())
     }
@@ -43,7 +53,10 @@ impl Digest {
     }
 
     pub fn parse(hex: &str) -> Option<Self> {
-        u128::from_str_radix(hex, 16).ok().filter(|_| hex.len() == 32).map(|number| Self(number.to_be_bytes()))
+        u128::from_str_radix(hex, 16)
+            .ok()
+            .filter(|_| hex.len() == 32)
+            .map(|number| Self(number.to_be_bytes()))
     }
 }
 
@@ -80,7 +93,10 @@ impl Hasher {
             Value::Decimal(digits) => self.bytes(b'd', digits.as_bytes()),
             Value::Text(text) => self.bytes(b't', text.as_bytes()),
             Value::Array(array) => {
-                array.shape.iter().for_each(|&length| self.piece(b'a', length, &[]));
+                array
+                    .shape
+                    .iter()
+                    .for_each(|&length| self.piece(b'a', length, &[]));
                 let tag = match array.elements {
                     Elements::Bool(_) => b'B',
                     Elements::Int(_) => b'I',
@@ -94,21 +110,39 @@ impl Hasher {
                 items.iter().for_each(|item| self.value(item));
             }
             Value::Record(fields) | Value::Table(fields) => {
-                self.piece(if matches!(value, Value::Table(_)) { b'T' } else { b'R' }, fields.len(), &[]);
+                self.piece(
+                    if matches!(value, Value::Table(_)) {
+                        b'T'
+                    } else {
+                        b'R'
+                    },
+                    fields.len(),
+                    &[],
+                );
                 for field in fields.iter() {
                     self.bytes(b'n', field.name.as_bytes());
                     self.value(&field.value);
                 }
             }
             Value::File(file) => {
-                self.bytes(b'N', if self.file_names { file.name.as_bytes() } else { &[] });
+                self.bytes(
+                    b'N',
+                    if self.file_names {
+                        file.name.as_bytes()
+                    } else {
+                        &[]
+                    },
+                );
                 self.bytes(b'D', &file.bytes);
             }
         }
     }
 }
 
-const _: () = assert!(cfg!(target_endian = "little"), "buffers are hashed and stored as they lie in memory");
+const _: () = assert!(
+    cfg!(target_endian = "little"),
+    "buffers are hashed and stored as they lie in memory"
+);
 
 pub fn raw_bytes(elements: &Elements) -> &[u8] {
     match elements {

@@ -8,13 +8,22 @@ use std::path::{Component, Path};
 pub(crate) const PARTIAL_PREFIX: &str = ".partial-";
 
 /// Has `fill` write a temporary file beside `path`, and then renames it.
-pub(crate) fn replace(path: &Path, fill: impl FnOnce(&mut tempfile::NamedTempFile) -> Result<()>) -> Result<()> {
+pub(crate) fn replace(
+    path: &Path,
+    fill: impl FnOnce(&mut tempfile::NamedTempFile) -> Result<()>,
+) -> Result<()> {
     let write = || -> Result<()> {
-        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder = path
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         // The umask decides who may read it, as for any file: a group can share a cache.
         let everyone = std::os::unix::fs::PermissionsExt::from_mode(0o666);
-        let mut partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).permissions(everyone).tempfile_in(folder)?;
+        let mut partial = tempfile::Builder::new()
+            .prefix(PARTIAL_PREFIX)
+            .permissions(everyone)
+            .tempfile_in(folder)?;
         fill(&mut partial)?;
         partial.persist(path).map_err(|failed| failed.error)?;
         Ok(())
@@ -29,7 +38,9 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Refuses a name that is no file's, or that leads out of a folder. The message goes on from "… names".
 pub(crate) fn check_inside(name: &str, folder: &str) -> Result<()> {
-    let inside = Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    let inside = Path::new(name)
+        .components()
+        .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
     crate::ensure!(
         inside && !name.is_empty() && !name.contains(['\\', '\0']) && !name.ends_with('/'),
         "a file inside {folder}: no `..`, `\\` or leading `/`, as in `{name}`"

@@ -33,7 +33,9 @@ pub struct Surroundings<'a> {
 
 impl Surroundings<'_> {
     pub fn is_cancelled(&self) -> bool {
-        self.services.request(&Value::record([("verb", Value::text("cancelled"))])) == Value::Bool(true)
+        self.services
+            .request(&Value::record([("verb", Value::text("cancelled"))]))
+            == Value::Bool(true)
     }
 }
 
@@ -45,7 +47,10 @@ pub type Survey = fn(&Value, &dyn Fn(&str) -> PathBuf) -> Result<Value>;
 pub enum Code {
     Library(PluginRef),
     /// A part of the engine. It is given the operation's name and parameters.
-    Engine(fn(&str, &Value, &Surroundings) -> Result<Answer>, Option<Survey>),
+    Engine(
+        fn(&str, &Value, &Surroundings) -> Result<Answer>,
+        Option<Survey>,
+    ),
 }
 
 /// A loaded plugin.
@@ -89,24 +94,61 @@ impl Services for NoServices {
 
 /// Whether a name can stand in a path and in a reference.
 fn is_plain(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+    !name.is_empty()
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
 }
 
 impl Plugin {
     /// Asks a module for its manifest: of all its operations, or `only` of one.
-    pub(crate) fn new(module: PluginRef, path: Option<PathBuf>, only: Option<&str>) -> Result<Self> {
-        let request =
-            Value::record([("verb", Value::text("manifest")), ("only", only.map_or(Value::Null, Value::text))]);
+    pub(crate) fn new(
+        module: PluginRef,
+        path: Option<PathBuf>,
+        only: Option<&str>,
+    ) -> Result<Self> {
+        let request = Value::record([
+            ("verb", Value::text("manifest")),
+            ("only", only.map_or(Value::Null, Value::text)),
+        ]);
         let manifest = Host::lend(&NoServices, |host| module.call()(&request, host));
-        let text = |name| manifest.get(name).and_then(Value::as_str).unwrap_or_default().to_string();
-        let Some(listed) = manifest.get("operations") else { bail!("it gives no manifest. {}", text("error")) };
-        let (name, operations) =
-            (text("name"), listed.items().map(|op| Signature::from_value(&op)).collect::<Vec<_>>());
-        if let Some(odd) = operations.iter().find(|op| !is_plain(&op.name) || op.name.starts_with('.')) {
-            bail!("`{}` cannot name an operation: use letters, digits, `.`, `_` and `-`", odd.name);
+        let text = |name| {
+            manifest
+                .get(name)
+                .and_then(Value::as_str)
+                .unwrap_or_default()
+                .to_string()
+        };
+        let Some(listed) = manifest.get("operations") else {
+            bail!("it gives no manifest. {}", text("error"))
+        };
+        let name = text("name");
+        let operations = listed
+            .items()
+            .map(|op| Signature::from_value(&op))
+            .collect::<Vec<_>>();
+        if let Some(odd) = operations
+            .iter()
+            .find(|op| !is_plain(&op.name) || op.name.starts_with('.'))
+        {
+            bail!(
+                "`{}` cannot name an operation: use letters, digits, `.`, `_` and `-`",
+                odd.name
+            );
         }
-        let (version, help, tables) = (text("version"), text("help"), text("tables"));
-        Ok(Self { name, version, help, path, operations, tables, code: Code::Library(module), build: OnceLock::new() })
+        let version = text("version");
+        let help = text("help");
+        let tables = text("tables");
+        Ok(Self {
+            name,
+            version,
+            help,
+            path,
+            operations,
+            tables,
+            code: Code::Library(module),
+            build: OnceLock::new(),
+        })
     }
 
     /// What its results depend on besides an operation's version. A library counts by its content, so that a rebuilt
@@ -115,7 +157,9 @@ impl Plugin {
         self.build.get_or_init(|| match &self.path {
             Some(path) => {
                 let content = Value::file("", std::fs::read(path).unwrap_or_default());
-                format!("{} library {}", self.tables, Digest::of(&content)).trim().into()
+                format!("{} library {}", self.tables, Digest::of(&content))
+                    .trim()
+                    .into()
             }
             None => self.tables.clone(),
         })
@@ -123,7 +167,9 @@ impl Plugin {
 
     /// Where it comes from.
     pub fn origin(&self) -> String {
-        self.path.as_ref().map_or("built in".into(), |path| path.display().to_string())
+        self.path
+            .as_ref()
+            .map_or("built in".into(), |path| path.display().to_string())
     }
 }
 
@@ -144,20 +190,41 @@ impl Operation {
 
     /// What its result depends on besides its parameters, if anything.
     pub fn survey(&self) -> Option<Survey> {
-        if let Code::Engine(_, survey) = self.plugin.code { survey } else { None }
+        if let Code::Engine(_, survey) = self.plugin.code {
+            survey
+        } else {
+            None
+        }
     }
 
     /// Runs it in this process and stores nothing. Paths among the parameters start from the working directory.
     pub fn call(&self, with: &Value, services: &dyn Services) -> Result<Answer> {
-        let mut with = coerce(with, &self.signature().takes, &|name| read_file("".as_ref(), name))?;
+        let mut with = coerce(with, &self.signature().takes, &|name| {
+            read_file("".as_ref(), name)
+        })?;
         if let Some(survey) = self.survey() {
             let found = (SURVEY.into(), survey(&with, &|_| PathBuf::new())?);
             with = Value::record(
-                with.fields().iter().map(|field| (field.name.clone(), field.value.clone())).chain([found]),
+                with.fields()
+                    .iter()
+                    .map(|field| (field.name.clone(), field.value.clone()))
+                    .chain([found]),
             );
         }
-        let (step, limits) = (&*self.signature().name, Limits::default());
-        self.run(&with, &Surroundings { services, step, store: None, limits, threads: 1, tasks: None, on_slurm: false })
+        let step = &*self.signature().name;
+        let limits = Limits::default();
+        self.run(
+            &with,
+            &Surroundings {
+                services,
+                step,
+                store: None,
+                limits,
+                threads: 1,
+                tasks: None,
+                on_slurm: false,
+            },
+        )
     }
 
     /// Runs it in this process, on parameters in their normal form.
@@ -167,29 +234,58 @@ impl Operation {
             Code::Engine(run, _) => return run(&self.signature().name, with, around),
         };
         let op = Value::text(&*self.signature().name);
-        let request = Value::record([("verb", Value::text("run")), ("op", op), ("with", large::loaded(with)?)]);
-        Answer::from_reply(&Host::lend(around.services, |host| module.call()(&request, host)))
+        let request = Value::record([
+            ("verb", Value::text("run")),
+            ("op", op),
+            ("with", large::loaded(with)?),
+        ]);
+        Answer::from_reply(&Host::lend(around.services, |host| {
+            module.call()(&request, host)
+        }))
     }
 }
 
 impl Answer {
     pub(crate) fn from_reply(reply: &Value) -> Result<Self> {
-        let items = |name| reply.get(name).map(|list| list.items().collect::<Vec<_>>()).unwrap_or_default();
+        let items = |name| {
+            reply
+                .get(name)
+                .map(|list| list.items().collect::<Vec<_>>())
+                .unwrap_or_default()
+        };
         if let Some(outputs @ Value::Record(_)) = reply.get("outputs") {
-            let warnings = items("warnings").iter().filter_map(Value::as_str).map(String::from).collect();
-            return Ok(Self { outputs: outputs.clone(), warnings });
+            let warnings = items("warnings")
+                .iter()
+                .filter_map(Value::as_str)
+                .map(String::from)
+                .collect();
+            return Ok(Self {
+                outputs: outputs.clone(),
+                warnings,
+            });
         }
-        let message = reply.get("error").and_then(Value::as_str).unwrap_or("the plugin gave no record of outputs");
-        Err(items("at").iter().rev().fold(Error::new(message), |error, step| match step {
-            Value::Int(index) => error.at_item(*index as usize),
-            _ => error.at(step.as_str().unwrap_or("?")),
-        }))
+        let message = reply
+            .get("error")
+            .and_then(Value::as_str)
+            .unwrap_or("the plugin gave no record of outputs");
+        Err(items("at")
+            .iter()
+            .rev()
+            .fold(Error::new(message), |error, step| match step {
+                Value::Int(index) => error.at_item(*index as usize),
+                _ => error.at(step.as_str().unwrap_or("?")),
+            }))
     }
 
     pub(crate) fn to_reply(outcome: &Result<Self>) -> Value {
         match outcome {
             Ok(answer) => {
-                let warnings = Value::list(answer.warnings.iter().map(|warning| Value::text(&**warning)));
+                let warnings = Value::list(
+                    answer
+                        .warnings
+                        .iter()
+                        .map(|warning| Value::text(&**warning)),
+                );
                 Value::record([("outputs", answer.outputs.clone()), ("warnings", warnings)])
             }
             Err(error) => Value::record([("error", Value::text(error.to_string()))]),

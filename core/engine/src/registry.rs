@@ -17,7 +17,9 @@ impl Loaded {
     /// The plugin with all its operations, or with at least this one if it has it.
     fn with(&self, only: Option<&str>) -> Arc<Plugin> {
         match (self.first.code, &self.first.path) {
-            (Code::Library(module), None) if let Ok(plugin) = Plugin::new(module, None, only) => Arc::new(plugin),
+            (Code::Library(module), None) if let Ok(plugin) = Plugin::new(module, None, only) => {
+                Arc::new(plugin)
+            }
             _ => self.first.clone(),
         }
     }
@@ -49,21 +51,31 @@ impl Registry {
                         plugin.origin()
                     ));
                 }
-                None => drop(
-                    self.plugins
-                        .insert(plugin.name.clone(), Loaded { first: Arc::new(plugin), whole: OnceLock::new() }),
-                ),
+                None => drop(self.plugins.insert(
+                    plugin.name.clone(),
+                    Loaded {
+                        first: Arc::new(plugin),
+                        whole: OnceLock::new(),
+                    },
+                )),
             },
         }
     }
 
     pub fn plugins(&self) -> impl Iterator<Item = &Arc<Plugin>> {
-        self.plugins.values().map(|loaded| loaded.whole.get_or_init(|| loaded.with(None)))
+        self.plugins
+            .values()
+            .map(|loaded| loaded.whole.get_or_init(|| loaded.with(None)))
     }
 
     pub fn operations(&self) -> impl Iterator<Item = Operation> {
         let of = |plugin: &Arc<Plugin>| {
-            (0..plugin.operations.len()).map(|index| Operation { plugin: plugin.clone(), index }).collect::<Vec<_>>()
+            (0..plugin.operations.len())
+                .map(|index| Operation {
+                    plugin: plugin.clone(),
+                    index,
+                })
+                .collect::<Vec<_>>()
         };
         self.plugins().flat_map(of)
     }
@@ -72,10 +84,21 @@ impl Registry {
         let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
         let own = |loaded: &Loaded| {
             let plugin = loaded.with(Some(name));
-            plugin.operations.iter().position(|op| op.name == name).map(|index| Operation { plugin, index })
+            plugin
+                .operations
+                .iter()
+                .position(|op| op.name == name)
+                .map(|index| Operation { plugin, index })
         };
-        let Some(operation) = found.get(name).cloned().or_else(|| self.plugins.values().find_map(own)) else {
-            let known = self.plugins().flat_map(|plugin| &plugin.operations).map(|op| op.name.as_str());
+        let Some(operation) = found
+            .get(name)
+            .cloned()
+            .or_else(|| self.plugins.values().find_map(own))
+        else {
+            let known = self
+                .plugins()
+                .flat_map(|plugin| &plugin.operations)
+                .map(|op| op.name.as_str());
             return Err(Error::new(unknown_name("operation", name, known)));
         };
         found.insert(name.into(), operation.clone());

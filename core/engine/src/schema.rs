@@ -17,27 +17,40 @@ fn typed(kind: &Kind) -> Json {
         Kind::Complex => json!({"type": ["number", "string", "array"]}),
         Kind::Range => json!({"type": ["integer", "string", "array"]}),
         Kind::Choice(words) => {
-            let words: Vec<_> = words.iter().map(|word| word.parse::<bool>().map_or(json!(word), Json::from)).collect();
+            let words: Vec<_> = words
+                .iter()
+                .map(|word| word.parse::<bool>().map_or(json!(word), Json::from))
+                .collect();
             json!({"anyOf": [{"enum": words}, {"type": "string", "pattern": "^\\$"}]})
         }
         Kind::List(item, None) => json!({"type": ["array", "string"], "items": typed(item)}),
         Kind::List(item, Some(length)) => {
             json!({"type": ["array", "string"], "items": typed(item), "minItems": length, "maxItems": length})
         }
-        Kind::Map(item) => json!({"type": ["object", "string"], "additionalProperties": typed(item)}),
+        Kind::Map(item) => {
+            json!({"type": ["object", "string"], "additionalProperties": typed(item)})
+        }
         Kind::OneOf(kinds) => json!({"anyOf": kinds.iter().map(typed).collect::<Vec<_>>()}),
         Kind::Record { members, open } => {
             let mut properties = Map::new();
             for member in members {
                 let mut schema = typed(&member.kind);
                 schema["description"] = json!(member.help);
-                if let Some(default) = member.default.as_ref().filter(|default| **default != Value::Null) {
-                    schema["default"] = serde_json::from_str(&export::json(default)).unwrap_or_default();
+                if let Some(default) = member
+                    .default
+                    .as_ref()
+                    .filter(|default| **default != Value::Null)
+                {
+                    schema["default"] =
+                        serde_json::from_str(&export::json(default)).unwrap_or_default();
                 }
                 properties.insert(member.name.clone(), schema);
             }
-            let required: Vec<_> =
-                members.iter().filter(|member| member.default.is_none()).map(|member| &member.name).collect();
+            let required: Vec<_> = members
+                .iter()
+                .filter(|member| member.default.is_none())
+                .map(|member| &member.name)
+                .collect();
             json!({"type": ["object", "string"], "properties": properties, "required": required, "additionalProperties": open})
         }
         _ => json!({}),
@@ -51,13 +64,19 @@ pub fn operation(operation: &Operation) -> Json {
 }
 
 fn mapping(keys: &[&str], schema_of: impl Fn(&str) -> Json) -> Json {
-    let properties: Map<_, _> = keys.iter().map(|key| (key.to_string(), schema_of(key))).collect();
+    let properties: Map<_, _> = keys
+        .iter()
+        .map(|key| (key.to_string(), schema_of(key)))
+        .collect();
     json!({"type": "object", "properties": properties, "additionalProperties": false})
 }
 
 /// The schema of a pipeline file, for the operations that are loaded.
 pub fn pipeline(registry: &Registry) -> Json {
-    let names: Vec<_> = registry.operations().map(|operation| operation.signature().name.clone()).collect();
+    let names: Vec<_> = registry
+        .operations()
+        .map(|operation| operation.signature().name.clone())
+        .collect();
     let slurm = mapping(SlurmOptions::KEYS, |_| typed(&Kind::Text));
     let mut step = mapping(STEP_KEYS, |key| match key {
         "op" => json!({"type": "string", "examples": names}),
@@ -74,7 +93,8 @@ pub fn pipeline(registry: &Registry) -> Json {
     });
     let case = |operation: Operation| {
         let signature = operation.signature();
-        let then = json!({"description": signature.help, "properties": {"with": typed(&signature.takes)}});
+        let then =
+            json!({"description": signature.help, "properties": {"with": typed(&signature.takes)}});
         json!({"if": {"properties": {"op": {"const": signature.name}}, "required": ["op"]}, "then": then})
     };
     step["allOf"] = registry.operations().map(case).collect();

@@ -16,11 +16,21 @@ impl<T: Typed, const D: usize> Typed for Array<T, D> {
 impl<T: FromValue, const D: usize> FromValue for Array<T, D> {
     fn from_value(value: &Value) -> Result<Self> {
         let Value::Array(array) = value else {
-            ensure!(value.count().is_none_or(|count| count == 0), "its rows must all have the same length");
-            return value.count().map(|_| Self::new([0; D], Vec::new())).ok_or_else(|| mismatch::<Self>(value));
+            ensure!(
+                value.count().is_none_or(|count| count == 0),
+                "its rows must all have the same length"
+            );
+            return value
+                .count()
+                .map(|_| Self::new([0; D], Vec::new()))
+                .ok_or_else(|| mismatch::<Self>(value));
         };
-        let parts = <[usize; D]>::try_from(&array.shape[..]).ok().zip(T::from_elements(&[], &array.elements));
-        parts.map(|(shape, elements)| Self::new(shape, elements)).ok_or_else(|| mismatch::<Self>(value))
+        let parts = <[usize; D]>::try_from(&array.shape[..])
+            .ok()
+            .zip(T::from_elements(&[], &array.elements));
+        parts
+            .map(|(shape, elements)| Self::new(shape, elements))
+            .ok_or_else(|| mismatch::<Self>(value))
     }
 }
 
@@ -92,15 +102,26 @@ impl<T: Typed> Typed for Map<T> {
 
 impl<T: FromValue> FromValue for Map<T> {
     fn from_value(value: &Value) -> Result<Self> {
-        ensure!(matches!(value, Value::Record(_)), "{}", mismatch::<Self>(value));
-        let entries = value.fields().iter().map(|f| Ok((f.name.to_string(), T::from_value(&f.value).at(&f.name)?)));
+        ensure!(
+            matches!(value, Value::Record(_)),
+            "{}",
+            mismatch::<Self>(value)
+        );
+        let entries = value
+            .fields()
+            .iter()
+            .map(|f| Ok((f.name.to_string(), T::from_value(&f.value).at(&f.name)?)));
         entries.collect::<Result<_>>().map(Self)
     }
 }
 
 impl<T: IntoValue> IntoValue for Map<T> {
     fn into_value(self) -> Value {
-        Value::record(self.0.into_iter().map(|(name, value)| (name, value.into_value())))
+        Value::record(
+            self.0
+                .into_iter()
+                .map(|(name, value)| (name, value.into_value())),
+        )
     }
 
     fn into_list(items: Vec<Self>) -> Value {
@@ -116,7 +137,10 @@ impl<T: Typed> Typed for Open<T> {
     const REVISION: i64 = T::REVISION;
 
     fn kind() -> Kind {
-        Kind::Record { members: T::kind().members().to_vec(), open: true }
+        Kind::Record {
+            members: T::kind().members().to_vec(),
+            open: true,
+        }
     }
 }
 
@@ -134,7 +158,13 @@ impl<A: Typed, B: Typed> Typed for Either<A, B> {
     const REVISION: i64 = A::REVISION + B::REVISION;
 
     fn kind() -> Kind {
-        let forms = |kind| if let Kind::OneOf(kinds) = kind { kinds } else { vec![kind] };
+        let forms = |kind| {
+            if let Kind::OneOf(kinds) = kind {
+                kinds
+            } else {
+                vec![kind]
+            }
+        };
         Kind::OneOf([forms(A::kind()), forms(B::kind())].concat())
     }
 }
@@ -144,7 +174,11 @@ impl<A: FromValue, B: FromValue> FromValue for Either<A, B> {
         A::from_value(value).map(Self::First).or_else(|first| {
             // A value of the first kind that `A` refused is not retried as the second.
             let fits = seitz_signature::coerce(value, &A::kind(), &|_| crate::bail!("not a file"));
-            if fits.as_ref() == Ok(value) { Err(first) } else { B::from_value(value).map(Self::Second) }
+            if fits.as_ref() == Ok(value) {
+                Err(first)
+            } else {
+                B::from_value(value).map(Self::Second)
+            }
         })
     }
 }
@@ -169,13 +203,22 @@ impl<T: Choice<AsValue>> Typed for T {
 
 impl<T: Choice<AsValue>> FromValue for T {
     fn from_value(value: &Value) -> Result<Self> {
-        let found = T::WORDS.iter().find(|(word, _)| value.as_str() == Some(word));
-        found.map(|(_, choice)| *choice).ok_or_else(|| crate::Error::new(format!("expected {}", Self::kind())))
+        let found = T::WORDS
+            .iter()
+            .find(|(word, _)| value.as_str() == Some(word));
+        found
+            .map(|(_, choice)| *choice)
+            .ok_or_else(|| crate::Error::new(format!("expected {}", Self::kind())))
     }
 }
 
 impl<T: Choice<AsValue>> IntoValue for T {
     fn into_value(self) -> Value {
-        Value::text(T::WORDS.iter().find(|(_, choice)| *choice == self).map_or("", |(word, _)| word))
+        Value::text(
+            T::WORDS
+                .iter()
+                .find(|(_, choice)| *choice == self)
+                .map_or("", |(word, _)| word),
+        )
     }
 }

@@ -71,8 +71,15 @@ fn from_items<T: FromValue>(list: &Value) -> Result<Vec<T>> {
     {
         return Ok(items);
     }
-    ensure!(list.count().is_some(), "expected a list, found {}", brief(list));
-    list.items().enumerate().map(|(index, item)| T::from_value(&item).at_item(index)).collect()
+    ensure!(
+        list.count().is_some(),
+        "expected a list, found {}",
+        brief(list)
+    );
+    list.items()
+        .enumerate()
+        .map(|(index, item)| T::from_value(&item).at_item(index))
+        .collect()
 }
 
 pub(crate) fn mismatch<T: Typed>(value: &Value) -> Error {
@@ -89,11 +96,17 @@ macro_rules! scalar {
 
         impl FromValue for $type {
             fn from_value(value: &Value) -> Result<Self> {
-                if let Value::$variant(inner) = value { Ok($cast(*inner)) } else { Err(mismatch::<Self>(value)) }
+                if let Value::$variant(inner) = value {
+                    Ok($cast(*inner))
+                } else {
+                    Err(mismatch::<Self>(value))
+                }
             }
 
             fn from_elements(shape: &[usize], elements: &Elements) -> Option<Vec<Self>> {
-                let ([], Elements::$variant(all)) = (shape, elements) else { return None };
+                let ([], Elements::$variant(all)) = (shape, elements) else {
+                    return None;
+                };
                 Some(all.iter().copied().map($cast).collect())
             }
         }
@@ -154,7 +167,10 @@ impl Typed for String {
 
 impl FromValue for String {
     fn from_value(value: &Value) -> Result<Self> {
-        value.as_str().map(String::from).ok_or_else(|| mismatch::<Self>(value))
+        value
+            .as_str()
+            .map(String::from)
+            .ok_or_else(|| mismatch::<Self>(value))
     }
 }
 
@@ -200,7 +216,11 @@ impl<T: Typed> Typed for Option<T> {
 
 impl<T: FromValue> FromValue for Option<T> {
     fn from_value(value: &Value) -> Result<Self> {
-        if matches!(value, Value::Null) { Ok(None) } else { T::from_value(value).map(Some) }
+        if matches!(value, Value::Null) {
+            Ok(None)
+        } else {
+            T::from_value(value).map(Some)
+        }
     }
 }
 
@@ -234,7 +254,11 @@ impl<T: FromValue> FromValue for Vec<T> {
     fn from_elements(shape: &[usize], elements: &Elements) -> Option<Vec<Self>> {
         let (&length, inner) = shape.split_first().filter(|(length, _)| **length > 0)?;
         let mut flat = T::from_elements(inner, elements)?.into_iter();
-        Some((0..flat.len() / length).map(|_| flat.by_ref().take(length).collect()).collect())
+        Some(
+            (0..flat.len() / length)
+                .map(|_| flat.by_ref().take(length).collect())
+                .collect(),
+        )
     }
 }
 
@@ -246,9 +270,13 @@ impl<T: IntoValue> IntoValue for Vec<T> {
     }
 
     fn into_list(items: Vec<Self>) -> Value {
-        let (count, length) = (items.len(), items.first().map_or(0, Vec::len));
+        let count = items.len();
+        let length = items.first().map_or(0, Vec::len);
         if T::FLAT && length > 0 && items.iter().all(|item| item.len() == length) {
-            split_first_axis(T::into_list(items.into_iter().flatten().collect()), &[count, length])
+            split_first_axis(
+                T::into_list(items.into_iter().flatten().collect()),
+                &[count, length],
+            )
         } else {
             pack(items.into_iter().map(Self::into_value).collect())
         }
@@ -265,7 +293,9 @@ impl<T: Typed, const N: usize> Typed for [T; N] {
 
 impl<T: FromValue, const N: usize> FromValue for [T; N] {
     fn from_value(value: &Value) -> Result<Self> {
-        T::from_list(value)?.try_into().map_err(|_| mismatch::<Self>(value))
+        T::from_list(value)?
+            .try_into()
+            .map_err(|_| mismatch::<Self>(value))
     }
 }
 
@@ -292,8 +322,10 @@ pub(crate) fn split_first_axis(flat: Value, axes: &[usize]) -> Value {
         }
         _ if axes.len() == 1 => flat,
         _ => {
-            let (mut items, stride) = (flat.items(), axes[1..].iter().product());
-            let mut group = || split_first_axis(pack(items.by_ref().take(stride).collect()), &axes[1..]);
+            let mut items = flat.items();
+            let stride = axes[1..].iter().product();
+            let mut group =
+                || split_first_axis(pack(items.by_ref().take(stride).collect()), &axes[1..]);
             pack((0..axes[0]).map(|_| group()).collect())
         }
     }
@@ -301,8 +333,14 @@ pub(crate) fn split_first_axis(flat: Value, axes: &[usize]) -> Value {
 
 #[test]
 fn nested_lists_survive_the_round_trip() {
-    for lists in [vec![vec![vec![1i64, 2], vec![3, 4]]], vec![vec![vec![1], vec![2, 3]], vec![vec![], vec![4]]], vec![]]
-    {
-        assert_eq!(Vec::<Vec<Vec<i64>>>::from_value(&lists.clone().into_value()), Ok(lists));
+    for lists in [
+        vec![vec![vec![1i64, 2], vec![3, 4]]],
+        vec![vec![vec![1], vec![2, 3]], vec![vec![], vec![4]]],
+        vec![],
+    ] {
+        assert_eq!(
+            Vec::<Vec<Vec<i64>>>::from_value(&lists.clone().into_value()),
+            Ok(lists)
+        );
     }
 }

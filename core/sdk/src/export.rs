@@ -22,7 +22,9 @@ pub trait Operation: FromValue {
 /// Runs an operation as the host would, for tests: text such as `"1/3"` is evaluated, defaults are filled in and
 /// files are read from the working directory.
 pub fn run<O: Operation>(with: &[(&str, Value)]) -> Result<O::Output> {
-    let normal = coerce(&Value::record(with.iter().cloned()), &O::kind(), &|name| read_file("".as_ref(), name))?;
+    let normal = coerce(&Value::record(with.iter().cloned()), &O::kind(), &|name| {
+        read_file("".as_ref(), name)
+    })?;
     O::from_value(&normal)?.run(&Context::serial())
 }
 
@@ -54,26 +56,42 @@ impl Entry {
 pub fn serve(about: [(&str, &str); 4], entries: &[Entry], request: &Value, host: &Host) -> Value {
     silence_panics();
     let text = |name| request.get(name).and_then(Value::as_str);
-    let answer = || match (text("verb"), entries.iter().find(|entry| Some(entry.name) == text("op"))) {
+    let answer = || match (
+        text("verb"),
+        entries.iter().find(|entry| Some(entry.name) == text("op")),
+    ) {
         (Some("manifest"), _) => {
-            let asked = entries.iter().filter(|entry| text("only").is_none_or(|only| only == entry.name));
+            let asked = entries
+                .iter()
+                .filter(|entry| text("only").is_none_or(|only| only == entry.name));
             let operations = Value::list(asked.map(|entry| (entry.signature)().to_value()));
-            let about = about.into_iter().map(|(name, text)| (name, Value::text(text)));
+            let about = about
+                .into_iter()
+                .map(|(name, text)| (name, Value::text(text)));
             Value::record(about.chain([("operations", operations)]))
         }
         (Some("run"), Some(entry)) => {
             let host = crate::host::Lent(host);
             let context = Context::new(&host);
             match (entry.run)(request.get("with").unwrap_or(&Value::Null), &context) {
-                Ok(outputs) => Value::record([("outputs", outputs), ("warnings", context.warnings().into_value())]),
+                Ok(outputs) => Value::record([
+                    ("outputs", outputs),
+                    ("warnings", context.warnings().into_value()),
+                ]),
                 Err(error) => failure(&error),
             }
         }
         _ => Value::Null,
     };
     panic::catch_unwind(AssertUnwindSafe(answer)).unwrap_or_else(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        failure(&Error::new(format!("the plugin panicked, which is a bug in it: {}", message.unwrap_or("no message"))))
+        let message = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
+        failure(&Error::new(format!(
+            "the plugin panicked, which is a bug in it: {}",
+            message.unwrap_or("no message")
+        )))
     })
 }
 
@@ -82,7 +100,10 @@ fn failure(error: &Error) -> Value {
         Step::Field(name) => Value::text(&**name),
         Step::Item(index) => Value::Int(*index as i64),
     };
-    Value::record([("error", Value::text(error.message())), ("at", Value::list(error.path().iter().map(step)))])
+    Value::record([
+        ("error", Value::text(error.message())),
+        ("at", Value::list(error.path().iter().map(step))),
+    ])
 }
 
 /// A panic is reported as the job's error, so the hook need not print it too, unless a backtrace is wanted.
@@ -91,7 +112,9 @@ fn silence_panics() {
     ONCE.call_once(|| {
         let print = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if std::env::var_os("RUST_BACKTRACE").is_some() || std::thread::current().name() == Some("main") {
+            if std::env::var_os("RUST_BACKTRACE").is_some()
+                || std::thread::current().name() == Some("main")
+            {
                 print(info);
             }
         }));

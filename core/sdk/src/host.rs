@@ -7,7 +7,9 @@ pub struct Lent<'a>(pub &'a dyn Services);
 
 impl Lent<'_> {
     fn request<const N: usize>(&self, verb: &str, fields: [(&str, Value); N]) -> Value {
-        self.0.request(&Value::record([("verb", Value::text(verb))].into_iter().chain(fields)))
+        self.0.request(&Value::record(
+            [("verb", Value::text(verb))].into_iter().chain(fields),
+        ))
     }
 }
 
@@ -17,7 +19,9 @@ impl seitz_base::Host for Lent<'_> {
     }
 
     fn threads(&self) -> usize {
-        self.request("threads", []).as_int().map_or(1, |threads| threads.max(1) as usize)
+        self.request("threads", [])
+            .as_int()
+            .map_or(1, |threads| threads.max(1) as usize)
     }
 
     fn is_cancelled(&self) -> bool {
@@ -29,6 +33,12 @@ impl seitz_base::Host for Lent<'_> {
     }
 
     fn progress(&self, done: usize, total: usize) {
-        self.request("progress", [("done", Value::Int(done as i64)), ("total", Value::Int(total as i64))]);
+        self.request(
+            "progress",
+            [
+                ("done", Value::Int(done as i64)),
+                ("total", Value::Int(total as i64)),
+            ],
+        );
     }
 }

@@ -14,12 +14,21 @@ pub fn help(lines: &[&str]) -> String {
 
 /// A field's name without the `r#` that a keyword needs.
 pub const fn plain(name: &str) -> &str {
-    if let [b'r', b'#', ..] = name.as_bytes() { name.split_at(2).1 } else { name }
+    if let [b'r', b'#', ..] = name.as_bytes() {
+        name.split_at(2).1
+    } else {
+        name
+    }
 }
 
 /// The description of a field of type `T`.
 pub fn member<T: Typed>(name: &str, lines: &[&str], default: Option<Value>) -> Member {
-    Member { name: plain(name).into(), help: help(lines), kind: T::kind(), default: default.or_else(T::absent) }
+    Member {
+        name: plain(name).into(),
+        help: help(lines),
+        kind: T::kind(),
+        default: default.or_else(T::absent),
+    }
 }
 
 /// Declares structs that serve as parameters, as outputs, or as the rows of a table.

@@ -12,12 +12,18 @@ pub fn brief(value: &Value) -> String {
             Value::Int(number) => out.push_str(&number.to_string()),
             Value::Float(number) => out.push_str(format!("{number:?}").trim_end_matches(".0")),
             Value::Complex([re, im]) => out.push_str(&format!("{re}{im:+}i")),
-            Value::Decimal(text) | Value::Text(text) => out.extend(text.chars().take(ROOM + 1).map(visible)),
+            Value::Decimal(text) | Value::Text(text) => {
+                out.extend(text.chars().take(ROOM + 1).map(visible))
+            }
             Value::File(file) => out.push_str(&format!("file {}", file.name)),
             Value::Record(fields) => {
                 out.push('{');
                 for (index, field) in fields.iter().enumerate() {
-                    out.push_str(&format!("{}{}: ", if index > 0 { ", " } else { "" }, field.name));
+                    out.push_str(&format!(
+                        "{}{}: ",
+                        if index > 0 { ", " } else { "" },
+                        field.name
+                    ));
                     write(&field.value, out);
                 }
                 out.push('}');
@@ -36,9 +42,17 @@ pub fn brief(value: &Value) -> String {
         }
     }
     fn visible(character: char) -> char {
-        if character.is_control() { ' ' } else { character }
+        if character.is_control() {
+            ' '
+        } else {
+            character
+        }
     }
     let mut text = String::new();
     write(value, &mut text);
-    if text.chars().count() > ROOM { text.chars().take(ROOM - 1).chain(['…']).collect() } else { text }
+    if text.chars().count() > ROOM {
+        text.chars().take(ROOM - 1).chain(['…']).collect()
+    } else {
+        text
+    }
 }

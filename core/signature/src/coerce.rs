@@ -22,14 +22,19 @@ pub fn read_file(folder: &Path, name: &str) -> Result<Value> {
         if !metadata.is_file() {
             return Err(std::io::Error::other("it is not a regular file"));
         } else if metadata.len() > MAX_FILE_BYTES {
-            return Err(std::io::Error::other("it is larger than the limit of 2 GiB"));
+            return Err(std::io::Error::other(
+                "it is larger than the limit of 2 GiB",
+            ));
         }
         let mut bytes = Vec::new();
         std::fs::File::open(path)?.read_to_end(&mut bytes)?;
         Ok(bytes)
     };
     let shown = folder.join(name);
-    Ok(Value::file(name, read().map_err(|why| Error::new(format!("cannot read `{}`: {why}", shown.display())))?))
+    Ok(Value::file(
+        name,
+        read().map_err(|why| Error::new(format!("cannot read `{}`: {why}", shown.display())))?,
+    ))
 }
 
 /// The normal form of `value` as a `kind`.
@@ -45,35 +50,57 @@ pub fn coerce(value: &Value, kind: &Kind, files: FileLoader) -> Result<Value> {
         },
         (Kind::Int, _) => {
             let number = real(value, kind)?;
-            ensure!(number.fract() == 0.0, "expected a whole number, found {}", brief(value));
-            ensure!(number.abs() <= LARGEST_EXACT_FLOAT, "{} is too large for an exact integer", brief(value));
+            ensure!(
+                number.fract() == 0.0,
+                "expected a whole number, found {}",
+                brief(value)
+            );
+            ensure!(
+                number.abs() <= LARGEST_EXACT_FLOAT,
+                "{} is too large for an exact integer",
+                brief(value)
+            );
             Ok(Value::Int(number as i64))
         }
         (Kind::Number, _) => real(value, kind).map(Value::Float),
-        (Kind::Complex, _) => complex(value, kind).map(|z| Value::Complex([z.re + 0.0, z.im + 0.0])),
+        (Kind::Complex, _) => {
+            complex(value, kind).map(|z| Value::Complex([z.re + 0.0, z.im + 0.0]))
+        }
         (Kind::Text, Value::Decimal(digits)) => Ok(Value::Text(digits.clone())),
         (Kind::Text, Value::Int(number)) => Ok(Value::text(number.to_string())),
         (Kind::Text, Value::Float(_)) => Ok(Value::text(brief(value))),
         (Kind::Choice(words), Value::Text(_) | Value::Bool(_)) => {
             let typed = brief(value);
             let word = words.iter().find(|word| word.eq_ignore_ascii_case(&typed));
-            let unknown = || Error::new(unknown_name("name", &typed, words.iter().map(String::as_str)));
+            let unknown = || {
+                Error::new(unknown_name(
+                    "name",
+                    &typed,
+                    words.iter().map(String::as_str),
+                ))
+            };
             word.map(|word| Value::text(&**word)).ok_or_else(unknown)
         }
         (Kind::Range, _) => range(value, files),
         (Kind::File, Value::Text(path) | Value::Decimal(path)) => files(path),
         (Kind::File, Value::Int(_) | Value::Float(_)) => files(&brief(value)),
         (Kind::List(item, length), _) => list(value, kind, item, *length, files),
-        (Kind::Record { members, open }, Value::Record(_)) => {
-            Ok(Value::record(record(value, members, *open, |given, member| match (given, &member.default) {
+        (Kind::Record { members, open }, Value::Record(_)) => Ok(Value::record(record(
+            value,
+            members,
+            *open,
+            |given, member| match (given, &member.default) {
                 (None | Some(Value::Null), Some(default)) => Ok(default.clone()),
                 (None, None) => bail!("it is required ({})", member.kind),
                 (Some(given), _) => coerce(given, &member.kind, files),
-            })?))
-        }
+            },
+        )?)),
         (Kind::Map(item), Value::Record(fields)) => {
             let entries = fields.iter().map(|field| {
-                Ok((field.name.clone(), coerce(&field.value, item, files).map_err(|error| error.at(&field.name))?))
+                Ok((
+                    field.name.clone(),
+                    coerce(&field.value, item, files).map_err(|error| error.at(&field.name))?,
+                ))
             });
             Ok(Value::record(entries.collect::<Result<Vec<_>>>()?))
         }
@@ -89,7 +116,11 @@ fn settle(value: &Value) -> Value {
             value.as_float().map_or(Value::Null, Value::Float)
         }
         Value::List(items) => pack(items.iter().map(settle).collect()),
-        Value::Record(fields) => Value::record(fields.iter().map(|field| (field.name.clone(), settle(&field.value)))),
+        Value::Record(fields) => Value::record(
+            fields
+                .iter()
+                .map(|field| (field.name.clone(), settle(&field.value))),
+        ),
         _ => value.clone(),
     }
 }
@@ -99,18 +130,25 @@ fn range(value: &Value, files: FileLoader) -> Result<Value> {
     let mut add = |item: &Value| {
         match item.as_str().and_then(parse_range) {
             Some(range) => all.extend(range?),
-            None if let Some((first, last)) = item.as_str().and_then(|text| text.split_once('-'))
+            None if let Some((first, last)) =
+                item.as_str().and_then(|text| text.split_once('-'))
                 && [first, last].iter().all(|end| end.parse::<u64>().is_ok()) =>
             {
                 bail!("write a range as `{first}..{last}`")
             }
             None => all.extend(coerce(item, &Kind::Int, files)?.as_int()),
         }
-        ensure!(all.len() <= MAX_RANGE, "the ranges exceed the limit of {MAX_RANGE} integers");
+        ensure!(
+            all.len() <= MAX_RANGE,
+            "the ranges exceed the limit of {MAX_RANGE} integers"
+        );
         Ok(())
     };
     match value.count() {
-        Some(_) => value.items().enumerate().try_for_each(|(at, item)| add(&item).map_err(|e| e.at_item(at)))?,
+        Some(_) => value
+            .items()
+            .enumerate()
+            .try_for_each(|(at, item)| add(&item).map_err(|e| e.at_item(at)))?,
         None => add(value)?,
     }
     Ok(Value::array(vec![all.len()], Elements::Int(all.into())))
@@ -123,36 +161,67 @@ fn record<'a>(
     convert: impl Fn(Option<&Value>, &Member) -> Result<Value>,
 ) -> Result<Vec<(&'a str, Value)>> {
     let names = || members.iter().map(|member| member.name.as_str());
-    if let Some(stray) = value.fields().iter().find(|field| !open && !names().any(|name| field.name == name)) {
+    if let Some(stray) = value
+        .fields()
+        .iter()
+        .find(|field| !open && !names().any(|name| field.name == name))
+    {
         return Err(Error::new(unknown_name("field", &stray.name, names())).at(&stray.name));
     }
-    let field = |member: &Member| convert(value.get(&member.name), member).map_err(|error| error.at(&member.name));
-    members.iter().map(|member| Ok((member.name.as_str(), field(member)?))).collect()
+    let field = |member: &Member| {
+        convert(value.get(&member.name), member).map_err(|error| error.at(&member.name))
+    };
+    members
+        .iter()
+        .map(|member| Ok((member.name.as_str(), field(member)?)))
+        .collect()
 }
 
-fn list(value: &Value, kind: &Kind, item: &Kind, length: Option<usize>, files: FileLoader) -> Result<Value> {
+fn list(
+    value: &Value,
+    kind: &Kind,
+    item: &Kind,
+    length: Option<usize>,
+    files: FileLoader,
+) -> Result<Value> {
     let count = value.count().ok_or_else(|| mismatch(value, kind))?;
     if let Some(length) = length {
-        ensure!(count == length, "expected {length} components, found {count}");
+        ensure!(
+            count == length,
+            "expected {length} components, found {count}"
+        );
     }
     match (value, item) {
-        (Value::Array(array), _) if count > 0 && is_normal(&array.shape, &array.elements, kind) => Ok(value.clone()),
+        (Value::Array(array), _) if count > 0 && is_normal(&array.shape, &array.elements, kind) => {
+            Ok(value.clone())
+        }
         // Column by column, so that a table's buffers pass through whole.
         (Value::Table(_), Kind::Record { members, open })
-            if count > 0 && members.iter().all(|m| matches!(value.get(&m.name), Some(Value::Array(_)))) =>
+            if count > 0
+                && members
+                    .iter()
+                    .all(|m| matches!(value.get(&m.name), Some(Value::Array(_)))) =>
         {
-            Ok(Value::table(record(value, members, *open, |column, member| {
-                list(
-                    column.unwrap_or(&Value::Null),
-                    &Kind::List(member.kind.clone().into(), None),
-                    &member.kind,
-                    None,
-                    files,
-                )
-            })?))
+            Ok(Value::table(record(
+                value,
+                members,
+                *open,
+                |column, member| {
+                    list(
+                        column.unwrap_or(&Value::Null),
+                        &Kind::List(member.kind.clone().into(), None),
+                        &member.kind,
+                        None,
+                        files,
+                    )
+                },
+            )?))
         }
         _ => {
-            let items = value.items().enumerate().map(|(at, x)| coerce(&x, item, files).map_err(|e| e.at_item(at)));
+            let items = value
+                .items()
+                .enumerate()
+                .map(|(at, x)| coerce(&x, item, files).map_err(|e| e.at_item(at)));
             Ok(pack(items.collect::<Result<_>>()?))
         }
     }
@@ -164,7 +233,9 @@ fn is_normal(shape: &[usize], elements: &Elements, kind: &Kind) -> bool {
         ([count, inner @ ..], Kind::List(item, length), _) => {
             length.is_none_or(|length| length == *count) && is_normal(inner, elements, item)
         }
-        (_, Kind::Any, _) | ([], Kind::Bool, Elements::Bool(_)) | ([], Kind::Int, Elements::Int(_)) => true,
+        (_, Kind::Any, _)
+        | ([], Kind::Bool, Elements::Bool(_))
+        | ([], Kind::Int, Elements::Int(_)) => true,
         ([], Kind::Number, Elements::Float(all)) => all.iter().all(normal),
         ([], Kind::Complex, Elements::Complex(all)) => all.as_flattened().iter().all(normal),
         _ => false,
@@ -181,14 +252,24 @@ fn one_of(value: &Value, kind: &Kind, kinds: &[Kind], files: FileLoader) -> Resu
         }
     }
     let progress = |error: &Error| {
-        let (message, depth) = (error.message(), error.path().len());
-        (!message.starts_with(MISMATCH) && !message.starts_with("unknown field") || depth > 1, depth)
+        let message = error.message();
+        let depth = error.path().len();
+        (
+            !message.starts_with(MISMATCH) && !message.starts_with("unknown field") || depth > 1,
+            depth,
+        )
     };
     let furthest = errors.iter().map(progress).max().unwrap_or_default();
     errors.retain(|error| progress(error) == furthest);
     Err(match furthest {
         (false, 0) => mismatch(value, kind),
-        (true, 0) => Error::new(errors.iter().map(Error::message).collect::<Vec<_>>().join(" Or: ")),
+        (true, 0) => Error::new(
+            errors
+                .iter()
+                .map(Error::message)
+                .collect::<Vec<_>>()
+                .join(" Or: "),
+        ),
         _ => errors.swap_remove(0),
     })
 }
@@ -205,15 +286,28 @@ mod tests {
     fn spellings_share_a_normal_form() {
         let numbers = Kind::List(Kind::Number.into(), None);
         let typed = Value::list([Value::text("1/2"), Value::Int(1), Value::Float(-0.0)]);
-        let respelt = Value::list([Value::Decimal("0.50".into()), Value::text("1e0"), Value::Int(0)]);
-        assert_eq!(format!("{:?}", normal(typed, &numbers)), format!("{:?}", normal(respelt, &numbers)));
+        let respelt = Value::list([
+            Value::Decimal("0.50".into()),
+            Value::text("1e0"),
+            Value::Int(0),
+        ]);
+        assert_eq!(
+            format!("{:?}", normal(typed, &numbers)),
+            format!("{:?}", normal(respelt, &numbers))
+        );
         let listed = Value::list([Value::Int(1), Value::text("2..3")]);
-        assert_eq!(normal(Value::text("1..3"), &Kind::Range), normal(listed, &Kind::Range));
+        assert_eq!(
+            normal(Value::text("1..3"), &Kind::Range),
+            normal(listed, &Kind::Range)
+        );
     }
 
     #[test]
     fn a_decimal_keeps_its_digits_as_text() {
-        assert_eq!(normal(Value::Decimal("191.240".into()), &Kind::Text), Ok(Value::text("191.240")));
+        assert_eq!(
+            normal(Value::Decimal("191.240".into()), &Kind::Text),
+            Ok(Value::text("191.240"))
+        );
     }
 
     #[test]
@@ -221,6 +315,9 @@ mod tests {
         let matrix = Kind::List(Kind::List(Kind::Int.into(), None).into(), None);
         let typed = Value::list([Value::list([Value::Int(1), Value::Float(2.5)])]);
         let error = normal(typed, &Kind::OneOf(vec![Kind::File, matrix])).unwrap_err();
-        assert_eq!(error.at("grid").to_string(), "grid[0][1]: expected a whole number, found 2.5");
+        assert_eq!(
+            error.at("grid").to_string(),
+            "grid[0][1]: expected a whole number, found 2.5"
+        );
     }
 }

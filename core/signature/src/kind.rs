@@ -75,18 +75,29 @@ const SIMPLE: [(&str, Kind); 8] = [
 ];
 
 fn text_of(record: &Value, name: &str) -> String {
-    record.get(name).and_then(Value::as_str).unwrap_or_default().into()
+    record
+        .get(name)
+        .and_then(Value::as_str)
+        .unwrap_or_default()
+        .into()
 }
 
 impl Kind {
     /// A record's members; none for any other kind.
     pub fn members(&self) -> &[Member] {
-        if let Self::Record { members, .. } = self { members } else { &[] }
+        if let Self::Record { members, .. } = self {
+            members
+        } else {
+            &[]
+        }
     }
 
     fn to_value(&self) -> Value {
         match self {
-            Self::Choice(words) => Value::record([("choice", Value::list(words.iter().map(|w| Value::text(&**w))))]),
+            Self::Choice(words) => Value::record([(
+                "choice",
+                Value::list(words.iter().map(|w| Value::text(&**w))),
+            )]),
             Self::List(item, length) => {
                 let length = length.map_or(Value::Null, |length| Value::Int(length as i64));
                 Value::record([("list", item.to_value()), ("length", length)])
@@ -96,25 +107,46 @@ impl Kind {
                 Value::record([("record", members), ("open", Value::Bool(*open))])
             }
             Self::Map(item) => Value::record([("map", item.to_value())]),
-            Self::OneOf(kinds) => Value::record([("one_of", Value::list(kinds.iter().map(Self::to_value)))]),
-            simple => Value::text(SIMPLE.iter().find(|(_, kind)| kind == simple).map_or("any", |(name, _)| name)),
+            Self::OneOf(kinds) => {
+                Value::record([("one_of", Value::list(kinds.iter().map(Self::to_value)))])
+            }
+            simple => Value::text(
+                SIMPLE
+                    .iter()
+                    .find(|(_, kind)| kind == simple)
+                    .map_or("any", |(name, _)| name),
+            ),
         }
     }
 
     /// A kind from a later SDK counts as `Any`.
     fn from_value(value: &Value) -> Self {
         let Some(first) = value.fields().first() else {
-            return SIMPLE.into_iter().find(|(name, _)| value.as_str() == Some(name)).map_or(Self::Any, |(_, k)| k);
+            return SIMPLE
+                .into_iter()
+                .find(|(name, _)| value.as_str() == Some(name))
+                .map_or(Self::Any, |(_, k)| k);
         };
         let inner = &first.value;
         match first.name.as_str() {
-            "choice" => Self::Choice(inner.items().filter_map(|word| word.as_str().map(String::from)).collect()),
+            "choice" => Self::Choice(
+                inner
+                    .items()
+                    .filter_map(|word| word.as_str().map(String::from))
+                    .collect(),
+            ),
             "list" => {
-                let length = value.get("length").and_then(Value::as_int).map(|length| length as usize);
+                let length = value
+                    .get("length")
+                    .and_then(Value::as_int)
+                    .map(|length| length as usize);
                 Self::List(Self::from_value(inner).into(), length)
             }
             "record" => Self::Record {
-                members: inner.items().map(|member| Member::from_value(&member)).collect(),
+                members: inner
+                    .items()
+                    .map(|member| Member::from_value(&member))
+                    .collect(),
                 open: value.get("open") == Some(&Value::Bool(true)),
             },
             "map" => Self::Map(Self::from_value(inner).into()),
@@ -126,7 +158,13 @@ impl Kind {
 
 impl fmt::Display for Kind {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let names = |members: &[Member]| members.iter().map(|m| m.name.as_str()).collect::<Vec<_>>().join(", ");
+        let names = |members: &[Member]| {
+            members
+                .iter()
+                .map(|m| m.name.as_str())
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         match self {
             Self::Any => write!(out, "any value"),
             Self::Bool => write!(out, "true or false"),
@@ -137,13 +175,23 @@ impl fmt::Display for Kind {
             Self::Range => write!(out, "integers (4, 8..32 or a list)"),
             Self::File => write!(out, "file"),
             Self::Choice(words) => write!(out, "one of {}", words.join(", ")),
-            Self::List(item, _) if !item.members().is_empty() => write!(out, "table of {}", names(item.members())),
+            Self::List(item, _) if !item.members().is_empty() => {
+                write!(out, "table of {}", names(item.members()))
+            }
             Self::List(item, None) => write!(out, "[{item}, …]"),
             Self::List(item, Some(length)) => write!(out, "[{length} × {item}]"),
             Self::Record { members, .. } => write!(out, "{{{}}}", names(members)),
             Self::Map(item) => write!(out, "{{name: {item}, …}}"),
             Self::OneOf(kinds) => {
-                write!(out, "{}", kinds.iter().map(Self::to_string).collect::<Vec<_>>().join("; or "))
+                write!(
+                    out,
+                    "{}",
+                    kinds
+                        .iter()
+                        .map(Self::to_string)
+                        .collect::<Vec<_>>()
+                        .join("; or ")
+                )
             }
         }
     }
@@ -151,9 +199,16 @@ impl fmt::Display for Kind {
 
 impl Member {
     fn to_value(&self) -> Value {
-        let fields =
-            [("name", Value::text(&*self.name)), ("help", Value::text(&*self.help)), ("kind", self.kind.to_value())];
-        Value::record(fields.into_iter().chain(self.default.clone().map(|default| ("default", default))))
+        let fields = [
+            ("name", Value::text(&*self.name)),
+            ("help", Value::text(&*self.help)),
+            ("kind", self.kind.to_value()),
+        ];
+        Value::record(
+            fields
+                .into_iter()
+                .chain(self.default.clone().map(|default| ("default", default))),
+        )
     }
 
     fn from_value(value: &Value) -> Self {

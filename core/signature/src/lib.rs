@@ -16,4 +16,6 @@ pub use brief::brief;
 pub use kind::{Kind, Member, Signature};
 pub use pack::{concatenate, pack, shape, stacked};
 pub use range::{parse_range, parse_sweep};
-pub use seitz_base::{Error, Result, Step, bail, decode_text, ensure, evaluate, nearest, unknown_name};
+pub use seitz_base::{
+    Error, Result, Step, bail, decode_text, ensure, evaluate, nearest, unknown_name,
+};

@@ -15,12 +15,22 @@ pub fn complex(value: &Value, kind: &Kind) -> Result<Complex64> {
         Value::Complex([re, im]) => Complex64::new(*re, *im),
         Value::Text(text) => evaluate(text, &[])?,
         _ if *kind == Kind::Complex && value.count() == Some(2) => {
-            let parts = value.items().map(|part| real(&part, &Kind::Number)).collect::<Result<Vec<_>>>()?;
+            let parts = value
+                .items()
+                .map(|part| real(&part, &Kind::Number))
+                .collect::<Result<Vec<_>>>()?;
             Complex64::new(parts[0], parts[1])
         }
-        _ => value.as_float().ok_or_else(|| mismatch(value, kind))?.into(),
+        _ => value
+            .as_float()
+            .ok_or_else(|| mismatch(value, kind))?
+            .into(),
     };
-    ensure!(number.is_finite(), "{} is not a finite number", brief(value));
+    ensure!(
+        number.is_finite(),
+        "{} is not a finite number",
+        brief(value)
+    );
     Ok(number)
 }
 
@@ -28,7 +38,11 @@ pub fn real(value: &Value, kind: &Kind) -> Result<f64> {
     /// The imaginary part that rounding leaves of `exp(i pi)`.
     const ROUNDING: f64 = 1e-14;
     let number = complex(value, kind)?;
-    ensure!(number.im.abs() <= ROUNDING * number.re.abs(), "expected a real number, found {}", brief(value));
+    ensure!(
+        number.im.abs() <= ROUNDING * number.re.abs(),
+        "expected a real number, found {}",
+        brief(value)
+    );
     // Adding zero turns −0 into 0, which would otherwise hash apart.
     Ok(number.re + 0.0)
 }

@@ -12,7 +12,8 @@ pub const MAX_RANGE: usize = 2_000_000;
 pub fn parse_range(text: &str) -> Option<Result<RangeInclusive<i64>>> {
     let (first, last) = text.split_once("..")?;
     let end = |digits: &str| digits.trim().replace('−', "-").parse::<i128>().ok();
-    let (first, last) = (end(first)?, end(last.strip_prefix('=').unwrap_or(last))?);
+    let first = end(first)?;
+    let last = end(last.strip_prefix('=').unwrap_or(last))?;
     Some((|| {
         ensure!(first <= last, "the range `{text}` runs backwards");
         ensure!(
@@ -31,14 +32,28 @@ pub fn parse_sweep(text: &str) -> Option<Result<Value>> {
     let (first, last) = ends.split_once("..")?;
     Some((|| {
         let number = |text: &str| real(&Value::text(text), &Kind::Number);
-        let (first, last, step) = (number(first)?, number(last)?, number(step)?);
+        let first = number(first)?;
+        let last = number(last)?;
+        let step = number(step)?;
         let steps = ((last - first) / step + ROUNDING).floor();
-        ensure!(step != 0.0 && steps >= 0.0, "the steps of `{text}` never reach its end");
-        ensure!(steps < MAX_RANGE as f64, "the range `{text}` exceeds the limit of {MAX_RANGE} numbers");
+        ensure!(
+            step != 0.0 && steps >= 0.0,
+            "the steps of `{text}` never reach its end"
+        );
+        ensure!(
+            steps < MAX_RANGE as f64,
+            "the range `{text}` exceeds the limit of {MAX_RANGE} numbers"
+        );
         // Counted in the decimals' last place, 3 × 0.1 is the 0.3 that a user would type, and has its cache key.
         let is_whole = |x: f64| (x - x.round()).abs() <= 4.0 * f64::EPSILON * x.abs();
-        let scale = (0..12).map(|n| 10f64.powi(n)).find(|scale| is_whole(first * scale) && is_whole(step * scale));
-        let item = |n: f64| scale.map_or(first + n * step, |scale| ((first + n * step) * scale).round() / scale) + 0.0;
+        let scale = (0..12)
+            .map(|n| 10f64.powi(n))
+            .find(|scale| is_whole(first * scale) && is_whole(step * scale));
+        let item = |n: f64| {
+            scale.map_or(first + n * step, |scale| {
+                ((first + n * step) * scale).round() / scale
+            }) + 0.0
+        };
         let all: Vec<_> = (0..=steps as usize).map(|n| item(n as f64)).collect();
         Ok(Value::array(vec![all.len()], Elements::Float(all.into())))
     })())
@@ -47,7 +62,14 @@ pub fn parse_sweep(text: &str) -> Option<Result<Value>> {
 #[test]
 fn a_sweep_has_the_numbers_that_a_user_would_type() {
     let numbers = |text| parse_sweep(text).unwrap().map(|all| crate::brief(&all));
-    assert_eq!(numbers("-0.1..0.3 step 0.1"), Ok("[-0.1, 0, 0.1, 0.2, 0.3]".into()));
+    assert_eq!(
+        numbers("-0.1..0.3 step 0.1"),
+        Ok("[-0.1, 0, 0.1, 0.2, 0.3]".into())
+    );
     assert_eq!(numbers("1..0 step -3/4"), Ok("[1, 0.25]".into()));
-    assert!(["0..1 step 0", "0..1 step -1", "0..1 step 1e-9"].into_iter().all(|text| numbers(text).is_err()));
+    assert!(
+        ["0..1 step 0", "0..1 step -1", "0..1 step 1e-9"]
+            .into_iter()
+            .all(|text| numbers(text).is_err())
+    );
 }

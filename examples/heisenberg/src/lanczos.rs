@@ -13,15 +13,22 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// `apply(v, w)` adds the operator times v to w.
 pub fn lowest(size: usize, apply: impl Fn(&[f64], &mut [f64]) -> Result<()>) -> Result<f64> {
     // A start with no symmetry overlaps every state, and is the same on every run.
-    let mut current: Vec<f64> = (1..=size).map(|index| (index as f64).powf(1.5).sin()).collect();
-    let (mut previous, mut length) = (vec![0.0; size], dot(&current, &current).sqrt());
-    let (mut tridiagonal, mut energy) = (Vec::new(), f64::INFINITY);
+    let mut current: Vec<f64> = (1..=size)
+        .map(|index| (index as f64).powf(1.5).sin())
+        .collect();
+    let mut previous = vec![0.0; size];
+    let mut length = dot(&current, &current).sqrt();
+    let mut tridiagonal = Vec::new();
+    let mut energy = f64::INFINITY;
     for step in 0..MAX_STEPS {
         current.iter_mut().for_each(|x| *x /= length);
         previous.iter_mut().for_each(|x| *x *= -length);
         apply(&current, &mut previous)?;
         let diagonal = dot(&previous, &current);
-        previous.iter_mut().zip(&current).for_each(|(next, current)| *next -= diagonal * current);
+        previous
+            .iter_mut()
+            .zip(&current)
+            .for_each(|(next, current)| *next -= diagonal * current);
         tridiagonal.push((diagonal, if step == 0 { 0.0 } else { length }));
         let before = std::mem::replace(&mut energy, lowest_of(&tridiagonal));
         (length, current, previous) = (dot(&previous, &previous).sqrt(), previous, current);
@@ -34,14 +41,23 @@ pub fn lowest(size: usize, apply: impl Fn(&[f64], &mut [f64]) -> Result<()>) -> 
 
 /// By bisection: x is below every eigenvalue exactly when all pivots of T − x are positive.
 fn lowest_of(tridiagonal: &[(f64, f64)]) -> f64 {
-    let bound = 1.0 + 3.0 * tridiagonal.iter().fold(0.0, |most: f64, (a, b)| most.max(a.abs()).max(*b));
+    let bound = 1.0
+        + 3.0
+            * tridiagonal
+                .iter()
+                .fold(0.0, |most: f64, (a, b)| most.max(a.abs()).max(*b));
     let is_below = |x: f64| {
         tridiagonal
             .iter()
-            .try_fold(1.0, |pivot, (a, b)| Some(a - x - b * b / pivot).filter(|pivot| *pivot > 0.0))
+            .try_fold(1.0, |pivot, (a, b)| {
+                Some(a - x - b * b / pivot).filter(|pivot| *pivot > 0.0)
+            })
             .is_some()
     };
     (0..f64::MANTISSA_DIGITS as i32 + 8)
         .map(|halving| bound / 2f64.powi(halving))
-        .fold(-bound, |x, step| if is_below(x + step) { x + step } else { x })
+        .fold(
+            -bound,
+            |x, step| if is_below(x + step) { x + step } else { x },
+        )
 }

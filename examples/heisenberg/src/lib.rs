@@ -53,13 +53,32 @@ impl Operation for Ground {
     type Output = GroundState;
 
     fn run(self, context: &Context) -> Result<GroundState> {
-        let bonds: Vec<_> = self.bonds.iter().map(|Open(bond)| (bond.from, bond.to)).collect();
-        let sites = bonds.iter().map(|&(from, to)| from.max(to) + 1).max().unwrap_or(0);
-        ensure!((2..=MAX_SITES).contains(&sites), "the cluster has {sites} sites; the limits are 2 and {MAX_SITES}");
-        ensure!(bonds.iter().all(|(from, to)| from != to), "a bond joins a site to its own image; use a wider cluster");
+        let bonds: Vec<_> = self
+            .bonds
+            .iter()
+            .map(|Open(bond)| (bond.from, bond.to))
+            .collect();
+        let sites = bonds
+            .iter()
+            .map(|&(from, to)| from.max(to) + 1)
+            .max()
+            .unwrap_or(0);
+        ensure!(
+            (2..=MAX_SITES).contains(&sites),
+            "the cluster has {sites} sites; the limits are 2 and {MAX_SITES}"
+        );
+        ensure!(
+            bonds.iter().all(|(from, to)| from != to),
+            "a bond joins a site to its own image; use a wider cluster"
+        );
         let sector = Sector::new(sites, &bonds);
-        let energy = lanczos::lowest(sector.size(), |vector, image| sector.apply(vector, image, context))?;
-        Ok(GroundState { sites, energy_per_site: energy / sites as f64 })
+        let energy = lanczos::lowest(sector.size(), |vector, image| {
+            sector.apply(vector, image, context)
+        })?;
+        Ok(GroundState {
+            sites,
+            energy_per_site: energy / sites as f64,
+        })
     }
 }
 
@@ -68,14 +87,33 @@ impl Operation for Extrapolate {
     type Output = Limit;
 
     fn run(self, _: &Context) -> Result<Limit> {
-        ensure!(self.sites.len() == self.energies.len(), "give one energy for each size");
-        let xs: Vec<_> = self.sites.iter().map(|sites| sites.powf(-self.exponent)).collect();
-        let [mean_x, mean_y] = [&xs, &self.energies].map(|values| values.iter().sum::<f64>() / values.len() as f64);
+        ensure!(
+            self.sites.len() == self.energies.len(),
+            "give one energy for each size"
+        );
+        let xs: Vec<_> = self
+            .sites
+            .iter()
+            .map(|sites| sites.powf(-self.exponent))
+            .collect();
+        let [mean_x, mean_y] =
+            [&xs, &self.energies].map(|values| values.iter().sum::<f64>() / values.len() as f64);
         let spread: f64 = xs.iter().map(|x| (x - mean_x).powi(2)).sum();
-        ensure!(spread.is_normal(), "a line needs at least two positive sizes");
-        let slope = xs.iter().zip(&self.energies).map(|(x, y)| (x - mean_x) * y).sum::<f64>() / spread;
+        ensure!(
+            spread.is_normal(),
+            "a line needs at least two positive sizes"
+        );
+        let slope = xs
+            .iter()
+            .zip(&self.energies)
+            .map(|(x, y)| (x - mean_x) * y)
+            .sum::<f64>()
+            / spread;
         let line = |x: f64| mean_y + slope * (x - mean_x);
-        Ok(Limit { energy_per_site: line(0.0), fitted: xs.into_iter().map(line).collect() })
+        Ok(Limit {
+            energy_per_site: line(0.0),
+            fitted: xs.into_iter().map(line).collect(),
+        })
     }
 }
 
@@ -84,12 +122,23 @@ plugin!(heisenberg: Ground, Extrapolate);
 #[test]
 fn small_clusters_have_their_known_energies() {
     let energy = |pairs: Vec<(usize, usize)>| {
-        let bonds = pairs.into_iter().map(|(from, to)| Open(Bond { from, to })).collect();
-        Ground { bonds }.run(&Context::serial()).unwrap().energy_per_site
+        let bonds = pairs
+            .into_iter()
+            .map(|(from, to)| Open(Bond { from, to }))
+            .collect();
+        Ground { bonds }
+            .run(&Context::serial())
+            .unwrap()
+            .energy_per_site
     };
     assert!((energy(vec![(0, 1)]) + 0.375).abs() < 1e-10);
     assert!(
-        (energy((0..16).flat_map(|i| [(i, i / 4 * 4 + (i + 1) % 4), (i, (i + 4) % 16)]).collect()) + 0.701780).abs()
+        (energy(
+            (0..16)
+                .flat_map(|i| [(i, i / 4 * 4 + (i + 1) % 4), (i, (i + 4) % 16)])
+                .collect()
+        ) + 0.701780)
+            .abs()
             < 1e-6
     );
 }

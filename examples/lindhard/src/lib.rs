@@ -39,15 +39,40 @@ impl Operation for Susceptibility {
 
     fn run(self, context: &Context) -> Result<Response> {
         ensure!(self.temperature > 0.0, "`temperature` must be positive");
-        let (sites, model) = (self.structure.sites(None, context).at("structure")?, self.model.build(context)?);
-        let [a, b, c] = model.grid(&self.grid).at("grid")?.map(|divisions| divisions as i64);
+        let sites = self.structure.sites(None, context).at("structure")?;
+        let model = self.model.build(context)?;
+        let [a, b, c] = model
+            .grid(&self.grid)
+            .at("grid")?
+            .map(|divisions| divisions as i64);
         let grid = Grid::new(&[[a, 0, 0], [0, b, 0], [0, 0, c]], [0.0; 3])?;
-        let orbits = Orbits::of(&grid, &Group::of(&sites, true, context).at("structure")?, false, context)?;
-        let q = first_zone(&grid, &orbits.representatives, &sites.structure.lattice, context)?;
+        let orbits = Orbits::of(
+            &grid,
+            &Group::of(&sites, true, context).at("structure")?,
+            false,
+            context,
+        )?;
+        let q = first_zone(
+            &grid,
+            &orbits.representatives,
+            &sites.structure.lattice,
+            context,
+        )?;
 
-        let bubble = Bubble::new(&model, self.grid, self.fermi_energy, self.temperature, context)?;
+        let bubble = Bubble::new(
+            &model,
+            self.grid,
+            self.fermi_energy,
+            self.temperature,
+            context,
+        )?;
         let chi = context.map_each(q.rows().collect(), |q| bubble.at(q))?;
-        let peak = q.rows().zip(&chi).max_by(|a, b| a.1.total_cmp(b.1)).map(|(q, _)| q.into()).unwrap_or_default();
+        let peak = q
+            .rows()
+            .zip(&chi)
+            .max_by(|a, b| a.1.total_cmp(b.1))
+            .map(|(q, _)| q.into())
+            .unwrap_or_default();
         Ok(Response { q, chi, peak })
     }
 }
@@ -70,6 +95,9 @@ fn the_half_filled_cubic_lattice_nests_at_the_corner() {
     // There E(k + q) = −E(k), so χ₀ is the mean of tanh(E/2T)/2E.
     let cosine = |n: usize| (std::f64::consts::TAU * (n % 6) as f64 / 6.0).cos();
     let levels = (0..216).map(|n| 2.0 * (cosine(n) + cosine(n / 6) + cosine(n / 36)) + 1e-9);
-    let expected = levels.map(|level| (level / 0.4).tanh() / (2.0 * level)).sum::<f64>() / 216.0;
+    let expected = levels
+        .map(|level| (level / 0.4).tanh() / (2.0 * level))
+        .sum::<f64>()
+        / 216.0;
     assert!((found.chi.iter().copied().fold(0.0, f64::max) - expected).abs() < 1e-6);
 }

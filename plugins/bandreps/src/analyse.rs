@@ -106,7 +106,10 @@ impl Analyse {
         } = self;
         let range = bands.map(|Range(listed)| {
             let is_run = listed.first().is_some_and(|&first| first >= 0)
-                && listed.iter().tuple_windows().all(|(a, b)| a.checked_add(1) == Some(*b));
+                && listed
+                    .iter()
+                    .tuple_windows()
+                    .all(|(a, b)| a.checked_add(1) == Some(*b));
             is_run
                 .then(|| listed[0] as usize..listed[0] as usize + listed.len())
                 .ok_or_else(|| Error::new("give a run of bands, such as 0..17").at("bands"))
@@ -126,19 +129,30 @@ impl Analyse {
                     transform,
                     time_reversal: time_reversal == Some(true),
                 };
-                let mut bands = Bands::typed(Points::new(&fields.group(context)?, spinor)?, &irreps).at("irreps")?;
-                bands.occupied =
-                    fields.structure.map(|given| Bands::positions_of(&given.sites(symprec, context)?)).transpose()?;
+                let mut bands =
+                    Bands::typed(Points::new(&fields.group(context)?, spinor)?, &irreps)
+                        .at("irreps")?;
+                bands.occupied = fields
+                    .structure
+                    .map(|given| Bands::positions_of(&given.sites(symprec, context)?))
+                    .transpose()?;
                 Ok(bands)
             }
             (None, Some(model), None, Some(range)) => {
                 let model = model.load(Need::Symmetry, context)?.model;
                 model.bands(&[(range.end - 1) as i64]).at("bands")?;
-                Bands::of_model(&model, range, time_reversal, symprec.unwrap_or(DEFAULT_SYMPREC), context).at("model")
+                Bands::of_model(
+                    &model,
+                    range,
+                    time_reversal,
+                    symprec.unwrap_or(DEFAULT_SYMPREC),
+                    context,
+                )
+                .at("model")
             }
-            (None, None, Some(file), range) => {
-                Trace::read(&file).and_then(|trace| Bands::of_trace(&trace, range, time_reversal)).at("trace")
-            }
+            (None, None, Some(file), range) => Trace::read(&file)
+                .and_then(|trace| Bands::of_trace(&trace, range, time_reversal))
+                .at("trace"),
             _ => bail!("give `irreps` with a group; or `model` and `bands`; or `trace`"),
         }
     }
@@ -149,7 +163,11 @@ fn reason(verdict: &Verdict, orders: &[i64]) -> String {
         format!(
             " {} {}{own}",
             if *count < 0 { '−' } else { '+' },
-            if count.abs() > 1 { format!("{} ", count.abs()) } else { String::new() }
+            if count.abs() > 1 {
+                format!("{} ", count.abs())
+            } else {
+                String::new()
+            }
         )
     };
     let sum = || {
@@ -162,9 +180,14 @@ fn reason(verdict: &Verdict, orders: &[i64]) -> String {
             .trim_start_matches(" + ")
             .to_string()
     };
-    let standard = verdict.parities.map_or(String::new(), |[x, y, z, z4]| format!("; (z2w; z4) = ({x},{y},{z}; {z4})"));
+    let standard = verdict.parities.map_or(String::new(), |[x, y, z, z4]| {
+        format!("; (z2w; z4) = ({x},{y},{z}; {z4})")
+    });
     match (verdict.kind, verdict.is_obstructed) {
-        (Kind::Semimetal, _) => format!("they meet other bands {}", verdict.crossing.as_deref().unwrap_or_default()),
+        (Kind::Semimetal, _) => format!(
+            "they meet other bands {}",
+            verdict.crossing.as_deref().unwrap_or_default()
+        ),
         (Kind::Topological, _) => format!(
             "the indicators are ({}) in {}{standard}",
             verdict.indicators.iter().join(","),
@@ -180,10 +203,13 @@ impl Operation for Analyse {
     type Output = Analysed;
 
     fn run(self, context: &Context) -> Result<Analysed> {
-        let (split, bands) = (self.split, self.bands(context)?);
-        let (table, points) = (Table::at(bands.points.clone())?, &bands.points);
-        let (verdict, orders, group) =
-            (table.judge(&bands, bands.range.clone())?, table.indicator_group(), points.cosets.group);
+        let split = self.split;
+        let bands = self.bands(context)?;
+        let table = Table::at(bands.points.clone())?;
+        let points = &bands.points;
+        let verdict = table.judge(&bands, bands.range.clone())?;
+        let orders = table.indicator_group();
+        let group = points.cosets.group;
         let part = |range| {
             let own = table.judge(&bands, range)?;
             Ok(Part {
@@ -193,18 +219,27 @@ impl Operation for Analyse {
                 indicators: own.indicators,
             })
         };
-        let parts = split.then(|| context.map_each(table.isolated(&bands), part)).transpose()?;
+        let parts = split
+            .then(|| context.map_each(table.isolated(&bands), part))
+            .transpose()?;
 
         let is_grey = !group.is_unitary() && group.grey().is_some();
         let name = seitz_symmetry::SpaceGroup::numbered(group.number)
             .filter(|_| is_grey)
-            .map_or(group.to_string(), |plain| format!("{plain} with time reversal"));
+            .map_or(group.to_string(), |plain| {
+                format!("{plain} with time reversal")
+            });
         let mut summary = format!(
             "{} bands of {name}, {}-valued\n",
             bands.range.len(),
             if points.spinor { "double" } else { "single" }
         );
-        summary.extend(verdict.counts.iter().map(|counts| format!("irreps: {}\n", written_irreps(points, counts))));
+        summary.extend(
+            verdict
+                .counts
+                .iter()
+                .map(|counts| format!("irreps: {}\n", written_irreps(points, counts))),
+        );
         summary += &format!("{}: {}\n", verdict.kind.word(), reason(&verdict, &orders));
         if verdict.kind == Kind::Topological && is_grey && !points.spinor {
             context.warn("without spin–orbit coupling, an indicator that is not zero means nodes at general points, not an insulator");
@@ -216,9 +251,12 @@ impl Operation for Analyse {
                 part.reason.clone(),
             ]
         };
-        summary.extend(
-            parts.iter().map(|parts| format!("\n{}", tabulated(["bands", "kind", "why"], parts.iter().map(line)))),
-        );
+        summary.extend(parts.iter().map(|parts| {
+            format!(
+                "\n{}",
+                tabulated(["bands", "kind", "why"], parts.iter().map(line))
+            )
+        }));
         let term = |(own, count): (seitz_band_topology::BandRep, i64)| Term {
             wyckoff: own.wyckoff.letter.into(),
             site_irrep: own.site_irrep,

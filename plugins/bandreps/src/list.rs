@@ -77,7 +77,11 @@ record! {
 
 /// `Z2 × Z4`.
 pub fn written_group(orders: &[i64]) -> String {
-    if orders.is_empty() { "trivial".into() } else { orders.iter().map(|order| format!("Z{order}")).join(" × ") }
+    if orders.is_empty() {
+        "trivial".into()
+    } else {
+        orders.iter().map(|order| format!("Z{order}")).join(" × ")
+    }
 }
 
 /// `GM1+ + 2 GM4-; X1`: the irreps, point by point.
@@ -85,10 +89,16 @@ pub fn written_irreps(points: &Points, counts: &[i64]) -> String {
     let at_point = |columns: &std::ops::Range<usize>, irreps: &[seitz_representations::Irrep]| {
         let labels = irreps.iter().map(|irrep| irrep.label.as_str());
         seitz_representations::internal::direct_sum(
-            labels.zip(counts[columns.clone()].iter().map(|&n| n as usize)).filter(|(_, n)| *n > 0),
+            labels
+                .zip(counts[columns.clone()].iter().map(|&n| n as usize))
+                .filter(|(_, n)| *n > 0),
         )
     };
-    points.all.iter().map(|point| at_point(&point.columns, &point.little.irreps)).join("; ")
+    points
+        .all
+        .iter()
+        .map(|point| at_point(&point.columns, &point.little.irreps))
+        .join("; ")
 }
 
 fn row(table: &Table, own: &BandRep) -> Row {
@@ -113,7 +123,10 @@ fn written(table: &Table, bandreps: &[BandRep], rows: &[Row]) -> String {
             written_irreps(&table.points, &own.counts),
         ]
     };
-    tabulated(["orbital", "site", "bands", "splits", "irreps"], bandreps.iter().zip(rows).map(line))
+    tabulated(
+        ["orbital", "site", "bands", "splits", "irreps"],
+        bandreps.iter().zip(rows).map(line),
+    )
 }
 
 impl Operation for List {
@@ -123,14 +136,22 @@ impl Operation for List {
     fn run(self, context: &Context) -> Result<Listed> {
         let group = self.given(self.transform.as_deref(), context)?;
         let table = Table::new(&group, self.spinor)?;
-        let (bandreps, indicator_group) =
-            (table.elementary.iter().map(|own| row(&table, own)).collect_vec(), table.indicator_group());
+        let bandreps = table
+            .elementary
+            .iter()
+            .map(|own| row(&table, own))
+            .collect_vec();
+        let indicator_group = table.indicator_group();
         let summary = format!(
             "{group}: the indicator group is {}\n\n{}",
             written_group(&indicator_group),
             written(&table, &table.elementary, &bandreps)
         );
-        Ok(Listed { bandreps, indicator_group, summary })
+        Ok(Listed {
+            bandreps,
+            indicator_group,
+            summary,
+        })
     }
 }
 
@@ -140,18 +161,46 @@ impl Operation for Induce {
 
     fn run(self, context: &Context) -> Result<Induced> {
         let table = Table::new(&self.given(None, context)?, self.spinor)?;
-        let names = table.sites.iter().map(|site| site.wyckoff.to_string()).collect_vec();
-        let place = names
+        let names = table
+            .sites
             .iter()
-            .position(|name| *name == self.wyckoff || name.trim_start_matches(char::is_numeric) == self.wyckoff);
-        let unknown =
-            || Error::new(unknown_name("position", &self.wyckoff, names.iter().map(String::as_str))).at("wyckoff");
-        let (site, orbitals) = (&table.sites[place.ok_or_else(unknown)?], self.orbitals.as_slice());
-        seitz_sdk::ensure!((1..=100).contains(&orbitals.len()), "give from 1 to 100 orbitals");
-        let own = Table::induce(&table.points, site, (orbitals.join(","), site.character_of(orbitals).at("orbitals")?));
-        let (bandrep, elementary) =
-            (row(&table, &own), table.elementary.iter().any(|known| known.counts == own.counts));
-        Ok(Induced { summary: written(&table, &[own], std::slice::from_ref(&bandrep)), bandrep, elementary })
+            .map(|site| site.wyckoff.to_string())
+            .collect_vec();
+        let place = names.iter().position(|name| {
+            *name == self.wyckoff || name.trim_start_matches(char::is_numeric) == self.wyckoff
+        });
+        let unknown = || {
+            Error::new(unknown_name(
+                "position",
+                &self.wyckoff,
+                names.iter().map(String::as_str),
+            ))
+            .at("wyckoff")
+        };
+        let site = &table.sites[place.ok_or_else(unknown)?];
+        let orbitals = self.orbitals.as_slice();
+        seitz_sdk::ensure!(
+            (1..=100).contains(&orbitals.len()),
+            "give from 1 to 100 orbitals"
+        );
+        let own = Table::induce(
+            &table.points,
+            site,
+            (
+                orbitals.join(","),
+                site.character_of(orbitals).at("orbitals")?,
+            ),
+        );
+        let bandrep = row(&table, &own);
+        let elementary = table
+            .elementary
+            .iter()
+            .any(|known| known.counts == own.counts);
+        Ok(Induced {
+            summary: written(&table, &[own], std::slice::from_ref(&bandrep)),
+            bandrep,
+            elementary,
+        })
     }
 }
 

@@ -70,7 +70,12 @@ impl Parent {
 
     /// The criteria of each supercell, in the order given.
     pub fn classify(&self, matrices: &Supercells, context: &Context) -> Result<Vec<Cluster>> {
-        Ok(self.0.classify(matrices, context)?.into_iter().map(Cluster::from).collect())
+        Ok(self
+            .0
+            .classify(matrices, context)?
+            .into_iter()
+            .map(Cluster::from)
+            .collect())
     }
 
     /// The best `top` of each size, by size and then rank.
@@ -82,6 +87,11 @@ impl Parent {
         bipartite: bool,
         context: &Context,
     ) -> Result<Vec<Cluster>> {
-        Ok(self.0.rank(matrices, by, top, bipartite, context)?.into_iter().map(Cluster::from).collect())
+        Ok(self
+            .0
+            .rank(matrices, by, top, bipartite, context)?
+            .into_iter()
+            .map(Cluster::from)
+            .collect())
     }
 }

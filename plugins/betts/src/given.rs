@@ -30,7 +30,10 @@ impl FromValue for Supercells {
     fn from_value(value: &Value) -> Result<Self> {
         // Matrices of one shape stay in one buffer, since there may be millions.
         let matrices = value.get("matrix").unwrap_or(value);
-        Ok(Self(Array::from_value(matrices).map_or_else(|_| Either::Second(matrices.clone()), Either::First)))
+        Ok(Self(Array::from_value(matrices).map_or_else(
+            |_| Either::Second(matrices.clone()),
+            Either::First,
+        )))
     }
 }
 
@@ -46,7 +49,9 @@ impl seitz_clusters::Supercells for Supercells {
         match &self.0 {
             Either::First(all) => {
                 let [_, rows, columns] = all.shape();
-                Ok((0..rows).map(|row| all.elements()[(index * rows + row) * columns..][..columns].into()).collect())
+                Ok((0..rows)
+                    .map(|row| all.elements()[(index * rows + row) * columns..][..columns].into())
+                    .collect())
             }
             Either::Second(list) => Rows::from_value(&list.item(index).unwrap_or_default()),
         }

@@ -8,7 +8,10 @@ use seitz_representations::KInput;
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
 
 fn parent(lattice: &LatticeInput, symprec: Option<f64>, context: &Context) -> Result<Parent> {
-    lattice.sites(symprec, context).and_then(|sites| Parent::new(&sites)).at("lattice")
+    lattice
+        .sites(symprec, context)
+        .and_then(|sites| Parent::new(&sites))
+        .at("lattice")
 }
 
 record! {
@@ -53,7 +56,11 @@ impl Operation for Classify {
 
     fn run(self, context: &Context) -> Result<Clusters> {
         let parent = parent(&self.lattice, self.symprec, context)?;
-        Ok(Clusters { clusters: parent.classify(&self.supercells, context).at("supercells")? })
+        Ok(Clusters {
+            clusters: parent
+                .classify(&self.supercells, context)
+                .at("supercells")?,
+        })
     }
 }
 
@@ -63,20 +70,38 @@ impl Operation for Rank {
 
     fn run(self, context: &Context) -> Result<Clusters> {
         ensure!(self.top != Some(0), "`top` must be positive");
-        let (parent, top) = (parent(&self.lattice, self.symprec, context)?, self.top.unwrap_or(usize::MAX));
+        let parent = parent(&self.lattice, self.symprec, context)?;
+        let top = self.top.unwrap_or(usize::MAX);
         let allowed = |points: Vec<KInput>| -> Result<Vec<_>> {
-            let stars = stars(&self.lattice.sites(self.symprec, context)?, &points, context).at("kpoints")?;
+            let stars = stars(
+                &self.lattice.sites(self.symprec, context)?,
+                &points,
+                context,
+            )
+            .at("kpoints")?;
             let given: &dyn seitz_clusters::Supercells = &self.supercells;
             (0..given.count())
                 .map(|at| given.matrix(at))
-                .filter(|matrix| matrix.as_ref().map_or(true, |matrix| allows(matrix, &stars)))
+                .filter(|matrix| {
+                    matrix
+                        .as_ref()
+                        .map_or(true, |matrix| allows(matrix, &stars))
+                })
                 .collect()
         };
         let clusters = match self.kpoints.map(allowed).transpose()? {
-            Some(matrices) => parent.rank(&Supercells::of(matrices), self.by, top, self.bipartite, context),
+            Some(matrices) => parent.rank(
+                &Supercells::of(matrices),
+                self.by,
+                top,
+                self.bipartite,
+                context,
+            ),
             None => parent.rank(&self.supercells, self.by, top, self.bipartite, context),
         };
-        Ok(Clusters { clusters: clusters? })
+        Ok(Clusters {
+            clusters: clusters?,
+        })
     }
 }
 
@@ -132,8 +157,28 @@ impl Operation for Bonds {
     fn run(self, context: &Context) -> Result<Graph> {
         let given = self.lattice.sites(self.symprec, context).at("lattice")?;
         let graph = seitz_clusters::Graph::of(&given, &self.supercell, self.shells)?;
-        let site = |seitz_clusters::Site { index, cell, atom, position }| Site { index, cell, atom, position };
-        let bond = |seitz_clusters::Bond { from, to, shell, wrap }| Bond { from, to, shell, wrap };
+        let site = |seitz_clusters::Site {
+                        index,
+                        cell,
+                        atom,
+                        position,
+                    }| Site {
+            index,
+            cell,
+            atom,
+            position,
+        };
+        let bond = |seitz_clusters::Bond {
+                        from,
+                        to,
+                        shell,
+                        wrap,
+                    }| Bond {
+            from,
+            to,
+            shell,
+            wrap,
+        };
         Ok(Graph {
             sites: graph.sites.into_iter().map(site).collect(),
             bonds: graph.bonds.into_iter().map(bond).collect(),

@@ -74,19 +74,31 @@ impl Operation for Symmetry {
 
     fn run(self, context: &Context) -> Result<Symmetries> {
         let given = self.lattice.sites(self.symprec, context).at("lattice")?;
-        let (found, dimension) =
-            (ClusterSymmetry::of(&given, &self.supercell, context)?, given.structure.lattice.dimension());
+        let found = ClusterSymmetry::of(&given, &self.supercell, context)?;
+        let dimension = given.structure.lattice.dimension();
         let listed = |images: Vec<u32>| images.into_iter().map(|site| site as usize).collect();
-        let translation =
-            |(t, images): ([i64; 3], _)| Translation { vector: t[..dimension].into(), permutation: listed(images) };
+        let translation = |(t, images): ([i64; 3], _)| Translation {
+            vector: t[..dimension].into(),
+            permutation: listed(images),
+        };
         let turn = |(g, images): (seitz_symmetry::Operation, _)| Turn {
             rotation: fixed::corner(&g.rotation, dimension),
             translation: g.translation.map(to_float)[..dimension].into(),
             permutation: listed(images),
         };
-        let (mut momenta, mut sectors) = (Vec::new(), Vec::new());
-        for (momentum, seitz_clusters::Momentum { k, label, star, little_group, turns, irreps }) in
-            found.momenta.into_iter().enumerate()
+        let mut momenta = Vec::new();
+        let mut sectors = Vec::new();
+        for (
+            momentum,
+            seitz_clusters::Momentum {
+                k,
+                label,
+                star,
+                little_group,
+                turns,
+                irreps,
+            },
+        ) in found.momenta.into_iter().enumerate()
         {
             let sector = |(irrep, characters): (_, Vec<Complex64>)| Sector {
                 momentum,
@@ -103,8 +115,13 @@ impl Operation for Symmetry {
                 operations: turns,
             });
         }
-        let (translations, operations) =
-            (found.translations.into_iter().map(translation).collect(), found.turns.into_iter().map(turn).collect());
-        Ok(Symmetries { translations, operations, momenta, sectors })
+        let translations = found.translations.into_iter().map(translation).collect();
+        let operations = found.turns.into_iter().map(turn).collect();
+        Ok(Symmetries {
+            translations,
+            operations,
+            momenta,
+            sectors,
+        })
     }
 }

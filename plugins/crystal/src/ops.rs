@@ -121,7 +121,9 @@ impl Operation for Supercell {
     fn run(self, context: &Context) -> Result<Built> {
         let structure = self.structure.structure(context).at("structure")?;
         let matrix = seitz_kinds::supercell_matrix(self.supercell);
-        seitz_symmetry::supercell(&structure, &matrix).at("supercell").map(Built::from)
+        seitz_symmetry::supercell(&structure, &matrix)
+            .at("supercell")
+            .map(Built::from)
     }
 }
 
@@ -131,11 +133,21 @@ impl Operation for Write {
 
     fn run(self, context: &Context) -> Result<Written> {
         let structure = match self.primitive {
-            true => self.structure.sites(self.symprec, context).at("structure")?.space_group(context)?.primitive,
+            true => {
+                self.structure
+                    .sites(self.symprec, context)
+                    .at("structure")?
+                    .space_group(context)?
+                    .primitive
+            }
             false => self.structure.structure(context).at("structure")?,
         };
         let file = self.format.write(&structure, context)?;
-        Ok(Written { summary: file.text(), file, magmom: magmom(&structure).filter(|_| self.format == Format::Poscar) })
+        Ok(Written {
+            summary: file.text(),
+            file,
+            magmom: magmom(&structure).filter(|_| self.format == Format::Poscar),
+        })
     }
 }
 
@@ -145,15 +157,23 @@ impl Operation for FindSymmetry {
     type Output = FoundSymmetry;
 
     fn run(self, context: &Context) -> Result<FoundSymmetry> {
-        let sites = self.structure.sites(self.symprec, context).at("structure")?;
+        let sites = self
+            .structure
+            .sites(self.symprec, context)
+            .at("structure")?;
         let found = sites.space_group(context)?;
         let transform = found.default_cell()?.1.to_string();
         let crystal = Crystal::new(&sites.structure, &found, sites.reach()?);
-        let crystal = crystal.inspect_err(|why| context.warn(format!("`sites` is null, since {why}"))).ok();
+        let crystal = crystal
+            .inspect_err(|why| context.warn(format!("`sites` is null, since {why}")))
+            .ok();
         let orbits = crystal.as_ref().map(sites_of);
         let line = |site: &Site| {
             let place = site.position.iter().map(|x| format!("{x:10.6}")).join("");
-            format!("{:4}{:>4}{} {:7}{place}", site.species, site.multiplicity, site.wyckoff, site.site_symmetry)
+            format!(
+                "{:4}{:>4}{} {:7}{place}",
+                site.species, site.multiplicity, site.wyckoff, site.site_symmetry
+            )
         };
         let summary = format!(
             "{}\n{} atoms in the given cell, {} in the primitive and {} in the conventional\nTo the default setting: {transform}\nSites in that setting{}\n{} operations{}",
@@ -170,8 +190,14 @@ impl Operation for FindSymmetry {
             symbol: found.symbol,
             bns: found.magnetic.map(|kind| kind.bns.into()),
             uni: found.magnetic.map(|kind| kind.uni.into()),
-            point_group: point_group(found.operations.iter().map(|operation| &operation.rotation).unique())
-                .map(String::from),
+            point_group: point_group(
+                found
+                    .operations
+                    .iter()
+                    .map(|operation| &operation.rotation)
+                    .unique(),
+            )
+            .map(String::from),
             operations: found.operations.iter().map(OperationRecord::from).collect(),
             transform,
             sites: orbits,
@@ -202,17 +228,38 @@ impl From<Structure> for Built {
             formula(&structure),
             structure.species.len(),
             structure.lattice.determinant().abs(),
-            listed(structure.lattice.rows().iter().map(|row| format!("   {}", numbers(row)))),
             listed(
-                structure.species.iter().zip(&structure.positions).map(|(name, x)| format!("{name:3}{}", numbers(x)))
+                structure
+                    .lattice
+                    .rows()
+                    .iter()
+                    .map(|row| format!("   {}", numbers(row)))
+            ),
+            listed(
+                structure
+                    .species
+                    .iter()
+                    .zip(&structure.positions)
+                    .map(|(name, x)| format!("{name:3}{}", numbers(x)))
             ),
         );
-        Self { structure: structure.into(), summary }
+        Self {
+            structure: structure.into(),
+            summary,
+        }
     }
 }
 
 /// The first few lines, indented.
 fn listed(lines: impl ExactSizeIterator<Item = String>) -> String {
-    let rest = lines.len().checked_sub(LISTED).filter(|&rest| rest > 0).map(|rest| format!("and {rest} more"));
-    lines.take(LISTED).chain(rest).map(|line| format!("\n  {line}")).join("")
+    let rest = lines
+        .len()
+        .checked_sub(LISTED)
+        .filter(|&rest| rest > 0)
+        .map(|rest| format!("and {rest} more"));
+    lines
+        .take(LISTED)
+        .chain(rest)
+        .map(|line| format!("\n  {line}"))
+        .join("")
 }

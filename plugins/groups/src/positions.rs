@@ -89,17 +89,27 @@ impl Operation for Wyckoff {
         /// How many points a line of the summary has.
         const PER_LINE: usize = 4;
         let group = self.given(self.transform.as_deref(), context)?;
-        let (own, into) = (group.space_group(), group.setting.map(|setting| setting.inverse()));
-        let primitive = own.cell().map(|vector| into.map_or(vector, |into| fixed::times_column(&into.basis, &vector)));
-        let is_whole = fixed::inverse(&primitive).as_flattened().iter().all(|entry| entry.is_integer());
-        ensure!(is_whole, "the vectors of `transform` are not translations of {own}");
-        let (shifts, cosets) = (
-            centrings(&primitive, MAX_CELLS).at("transform")?,
-            group.shown_operations(&(0..own.cosets.len()).collect_vec()),
+        let own = group.space_group();
+        let into = group.setting.map(|setting| setting.inverse());
+        let primitive = own
+            .cell()
+            .map(|vector| into.map_or(vector, |into| fixed::times_column(&into.basis, &vector)));
+        let is_whole = fixed::inverse(&primitive)
+            .as_flattened()
+            .iter()
+            .all(|entry| entry.is_integer());
+        ensure!(
+            is_whole,
+            "the vectors of `transform` are not translations of {own}"
         );
+        let shifts = centrings(&primitive, MAX_CELLS).at("transform")?;
+        let cosets = group.shown_operations(&(0..own.cosets.len()).collect_vec());
         let position = |position: &seitz_symmetry::Wyckoff| {
-            let orbit =
-                into.map_or(position.first, |into| position.first.carried(&into).renamed()).orbit(&cosets, &shifts);
+            let orbit = into
+                .map_or(position.first, |into| {
+                    position.first.carried(&into).renamed()
+                })
+                .orbit(&cosets, &shifts);
             Position {
                 letter: position.letter.into(),
                 multiplicity: orbit.len(),
@@ -110,17 +120,30 @@ impl Operation for Wyckoff {
         };
         let positions = own.wyckoff_positions()?.iter().map(position).collect_vec();
         let lines = positions.iter().flat_map(|row| {
-            let heads = [[format!("{}{}", row.multiplicity, row.letter), row.site_symmetry.clone()]]
-                .into_iter()
-                .chain(std::iter::repeat(Default::default()));
+            let heads = [[
+                format!("{}{}", row.multiplicity, row.letter),
+                row.site_symmetry.clone(),
+            ]]
+            .into_iter()
+            .chain(std::iter::repeat(Default::default()));
             let points = row.coordinates[..row.multiplicity / shifts.len()].chunks(PER_LINE);
-            heads
-                .zip(points)
-                .map(|([name, site], points)| [name, site, points.iter().map(|point| format!("({point})")).join(" ")])
+            heads.zip(points).map(|([name, site], points)| {
+                [
+                    name,
+                    site,
+                    points.iter().map(|point| format!("({point})")).join(" "),
+                ]
+            })
         });
-        let added =
-            shifts.iter().filter(|_| shifts.len() > 1).map(|shift| format!(" ({})+", shift.iter().join(","))).join("");
-        let summary = format!("{group}{added}\n\n{}", tabulated(["position", "site", "coordinates"], lines));
+        let added = shifts
+            .iter()
+            .filter(|_| shifts.len() > 1)
+            .map(|shift| format!(" ({})+", shift.iter().join(",")))
+            .join("");
+        let summary = format!(
+            "{group}{added}\n\n{}",
+            tabulated(["position", "site", "coordinates"], lines)
+        );
         Ok(Positions { positions, summary })
     }
 }
@@ -145,19 +168,51 @@ impl Operation for Splitting {
             point: part.point.to_string(),
         };
         let split = |position: &seitz_symmetry::Wyckoff| {
-            let parts = seitz_subgroups::splitting(&embedding, position)?.into_iter().map(part).collect();
-            Ok(Split { position: position.to_string(), point: position.first.to_string(), parts })
+            let parts = seitz_subgroups::splitting(&embedding, position)?
+                .into_iter()
+                .map(part)
+                .collect();
+            Ok(Split {
+                position: position.to_string(),
+                point: position.first.to_string(),
+                parts,
+            })
         };
-        let splittings = group.space_group().wyckoff_positions()?.iter().map(split).collect::<Result<Vec<_>>>()?;
+        let splittings = group
+            .space_group()
+            .wyckoff_positions()?
+            .iter()
+            .map(split)
+            .collect::<Result<Vec<_>>>()?;
         let line = |split: &Split| {
-            let names = split.parts.iter().map(|part| &part.position).dedup_with_count();
+            let names = split
+                .parts
+                .iter()
+                .map(|part| &part.position)
+                .dedup_with_count();
             let names = names
-                .map(|(count, name)| if count > 1 { format!("{count}×{name}") } else { name.clone() })
+                .map(|(count, name)| {
+                    if count > 1 {
+                        format!("{count}×{name}")
+                    } else {
+                        name.clone()
+                    }
+                })
                 .collect_vec();
-            [split.position.clone(), split.point.clone(), direct_sum(names.iter().map(|name| (name.as_str(), 1)))]
+            [
+                split.position.clone(),
+                split.point.clone(),
+                direct_sum(names.iter().map(|name| (name.as_str(), 1))),
+            ]
         };
-        let (index, transform) = (embedding.index(), group.shown_cell(&subgroup, &embedding.transform).to_string());
-        let table = tabulated(["position", "point", "in the subgroup"], splittings.iter().map(line));
+        let index = embedding.index();
+        let transform = group
+            .shown_cell(&subgroup, &embedding.transform)
+            .to_string();
+        let table = tabulated(
+            ["position", "point", "in the subgroup"],
+            splittings.iter().map(line),
+        );
         Ok(Splits {
             summary: format!("{group} > {subgroup} at {transform}, index {index}\n\n{table}"),
             index,

@@ -81,7 +81,12 @@ record! {
 
 /// In a magnetic group every subgroup has a BNS number, even one without primes.
 fn symbol(parent: &Group, step: &Maximal) -> String {
-    if parent.space_group().bns.is_some() { step.group.as_magnetic() } else { step.group }.short_name()
+    if parent.space_group().bns.is_some() {
+        step.group.as_magnetic()
+    } else {
+        step.group
+    }
+    .short_name()
 }
 
 impl Operation for Subgroups {
@@ -98,8 +103,11 @@ impl Operation for Subgroups {
             conjugates: found.conjugates,
             transform: group.in_setting(&found.transform).to_string(),
         };
-        let subgroups =
-            maximal(group.space_group(), self.max_index).at("max_index")?.into_iter().map(row).collect_vec();
+        let subgroups = maximal(group.space_group(), self.max_index)
+            .at("max_index")?
+            .into_iter()
+            .map(row)
+            .collect_vec();
         let line = |row: &Subgroup| {
             [
                 row.kind.clone(),
@@ -110,8 +118,14 @@ impl Operation for Subgroups {
                 row.transform.clone(),
             ]
         };
-        let table = tabulated(["kind", "index", "subgroup", "No.", "conjugates", "cell"], subgroups.iter().map(line));
-        Ok(MaximalSubgroups { summary: format!("Maximal subgroups of {group}\n\n{table}"), subgroups })
+        let table = tabulated(
+            ["kind", "index", "subgroup", "No.", "conjugates", "cell"],
+            subgroups.iter().map(line),
+        );
+        Ok(MaximalSubgroups {
+            summary: format!("Maximal subgroups of {group}\n\n{table}"),
+            subgroups,
+        })
     }
 }
 
@@ -120,9 +134,18 @@ impl Operation for Chains {
     type Output = Descents;
 
     fn run(self, context: &Context) -> Result<Descents> {
-        let (group, subgroup) = (self.given(None, context)?, Group::named(&self.subgroup).at("subgroup")?);
-        let Descent { index, classes, chains } =
-            Descent::find(group.space_group(), subgroup.space_group(), self.index, context)?;
+        let group = self.given(None, context)?;
+        let subgroup = Group::named(&self.subgroup).at("subgroup")?;
+        let Descent {
+            index,
+            classes,
+            chains,
+        } = Descent::find(
+            group.space_group(),
+            subgroup.space_group(),
+            self.index,
+            context,
+        )?;
         let class = |(at, class): (usize, &seitz_subgroups::Class)| Class {
             transform: group.shown_cell(&subgroup, &class.transform).to_string(),
             conjugates: class.conjugates,
@@ -134,20 +157,36 @@ impl Operation for Chains {
                 .chain(steps.iter().map(|step| symbol(&group, step)))
                 .collect(),
             indices: steps.iter().map(|step| step.index).collect(),
-            transforms: steps.iter().map(|step| step.transform.to_string()).collect(),
+            transforms: steps
+                .iter()
+                .map(|step| step.transform.to_string())
+                .collect(),
             class: *class,
         };
-        let (classes, chains) =
-            (classes.iter().enumerate().map(class).collect_vec(), chains.iter().map(chain).collect_vec());
+        let classes = classes.iter().enumerate().map(class).collect_vec();
+        let chains = chains.iter().map(chain).collect_vec();
         let lines = classes.iter().enumerate().map(|(at, row)| {
-            [at.to_string(), row.conjugates.to_string(), row.chains.to_string(), row.transform.clone()]
+            [
+                at.to_string(),
+                row.conjugates.to_string(),
+                row.chains.to_string(),
+                row.transform.clone(),
+            ]
         });
-        let types = chains.iter().map(|row| [row.symbols.join(" > "), row.indices.iter().join(" × ")]).unique();
+        let types = chains
+            .iter()
+            .map(|row| [row.symbols.join(" > "), row.indices.iter().join(" × ")])
+            .unique();
         let summary = format!(
             "{group} > {subgroup}, index {index}\n\n{}\n{}",
             tabulated(["class", "conjugates", "chains", "cell"], lines),
             tabulated(["chain", "indices"], types)
         );
-        Ok(Descents { index, classes, chains, summary })
+        Ok(Descents {
+            index,
+            classes,
+            chains,
+            summary,
+        })
     }
 }

@@ -46,27 +46,61 @@ impl Operation for Tensor {
 
     fn run(mut self, context: &Context) -> Result<Form> {
         if let Some(name) = &self.point_group {
-            ensure!(self.group.is_none(), "give `group` or `point_group`, not both");
+            ensure!(
+                self.group.is_none(),
+                "give `group` or `point_group`, not both"
+            );
             ensure!(
                 !name.contains(['\'', '′']),
                 "for a magnetic point group, give as `group` the BNS number of a magnetic space group in its class"
             );
-            self.group = Some(PointGroup::named(name).at("point_group")?.cosets().group.number.to_string());
+            self.group = Some(
+                PointGroup::named(name)
+                    .at("point_group")?
+                    .cosets()
+                    .group
+                    .number
+                    .to_string(),
+            );
         }
         let group = self.given(None, context)?;
-        let form = representations::Tensor::named(&self.tensor).at("tensor")?.form(group.cosets);
-        let components =
-            form.components().into_iter().map(|(indices, value)| Component { indices, value }).collect_vec();
-        let with =
-            |value: &String| components.iter().filter(|row| row.value == *value).map(|row| &row.indices).join(" ");
-        let lines = components.iter().map(|row| &row.value).unique().map(|value| [value.clone(), with(value)]);
+        let form = representations::Tensor::named(&self.tensor)
+            .at("tensor")?
+            .form(group.cosets);
+        let components = form
+            .components()
+            .into_iter()
+            .map(|(indices, value)| Component { indices, value })
+            .collect_vec();
+        let with = |value: &String| {
+            components
+                .iter()
+                .filter(|row| row.value == *value)
+                .map(|row| &row.indices)
+                .join(" ")
+        };
+        let lines = components
+            .iter()
+            .map(|row| &row.value)
+            .unique()
+            .map(|value| [value.clone(), with(value)]);
         let table = if components.is_empty() {
             "Every component is zero.\n".into()
         } else {
             tabulated(["value", "components"], lines)
         };
         let name = self.point_group.unwrap_or(group.to_string());
-        let summary = format!("{} under {name}: {} free\n\n{table}", self.tensor, form.basis.len());
-        Ok(Form { rank: form.rank, free_parameters: form.basis.len(), components, basis: form.basis, summary })
+        let summary = format!(
+            "{} under {name}: {} free\n\n{table}",
+            self.tensor,
+            form.basis.len()
+        );
+        Ok(Form {
+            rank: form.rank,
+            free_parameters: form.basis.len(),
+            components,
+            basis: form.basis,
+            summary,
+        })
     }
 }

@@ -5,8 +5,8 @@ mod ops;
 mod tests;
 
 pub use seitz_representations::{
-    CellCharacters, CellIrrep, CellOperation, Group, Irrep, KBasis, KInput, LittleGroup, NEAR_TWELFTH, Symmetry,
-    Wavevector, Wigner, cell_characters, little,
+    CellCharacters, CellIrrep, CellOperation, Group, Irrep, KBasis, KInput, LittleGroup,
+    NEAR_TWELFTH, Symmetry, Wavevector, Wigner, cell_characters, little,
 };
 
 seitz_sdk::plugin!(irreps, tables = seitz_symmetry::TABLES:

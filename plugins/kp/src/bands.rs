@@ -32,10 +32,24 @@ impl Operation for Bands {
     type Output = Energies;
 
     fn run(self, context: &Context) -> Result<Energies> {
-        let (model, points) = (Model::checked(self.model)?, points(self.kpoints).at("kpoints")?);
-        let structure = self.lattice.map(|lattice| lattice.structure(context)).transpose().at("lattice")?;
+        let model = Model::checked(self.model)?;
+        let points = points(self.kpoints).at("kpoints")?;
+        let structure = self
+            .lattice
+            .map(|lattice| lattice.structure(context))
+            .transpose()
+            .at("lattice")?;
         let lattice = structure.as_ref().map(|structure| &structure.lattice);
-        Ok(Energies { energies: model.bands(&self.values, &self.fields, &points, &self.centre, lattice, context)? })
+        Ok(Energies {
+            energies: model.bands(
+                &self.values,
+                &self.fields,
+                &points,
+                &self.centre,
+                lattice,
+                context,
+            )?,
+        })
     }
 }
 
@@ -82,9 +96,30 @@ impl Operation for Nodes {
     type Output = Touchings;
 
     fn run(self, context: &Context) -> Result<Touchings> {
-        let nodes =
-            Model::checked(self.model)?.nodes(&self.values, self.band, self.radius, self.plane, self.rays, context)?;
-        let row = |seitz_kdotp::Node { kx, ky, kz, distance, energy }| Node { kx, ky, kz, distance, energy };
-        Ok(Touchings { count: nodes.len(), nodes: nodes.into_iter().map(row).collect() })
+        let nodes = Model::checked(self.model)?.nodes(
+            &self.values,
+            self.band,
+            self.radius,
+            self.plane,
+            self.rays,
+            context,
+        )?;
+        let row = |seitz_kdotp::Node {
+                       kx,
+                       ky,
+                       kz,
+                       distance,
+                       energy,
+                   }| Node {
+            kx,
+            ky,
+            kz,
+            distance,
+            energy,
+        };
+        Ok(Touchings {
+            count: nodes.len(),
+            nodes: nodes.into_iter().map(row).collect(),
+        })
     }
 }

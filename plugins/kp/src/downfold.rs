@@ -48,12 +48,29 @@ record! {
 }
 
 impl From<Edge> for Level {
-    fn from(Edge { bands, energy, inverse_masses, zeeman, g }: Edge) -> Self {
+    fn from(
+        Edge {
+            bands,
+            energy,
+            inverse_masses,
+            zeeman,
+            g,
+        }: Edge,
+    ) -> Self {
         /// A smaller inverse mass is what rounding leaves of 0.
         const FLAT: f64 = 1e-9;
-        let masses = inverse_masses
-            .map(|axis| axis.iter().map(|inverse| (inverse.abs() > FLAT).then(|| inverse.recip())).collect());
-        Self { bands, energy, masses: masses.into(), g, zeeman: zeeman.into() }
+        let masses = inverse_masses.map(|axis| {
+            axis.iter()
+                .map(|inverse| (inverse.abs() > FLAT).then(|| inverse.recip()))
+                .collect()
+        });
+        Self {
+            bands,
+            energy,
+            masses: masses.into(),
+            g,
+            zeeman: zeeman.into(),
+        }
     }
 }
 
@@ -62,12 +79,27 @@ impl Operation for Downfold {
     type Output = Downfolded;
 
     fn run(self, context: &Context) -> Result<Downfolded> {
-        let (model, full) =
-            (Model::checked(self.model)?, self.tight_binding.load_as("tight_binding", Need::Symmetry, context)?.model);
-        let full = full.tidied(self.symprec, context).at("tight_binding")?.unwrap_or(full);
-        let (values, residual) = model.downfold(&full, &self.k, &self.bands.0, self.symprec, context)?;
-        let edges =
-            full.edges(&snapped(full.point(&self.k)?, context), &full.bands(&self.bands.0)?, self.symprec, context)?;
-        Ok(Downfolded { values, residual, levels: edges.into_iter().map(Level::from).collect() })
+        let model = Model::checked(self.model)?;
+        let full = self
+            .tight_binding
+            .load_as("tight_binding", Need::Symmetry, context)?
+            .model;
+        let full = full
+            .tidied(self.symprec, context)
+            .at("tight_binding")?
+            .unwrap_or(full);
+        let (values, residual) =
+            model.downfold(&full, &self.k, &self.bands.0, self.symprec, context)?;
+        let edges = full.edges(
+            &snapped(full.point(&self.k)?, context),
+            &full.bands(&self.bands.0)?,
+            self.symprec,
+            context,
+        )?;
+        Ok(Downfolded {
+            values,
+            residual,
+            levels: edges.into_iter().map(Level::from).collect(),
+        })
     }
 }

@@ -38,9 +38,24 @@ impl Operation for Fit {
     type Output = Fitted;
 
     fn run(self, context: &Context) -> Result<Fitted> {
-        let (model, kpoints) = (Model::checked(self.model)?, points(self.kpoints).at("kpoints")?);
-        let seitz_kdotp::Fitted { residual, worst, values } =
-            model.fit(&kpoints, &self.energies, &self.values, &self.fixed, self.starts, context)?;
-        Ok(Fitted { residual, worst, values })
+        let model = Model::checked(self.model)?;
+        let kpoints = points(self.kpoints).at("kpoints")?;
+        let seitz_kdotp::Fitted {
+            residual,
+            worst,
+            values,
+        } = model.fit(
+            &kpoints,
+            &self.energies,
+            &self.values,
+            &self.fixed,
+            self.starts,
+            context,
+        )?;
+        Ok(Fitted {
+            residual,
+            worst,
+            values,
+        })
     }
 }

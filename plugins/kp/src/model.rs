@@ -41,26 +41,78 @@ record! {
 }
 
 impl From<Generator> for seitz_kdotp::Generator {
-    fn from(Generator { matrix, rotation, k, antiunitary }: Generator) -> Self {
-        Self { matrix, rotation, k, antiunitary }
+    fn from(
+        Generator {
+            matrix,
+            rotation,
+            k,
+            antiunitary,
+        }: Generator,
+    ) -> Self {
+        Self {
+            matrix,
+            rotation,
+            k,
+            antiunitary,
+        }
     }
 }
 
 impl From<seitz_kdotp::Generator> for Generator {
-    fn from(seitz_kdotp::Generator { matrix, rotation, k, antiunitary }: seitz_kdotp::Generator) -> Self {
-        Self { matrix, rotation, k, antiunitary }
+    fn from(
+        seitz_kdotp::Generator {
+            matrix,
+            rotation,
+            k,
+            antiunitary,
+        }: seitz_kdotp::Generator,
+    ) -> Self {
+        Self {
+            matrix,
+            rotation,
+            k,
+            antiunitary,
+        }
     }
 }
 
 impl From<Term> for seitz_kdotp::Term {
-    fn from(Term { name, order, monomials, matrices, components }: Term) -> Self {
-        Self { name, order, monomials, matrices, components }
+    fn from(
+        Term {
+            name,
+            order,
+            monomials,
+            matrices,
+            components,
+        }: Term,
+    ) -> Self {
+        Self {
+            name,
+            order,
+            monomials,
+            matrices,
+            components,
+        }
     }
 }
 
 impl From<seitz_kdotp::Term> for Term {
-    fn from(seitz_kdotp::Term { name, order, monomials, matrices, components }: seitz_kdotp::Term) -> Self {
-        Self { name, order, monomials, matrices, components }
+    fn from(
+        seitz_kdotp::Term {
+            name,
+            order,
+            monomials,
+            matrices,
+            components,
+        }: seitz_kdotp::Term,
+    ) -> Self {
+        Self {
+            name,
+            order,
+            monomials,
+            matrices,
+            components,
+        }
     }
 }
 
@@ -71,7 +123,11 @@ pub fn converted<A, B: From<A>>(items: Vec<A>) -> Vec<B> {
 
 impl From<seitz_kdotp::Model> for Model {
     fn from(model: seitz_kdotp::Model) -> Self {
-        Self { dim: model.dim, terms: converted(model.terms), generators: model.generators.map(converted) }
+        Self {
+            dim: model.dim,
+            terms: converted(model.terms),
+            generators: model.generators.map(converted),
+        }
     }
 }
 
@@ -90,6 +146,13 @@ impl Model {
 /// Points of up to three components, padded.
 pub fn points(list: PointList) -> Result<Vec<[f64; 3]>> {
     let points = Listed::of(list);
-    ensure!(points.shape()[1] <= 3, "a k-point has up to 3 components, not {}", points.shape()[1]);
-    Ok(points.rows().map(seitz_math::fixed::padded_vector).collect())
+    ensure!(
+        points.shape()[1] <= 3,
+        "a k-point has up to 3 components, not {}",
+        points.shape()[1]
+    );
+    Ok(points
+        .rows()
+        .map(seitz_math::fixed::padded_vector)
+        .collect())
 }

@@ -83,7 +83,11 @@ impl Operation for Solve {
             },
             generators: self.generators.map(converted),
             group: self.group,
-            structure: self.structure.map(|input| input.structure(context)).transpose().at("structure")?,
+            structure: self
+                .structure
+                .map(|input| input.structure(context))
+                .transpose()
+                .at("structure")?,
             k: self.k,
             k_basis: self.k_basis,
             irreps: self.irreps,
@@ -95,19 +99,56 @@ impl Operation for Solve {
             field_order: self.field_order,
             symprec: self.symprec,
         };
-        let (model, orders) = (problem.solve(context)?, problem.orders()?);
-        let of_order =
-            |order| model.terms.iter().filter(|term| term.components.is_none() && term.order == Some(order)).count();
-        let parameters = (0..=orders.last().copied().unwrap_or(0)).map(of_order).collect_vec();
-        let notations = vec![Notation::Text, Notation::Latex, Notation::Sympy, Notation::Mathematica, Notation::Python];
-        let [text, latex, sympy, mathematica, numpy] =
-            context.map_each(notations, |notation| Ok(write(&model, notation)))?.try_into().unwrap_or_default();
+        let model = problem.solve(context)?;
+        let orders = problem.orders()?;
+        let of_order = |order| {
+            model
+                .terms
+                .iter()
+                .filter(|term| term.components.is_none() && term.order == Some(order))
+                .count()
+        };
+        let parameters = (0..=orders.last().copied().unwrap_or(0))
+            .map(of_order)
+            .collect_vec();
+        let notations = vec![
+            Notation::Text,
+            Notation::Latex,
+            Notation::Sympy,
+            Notation::Mathematica,
+            Notation::Python,
+        ];
+        let [text, latex, sympy, mathematica, numpy] = context
+            .map_each(notations, |notation| Ok(write(&model, notation)))?
+            .try_into()
+            .unwrap_or_default();
         let model = Model::from(model);
-        let (dim, terms, generators) = (model.dim, model.terms.clone(), model.generators.clone().unwrap_or_default());
-        let counts = orders.iter().map(|&order| format!("{} of order {order}", parameters[order]));
+        let dim = model.dim;
+        let terms = model.terms.clone();
+        let generators = model.generators.clone().unwrap_or_default();
+        let counts = orders
+            .iter()
+            .map(|&order| format!("{} of order {order}", parameters[order]));
         let in_fields = terms.len() - parameters.iter().sum::<usize>();
-        let counts = counts.chain((in_fields > 0).then(|| format!("{in_fields} in fields"))).join(", ");
-        let summary = format!("{dim} bands, {} real parameters: {counts}\n\n{text}", terms.len());
-        Ok(Solved { dim, parameters, generators, terms, model, text, latex, sympy, mathematica, numpy, summary })
+        let counts = counts
+            .chain((in_fields > 0).then(|| format!("{in_fields} in fields")))
+            .join(", ");
+        let summary = format!(
+            "{dim} bands, {} real parameters: {counts}\n\n{text}",
+            terms.len()
+        );
+        Ok(Solved {
+            dim,
+            parameters,
+            generators,
+            terms,
+            model,
+            text,
+            latex,
+            sympy,
+            mathematica,
+            numpy,
+            summary,
+        })
     }
 }

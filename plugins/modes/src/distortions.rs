@@ -128,27 +128,56 @@ impl Operation for Decompose {
     type Output = Decomposed;
 
     fn run(self, context: &Context) -> Result<Decomposed> {
-        let action =
-            self.parent.sites(self.symprec, context).and_then(|sites| Action::new(sites, context)).at("parent")?;
-        let leeway = Leeway { strain: self.max_strain, distance: self.max_distance };
-        let pairing = action.pair(self.distorted.sites(self.symprec, context).at("distorted")?, leeway, context)?;
-        let (found, embedding) = (action.decompose(&pairing, context)?, &pairing.embedding);
-        let places = found.components.iter().map(|component| component.parameter.k.to_string()).collect_vec();
-        let row = |Component { parameter, amplitude, strain, is_primary, displacements }| ComponentRow {
+        let action = self
+            .parent
+            .sites(self.symprec, context)
+            .and_then(|sites| Action::new(sites, context))
+            .at("parent")?;
+        let leeway = Leeway {
+            strain: self.max_strain,
+            distance: self.max_distance,
+        };
+        let pairing = action.pair(
+            self.distorted
+                .sites(self.symprec, context)
+                .at("distorted")?,
+            leeway,
+            context,
+        )?;
+        let found = action.decompose(&pairing, context)?;
+        let embedding = &pairing.embedding;
+        let places = found
+            .components
+            .iter()
+            .map(|component| component.parameter.k.to_string())
+            .collect_vec();
+        let row = |Component {
+                       parameter,
+                       amplitude,
+                       strain,
+                       is_primary,
+                       displacements,
+                   }| ComponentRow {
             irrep: parameter.label,
             k: parameter.k.floats(),
             amplitude,
-            strain: strain.as_flattened().iter().map(|x| x * x).sum::<f64>().sqrt(),
+            strain: strain
+                .as_flattened()
+                .iter()
+                .map(|x| x * x)
+                .sum::<f64>()
+                .sqrt(),
             direction: direction(&parameter.isotropy.direction),
             isotropy: parameter.isotropy.group.number.into(),
             symbol: parameter.isotropy.group.short_name(),
             primary: is_primary,
             displacements,
         };
-        let (modes, subgroup) = (found.components.into_iter().map(row).collect_vec(), embedding.subgroup.group);
+        let modes = found.components.into_iter().map(row).collect_vec();
+        let subgroup = embedding.subgroup.group;
         let line = |(row, k): (&ComponentRow, String)| {
-            let (role, group) =
-                (if row.primary { "primary" } else { "secondary" }, format!("{} (No. {})", row.symbol, row.isotropy));
+            let role = if row.primary { "primary" } else { "secondary" };
+            let group = format!("{} (No. {})", row.symbol, row.isotropy);
             [
                 row.irrep.clone(),
                 k,
@@ -167,7 +196,15 @@ impl Operation for Decompose {
             found.amplitude,
             found.farthest,
             tabulated(
-                ["irrep", "k", "direction", "isotropy subgroup", "role", "amplitude (Å)", "strain"],
+                [
+                    "irrep",
+                    "k",
+                    "direction",
+                    "isotropy subgroup",
+                    "role",
+                    "amplitude (Å)",
+                    "strain"
+                ],
                 modes.iter().zip(places).map(line)
             )
         );
@@ -193,25 +230,61 @@ impl Operation for Distort {
     fn run(self, context: &Context) -> Result<Distorted> {
         /// The work grows with the square of their dimension.
         const MAX_COUPLED: usize = 12;
-        let Self { structure, irrep, k, direction, amplitude, weights, coupled, k_basis, format, symprec } = self;
+        let Self {
+            structure,
+            irrep,
+            k,
+            direction,
+            amplitude,
+            weights,
+            coupled,
+            k_basis,
+            format,
+            symprec,
+        } = self;
         seitz_sdk::ensure!(
             coupled.len() <= MAX_COUPLED,
             "there are more than the limit of {MAX_COUPLED} coupled irreps"
         );
-        let action = structure.sites(symprec, context).and_then(|sites| Action::new(sites, context)).at("structure")?;
-        let frozen = |Mode { irrep, k, direction, amplitude, weights }| -> Result<Frozen> {
+        let action = structure
+            .sites(symprec, context)
+            .and_then(|sites| Action::new(sites, context))
+            .at("structure")?;
+        let frozen = |Mode {
+                          irrep,
+                          k,
+                          direction,
+                          amplitude,
+                          weights,
+                      }|
+         -> Result<Frozen> {
             let (real, at) = real_irrep(&action.group(), k.as_ref(), &irrep, k_basis, context)?;
-            Ok(Frozen { label: real.labels[at].clone(), irrep: real.irrep(at), direction, amplitude, weights })
+            Ok(Frozen {
+                label: real.labels[at].clone(),
+                irrep: real.irrep(at),
+                direction,
+                amplitude,
+                weights,
+            })
         };
-        let others = coupled.into_iter().enumerate().map(|(at, mode)| frozen(mode).at_item(at).at("coupled"));
-        let modes: Vec<_> =
-            [frozen(Mode { irrep, k, direction, amplitude, weights })].into_iter().chain(others).try_collect()?;
+        let others = coupled
+            .into_iter()
+            .enumerate()
+            .map(|(at, mode)| frozen(mode).at_item(at).at("coupled"));
+        let modes: Vec<_> = [frozen(Mode {
+            irrep,
+            k,
+            direction,
+            amplitude,
+            weights,
+        })]
+        .into_iter()
+        .chain(others)
+        .try_collect()?;
         let found = action.distort(&modes, context)?;
-        let (group, transform, labels) = (
-            found.subgroup.group,
-            found.subgroup.transform.to_string(),
-            modes.iter().map(|mode| &mode.label).join("⊕"),
-        );
+        let group = found.subgroup.group;
+        let transform = found.subgroup.transform.to_string();
+        let labels = modes.iter().map(|mode| &mode.label).join("⊕");
         Ok(Distorted {
             summary: format!(
                 "{labels} takes {} to {group} at {transform}, with {} atoms in that cell\n",

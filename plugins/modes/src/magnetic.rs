@@ -5,7 +5,9 @@ use itertools::Itertools;
 use seitz_kinds::{LatticeInput, StructureRecord};
 use seitz_representations::internal::{direction, tabulated};
 use seitz_representations::{KBasis, KInput};
-use seitz_sdk::{At, Context, Either, Error, File, Operation, Result, ensure, record, unknown_name};
+use seitz_sdk::{
+    At, Context, Either, Error, File, Operation, Result, ensure, record, unknown_name,
+};
 use seitz_vibrations::{Action, MagneticOrder};
 
 record! {
@@ -68,7 +70,10 @@ impl Operation for Magnetic {
     type Output = Orders;
 
     fn run(self, context: &Context) -> Result<Orders> {
-        let given = self.structure.sites(self.symprec, context).at("structure")?;
+        let given = self
+            .structure
+            .sites(self.symprec, context)
+            .at("structure")?;
         let species = &given.structure.species;
         let atoms = |site: &Either<usize, String>| match site {
             Either::First(atom) => {
@@ -81,12 +86,37 @@ impl Operation for Magnetic {
             }
             Either::Second(name) => Some(species.iter().positions(|own| own == name).collect_vec())
                 .filter(|atoms| !atoms.is_empty())
-                .ok_or_else(|| Error::new(unknown_name("species", name, species.iter().unique().map(String::as_str)))),
+                .ok_or_else(|| {
+                    Error::new(unknown_name(
+                        "species",
+                        name,
+                        species.iter().unique().map(String::as_str),
+                    ))
+                }),
         };
-        let atoms = self.sites.iter().map(atoms).flatten_ok().collect::<Result<Vec<_>>>().at("sites")?;
-        let action = Action::new(given, context).at("structure")?.on_moments(&atoms).at("sites")?;
-        let spectrum = action.spectrum(action.group().wavevector(&self.k, self.k_basis, context).at("k")?)?;
-        let row = |MagneticOrder { irrep, subgroup, structure }| -> Result<OrderRow> {
+        let atoms = self
+            .sites
+            .iter()
+            .map(atoms)
+            .flatten_ok()
+            .collect::<Result<Vec<_>>>()
+            .at("sites")?;
+        let action = Action::new(given, context)
+            .at("structure")?
+            .on_moments(&atoms)
+            .at("sites")?;
+        let spectrum = action.spectrum(
+            action
+                .group()
+                .wavevector(&self.k, self.k_basis, context)
+                .at("k")?,
+        )?;
+        let row = |MagneticOrder {
+                       irrep,
+                       subgroup,
+                       structure,
+                   }|
+         -> Result<OrderRow> {
             Ok(OrderRow {
                 irrep,
                 direction: direction(&subgroup.direction),
@@ -99,22 +129,46 @@ impl Operation for Magnetic {
         };
         let orders = action.magnetic_orders(&spectrum, self.all_arms, context);
         context.check_cancelled()?;
-        let orders = orders.inspect_err(|why| context.warn(format!("`subgroups` is null, since {why}"))).ok();
-        let subgroups: Option<Vec<_>> = orders.map(|orders| orders.into_iter().map(row).try_collect()).transpose()?;
+        let orders = orders
+            .inspect_err(|why| context.warn(format!("`subgroups` is null, since {why}")))
+            .ok();
+        let subgroups: Option<Vec<_>> = orders
+            .map(|orders| orders.into_iter().map(row).try_collect())
+            .transpose()?;
         let line = |row: &OrderRow| {
-            [row.irrep.clone(), row.direction.clone(), row.bns.clone(), row.index.to_string(), row.transform.clone()]
+            [
+                row.irrep.clone(),
+                row.direction.clone(),
+                row.bns.clone(),
+                row.index.to_string(),
+                row.transform.clone(),
+            ]
         };
-        let table = subgroups
-            .as_ref()
-            .map(|rows| tabulated(["irrep", "direction", "BNS", "index", "cell"], rows.iter().map(line)));
-        let irreps = spectrum.modes.iter().map(|mode| (&spectrum.little.irreps[mode.irrep], mode.multiplicity));
+        let table = subgroups.as_ref().map(|rows| {
+            tabulated(
+                ["irrep", "direction", "BNS", "index", "cell"],
+                rows.iter().map(line),
+            )
+        });
+        let irreps = spectrum
+            .modes
+            .iter()
+            .map(|mode| (&spectrum.little.irreps[mode.irrep], mode.multiplicity));
         Ok(Orders {
             modes: irreps
-                .map(|(irrep, multiplicity)| IrrepRow { irrep: irrep.label.clone(), dim: irrep.dim(), multiplicity })
+                .map(|(irrep, multiplicity)| IrrepRow {
+                    irrep: irrep.label.clone(),
+                    dim: irrep.dim(),
+                    multiplicity,
+                })
                 .collect(),
             sites: site_rows(&action, &spectrum),
             basis: pattern_rows(&action, &spectrum, context)?,
-            summary: format!("{}\n{}", by_site(&action, &spectrum), table.unwrap_or_default()),
+            summary: format!(
+                "{}\n{}",
+                by_site(&action, &spectrum),
+                table.unwrap_or_default()
+            ),
             subgroups,
         })
     }

@@ -73,14 +73,36 @@ impl Operation for Label {
         const PURE: f64 = 0.9;
         ensure!(self.degeneracy >= 0.0, "`degeneracy` cannot be negative");
         let Phonons { structure, points } = Phonons::read(&self.path).at("path")?;
-        let structure = self.structure.map(|given| given.structure(context)).transpose().at("structure")?.or(structure);
-        let structure = structure
-            .ok_or_else(|| Error::new("the file lists no atoms; give phonopy's primitive cell as `structure`"))?;
-        let action = Action::new(Sites { structure, symprec: Some(self.symprec) }, context)?;
+        let structure = self
+            .structure
+            .map(|given| given.structure(context))
+            .transpose()
+            .at("structure")?
+            .or(structure);
+        let structure = structure.ok_or_else(|| {
+            Error::new("the file lists no atoms; give phonopy's primitive cell as `structure`")
+        })?;
+        let action = Action::new(
+            Sites {
+                structure,
+                symprec: Some(self.symprec),
+            },
+            context,
+        )?;
         let at_point = |PhononPoint { q, bands }| {
             // The file rounds q to seven decimals, which is not worth a warning.
-            let k = action.group().wavevector(&KInput::First(q.clone()), KBasis::Cell, &Context::serial())?;
-            let level = |seitz_vibrations::Level { bands, frequency, label, mulliken, purity }| Level {
+            let k = action.group().wavevector(
+                &KInput::First(q.clone()),
+                KBasis::Cell,
+                &Context::serial(),
+            )?;
+            let level = |seitz_vibrations::Level {
+                             bands,
+                             frequency,
+                             label,
+                             mulliken,
+                             purity,
+                         }| Level {
                 k: q.clone(),
                 frequency,
                 bands: bands.collect(),
@@ -88,7 +110,11 @@ impl Operation for Label {
                 mulliken,
                 purity,
             };
-            Ok(action.label(k, &bands, self.degeneracy)?.into_iter().map(level).collect_vec())
+            Ok(action
+                .label(k, &bands, self.degeneracy)?
+                .into_iter()
+                .map(level)
+                .collect_vec())
         };
         let levels = context.map_each(points, at_point)?.concat();
         if let count @ 1.. = levels.iter().filter(|level| level.purity < PURE).count() {
@@ -108,18 +134,41 @@ impl Operation for Neutron {
             !self.spinor && group.space_group().bns.is_none(),
             "phonons belong to the single-valued irreps of a space group"
         );
-        let at_q =
-            little(&group, group.wavevector(&KInput::First(self.q.into()), self.k_basis, context).at("q")?, false)?;
-        let rows = at_q.irreps.iter().zip(visible_to_neutrons(&at_q).at("q")?).collect_vec();
-        let [visible, extinct] = [true, false]
-            .map(|wanted| rows.iter().filter(|row| row.1 == wanted).map(|row| row.0.label.clone()).collect_vec());
-        let listed = |labels: &[String]| if labels.is_empty() { "none".into() } else { labels.join(", ") };
+        let at_q = little(
+            &group,
+            group
+                .wavevector(&KInput::First(self.q.into()), self.k_basis, context)
+                .at("q")?,
+            false,
+        )?;
+        let rows = at_q
+            .irreps
+            .iter()
+            .zip(visible_to_neutrons(&at_q).at("q")?)
+            .collect_vec();
+        let [visible, extinct] = [true, false].map(|wanted| {
+            rows.iter()
+                .filter(|row| row.1 == wanted)
+                .map(|row| row.0.label.clone())
+                .collect_vec()
+        });
+        let listed = |labels: &[String]| {
+            if labels.is_empty() {
+                "none".into()
+            } else {
+                labels.join(", ")
+            }
+        };
         let summary = format!(
             "{group} at Q = {}\nvisible: {}\nextinct: {}\n",
             group.shown(&at_q.k)?,
             listed(&visible),
             listed(&extinct)
         );
-        Ok(Extinctions { visible, extinct, summary })
+        Ok(Extinctions {
+            visible,
+            extinct,
+            summary,
+        })
     }
 }

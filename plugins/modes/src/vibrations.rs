@@ -80,7 +80,12 @@ record! {
 }
 
 fn mode_rows(spectrum: &Spectrum) -> Vec<ModeRow> {
-    let row = |Mode { irrep, multiplicity, optics, .. }: &Mode| ModeRow {
+    let row = |Mode {
+                   irrep,
+                   multiplicity,
+                   optics,
+                   ..
+               }: &Mode| ModeRow {
         irrep: spectrum.little.irreps[*irrep].label.clone(),
         mulliken: optics.as_ref().map(|optics| optics.mulliken.clone()),
         dim: spectrum.little.irreps[*irrep].dim(),
@@ -88,7 +93,10 @@ fn mode_rows(spectrum: &Spectrum) -> Vec<ModeRow> {
         acoustic: optics.as_ref().map(|optics| optics.acoustic),
         infrared: optics.as_ref().map(|optics| optics.infrared),
         raman: optics.as_ref().map(|optics| optics.raman),
-        raman_tensors: optics.as_ref().filter(|optics| optics.raman).map(|optics| optics.raman_tensors.clone()),
+        raman_tensors: optics
+            .as_ref()
+            .filter(|optics| optics.raman)
+            .map(|optics| optics.raman_tensors.clone()),
     };
     spectrum.modes.iter().map(row).collect()
 }
@@ -98,20 +106,40 @@ pub fn site_rows(action: &Action, spectrum: &Spectrum) -> Vec<SiteRow> {
         species: orbit.species.clone(),
         position: orbit.wyckoff.to_string(),
         atoms: orbit.given.clone(),
-        multiplicities: spectrum.modes.iter().map(|mode| mode.on_orbits[at]).collect(),
+        multiplicities: spectrum
+            .modes
+            .iter()
+            .map(|mode| mode.on_orbits[at])
+            .collect(),
     };
     action.crystal.orbits.iter().enumerate().map(row).collect()
 }
 
-pub fn pattern_rows(action: &Action, spectrum: &Spectrum, context: &Context) -> Result<Vec<PatternRow>> {
-    let row = |Pattern { mode, orbit, copy, partner, vectors }| PatternRow {
-        irrep: spectrum.little.irreps[spectrum.modes[mode].irrep].label.clone(),
+pub fn pattern_rows(
+    action: &Action,
+    spectrum: &Spectrum,
+    context: &Context,
+) -> Result<Vec<PatternRow>> {
+    let row = |Pattern {
+                   mode,
+                   orbit,
+                   copy,
+                   partner,
+                   vectors,
+               }| PatternRow {
+        irrep: spectrum.little.irreps[spectrum.modes[mode].irrep]
+            .label
+            .clone(),
         site: orbit,
         copy,
         partner,
         vectors: Array::new([vectors.len(), 3], vectors.into_flattened()),
     };
-    Ok(action.patterns(spectrum, context)?.into_iter().map(row).collect())
+    Ok(action
+        .patterns(spectrum, context)?
+        .into_iter()
+        .map(row)
+        .collect())
 }
 
 /// The group, k, and the irreps of each orbit that has any.
@@ -124,28 +152,65 @@ pub fn by_site(action: &Action, spectrum: &Spectrum) -> String {
         .iter()
         .enumerate()
         .filter(|(at, _)| spectrum.modes.iter().any(|mode| mode.on_orbits[*at] > 0));
-    let lines = orbits.take(LISTED).map(|(at, orbit)| [orbit.to_string(), spectrum.printed(|mode| mode.on_orbits[at])]);
+    let lines = orbits.take(LISTED).map(|(at, orbit)| {
+        [
+            orbit.to_string(),
+            spectrum.printed(|mode| mode.on_orbits[at]),
+        ]
+    });
     let total = ["all".into(), spectrum.printed(|mode| mode.multiplicity)];
-    let own = if spectrum.little.published { "" } else { "; the labels are seitz's own" };
+    let own = if spectrum.little.published {
+        ""
+    } else {
+        "; the labels are seitz's own"
+    };
     let table = tabulated(["site", "irreps"], lines.chain([total]));
-    format!("{} at {} = {}{own}\n\n{table}", action.group(), spectrum.little.name, spectrum.little.k)
+    format!(
+        "{} at {} = {}{own}\n\n{table}",
+        action.group(),
+        spectrum.little.name,
+        spectrum.little.k
+    )
 }
 
 fn by_activity(spectrum: &Spectrum) -> String {
     let sum = |count: fn(&Optics, usize) -> usize| {
-        spectrum
-            .printed(|mode| mode.optics.as_ref().map_or(0, |optics| count(optics, mode.multiplicity - optics.acoustic)))
+        spectrum.printed(|mode| {
+            mode.optics.as_ref().map_or(0, |optics| {
+                count(optics, mode.multiplicity - optics.acoustic)
+            })
+        })
     };
     let lines = [
         ("acoustic", sum(|optics, _| optics.acoustic)),
-        ("infrared", sum(|optics, optical| optical * usize::from(optics.infrared))),
-        ("Raman", sum(|optics, optical| optical * usize::from(optics.raman))),
-        ("silent", sum(|optics, optical| optical * usize::from(!optics.infrared && !optics.raman))),
+        (
+            "infrared",
+            sum(|optics, optical| optical * usize::from(optics.infrared)),
+        ),
+        (
+            "Raman",
+            sum(|optics, optical| optical * usize::from(optics.raman)),
+        ),
+        (
+            "silent",
+            sum(|optics, optical| optical * usize::from(!optics.infrared && !optics.raman)),
+        ),
     ];
-    let written = |tensor: &[[String; 3]; 3]| format!("[{}]", tensor.iter().map(|row| row.join(" ")).join("; "));
-    let active = spectrum.modes.iter().flat_map(|mode| &mode.optics).filter(|optics| optics.raman);
+    let written = |tensor: &[[String; 3]; 3]| {
+        format!("[{}]", tensor.iter().map(|row| row.join(" ")).join("; "))
+    };
+    let active = spectrum
+        .modes
+        .iter()
+        .flat_map(|mode| &mode.optics)
+        .filter(|optics| optics.raman);
     let tensors = active
-        .map(|optics| [optics.mulliken.clone(), optics.raman_tensors.iter().map(written).join("  ")])
+        .map(|optics| {
+            [
+                optics.mulliken.clone(),
+                optics.raman_tensors.iter().map(written).join("  "),
+            ]
+        })
         .collect_vec();
     let tensors = if tensors.is_empty() {
         String::new()
@@ -171,15 +236,28 @@ impl Operation for Vibrations {
             .sites(self.symprec, context)
             .and_then(|sites| Action::new(sites, context))
             .at("structure")?;
-        let spectrum = action.spectrum(action.group().wavevector(&self.k, self.k_basis, context).at("k")?)?;
+        let spectrum = action.spectrum(
+            action
+                .group()
+                .wavevector(&self.k, self.k_basis, context)
+                .at("k")?,
+        )?;
         let is_optical = spectrum.modes.iter().all(|mode| mode.optics.is_some());
         Ok(Modes {
             number: action.crystal.group.number.into(),
             k: spectrum.little.k.floats(),
             modes: mode_rows(&spectrum),
             sites: site_rows(&action, &spectrum),
-            displacements: self.displacements.then(|| pattern_rows(&action, &spectrum, context)).transpose()?,
-            summary: by_site(&action, &spectrum) + &if is_optical { by_activity(&spectrum) } else { String::new() },
+            displacements: self
+                .displacements
+                .then(|| pattern_rows(&action, &spectrum, context))
+                .transpose()?,
+            summary: by_site(&action, &spectrum)
+                + &if is_optical {
+                    by_activity(&spectrum)
+                } else {
+                    String::new()
+                },
         })
     }
 }

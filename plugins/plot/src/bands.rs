@@ -78,11 +78,24 @@ impl Operation for Bands {
     type Output = Drawn;
 
     fn run(self, _: &Context) -> Result<Drawn> {
-        let Self { energies, path, labels, weights, orbitals, fermi_energy, y_range, y_label, size, title, format } =
-            self;
+        let Self {
+            energies,
+            path,
+            labels,
+            weights,
+            orbitals,
+            fermi_energy,
+            y_range,
+            y_label,
+            size,
+            title,
+            format,
+        } = self;
         let label = |Open(Label { k, energy, label })| seitz_figures::Label { k, energy, label };
-        let (path, labels) = (path.map(Path::plain), labels.map(|labels| labels.into_iter().map(label).collect()));
-        let orbitals = orbitals.map(|Map(sets)| Map(sets.into_iter().map(|(name, own)| (name, own.0)).collect()));
+        let path = path.map(Path::plain);
+        let labels = labels.map(|labels| labels.into_iter().map(label).collect());
+        let orbitals = orbitals
+            .map(|Map(sets)| Map(sets.into_iter().map(|(name, own)| (name, own.0)).collect()));
         let title = title.as_slice().join(" ");
         Drawn::of(
             seitz_figures::Bands {

@@ -36,11 +36,21 @@ impl Operation for Clusters {
     fn run(self, context: &Context) -> Result<Drawn> {
         let sites = self.lattice.sites(None, context).at("lattice")?;
         let panels: Vec<_> = match self.clusters {
-            Either::First(table) => {
-                table.into_iter().map(|Open(Row { matrix, label })| Panel { matrix, label }).collect()
-            }
-            Either::Second(matrices) => matrices.into_iter().map(|matrix| Panel { matrix, label: None }).collect(),
+            Either::First(table) => table
+                .into_iter()
+                .map(|Open(Row { matrix, label })| Panel { matrix, label })
+                .collect(),
+            Either::Second(matrices) => matrices
+                .into_iter()
+                .map(|matrix| Panel {
+                    matrix,
+                    label: None,
+                })
+                .collect(),
         };
-        Drawn::of(seitz_figures::clusters(&sites, &panels, self.columns, &self.title, context)?, self.format)
+        Drawn::of(
+            seitz_figures::clusters(&sites, &panels, self.columns, &self.title, context)?,
+            self.format,
+        )
     }
 }

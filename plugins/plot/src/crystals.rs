@@ -42,7 +42,10 @@ impl Operation for Structure {
 
     fn run(self, context: &Context) -> Result<Drawn> {
         let structure = self.structure.structure(context).at("structure")?;
-        Drawn::of(seitz_figures::cell(&structure, self.arrows, &self.title)?, self.format)
+        Drawn::of(
+            seitz_figures::cell(&structure, self.arrows, &self.title)?,
+            self.format,
+        )
     }
 }
 
@@ -51,7 +54,14 @@ impl Operation for Chains {
     type Output = Drawn;
 
     fn run(self, _: &Context) -> Result<Drawn> {
-        let chains: Vec<_> = self.chains.into_iter().map(|Open(chain)| (chain.symbols, chain.indices)).collect();
-        Drawn::of(seitz_figures::chains(&chains, &self.title).at("chains")?, self.format)
+        let chains: Vec<_> = self
+            .chains
+            .into_iter()
+            .map(|Open(chain)| (chain.symbols, chain.indices))
+            .collect();
+        Drawn::of(
+            seitz_figures::chains(&chains, &self.title).at("chains")?,
+            self.format,
+        )
     }
 }

@@ -49,8 +49,21 @@ impl Operation for Map {
     type Output = Drawn;
 
     fn run(self, _: &Context) -> Result<Drawn> {
-        let Self { values, path, plane, column, mut x, mut y, scale, range, x_label, y_label, label, title, format } =
-            self;
+        let Self {
+            values,
+            path,
+            plane,
+            column,
+            mut x,
+            mut y,
+            scale,
+            range,
+            x_label,
+            y_label,
+            label,
+            title,
+            format,
+        } = self;
         let mut values = match values {
             Either::First(array) => array,
             Either::Second(list) => Array::new([list.len(), 1], list),
@@ -58,7 +71,8 @@ impl Operation for Map {
         let mut names = ["", if path.is_some() { "Energy" } else { "" }];
         let equal_axes = plane.is_some();
         if let Some(Open(plane)) = plane {
-            let ([points, columns], shape) = (values.shape(), [plane.x.len(), plane.y.len()]);
+            let [points, columns] = values.shape();
+            let shape = [plane.x.len(), plane.y.len()];
             ensure!(
                 path.is_none() && x.is_none() && y.is_none(),
                 "`plane` gives both axes, so it goes without `path`, `x` and `y`"
@@ -73,11 +87,31 @@ impl Operation for Map {
         }
         let along = |axis: usize, given: Option<Vec<f64>>, label: Option<String>| {
             let counted = || (0..values.shape()[axis]).map(|at| at as f64).collect();
-            Along::Values(given.unwrap_or_else(counted), label.unwrap_or(names[axis].into()))
+            Along::Values(
+                given.unwrap_or_else(counted),
+                label.unwrap_or(names[axis].into()),
+            )
         };
-        let axes =
-            [path.map_or_else(|| along(0, x, x_label), |path| Along::Path(Path::plain(path))), along(1, y, y_label)];
-        Drawn::of(HeatMap { values, axes, scale, range, equal_axes, label, title }.draw()?, format)
+        let axes = [
+            path.map_or_else(
+                || along(0, x, x_label),
+                |path| Along::Path(Path::plain(path)),
+            ),
+            along(1, y, y_label),
+        ];
+        Drawn::of(
+            HeatMap {
+                values,
+                axes,
+                scale,
+                range,
+                equal_axes,
+                label,
+                title,
+            }
+            .draw()?,
+            format,
+        )
     }
 }
 
@@ -98,6 +132,9 @@ impl Operation for Wilson {
     type Output = Drawn;
 
     fn run(self, _: &Context) -> Result<Drawn> {
-        Drawn::of(seitz_figures::wilson(&self.centres, &self.title)?, self.format)
+        Drawn::of(
+            seitz_figures::wilson(&self.centres, &self.title)?,
+            self.format,
+        )
     }
 }

@@ -12,7 +12,9 @@ record! {
 
 impl Drawn {
     pub fn of(figure: Figure, format: Format) -> Result<Self> {
-        Ok(Self { figure: figure.file(format)? })
+        Ok(Self {
+            figure: figure.file(format)?,
+        })
     }
 }
 
@@ -35,6 +37,9 @@ impl Operation for Sheet {
     type Output = Drawn;
 
     fn run(self, _: &Context) -> Result<Drawn> {
-        Drawn::of(Figure::sheet(&self.figures, self.columns, &self.title)?, self.format)
+        Drawn::of(
+            Figure::sheet(&self.figures, self.columns, &self.title)?,
+            self.format,
+        )
     }
 }

@@ -60,10 +60,20 @@ impl Operation for Histogram {
     type Output = Counted;
 
     fn run(self, context: &Context) -> Result<Counted> {
-        let values = places(&self.table, &self.x, Scale::Linear, context).at("x")?.into_iter().flatten().collect_vec();
+        let values = places(&self.table, &self.x, Scale::Linear, context)
+            .at("x")?
+            .into_iter()
+            .flatten()
+            .collect_vec();
         let counted = seitz_figures::Histogram::of(&values, self.bins, self.x_range)?;
-        let figure = counted.draw(self.x_label.unwrap_or(self.x), &self.title)?.file(self.format)?;
-        Ok(Counted { figure, edges: counted.edges, counts: counted.counts })
+        let figure = counted
+            .draw(self.x_label.unwrap_or(self.x), &self.title)?
+            .file(self.format)?;
+        Ok(Counted {
+            figure,
+            edges: counted.edges,
+            counts: counted.counts,
+        })
     }
 }
 
@@ -72,14 +82,43 @@ impl Operation for Heatmap {
     type Output = Drawn;
 
     fn run(self, context: &Context) -> Result<Drawn> {
-        let Self { table, x, y, value, scale, range, title, format } = self;
-        let column = |name: &str, parameter: &str| places(&table, name, Scale::Linear, context).at(parameter);
-        let (xs, ys, values) = (column(&x, "x")?, column(&y, "y")?, column(&value, "value")?);
-        ensure!(xs.len() == ys.len() && ys.len() == values.len(), "the columns differ in length");
-        let points =
-            izip!(xs, ys, values).filter_map(|(x, y, value)| Some([x?, y?, value.unwrap_or(f64::NAN)])).collect_vec();
+        let Self {
+            table,
+            x,
+            y,
+            value,
+            scale,
+            range,
+            title,
+            format,
+        } = self;
+        let column = |name: &str, parameter: &str| {
+            places(&table, name, Scale::Linear, context).at(parameter)
+        };
+        let xs = column(&x, "x")?;
+        let ys = column(&y, "y")?;
+        let values = column(&value, "value")?;
+        ensure!(
+            xs.len() == ys.len() && ys.len() == values.len(),
+            "the columns differ in length"
+        );
+        let points = izip!(xs, ys, values)
+            .filter_map(|(x, y, value)| Some([x?, y?, value.unwrap_or(f64::NAN)]))
+            .collect_vec();
         let (values, [xs, ys]) = HeatMap::gridded(&points)?;
         let axes = [Along::Values(xs, x), Along::Values(ys, y)];
-        Drawn::of(HeatMap { values, axes, scale, range, equal_axes: false, label: value, title }.draw()?, format)
+        Drawn::of(
+            HeatMap {
+                values,
+                axes,
+                scale,
+                range,
+                equal_axes: false,
+                label: value,
+                title,
+            }
+            .draw()?,
+            format,
+        )
     }
 }

@@ -58,14 +58,23 @@ impl Xy {
         let groups = self
             .group_by
             .as_ref()
-            .map_or(Ok(vec![Value::Null; xs.len()]), |name| column(&self.table, name))
+            .map_or(Ok(vec![Value::Null; xs.len()]), |name| {
+                column(&self.table, name)
+            })
             .at("group_by")?;
         let kinds = groups
             .iter()
             .unique_by(|cell| shown(cell))
-            .sorted_by(|a, b| a.as_float().partial_cmp(&b.as_float()).unwrap_or(std::cmp::Ordering::Equal))
+            .sorted_by(|a, b| {
+                a.as_float()
+                    .partial_cmp(&b.as_float())
+                    .unwrap_or(std::cmp::Ordering::Equal)
+            })
             .collect_vec();
-        ensure!(kinds.len() * names.len() <= MAX_SERIES, "there are more than the limit of {MAX_SERIES} series");
+        ensure!(
+            kinds.len() * names.len() <= MAX_SERIES,
+            "there are more than the limit of {MAX_SERIES} series"
+        );
         let mut series = Vec::new();
         for name in names {
             let ys = places(&self.table, name, self.y_scale, context).at("y")?;
@@ -79,10 +88,13 @@ impl Xy {
             for &kind in &kinds {
                 let parts = [
                     (names.len() > 1 || self.group_by.is_none()).then(|| name.clone()),
-                    self.group_by.as_ref().map(|by| format!("{by} = {}", shown(kind))),
+                    self.group_by
+                        .as_ref()
+                        .map(|by| format!("{by} = {}", shown(kind))),
                 ];
-                let points =
-                    (0..xs.len()).filter(|&row| groups[row] == *kind).filter_map(|row| Some([xs[row]?, ys[row]?]));
+                let points = (0..xs.len())
+                    .filter(|&row| groups[row] == *kind)
+                    .filter_map(|row| Some([xs[row]?, ys[row]?]));
                 series.push((parts.into_iter().flatten().join(", "), points.collect()));
             }
         }
@@ -98,14 +110,44 @@ impl Operation for Xy {
         let names = self.y.as_slice();
         let series = self.series(names, context)?;
         let axis = |scale, range, label: Option<String>, name: &str| {
-            let label = label.unwrap_or(format!("{}{name}", if scale == Scale::Reciprocal { "1/" } else { "" }));
-            Wanted { scale, range, label }
+            let label = label.unwrap_or(format!(
+                "{}{name}",
+                if scale == Scale::Reciprocal { "1/" } else { "" }
+            ));
+            Wanted {
+                scale,
+                range,
+                label,
+            }
         };
         let axes = [
             axis(self.x_scale, self.x_range, self.x_label, &self.x),
-            axis(self.y_scale, self.y_range, self.y_label, if let [name] = names { name } else { "" }),
+            axis(
+                self.y_scale,
+                self.y_range,
+                self.y_label,
+                if let [name] = names { name } else { "" },
+            ),
         ];
-        let Self { levels, style, equal_axes, title, format, .. } = self;
-        Drawn::of(seitz_figures::Xy { series, levels, style, axes, equal_axes, title }.draw()?, format)
+        let Self {
+            levels,
+            style,
+            equal_axes,
+            title,
+            format,
+            ..
+        } = self;
+        Drawn::of(
+            seitz_figures::Xy {
+                series,
+                levels,
+                style,
+                axes,
+                equal_axes,
+                title,
+            }
+            .draw()?,
+            format,
+        )
     }
 }

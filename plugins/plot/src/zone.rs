@@ -32,10 +32,34 @@ impl Operation for Zone {
     type Output = Drawn;
 
     fn run(self, context: &Context) -> Result<Drawn> {
-        let Self { lattice, kpoints, weights, wedge, path, title, format } = self;
-        let (sites, path) = (lattice.sites(None, context).at("lattice")?, path.map(Path::plain));
-        let wedge = if wedge { sites.symmetry()?.given_rotations()? } else { Vec::new() };
+        let Self {
+            lattice,
+            kpoints,
+            weights,
+            wedge,
+            path,
+            title,
+            format,
+        } = self;
+        let sites = lattice.sites(None, context).at("lattice")?;
+        let path = path.map(Path::plain);
+        let wedge = if wedge {
+            sites.symmetry()?.given_rotations()?
+        } else {
+            Vec::new()
+        };
         let lattice = sites.structure.lattice;
-        Drawn::of(seitz_figures::Zone { lattice, kpoints, weights, path, wedge, title }.draw()?, format)
+        Drawn::of(
+            seitz_figures::Zone {
+                lattice,
+                kpoints,
+                weights,
+                path,
+                wedge,
+                title,
+            }
+            .draw()?,
+            format,
+        )
     }
 }

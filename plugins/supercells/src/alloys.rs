@@ -5,7 +5,8 @@ use seitz_alloys::{Arrangements, Decoration, Ordering};
 use seitz_kinds::{LatticeInput, StructureRecord};
 use seitz_math::rows::Rows;
 use seitz_sdk::{
-    Array, At, Context, Either, IntoValue, Kind, Map, Open, Operation, Range, Result, Typed, Value, ensure, record,
+    Array, At, Context, Either, IntoValue, Kind, Map, Open, Operation, Range, Result, Typed, Value,
+    ensure, record,
 };
 
 record! {
@@ -149,10 +150,21 @@ impl IntoValue for Structures {
 
 impl Structures {
     /// `sizes` has the number of cells of each supercell.
-    fn new(Arrangements { supercell, codes, counts }: Arrangements, sizes: &[usize]) -> Self {
+    fn new(
+        Arrangements {
+            supercell,
+            codes,
+            counts,
+        }: Arrangements,
+        sizes: &[usize],
+    ) -> Self {
         let rows = supercell.len();
         let block = |all: Vec<i64>| Array::new([rows, all.len() / rows.max(1)], all).into_value();
-        let size = supercell.iter().map(|&at| sizes[at as usize] as i64).collect_vec().into_value();
+        let size = supercell
+            .iter()
+            .map(|&at| sizes[at as usize] as i64)
+            .collect_vec()
+            .into_value();
         Self(vec![
             ("size", size),
             ("supercell", supercell.into_value()),
@@ -171,11 +183,26 @@ fn described(alloy: seitz_alloys::Alloy) -> Result<(Alloy, Vec<String>, Vec<usiz
         .map(|matrix| Ok(alloy.parent.lattice.cells_in(matrix)? as usize))
         .collect::<Result<_>>()?;
     let sublattice = |(atoms, occupants): (_, Vec<seitz_alloys::Occupant>)| {
-        let (species, moments) = occupants.into_iter().map(|one| (one.species, one.moment)).unzip();
-        Sublattice { atoms, species, moments }
+        let (species, moments) = occupants
+            .into_iter()
+            .map(|one| (one.species, one.moment))
+            .unzip();
+        Sublattice {
+            atoms,
+            species,
+            moments,
+        }
     };
     let sublattices = alloy.sublattices.into_iter().map(sublattice).collect();
-    Ok((Alloy { parent: alloy.parent.into(), sublattices, supercells: alloy.supercells }, species, sizes))
+    Ok((
+        Alloy {
+            parent: alloy.parent.into(),
+            sublattices,
+            supercells: alloy.supercells,
+        },
+        species,
+        sizes,
+    ))
 }
 
 impl Operation for Decorate {
@@ -190,19 +217,43 @@ impl Operation for Decorate {
             spins: self.spins.0,
             concentrations: self.concentrations.0,
         };
-        let (alloy, found) =
-            decoration.enumerate(self.structure.sites(self.symprec, context).at("structure")?, context)?;
+        let (alloy, found) = decoration.enumerate(
+            self.structure
+                .sites(self.symprec, context)
+                .at("structure")?,
+            context,
+        )?;
         let (alloy, species, sizes) = described(alloy)?;
-        let up_to = |size: usize| found.supercell.partition_point(|&at| sizes[at as usize] <= size);
+        let up_to = |size: usize| {
+            found
+                .supercell
+                .partition_point(|&at| sizes[at as usize] <= size)
+        };
         let counts = decoration
             .sizes
             .iter()
             .map(|&size| size as usize)
-            .map(|size| Count { size, count: up_to(size) - up_to(size - 1) })
+            .map(|size| Count {
+                size,
+                count: up_to(size) - up_to(size - 1),
+            })
             .collect_vec();
-        let lines = counts.iter().map(|row| format!("{:4}  {:10}\n", row.size, row.count)).join("");
-        let summary = format!("{} structures of {}\n\nsize  structures\n{lines}", found.count(), species.join(", "));
-        Ok(Decorated { structures: Structures::new(found, &sizes), counts, species, alloy, summary })
+        let lines = counts
+            .iter()
+            .map(|row| format!("{:4}  {:10}\n", row.size, row.count))
+            .join("");
+        let summary = format!(
+            "{} structures of {}\n\nsize  structures\n{lines}",
+            found.count(),
+            species.join(", ")
+        );
+        Ok(Decorated {
+            structures: Structures::new(found, &sizes),
+            counts,
+            species,
+            alloy,
+            summary,
+        })
     }
 }
 
@@ -214,14 +265,22 @@ impl Operation for Order {
         const SHOWN: usize = 10;
         let ordering = Ordering {
             supercell: seitz_kinds::supercell_matrix(self.supercell),
-            composition: self.composition.0.into_iter().map(|(name, Map(counts))| (name, counts)).collect(),
+            composition: self
+                .composition
+                .0
+                .into_iter()
+                .map(|(name, Map(counts))| (name, counts))
+                .collect(),
             sample: self.sample.map(|wanted| (wanted, self.seed as u64)),
             charges: self.charges.map(|Map(charges)| charges),
             top: self.top,
         };
         // Here the occupancies do count, so the reader's warning about them would mislead.
         let reading = Context::serial();
-        let parent = self.structure.sites(self.symprec, &reading).at("structure")?;
+        let parent = self
+            .structure
+            .sites(self.symprec, &reading)
+            .at("structure")?;
         reading
             .warnings()
             .into_iter()
@@ -229,8 +288,11 @@ impl Operation for Order {
             .for_each(|text| context.warn(text));
         let found = ordering.arrange(&parent, context)?;
         let (alloy, species, sizes) = described(found.alloy)?;
-        let energy =
-            |at: usize| found.energies.as_ref().map_or(String::new(), |energies| format!("  {:.4} eV", energies[at]));
+        let energy = |at: usize| {
+            found.energies.as_ref().map_or(String::new(), |energies| {
+                format!("  {:.4} eV", energies[at])
+            })
+        };
         let lines = found
             .multiplicities
             .iter()
@@ -244,11 +306,25 @@ impl Operation for Order {
             found.multiplicities.len()
         );
         let mut structures = Structures::new(found.arrangements, &sizes);
-        structures.0.push(("multiplicity", found.multiplicities.into_value()));
-        structures.0.extend(found.energies.map(|energies| ("energy", energies.into_value())));
-        let count =
-            (&found.count).try_into().map_or_else(|_| Value::Decimal(found.count.to_string().into()), Value::Int);
-        Ok(Ordered { count, structures, species, alloy, summary })
+        structures
+            .0
+            .push(("multiplicity", found.multiplicities.into_value()));
+        structures.0.extend(
+            found
+                .energies
+                .map(|energies| ("energy", energies.into_value())),
+        );
+        let count = (&found.count).try_into().map_or_else(
+            |_| Value::Decimal(found.count.to_string().into()),
+            Value::Int,
+        );
+        Ok(Ordered {
+            count,
+            structures,
+            species,
+            alloy,
+            summary,
+        })
     }
 }
 
@@ -257,10 +333,24 @@ impl Operation for Build {
     type Output = Built;
 
     fn run(self, context: &Context) -> Result<Built> {
-        let (Open(Alloy { parent, sublattices, supercells }), Open(row)) = (self.alloy, self.row);
-        let parent = LatticeInput::Record(parent).structure(context).at("alloy")?;
-        ensure!(parent.lattice.dimension() <= 3, "an alloy has up to 3 dimensions");
-        let sublattice = |Sublattice { atoms, species, moments }| {
+        let Open(Alloy {
+            parent,
+            sublattices,
+            supercells,
+        }) = self.alloy;
+        let Open(row) = self.row;
+        let parent = LatticeInput::Record(parent)
+            .structure(context)
+            .at("alloy")?;
+        ensure!(
+            parent.lattice.dimension() <= 3,
+            "an alloy has up to 3 dimensions"
+        );
+        let sublattice = |Sublattice {
+                              atoms,
+                              species,
+                              moments,
+                          }| {
             (
                 atoms,
                 species
@@ -270,8 +360,13 @@ impl Operation for Build {
                     .collect(),
             )
         };
-        let alloy =
-            seitz_alloys::Alloy { parent, sublattices: sublattices.into_iter().map(sublattice).collect(), supercells };
-        Ok(Built { structure: alloy.structure(row.supercell, &row.code).at("row")?.into() })
+        let alloy = seitz_alloys::Alloy {
+            parent,
+            sublattices: sublattices.into_iter().map(sublattice).collect(),
+            supercells,
+        };
+        Ok(Built {
+            structure: alloy.structure(row.supercell, &row.code).at("row")?.into(),
+        })
     }
 }

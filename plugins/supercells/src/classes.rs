@@ -45,9 +45,15 @@ pub fn enumerate(
     unique: bool,
     context: &Context,
 ) -> Result<Vec<(Classes, Count)>> {
-    let tables =
-        |(classes, seitz_superlattices::Count { size, all, unique })| (Classes(classes), Count { size, all, unique });
-    Ok(seitz_superlattices::enumerate(symmetry, sizes, unique, context)?.into_iter().map(tables).collect())
+    let tables = |(classes, seitz_superlattices::Count { size, all, unique })| {
+        (Classes(classes), Count { size, all, unique })
+    };
+    Ok(
+        seitz_superlattices::enumerate(symmetry, sizes, unique, context)?
+            .into_iter()
+            .map(tables)
+            .collect(),
+    )
 }
 
 impl Typed for Classes {
@@ -59,12 +65,16 @@ impl Typed for Classes {
 impl IntoValue for Classes {
     fn into_value(self) -> Value {
         let Self(classes) = self;
-        let (count, dimension) = (classes.size.len(), classes.dimension);
+        let count = classes.size.len();
+        let dimension = classes.dimension;
         let matrices = |entries| Array::new([count, dimension, dimension], entries).into_value();
         Value::table([
             ("size", classes.size.into_value()),
             ("hnf", matrices(classes.hnf)),
-            ("snf", Array::new([count, dimension], classes.snf).into_value()),
+            (
+                "snf",
+                Array::new([count, dimension], classes.snf).into_value(),
+            ),
             ("matrix", matrices(classes.matrix)),
             ("multiplicity", classes.multiplicity.into_value()),
             ("point_group", classes.point_group.into_value()),

@@ -36,7 +36,10 @@ impl Operation for Defect {
     type Output = Host;
 
     fn run(self, context: &Context) -> Result<Host> {
-        let sites = self.structure.sites(self.symprec, context).at("structure")?;
+        let sites = self
+            .structure
+            .sites(self.symprec, context)
+            .at("structure")?;
         let in_cell = sites.structure.species.len() as i64;
         let sizes = self
             .atoms
@@ -47,12 +50,24 @@ impl Operation for Defect {
             .sorted()
             .dedup()
             .collect_vec();
-        ensure!(!sizes.is_empty(), "none of `atoms` is a multiple of the {in_cell} in the cell");
-        let Roomiest { matrix, distance, .. } = roomiest(&sites.symmetry()?, &sizes, context).at("atoms")?;
+        ensure!(
+            !sizes.is_empty(),
+            "none of `atoms` is a multiple of the {in_cell} in the cell"
+        );
+        let Roomiest {
+            matrix, distance, ..
+        } = roomiest(&sites.symmetry()?, &sizes, context).at("atoms")?;
         let supercell = sites.structure.lattice.right_handed(&matrix);
         let structure = seitz_symmetry::supercell(&sites.structure, &supercell)?;
         let atoms = structure.species.len();
-        let summary = format!("{supercell:?} has {atoms} atoms, and {distance:.4} Å between images\n");
-        Ok(Host { supercell, atoms, distance, structure: structure.into(), summary })
+        let summary =
+            format!("{supercell:?} has {atoms} atoms, and {distance:.4} Å between images\n");
+        Ok(Host {
+            supercell,
+            atoms,
+            distance,
+            structure: structure.into(),
+            summary,
+        })
     }
 }

@@ -36,12 +36,24 @@ impl Operation for Enumerate {
     type Output = Enumerated;
 
     fn run(self, context: &Context) -> Result<Enumerated> {
-        let symmetry = self.lattice.sites(self.symprec, context).and_then(|sites| sites.symmetry()).at("lattice")?;
+        let symmetry = self
+            .lattice
+            .sites(self.symprec, context)
+            .and_then(|sites| sites.symmetry())
+            .at("lattice")?;
         let sizes: Vec<_> = self.sizes.0.into_iter().sorted().dedup().collect();
-        let (classes, counts): (Vec<_>, _) =
-            enumerate(&symmetry, &sizes, self.unique, context).at("sizes")?.into_iter().unzip();
-        let classes = classes.into_iter().map(|Classes(classes)| classes).collect();
-        Ok(Enumerated { supercells: Classes(seitz_superlattices::Classes::joined(classes)), counts })
+        let (classes, counts): (Vec<_>, _) = enumerate(&symmetry, &sizes, self.unique, context)
+            .at("sizes")?
+            .into_iter()
+            .unzip();
+        let classes = classes
+            .into_iter()
+            .map(|Classes(classes)| classes)
+            .collect();
+        Ok(Enumerated {
+            supercells: Classes(seitz_superlattices::Classes::joined(classes)),
+            counts,
+        })
     }
 }
 
@@ -71,10 +83,19 @@ impl Operation for NormalForm {
     type Output = NormalForms;
 
     fn run(self, _: &Context) -> Result<NormalForms> {
-        let exact =
-            |entry: &BigInt| entry.try_into().map_or_else(|_| Value::Decimal(entry.to_string().into()), Value::Int);
-        let all = |matrix: &Rows<BigInt>| matrix.iter().map(|row| row.iter().map(exact).collect()).collect();
-        let (hermite, smith) = (hermite_big(&self.matrix).at("matrix")?, smith_big(&self.matrix).at("matrix")?);
+        let exact = |entry: &BigInt| {
+            entry
+                .try_into()
+                .map_or_else(|_| Value::Decimal(entry.to_string().into()), Value::Int)
+        };
+        let all = |matrix: &Rows<BigInt>| {
+            matrix
+                .iter()
+                .map(|row| row.iter().map(exact).collect())
+                .collect()
+        };
+        let hermite = hermite_big(&self.matrix).at("matrix")?;
+        let smith = smith_big(&self.matrix).at("matrix")?;
         let snf = smith.diagonal.iter().map(exact).collect();
         Ok(NormalForms {
             hnf: all(&hermite.hnf),
@@ -126,21 +147,30 @@ impl Operation for Reduce {
 
     fn run(self, context: &Context) -> Result<Reduction> {
         let given = self.lattice.structure(context).at("lattice")?.lattice;
-        let reduced = if self.method == Method::Lll { lll(given.rows()) } else { minkowski(given.rows()) }?;
+        let reduced = if self.method == Method::Lll {
+            lll(given.rows())
+        } else {
+            minkowski(given.rows())
+        }?;
         let rotations = Lattice::new(reduced.basis.clone())?
             .symmetry(Lattice::SLACK)
             .and_then(|symmetry| symmetry.given_rotations());
-        let rotations = rotations.inspect_err(|why| context.warn(format!("the operations are not listed: {why}"))).ok();
+        let rotations = rotations
+            .inspect_err(|why| context.warn(format!("the operations are not listed: {why}")))
+            .ok();
         let operation = |on_rows: &Rows<i64>| Rotation {
             rotation: rows::transpose(on_rows),
             translation: vec![0.0; on_rows.len()],
             antiunitary: false,
         };
-        let (aligned, operations) = (
-            rows::triangular_basis(&rows::gram(&reduced.basis)),
-            rotations.map(|all| all.iter().map(operation).collect()),
-        );
-        Ok(Reduction { lattice: reduced.basis, transform: reduced.transform, aligned, operations })
+        let aligned = rows::triangular_basis(&rows::gram(&reduced.basis));
+        let operations = rotations.map(|all| all.iter().map(operation).collect());
+        Ok(Reduction {
+            lattice: reduced.basis,
+            transform: reduced.transform,
+            aligned,
+            operations,
+        })
     }
 }
 
@@ -170,10 +200,19 @@ impl Operation for Compare {
     type Output = Comparison;
 
     fn run(self, context: &Context) -> Result<Comparison> {
-        let (first, second) =
-            (self.first.structure(context).at("first")?.lattice, self.second.structure(context).at("second")?.lattice);
-        let seitz_superlattices::Comparison { same, first_in_second, second_in_first, congruent } =
-            seitz_superlattices::compare(&first, &second)?;
-        Ok(Comparison { same, first_in_second, second_in_first, congruent })
+        let first = self.first.structure(context).at("first")?.lattice;
+        let second = self.second.structure(context).at("second")?.lattice;
+        let seitz_superlattices::Comparison {
+            same,
+            first_in_second,
+            second_in_first,
+            congruent,
+        } = seitz_superlattices::compare(&first, &second)?;
+        Ok(Comparison {
+            same,
+            first_in_second,
+            second_in_first,
+            congruent,
+        })
     }
 }

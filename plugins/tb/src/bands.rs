@@ -36,11 +36,29 @@ impl Operation for Bands {
     type Output = Spectrum;
 
     fn run(self, context: &Context) -> Result<Spectrum> {
-        let model = self.model.load(if self.eigenvectors { Need::Places } else { Need::Levels }, context)?.model;
+        let model = self
+            .model
+            .load(
+                if self.eigenvectors {
+                    Need::Places
+                } else {
+                    Need::Levels
+                },
+                context,
+            )?
+            .model;
         let kpoints = kpoints(self.kpoints, &model).at("kpoints")?;
-        let found = model.spectrum(&kpoints, self.supercell.as_ref(), self.eigenvectors || self.weights, context)?;
+        let found = model.spectrum(
+            &kpoints,
+            self.supercell.as_ref(),
+            self.eigenvectors || self.weights,
+            context,
+        )?;
         let squares = |states: &Array<Complex64, 3>| {
-            Array::new(states.shape(), states.elements().iter().map(Complex64::norm_sqr).collect())
+            Array::new(
+                states.shape(),
+                states.elements().iter().map(Complex64::norm_sqr).collect(),
+            )
         };
         Ok(Spectrum {
             energies: found.energies,

@@ -48,9 +48,22 @@ impl Operation for Cluster {
             self.filling,
             context,
         )?;
-        let seitz_tight_binding::GroundState { sites, ground_energy, energy_per_site, gap, closed_shell, energies } =
-            found;
-        Ok(GroundState { sites, ground_energy, energy_per_site, gap, closed_shell, energies })
+        let seitz_tight_binding::GroundState {
+            sites,
+            ground_energy,
+            energy_per_site,
+            gap,
+            closed_shell,
+            energies,
+        } = found;
+        Ok(GroundState {
+            sites,
+            ground_energy,
+            energy_per_site,
+            gap,
+            closed_shell,
+            energies,
+        })
     }
 }
 
@@ -78,9 +91,15 @@ impl Operation for Bulk {
     type Output = BulkState;
 
     fn run(self, context: &Context) -> Result<BulkState> {
-        let (energy_per_site, uncertainty) =
-            self.model.load(Need::Levels, context)?.model.bulk_energy(self.filling, self.points, context)?;
-        Ok(BulkState { energy_per_site, uncertainty })
+        let (energy_per_site, uncertainty) = self
+            .model
+            .load(Need::Levels, context)?
+            .model
+            .bulk_energy(self.filling, self.points, context)?;
+        Ok(BulkState {
+            energy_per_site,
+            uncertainty,
+        })
     }
 }
 
@@ -92,24 +111,48 @@ mod tests {
     use std::f64::consts::PI;
 
     fn uniform(lattice: &str) -> (&'static str, Value) {
-        ("model", Value::record([("lattice", Value::text(lattice)), ("t", Value::Int(1))]))
+        (
+            "model",
+            Value::record([("lattice", Value::text(lattice)), ("t", Value::Int(1))]),
+        )
     }
 
     #[test]
     fn an_open_rectangle_has_standing_waves() {
         let supercell = vec![vec![19i64, 0], vec![0, 23]].into_value();
-        let found =
-            run::<Cluster>(&[uniform("square"), ("supercell", supercell), ("boundary", Value::text("open"))]).unwrap();
-        let waves = |sites: i32| (1..=sites).map(move |m| -2.0 * (PI * m as f64 / (sites + 1) as f64).cos());
-        let expected = waves(19).cartesian_product(waves(23)).map(|(a, b)| a + b).sorted_by(f64::total_cmp);
-        assert!(expected.zip_eq(found.energies).all(|(a, b)| (a - b).abs() < 1e-12));
+        let found = run::<Cluster>(&[
+            uniform("square"),
+            ("supercell", supercell),
+            ("boundary", Value::text("open")),
+        ])
+        .unwrap();
+        let waves = |sites: i32| {
+            (1..=sites).map(move |m| -2.0 * (PI * m as f64 / (sites + 1) as f64).cos())
+        };
+        let expected = waves(19)
+            .cartesian_product(waves(23))
+            .map(|(a, b)| a + b)
+            .sorted_by(f64::total_cmp);
+        assert!(
+            expected
+                .zip_eq(found.energies)
+                .all(|(a, b)| (a - b).abs() < 1e-12)
+        );
     }
 
     #[test]
     fn a_degenerate_fermi_level_is_an_open_shell() {
-        let ring =
-            |sites: i64| run::<Cluster>(&[uniform("chain"), ("supercell", vec![vec![sites]].into_value())]).unwrap();
-        assert_eq!((ring(12).gap, ring(12).closed_shell, ring(10).closed_shell), (Some(0.0), false, true));
+        let ring = |sites: i64| {
+            run::<Cluster>(&[
+                uniform("chain"),
+                ("supercell", vec![vec![sites]].into_value()),
+            ])
+            .unwrap()
+        };
+        assert_eq!(
+            (ring(12).gap, ring(12).closed_shell, ring(10).closed_shell),
+            (Some(0.0), false, true)
+        );
         assert_eq!(ring(1).energies, [-2.0]);
     }
 
@@ -117,7 +160,10 @@ mod tests {
     fn infinite_lattices_have_their_known_energies() {
         for (lattice, energy) in [("chain", -2.0 / PI), ("square", -8.0 / (PI * PI))] {
             let found = run::<Bulk>(&[uniform(lattice)]).unwrap();
-            assert!((found.energy_per_site - energy).abs() <= found.uncertainty.max(1e-10) && found.uncertainty < 1e-4);
+            assert!(
+                (found.energy_per_site - energy).abs() <= found.uncertainty.max(1e-10)
+                    && found.uncertainty < 1e-4
+            );
         }
     }
 }

@@ -41,9 +41,24 @@ impl Operation for Dos {
     type Output = Density;
 
     fn run(self, context: &Context) -> Result<Density> {
-        let Self { model, grid, energies, points, method, width, filling } = self;
-        let found = Sampling { grid, energies, points, method, width, filling }
-            .density(&model.load(Need::Levels, context)?.model, context)?;
+        let Self {
+            model,
+            grid,
+            energies,
+            points,
+            method,
+            width,
+            filling,
+        } = self;
+        let found = Sampling {
+            grid,
+            energies,
+            points,
+            method,
+            width,
+            filling,
+        }
+        .density(&model.load(Need::Levels, context)?.model, context)?;
         Ok(Density {
             fermi_energy: found.fermi_energy,
             energies: found.energies,

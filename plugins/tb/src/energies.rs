@@ -21,9 +21,17 @@ pub fn listed(energies: Energies) -> Result<Vec<f64>> {
     const MAX_POINTS: usize = 1_000_000;
     match energies {
         Either::First(Span { from, to, points }) => {
-            ensure!((2..=MAX_POINTS).contains(&points), "`points` must be from 2 to {MAX_POINTS}");
-            ensure!(((to - from) * points as f64).is_finite(), "`from` and `to` are too far apart");
-            Ok((0..points).map(|at| from + (to - from) * at as f64 / (points - 1) as f64).collect())
+            ensure!(
+                (2..=MAX_POINTS).contains(&points),
+                "`points` must be from 2 to {MAX_POINTS}"
+            );
+            ensure!(
+                ((to - from) * points as f64).is_finite(),
+                "`from` and `to` are too far apart"
+            );
+            Ok((0..points)
+                .map(|at| from + (to - from) * at as f64 / (points - 1) as f64)
+                .collect())
         }
         Either::Second(given) => Ok(given.as_slice().into()),
     }

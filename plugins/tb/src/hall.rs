@@ -54,7 +54,14 @@ impl Operation for Hall {
     type Output = Conductivity;
 
     fn run(self, context: &Context) -> Result<Conductivity> {
-        let Self { model, grid, fermi_energy, refine, threshold, symprec } = self;
+        let Self {
+            model,
+            grid,
+            fermi_energy,
+            refine,
+            threshold,
+            symprec,
+        } = self;
         let wanted = seitz_tight_binding::Hall {
             grid,
             fermi_energies: listed(fermi_energy).at("fermi_energy")?,
@@ -63,9 +70,24 @@ impl Operation for Hall {
             symprec,
         };
         let found = wanted.conductivity(&model.load(Need::Places, context)?, context)?;
-        let row = |(&fermi_energy, row): (&f64, &[f64])| Row { fermi_energy, yz: row[0], zx: row[1], xy: row[2] };
-        let table = wanted.fermi_energies.iter().zip(found.values.rows()).map(row).collect();
-        Ok(Conductivity { conductivity: found.values, table, points: found.points, refined: found.refined })
+        let row = |(&fermi_energy, row): (&f64, &[f64])| Row {
+            fermi_energy,
+            yz: row[0],
+            zx: row[1],
+            xy: row[2],
+        };
+        let table = wanted
+            .fermi_energies
+            .iter()
+            .zip(found.values.rows())
+            .map(row)
+            .collect();
+        Ok(Conductivity {
+            conductivity: found.values,
+            table,
+            points: found.points,
+            refined: found.refined,
+        })
     }
 }
 
@@ -100,7 +122,9 @@ impl Operation for Curvature {
         };
         let material = self.model.load(Need::Places, context)?;
         let kpoints = kpoints(self.kpoints, &material.model).at("kpoints")?;
-        Ok(Curvatures { curvature: material.curvature(&kpoints, occupied, context)? })
+        Ok(Curvatures {
+            curvature: material.curvature(&kpoints, occupied, context)?,
+        })
     }
 }
 
@@ -130,6 +154,9 @@ impl Operation for Fermi {
     fn run(self, context: &Context) -> Result<FermiSurface> {
         let model = self.model.load(Need::Levels, context)?.model;
         let (bands, text) = model.fermi_surface(&self.grid, self.fermi_energy, context)?;
-        Ok(FermiSurface { bands, file: File::new("fermi.bxsf", text) })
+        Ok(FermiSurface {
+            bands,
+            file: File::new("fermi.bxsf", text),
+        })
     }
 }

@@ -58,15 +58,33 @@ impl Operation for Irreps {
     type Output = Labels;
 
     fn run(self, context: &Context) -> Result<Labels> {
-        let Material { model, description, .. } = self.model.load(Need::Symmetry, context)?;
-        let wanted = self.bands.map(|bands| model.bands(&bands.0)).transpose().at("bands")?;
+        let Material {
+            model, description, ..
+        } = self.model.load(Need::Symmetry, context)?;
+        let wanted = self
+            .bands
+            .map(|bands| model.bands(&bands.0))
+            .transpose()
+            .at("bands")?;
         let points = match self.k {
             Either::First(one) => vec![one],
             Either::Second(Either::First(many)) => many,
             Either::Second(Either::Second(table)) => table.into_iter().map(|row| row.0.k).collect(),
         };
-        let found = model.labels(points, wanted.as_deref(), self.degeneracy, self.symprec, context)?;
-        let level = |seitz_tight_binding::Level { k, energy, bands, label, deviation }| Level {
+        let found = model.labels(
+            points,
+            wanted.as_deref(),
+            self.degeneracy,
+            self.symprec,
+            context,
+        )?;
+        let level = |seitz_tight_binding::Level {
+                         k,
+                         energy,
+                         bands,
+                         label,
+                         deviation,
+                     }| Level {
             k,
             energy,
             bands,
@@ -85,8 +103,15 @@ impl Operation for Irreps {
 #[test]
 fn graphenes_bands_have_their_known_labels() {
     use seitz_sdk::{IntoValue, Value, run};
-    let general = crate::symmetric::tests::general(Value::text("honeycomb"), &[("X", &["pz"])], false).unwrap();
-    let k = vec![[0.0, 0.0, 0.0], [0.6667, 0.3333, 0.0], [1.0 / 3.0, 2.0 / 3.0, 0.0]].into_value();
+    let general =
+        crate::symmetric::tests::general(Value::text("honeycomb"), &[("X", &["pz"])], false)
+            .unwrap();
+    let k = vec![
+        [0.0, 0.0, 0.0],
+        [0.6667, 0.3333, 0.0],
+        [1.0 / 3.0, 2.0 / 3.0, 0.0],
+    ]
+    .into_value();
     let found = run::<Irreps>(&[("model", general.model.into_value()), ("k", k)]).unwrap();
     assert_eq!(found.irreps, ["GM2-", "GM3+", "K6", "K6"]);
 }
@@ -94,11 +119,14 @@ fn graphenes_bands_have_their_known_labels() {
 #[test]
 fn a_term_that_vanishes_at_gamma_is_not_missed() -> Result<()> {
     use seitz_tight_binding::{Hopping, Model};
-    let hopping = |cell, t: f64| Hopping { from: 0, to: 0, cell, amplitude: t.into() };
-    let (lattice, hoppings) = (
-        seitz_symmetry::Structure::named("square").map(|square| square.lattice),
-        vec![hopping([1, 0, 0], 1.0), hopping([0, 1, 0], 2.0)],
-    );
+    let hopping = |cell, t: f64| Hopping {
+        from: 0,
+        to: 0,
+        cell,
+        amplitude: t.into(),
+    };
+    let lattice = seitz_symmetry::Structure::named("square").map(|square| square.lattice);
+    let hoppings = vec![hopping([1, 0, 0], 1.0), hopping([0, 1, 0], 2.0)];
     let model = Model {
         dimension: 2,
         lattice,
@@ -109,7 +137,17 @@ fn a_term_that_vanishes_at_gamma_is_not_missed() -> Result<()> {
         characters: None,
     };
     let context = Context::serial();
-    assert_eq!(model.labels(vec![vec![0.0; 2]], None, None, DEFAULT_SYMPREC, &context)?.irreps, ["GM1+"]);
-    assert!(context.warnings().concat().contains("less symmetry than its crystal"));
+    assert_eq!(
+        model
+            .labels(vec![vec![0.0; 2]], None, None, DEFAULT_SYMPREC, &context)?
+            .irreps,
+        ["GM1+"]
+    );
+    assert!(
+        context
+            .warnings()
+            .concat()
+            .contains("less symmetry than its crystal")
+    );
     Ok(())
 }

@@ -41,10 +41,15 @@ impl Operation for Levels {
     type Output = Nearest;
 
     fn run(self, context: &Context) -> Result<Nearest> {
-        let (model, random) = (self.model.load(Need::Levels, context)?.model, (self.disorder, self.seed as u64));
+        let model = self.model.load(Need::Levels, context)?.model;
+        let random = (self.disorder, self.seed as u64);
         let cluster = LargeCluster::new(&model, &self.supercell, self.boundary, random, context)?;
         let found = cluster.levels_near(self.near, self.count, context)?;
-        Ok(Nearest { sites: cluster.sites(), energies: found.values, uncertainty: found.residual })
+        Ok(Nearest {
+            sites: cluster.sites(),
+            energies: found.values,
+            uncertainty: found.residual,
+        })
     }
 }
 
@@ -90,11 +95,24 @@ impl Operation for Dos {
     type Output = Density;
 
     fn run(self, context: &Context) -> Result<Density> {
-        let (model, random) = (self.model.load(Need::Levels, context)?.model, (self.disorder, self.seed as u64));
+        let model = self.model.load(Need::Levels, context)?.model;
+        let random = (self.disorder, self.seed as u64);
         let energies = self.energies.map(listed).transpose().at("energies")?;
         let cluster = LargeCluster::new(&model, &self.supercell, self.boundary, random, context)?;
-        let Expansion { energies, dos, integrated, resolution, vectors } =
-            cluster.density(self.moments, self.vectors, energies, context)?;
-        Ok(Density { sites: cluster.sites(), resolution, vectors, energies, dos, integrated })
+        let Expansion {
+            energies,
+            dos,
+            integrated,
+            resolution,
+            vectors,
+        } = cluster.density(self.moments, self.vectors, energies, context)?;
+        Ok(Density {
+            sites: cluster.sites(),
+            resolution,
+            vectors,
+            energies,
+            dos,
+            integrated,
+        })
     }
 }

@@ -46,7 +46,10 @@ impl Operation for Build {
 
     fn run(self, context: &Context) -> Result<Read> {
         let material = self.0.load(Need::Places, context)?;
-        Ok(Read { description: material.description.clone().map(Into::into), model: material.into() })
+        Ok(Read {
+            description: material.description.clone().map(Into::into),
+            model: material.into(),
+        })
     }
 }
 
@@ -69,7 +72,13 @@ impl Operation for Cut {
     type Output = Built;
 
     fn run(self, context: &Context) -> Result<Built> {
-        Ok(Built { model: self.model.build(context)?.supercell(&self.supercell, &self.open)?.into() })
+        Ok(Built {
+            model: self
+                .model
+                .build(context)?
+                .supercell(&self.supercell, &self.open)?
+                .into(),
+        })
     }
 }
 
@@ -91,7 +100,12 @@ impl Operation for Write {
     type Output = Written;
 
     fn run(self, context: &Context) -> Result<Written> {
-        Ok(Written { file: File::new("seitz_hr.dat", wannier::write(&self.model.load(Need::Levels, context)?.model)?) })
+        Ok(Written {
+            file: File::new(
+                "seitz_hr.dat",
+                wannier::write(&self.model.load(Need::Levels, context)?.model)?,
+            ),
+        })
     }
 }
 
@@ -99,10 +113,18 @@ impl Operation for Write {
 fn a_supercell_keeps_its_crystal() {
     use crate::symmetric::tests::{general, mos2};
     use seitz_sdk::{IntoValue, run};
-    let model = general(mos2(), &[("Mo", &["dz2", "dxy", "dx2-y2"])], false).unwrap().model.into_value();
+    let model = general(mos2(), &[("Mo", &["dz2", "dxy", "dx2-y2"])], false)
+        .unwrap()
+        .model
+        .into_value();
     let supercell = vec![[2i64, 0, 0], [0, 2, 0], [0, 0, 1]].into_value();
-    let large = run::<Cut>(&[("model", model), ("supercell", supercell)]).unwrap().model.into_value();
-    let mut found = run::<crate::labels::Irreps>(&[("model", large), ("k", [0.0; 3].into_value())]).unwrap().irreps;
+    let large = run::<Cut>(&[("model", model), ("supercell", supercell)])
+        .unwrap()
+        .model
+        .into_value();
+    let mut found = run::<crate::labels::Irreps>(&[("model", large), ("k", [0.0; 3].into_value())])
+        .unwrap()
+        .irreps;
     found.sort();
     assert_eq!(found, ["GM1", "GM5"]);
 }

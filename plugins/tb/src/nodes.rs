@@ -50,16 +50,28 @@ impl Operation for Nodes {
 
     fn run(self, context: &Context) -> Result<Found> {
         let model = self.model.load(Need::Levels, context)?.model;
-        let (found, cut) =
-            (model.nodes(self.band, self.grid.as_deref(), context)?, |k: [f64; 3]| k[..model.dimension].into());
-        let node = |seitz_tight_binding::Node { k, energy, chirality, kind, degeneracy }| Node {
+        let found = model.nodes(self.band, self.grid.as_deref(), context)?;
+        let cut = |k: [f64; 3]| k[..model.dimension].into();
+        let node = |seitz_tight_binding::Node {
+                        k,
+                        energy,
+                        chirality,
+                        kind,
+                        degeneracy,
+                    }| Node {
             k: cut(k),
             energy,
             chirality,
             kind,
             degeneracy,
         };
-        let lines = found.lines.into_iter().map(|(k, energy)| OnLine { k: cut(k), energy });
-        Ok(Found { nodes: found.points.into_iter().map(node).collect(), lines: lines.collect() })
+        let lines = found
+            .lines
+            .into_iter()
+            .map(|(k, energy)| OnLine { k: cut(k), energy });
+        Ok(Found {
+            nodes: found.points.into_iter().map(node).collect(),
+            lines: lines.collect(),
+        })
     }
 }

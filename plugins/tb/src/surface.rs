@@ -60,12 +60,39 @@ impl Operation for Surface {
     type Output = Spectra;
 
     fn run(self, context: &Context) -> Result<Spectra> {
-        let Self { model, normal, miller, side, termination, kpoints, energies, broadening, symprec } = self;
-        let (cut, kpoints, energies) = (cut(normal, miller)?, Listed::of(kpoints), listed(energies).at("energies")?);
-        let wanted = seitz_tight_binding::Surface { cut, side, termination, kpoints, energies, broadening, symprec };
+        let Self {
+            model,
+            normal,
+            miller,
+            side,
+            termination,
+            kpoints,
+            energies,
+            broadening,
+            symprec,
+        } = self;
+        let cut = cut(normal, miller)?;
+        let kpoints = Listed::of(kpoints);
+        let energies = listed(energies).at("energies")?;
+        let wanted = seitz_tight_binding::Surface {
+            cut,
+            side,
+            termination,
+            kpoints,
+            energies,
+            broadening,
+            symprec,
+        };
         let found = wanted.spectra(&model.build(context)?, context)?;
         let [spin_x, spin_y, spin_z] = found.spin.map_or([None, None, None], |spin| spin.map(Some));
-        Ok(Spectra { spectral: found.surface, bulk: found.bulk, spin_x, spin_y, spin_z, energies: wanted.energies })
+        Ok(Spectra {
+            spectral: found.surface,
+            bulk: found.bulk,
+            spin_x,
+            spin_y,
+            spin_z,
+            energies: wanted.energies,
+        })
     }
 }
 
@@ -93,7 +120,8 @@ impl Operation for Face {
     type Output = FaceLattice;
 
     fn run(self, context: &Context) -> Result<FaceLattice> {
-        let (vectors, lattice) = cut(self.normal, self.miller)?.face(&self.model.load(Need::Levels, context)?.model)?;
+        let (vectors, lattice) =
+            cut(self.normal, self.miller)?.face(&self.model.load(Need::Levels, context)?.model)?;
         Ok(FaceLattice { vectors, lattice })
     }
 }

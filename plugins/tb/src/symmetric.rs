@@ -72,7 +72,17 @@ impl Operation for Symmetric {
     type Output = General;
 
     fn run(self, context: &Context) -> Result<General> {
-        let Self { structure, orbitals, shells, range, spinor, time_reversal, values, fit, symprec } = self;
+        let Self {
+            structure,
+            orbitals,
+            shells,
+            range,
+            spinor,
+            time_reversal,
+            values,
+            fit,
+            symprec,
+        } = self;
         let structure = structure.structure(context).at("structure")?;
         let wanted = seitz_tight_binding::Symmetric {
             structure,
@@ -85,18 +95,38 @@ impl Operation for Symmetric {
             symprec,
         };
         let (model, parameters, residual) = match fit {
-            None => wanted.model(context).map(|(model, parameters)| (model, parameters, None))?,
-            Some(Fit { kpoints, energies, first_band, starts }) => {
+            None => wanted
+                .model(context)
+                .map(|(model, parameters)| (model, parameters, None))?,
+            Some(Fit {
+                kpoints,
+                energies,
+                first_band,
+                starts,
+            }) => {
                 let kpoints = Listed::of(kpoints);
-                ensure!(kpoints.shape()[1] <= 3, "a point of the `fit` has more than three components");
-                let target =
-                    Target { kpoints: kpoints.rows().map(padded_vector).collect(), energies, first_band, starts };
+                ensure!(
+                    kpoints.shape()[1] <= 3,
+                    "a point of the `fit` has more than three components"
+                );
+                let target = Target {
+                    kpoints: kpoints.rows().map(padded_vector).collect(),
+                    energies,
+                    first_band,
+                    starts,
+                };
                 wanted
                     .fitted(&target, context)
                     .map(|(model, parameters, residual)| (model, parameters, Some(residual)))?
             }
         };
-        let row = |seitz_tight_binding::Parameter { name, shell, distance, element, value }| Parameter {
+        let row = |seitz_tight_binding::Parameter {
+                       name,
+                       shell,
+                       distance,
+                       element,
+                       value,
+                   }| Parameter {
             name,
             shell,
             distance,
@@ -121,8 +151,18 @@ pub mod tests {
     use seitz_tight_binding::Basis;
 
     pub fn mos2() -> Value {
-        let lattice = vec![vec![3.19, 0.0, 0.0], vec![-1.595, 2.76262, 0.0], vec![0.0, 0.0, 20.0]].into_value();
-        let positions = vec![[0.0, 0.0, 0.0], [1.0 / 3.0, 2.0 / 3.0, 0.08], [1.0 / 3.0, 2.0 / 3.0, -0.08]].into_value();
+        let lattice = vec![
+            vec![3.19, 0.0, 0.0],
+            vec![-1.595, 2.76262, 0.0],
+            vec![0.0, 0.0, 20.0],
+        ]
+        .into_value();
+        let positions = vec![
+            [0.0, 0.0, 0.0],
+            [1.0 / 3.0, 2.0 / 3.0, 0.08],
+            [1.0 / 3.0, 2.0 / 3.0, -0.08],
+        ]
+        .into_value();
         Value::record([
             ("lattice", lattice),
             ("positions", positions),
@@ -131,11 +171,22 @@ pub mod tests {
     }
 
     /// The model with every parameter set, to unrelated values.
-    pub fn general(structure: Value, orbitals: &[(&str, &[&str])], spinor: bool) -> Result<General> {
-        let orbitals = Value::record(
-            orbitals.iter().map(|(species, names)| (*species, Value::list(names.iter().copied().map(Value::text)))),
-        );
-        let with = [("structure", structure), ("orbitals", orbitals), ("spinor", Value::Bool(spinor))];
+    pub fn general(
+        structure: Value,
+        orbitals: &[(&str, &[&str])],
+        spinor: bool,
+    ) -> Result<General> {
+        let orbitals = Value::record(orbitals.iter().map(|(species, names)| {
+            (
+                *species,
+                Value::list(names.iter().copied().map(Value::text)),
+            )
+        }));
+        let with = [
+            ("structure", structure),
+            ("orbitals", orbitals),
+            ("spinor", Value::Bool(spinor)),
+        ];
         let values = run::<Symmetric>(&with)?
             .parameters
             .into_iter()
@@ -146,15 +197,26 @@ pub mod tests {
 
     #[test]
     fn mos2_has_the_eight_parameters_of_liu_et_al_2013() {
-        assert_eq!(general(mos2(), &[("Mo", &["dz2", "dxy", "dx2-y2"])], false).unwrap().count, 8);
-        assert!(general(mos2(), &[("Mo", &["dxy"])], false).unwrap_err().to_string().contains("partners"));
+        assert_eq!(
+            general(mos2(), &[("Mo", &["dz2", "dxy", "dx2-y2"])], false)
+                .unwrap()
+                .count,
+            8
+        );
+        assert!(
+            general(mos2(), &[("Mo", &["dxy"])], false)
+                .unwrap_err()
+                .to_string()
+                .contains("partners")
+        );
     }
 
     #[test]
     fn every_operation_commutes_with_the_hamiltonian() {
-        for (structure, orbitals) in
-            [(mos2(), &[("Mo", &["d"][..]), ("S", &["p"])][..]), (Value::text("hcp"), &[("X", &["s", "p"])])]
-        {
+        for (structure, orbitals) in [
+            (mos2(), &[("Mo", &["d"][..]), ("S", &["p"])][..]),
+            (Value::text("hcp"), &[("X", &["s", "p"])]),
+        ] {
             let mut record = general(structure, orbitals, true).unwrap().model;
             // The normal form of a parameter has complex energies.
             let onsite = std::mem::take(&mut record.onsite)
@@ -162,19 +224,45 @@ pub mod tests {
                 .map(seitz_sdk::Complex64::from)
                 .collect::<Vec<_>>()
                 .into_value();
-            let field =
-                |name: &str, value: &Value| (name.to_string(), if name == "onsite" { &onsite } else { value }.clone());
-            let record =
-                Value::record(record.into_value().fields().iter().map(|given| field(&given.name, &given.value)));
-            let model = ModelInput::from_value(&record).unwrap().build(&Context::serial()).unwrap();
-            let (basis, mut checked) = (Basis::of(&model, DEFAULT_SYMPREC).unwrap(), 0);
-            for (action, k) in
-                iproduct!(basis.actions(true).unwrap(), [[0.5, 0.0, 0.5], [1.0 / 3.0, 1.0 / 3.0, 0.0], [0.1, 0.0, 0.0]])
-            {
-                let (Some(matrix), h) = (basis.at_k(&action, &k).unwrap(), model.hamiltonian(&k).unwrap()) else {
+            let field = |name: &str, value: &Value| {
+                (
+                    name.to_string(),
+                    if name == "onsite" { &onsite } else { value }.clone(),
+                )
+            };
+            let record = Value::record(
+                record
+                    .into_value()
+                    .fields()
+                    .iter()
+                    .map(|given| field(&given.name, &given.value)),
+            );
+            let model = ModelInput::from_value(&record)
+                .unwrap()
+                .build(&Context::serial())
+                .unwrap();
+            let basis = Basis::of(&model, DEFAULT_SYMPREC).unwrap();
+            let mut checked = 0;
+            for (action, k) in iproduct!(
+                basis.actions(true).unwrap(),
+                [
+                    [0.5, 0.0, 0.5],
+                    [1.0 / 3.0, 1.0 / 3.0, 0.0],
+                    [0.1, 0.0, 0.0]
+                ]
+            ) {
+                let (Some(matrix), h) = (
+                    basis.at_k(&action, &k).unwrap(),
+                    model.hamiltonian(&k).unwrap(),
+                ) else {
                     continue;
                 };
-                let moved = &(&matrix * &if action.operation.antiunitary { h.conjugate() } else { h.clone() })
+                let moved = &(&matrix
+                    * &if action.operation.antiunitary {
+                        h.conjugate()
+                    } else {
+                        h.clone()
+                    })
                     * &matrix.adjoint();
                 assert!(moved.distance(&h) < 1e-9);
                 checked += 1;

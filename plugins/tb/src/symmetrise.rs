@@ -35,7 +35,14 @@ impl Operation for Symmetrise {
         if given.position.is_some() {
             context.warn("the position operator is not symmetrised, and is left out of the result");
         }
-        let (model, change) = given.model.symmetrised(self.time_reversal, self.symprec, context).at("model")?;
-        Ok(Symmetrised { change: 1e3 * change, description: given.description.map(Into::into), model: model.into() })
+        let (model, change) = given
+            .model
+            .symmetrised(self.time_reversal, self.symprec, context)
+            .at("model")?;
+        Ok(Symmetrised {
+            change: 1e3 * change,
+            description: given.description.map(Into::into),
+            model: model.into(),
+        })
     }
 }

@@ -61,19 +61,50 @@ impl Operation for Topology {
     type Output = Invariants;
 
     fn run(self, context: &Context) -> Result<Invariants> {
-        let model = self.model.load(if self.mirrors { Need::Symmetry } else { Need::Places }, context)?.model;
+        let model = self
+            .model
+            .load(
+                if self.mirrors {
+                    Need::Symmetry
+                } else {
+                    Need::Places
+                },
+                context,
+            )?
+            .model;
         let found = model.invariants(&self.bands.0, &self.grid, self.slice, context)?;
         let divisions = self.grid.iter().copied().max().unwrap_or_default();
-        let planes =
-            self.mirrors.then(|| model.mirror_planes(&self.bands.0, divisions, self.symprec, context)).transpose()?;
-        let row = |MirrorPlane { normal, height, cherns }| Mirror {
+        let planes = self
+            .mirrors
+            .then(|| model.mirror_planes(&self.bands.0, divisions, self.symprec, context))
+            .transpose()?;
+        let row = |MirrorPlane {
+                       normal,
+                       height,
+                       cherns,
+                   }| Mirror {
             normal,
             height,
             mirror_chern: (cherns[0] - cherns[1]) as f64 / 2.0,
             cherns,
         };
         let mirrors = planes.map(|planes| planes.into_iter().map(row).collect());
-        let seitz_tight_binding::Invariants { berry_phase, chern, z2, cherns, weak, wannier_centres } = found;
-        Ok(Invariants { berry_phase, chern, z2, cherns, weak, wannier_centres, mirrors })
+        let seitz_tight_binding::Invariants {
+            berry_phase,
+            chern,
+            z2,
+            cherns,
+            weak,
+            wannier_centres,
+        } = found;
+        Ok(Invariants {
+            berry_phase,
+            chern,
+            z2,
+            cherns,
+            weak,
+            wannier_centres,
+            mirrors,
+        })
     }
 }

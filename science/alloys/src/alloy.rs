@@ -62,14 +62,22 @@ pub struct Layout {
 
 impl Occupant {
     pub fn plain(species: &str) -> Self {
-        Self { species: species.into(), moment: 0.0 }
+        Self {
+            species: species.into(),
+            moment: 0.0,
+        }
     }
 }
 
 impl Alloy {
     /// The species that the sublattices may have.
     pub fn species(&self) -> Vec<&str> {
-        self.sublattices.iter().flat_map(|(_, occupants)| occupants).map(|one| one.species.as_str()).unique().collect()
+        self.sublattices
+            .iter()
+            .flat_map(|(_, occupants)| occupants)
+            .map(|one| one.species.as_str())
+            .unique()
+            .collect()
     }
 
     /// How many sites of one cell may change.
@@ -78,13 +86,20 @@ impl Alloy {
     }
 
     fn bits(&self) -> usize {
-        let most = self.sublattices.iter().map(|(_, occupants)| occupants.len()).max().unwrap_or(0);
+        let most = self
+            .sublattices
+            .iter()
+            .map(|(_, occupants)| occupants.len())
+            .max()
+            .unwrap_or(0);
         most.max(2).next_power_of_two().ilog2() as usize
     }
 
     /// The words of a code, for supercells of up to so many cells.
     pub fn words(&self, cells: usize) -> usize {
-        (cells * self.sites_in_cell()).div_ceil(WORD_BITS / self.bits()).max(1)
+        (cells * self.sites_in_cell())
+            .div_ceil(WORD_BITS / self.bits())
+            .max(1)
     }
 
     pub fn layout(&self, place: usize) -> Result<Layout> {
@@ -97,39 +112,56 @@ impl Alloy {
         let matrix = fixed::padded(&self.supercells[place]);
         // The order of `supercell`.
         let hnf = hermite_small(matrix);
-        let cells = iproduct!(0..hnf[0][0], 0..hnf[1][1], 0..hnf[2][2]).map(<[i64; 3]>::from).enumerate();
+        let cells = iproduct!(0..hnf[0][0], 0..hnf[1][1], 0..hnf[2][2])
+            .map(<[i64; 3]>::from)
+            .enumerate();
         let all = iproduct!(self.sublattices.iter().flat_map(|(atoms, _)| atoms), cells);
-        let (sites, atoms) = all.map(|(&atom, (number, cell))| ((atom, cell), atom * count + number)).unzip();
-        let start = |at: usize| count * self.sublattices[..at].iter().map(|(atoms, _)| atoms.len()).sum::<usize>();
+        let (sites, atoms) = all
+            .map(|(&atom, (number, cell))| ((atom, cell), atom * count + number))
+            .unzip();
+        let start = |at: usize| {
+            count
+                * self.sublattices[..at]
+                    .iter()
+                    .map(|(atoms, _)| atoms.len())
+                    .sum::<usize>()
+        };
         Ok(Layout {
             sites,
             atoms,
-            sublattices: (0..self.sublattices.len()).map(|at| start(at)..start(at + 1)).collect(),
+            sublattices: (0..self.sublattices.len())
+                .map(|at| start(at)..start(at + 1))
+                .collect(),
             matrix,
         })
     }
 
     /// Appends the code of each site's occupant, as its place in its sublattice's list.
     pub fn encode(&self, occupants: &[u8], words: usize, codes: &mut Vec<i64>) {
-        let (bits, end) = (self.bits(), codes.len() + words);
-        codes.extend(
-            occupants
-                .chunks(WORD_BITS / bits)
-                .map(|some| some.iter().rev().fold(0, |word, &one| word << bits | i64::from(one))),
-        );
+        let bits = self.bits();
+        let end = codes.len() + words;
+        codes.extend(occupants.chunks(WORD_BITS / bits).map(|some| {
+            some.iter()
+                .rev()
+                .fold(0, |word, &one| word << bits | i64::from(one))
+        }));
         codes.resize(end, 0);
     }
 
     /// Each site of a layout with its occupant.
     pub fn decode<'a>(&'a self, layout: &Layout, code: &[i64]) -> Result<Vec<&'a Occupant>> {
-        let (bits, per_word) = (self.bits(), WORD_BITS / self.bits());
+        let bits = self.bits();
+        let per_word = WORD_BITS / self.bits();
         let sites = layout
             .sublattices
             .iter()
             .zip(&self.sublattices)
             .flat_map(|(sites, (_, occupants))| sites.clone().map(move |site| (site, occupants)));
         let occupant = |(site, occupants): (usize, &'a Vec<Occupant>)| {
-            occupants.get((code.get(site / per_word)? >> (site % per_word * bits)) as usize & ((1 << bits) - 1))
+            occupants.get(
+                (code.get(site / per_word)? >> (site % per_word * bits)) as usize
+                    & ((1 << bits) - 1),
+            )
         };
         sites
             .map(occupant)
@@ -139,23 +171,43 @@ impl Alloy {
 
     /// One arrangement as a structure, without its vacancies.
     pub fn structure(&self, place: usize, code: &[i64]) -> Result<Structure> {
-        ensure!(place < self.supercells.len(), "the alloy has {} supercells, counted from 0", self.supercells.len());
+        ensure!(
+            place < self.supercells.len(),
+            "the alloy has {} supercells, counted from 0",
+            self.supercells.len()
+        );
         let atoms = self.parent.species.len();
         ensure!(
-            self.sublattices.iter().flat_map(|(own, _)| own).all(|&atom| atom < atoms),
+            self.sublattices
+                .iter()
+                .flat_map(|(own, _)| own)
+                .all(|&atom| atom < atoms),
             "a sublattice names an atom that the parent lacks"
         );
-        let (layout, whole) = (self.layout(place)?, supercell(&self.parent, &self.supercells[place])?);
-        let mut occupants = whole.species.iter().map(|name| Occupant::plain(name)).collect_vec();
+        let layout = self.layout(place)?;
+        let whole = supercell(&self.parent, &self.supercells[place])?;
+        let mut occupants = whole
+            .species
+            .iter()
+            .map(|name| Occupant::plain(name))
+            .collect_vec();
         layout
             .atoms
             .iter()
             .zip(self.decode(&layout, code)?)
             .for_each(|(&atom, occupant)| occupants[atom] = occupant.clone());
-        let kept = whole.positions.into_iter().zip(occupants).filter(|(_, occupant)| occupant.species != VACANCY);
-        let (positions, species, moments): (_, _, Vec<f64>) =
-            kept.map(|(position, one)| (position, one.species, one.moment)).multiunzip();
-        let moments = moments.iter().any(|&moment| moment != 0.0).then_some(Moments::Collinear(moments));
+        let kept = whole
+            .positions
+            .into_iter()
+            .zip(occupants)
+            .filter(|(_, occupant)| occupant.species != VACANCY);
+        let (positions, species, moments): (_, _, Vec<f64>) = kept
+            .map(|(position, one)| (position, one.species, one.moment))
+            .multiunzip();
+        let moments = moments
+            .iter()
+            .any(|&moment| moment != 0.0)
+            .then_some(Moments::Collinear(moments));
         Ok(Structure::new(whole.lattice, positions, species, moments)?)
     }
 }

@@ -26,7 +26,11 @@ pub struct Decoration {
 
 pub fn require_species(name: &str, known: &[impl AsRef<str>]) -> Result<()> {
     let names = known.iter().map(AsRef::as_ref).unique();
-    names.clone().contains(name).then_some(()).ok_or_else(|| Error::new(unknown_name("species", name, names)))
+    names
+        .clone()
+        .contains(name)
+        .then_some(())
+        .ok_or_else(|| Error::new(unknown_name("species", name, names)))
 }
 
 impl Decoration {
@@ -46,7 +50,12 @@ impl Decoration {
         names
             .iter()
             .unique()
-            .flat_map(|name| moments(name).into_iter().map(|moment| Occupant { species: name.clone(), moment }))
+            .flat_map(|name| {
+                moments(name).into_iter().map(|moment| Occupant {
+                    species: name.clone(),
+                    moment,
+                })
+            })
             .collect()
     }
 
@@ -59,38 +68,69 @@ impl Decoration {
         let names = given.structure.species.iter().unique().collect_vec();
         let all = names.iter().map(|name| self.occupants(name)).collect_vec();
         ensure!(
-            all.iter().all(|own| (1..=MAX_OCCUPANTS).contains(&own.len())),
+            all.iter()
+                .all(|own| (1..=MAX_OCCUPANTS).contains(&own.len())),
             "a site may have from 1 to {MAX_OCCUPANTS} occupants"
         );
         if given.structure.moments.is_some() {
-            context.warn("the structure's moments are left out; `spins` gives the collinear orders");
+            context
+                .warn("the structure's moments are left out; `spins` gives the collinear orders");
         }
         let first_alike = |name: &String| {
             let own = self.occupants(name);
             all.iter()
-                .position(|other| other.len() == own.len() && own.iter().all(|one| other.contains(one)))
+                .position(|other| {
+                    other.len() == own.len() && own.iter().all(|one| other.contains(one))
+                })
                 .unwrap_or(0)
         };
-        let species = given.structure.species.iter().map(|name| names[first_alike(name)].clone()).collect();
-        let mut sites = Sites { structure: Structure { species, moments: None, ..given.structure.clone() }, ..given };
+        let species = given
+            .structure
+            .species
+            .iter()
+            .map(|name| names[first_alike(name)].clone())
+            .collect();
+        let mut sites = Sites {
+            structure: Structure {
+                species,
+                moments: None,
+                ..given.structure.clone()
+            },
+            ..given
+        };
         let mut motif = Motif::new(&sites, context)?;
         if !motif.is_primitive() {
-            ensure!(sites.structure.lattice.dimension() == 3, "the cell is not primitive; give a primitive one");
+            ensure!(
+                sites.structure.lattice.dimension() == 3,
+                "the cell is not primitive; give a primitive one"
+            );
             context.warn("the cell is not primitive; `sizes` and the supercells refer to the standard primitive cell, which is `alloy.parent`");
             sites.structure = sites.space_group(&Context::serial())?.primitive;
             motif = Motif::new(&sites, context)?;
         }
         let sublattice = |(name, occupants): (&&String, &Vec<Occupant>)| {
-            let atoms = sites.structure.species.iter().positions(|own| own == *name).collect_vec();
-            (!atoms.is_empty() && *occupants != [Occupant::plain(name)]).then(|| (atoms, occupants.clone()))
+            let atoms = sites
+                .structure
+                .species
+                .iter()
+                .positions(|own| own == *name)
+                .collect_vec();
+            (!atoms.is_empty() && *occupants != [Occupant::plain(name)])
+                .then(|| (atoms, occupants.clone()))
         };
         let alloy = Alloy {
             parent: sites.structure.clone(),
             sublattices: names.iter().zip(&all).filter_map(sublattice).collect(),
             supercells: Vec::new(),
         };
-        ensure!(!alloy.sublattices.is_empty(), "no site changes; give `substitute` or `spins`");
-        self.spins.iter().try_for_each(|(name, _)| require_species(name, &alloy.species())).at("spins")?;
+        ensure!(
+            !alloy.sublattices.is_empty(),
+            "no site changes; give `substitute` or `spins`"
+        );
+        self.spins
+            .iter()
+            .try_for_each(|(name, _)| require_species(name, &alloy.species()))
+            .at("spins")?;
         self.concentrations
             .iter()
             .try_for_each(|(name, _)| require_species(name, &alloy.species()))
@@ -103,10 +143,16 @@ impl Decoration {
         /// 0.333 is a third.
         const ROUNDING: f64 = 1e-3;
         let of = |species: &str| {
-            let open = alloy.sublattices.iter().filter(|(_, own)| own.iter().any(|one| one.species == species));
+            let open = alloy
+                .sublattices
+                .iter()
+                .filter(|(_, own)| own.iter().any(|one| one.species == species));
             let sites = (cells * open.map(|(atoms, _)| atoms.len()).sum::<usize>()) as f64;
-            let [least, most] =
-                self.concentrations.iter().find(|(name, _)| name == species).map_or([0.0, 1.0], |(_, range)| *range);
+            let [least, most] = self
+                .concentrations
+                .iter()
+                .find(|(name, _)| name == species)
+                .map_or([0.0, 1.0], |(_, range)| *range);
             let slack = (ROUNDING * sites).min(0.25);
             (least * sites - slack).ceil() as usize..=(most * sites + slack) as usize
         };
@@ -118,26 +164,45 @@ impl Decoration {
     fn least_digits(&self, alloy: &Alloy, cells: usize) -> f64 {
         /// More sites than this are refused in any case.
         const MOST_COUNTED: usize = 1 << 16;
-        if self.concentrations.is_empty() || cells.saturating_mul(alloy.sites_in_cell()) > MOST_COUNTED {
-            let in_cell = alloy.sublattices.iter().map(|(atoms, own)| atoms.len() as f64 * (own.len() as f64).log10());
+        if self.concentrations.is_empty()
+            || cells.saturating_mul(alloy.sites_in_cell()) > MOST_COUNTED
+        {
+            let in_cell = alloy
+                .sublattices
+                .iter()
+                .map(|(atoms, own)| atoms.len() as f64 * (own.len() as f64).log10());
             return in_cell.sum::<f64>() * cells as f64;
         }
-        let (species, bounds) = (alloy.species(), self.bounds(alloy, cells));
-        let (mut counts, mut digits) = (vec![0; species.len()], 0.0);
+        let species = alloy.species();
+        let bounds = self.bounds(alloy, cells);
+        let mut counts = vec![0; species.len()];
+        let mut digits = 0.0;
         for (atoms, own) in &alloy.sublattices {
-            let kinds = own.iter().filter_map(|one| species.iter().position(|name| *name == one.species)).collect_vec();
+            let kinds = own
+                .iter()
+                .filter_map(|one| species.iter().position(|name| *name == one.species))
+                .collect_vec();
             let mut placed = vec![0usize; own.len()];
             for site in 1..=atoms.len() * cells {
                 let urgency = |&at: &usize| {
-                    let (count, allowed) = (counts[kinds[at]], &bounds[kinds[at]]);
-                    (count >= *allowed.end(), count >= *allowed.start(), placed[at])
+                    let count = counts[kinds[at]];
+                    let allowed = &bounds[kinds[at]];
+                    (
+                        count >= *allowed.end(),
+                        count >= *allowed.start(),
+                        placed[at],
+                    )
                 };
                 let at = (0..own.len()).min_by_key(urgency).unwrap_or(0);
                 (placed[at], counts[kinds[at]]) = (placed[at] + 1, counts[kinds[at]] + 1);
                 digits += (site as f64 / placed[at] as f64).log10();
             }
         }
-        if counts.iter().zip(&bounds).all(|(count, allowed)| allowed.contains(count)) {
+        if counts
+            .iter()
+            .zip(&bounds)
+            .all(|(count, allowed)| allowed.contains(count))
+        {
             digits
         } else {
             f64::NEG_INFINITY
@@ -154,13 +219,23 @@ impl Decoration {
             );
         }
         let (mut alloy, sites, motif) = self.alloy(given, context)?;
-        let (symmetry, largest) =
-            (sites.symmetry()?, self.sizes.last().map_or(1, |&size| size.clamp(1, 1 << 20) as usize));
-        let (words, species) = (alloy.words(largest), alloy.species().into_iter().map(String::from).collect_vec());
+        let symmetry = sites.symmetry()?;
+        let largest = self
+            .sizes
+            .last()
+            .map_or(1, |&size| size.clamp(1, 1 << 20) as usize);
+        let words = alloy.words(largest);
+        let species = alloy.species().into_iter().map(String::from).collect_vec();
         let limit = MAX_WORDS / (2 + words + species.len());
         /// A concentration such as 1/12 fits only some of the sizes.
         const SIZES_TRIED: usize = 24;
-        for &size in self.sizes.iter().rev().take(SIZES_TRIED).filter(|&&size| size > 0) {
+        for &size in self
+            .sizes
+            .iter()
+            .rev()
+            .take(SIZES_TRIED)
+            .filter(|&&size| size > 0)
+        {
             // No orbit is larger than the group, and almost none is smaller.
             let supercells = (size as f64).powi(sites.structure.lattice.dimension() as i32 - 1);
             let digits = self.least_digits(&alloy, size as usize)
@@ -170,16 +245,29 @@ impl Decoration {
                 "size {size} has about 10^{digits:.1} structures or more, past the limit of {limit}"
             );
         }
-        for (classes, _) in seitz_superlattices::enumerate(&symmetry, &self.sizes, true, context).at("sizes")? {
-            let rows = classes.matrix.chunks(classes.dimension).map(Vec::from).collect_vec();
-            alloy.supercells.extend(rows.chunks(classes.dimension).map(|rows| alloy.parent.lattice.right_handed(rows)));
+        for (classes, _) in
+            seitz_superlattices::enumerate(&symmetry, &self.sizes, true, context).at("sizes")?
+        {
+            let rows = classes
+                .matrix
+                .chunks(classes.dimension)
+                .map(Vec::from)
+                .collect_vec();
+            alloy.supercells.extend(
+                rows.chunks(classes.dimension)
+                    .map(|rows| alloy.parent.lattice.right_handed(rows)),
+            );
         }
-        let (total, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let total = AtomicUsize::new(0);
+        let done = AtomicUsize::new(0);
         let in_supercell = |place: usize| {
-            let (layout, mut found) = (alloy.layout(place)?, Arrangements::default());
+            let layout = alloy.layout(place)?;
+            let mut found = Arrangements::default();
             let group = SiteGroup::new(motif.permutations(&layout.matrix, &layout.sites));
             let tallies = |own: &[Occupant]| {
-                own.iter().flat_map(|one| species.iter().position(|name| *name == one.species)).collect()
+                own.iter()
+                    .flat_map(|one| species.iter().position(|name| *name == one.species))
+                    .collect()
             };
             let sublattices = layout
                 .sublattices
@@ -195,19 +283,29 @@ impl Decoration {
                     .flat_map(|(sites, (_, own))| sites.clone().map(move |_| own));
                 let other = |(own, &at): (&Vec<Occupant>, &u8)| {
                     own.iter().position(|one| {
-                        *one == Occupant { moment: -own[at as usize].moment, ..own[at as usize].clone() }
+                        *one == Occupant {
+                            moment: -own[at as usize].moment,
+                            ..own[at as usize].clone()
+                        }
                     })
                 };
-                lists.zip(occupants).filter_map(other).map(|at| at as u8).collect_vec()
+                lists
+                    .zip(occupants)
+                    .filter_map(other)
+                    .map(|at| at as u8)
+                    .collect_vec()
             };
             let mut keep = |occupants: &[u8], counts: &[usize], stabiliser: Stabiliser| {
                 if stabiliser.has_translation
-                    || !self.spins.is_empty() && group.least(&reversed(occupants)).0 < group.least(occupants).0
+                    || !self.spins.is_empty()
+                        && group.least(&reversed(occupants)).0 < group.least(occupants).0
                 {
                     return Ok(());
                 }
                 found.supercell.push(place as i64);
-                found.counts.extend(counts.iter().map(|&count| count as i64));
+                found
+                    .counts
+                    .extend(counts.iter().map(|&count| count as i64));
                 alloy.encode(occupants, words, &mut found.codes);
                 ensure!(
                     total.fetch_add(1, Relaxed) < limit,
@@ -215,16 +313,25 @@ impl Decoration {
                 );
                 Ok(())
             };
-            group.orbits(&sublattices, &self.bounds(&alloy, group.translations.len()), context, &mut keep)?;
+            group.orbits(
+                &sublattices,
+                &self.bounds(&alloy, group.translations.len()),
+                context,
+                &mut keep,
+            )?;
             context.progress(done.fetch_add(1, Relaxed) + 1, alloy.supercells.len());
             Ok(found)
         };
         let mut all = Arrangements::default();
         let parts = context.map(alloy.supercells.len(), in_supercell)?;
         let count = total.into_inner();
-        [(&mut all.supercell, 1), (&mut all.codes, words), (&mut all.counts, species.len())]
-            .into_iter()
-            .for_each(|(column, width)| column.reserve_exact(count * width));
+        [
+            (&mut all.supercell, 1),
+            (&mut all.codes, words),
+            (&mut all.counts, species.len()),
+        ]
+        .into_iter()
+        .for_each(|(column, width)| column.reserve_exact(count * width));
         for part in parts {
             all.supercell.extend(part.supercell);
             all.codes.extend(part.codes);

@@ -15,14 +15,20 @@ const MAX_ATOMS: usize = 3000;
 
 /// The points of a lattice with a reduced basis that lie within `radius`.
 fn points_within(basis: &Matrix<f64>, radius: f64) -> Vec<[f64; 3]> {
-    let [a, b, c] = fixed::transpose(&fixed::inverse(basis)).map(|dual| (radius * fixed::norm(&dual)) as i64);
-    let points =
-        iproduct!(-a..=a, -b..=b, -c..=c).map(|n| fixed::row_times(&<[i64; 3]>::from(n).map(|n| n as f64), basis));
-    points.filter(|point| fixed::norm(point) <= radius).collect()
+    let [a, b, c] =
+        fixed::transpose(&fixed::inverse(basis)).map(|dual| (radius * fixed::norm(&dual)) as i64);
+    let points = iproduct!(-a..=a, -b..=b, -c..=c)
+        .map(|n| fixed::row_times(&<[i64; 3]>::from(n).map(|n| n as f64), basis));
+    points
+        .filter(|point| fixed::norm(point) <= radius)
+        .collect()
 }
 
 pub fn check(dimension: usize, atoms: usize) -> Result<()> {
-    ensure!(dimension == 3 && atoms <= MAX_ATOMS, "Ewald's sum needs three dimensions, and up to {MAX_ATOMS} atoms");
+    ensure!(
+        dimension == 3 && atoms <= MAX_ATOMS,
+        "Ewald's sum needs three dimensions, and up to {MAX_ATOMS} atoms"
+    );
     Ok(())
 }
 
@@ -30,44 +36,70 @@ pub fn check(dimension: usize, atoms: usize) -> Result<()> {
 pub fn interactions(structure: &Structure, context: &Context) -> Result<Rows<f64>> {
     let count = structure.positions.len();
     check(structure.lattice.dimension(), count)?;
-    let (basis, volume): (Matrix<f64>, _) =
-        (fixed::padded(&structure.lattice.reduced()?.basis), structure.lattice.determinant().abs());
+    let basis: Matrix<f64> = fixed::padded(&structure.lattice.reduced()?.basis);
+    let volume = structure.lattice.determinant().abs();
     // Wider than the textbook's balance, since a wave costs one product for a pair, and an image an error function.
-    let (width, inverse) = (2.0 * PI.sqrt() / volume.cbrt(), fixed::inverse(&basis));
-    let images = points_within(&basis, REACH / width + basis.iter().map(fixed::norm).sum::<f64>() / 2.0);
-    let mut waves = points_within(&fixed::map(&fixed::transpose(&inverse), |x| TAU * x), 2.0 * REACH * width);
+    let width = 2.0 * PI.sqrt() / volume.cbrt();
+    let inverse = fixed::inverse(&basis);
+    let images = points_within(
+        &basis,
+        REACH / width + basis.iter().map(fixed::norm).sum::<f64>() / 2.0,
+    );
+    let mut waves = points_within(
+        &fixed::map(&fixed::transpose(&inverse), |x| TAU * x),
+        2.0 * REACH * width,
+    );
     waves.retain(|k| *k > [0.0; 3]);
-    let places =
-        structure.positions.iter().map(|x| fixed::padded_vector(&structure.lattice.cartesian(x))).collect_vec();
+    let places = structure
+        .positions
+        .iter()
+        .map(|x| fixed::padded_vector(&structure.lattice.cartesian(x)))
+        .collect_vec();
     let amplitudes = |place: &[f64; 3]| {
         let parts = |k: &[f64; 3]| {
-            let (square, (sine, cosine)) = (fixed::dot(k, k), fixed::dot(k, place).sin_cos());
-            [cosine, sine]
-                .map(|part| part * (8.0 * PI / volume * (-square / (4.0 * width * width)).exp() / square).sqrt())
+            let square = fixed::dot(k, k);
+            let (sine, cosine) = fixed::dot(k, place).sin_cos();
+            [cosine, sine].map(|part| {
+                part * (8.0 * PI / volume * (-square / (4.0 * width * width)).exp() / square).sqrt()
+            })
         };
         waves.iter().flat_map(parts).collect_vec()
     };
     let amplitudes = places.iter().map(amplitudes).collect_vec();
     let pair = |i: usize, j: usize| {
         let gap = fixed::row_times(
-            &fixed::row_times(&fixed::subtract(&places[i], &places[j]), &inverse).map(|x| x - x.round()),
+            &fixed::row_times(&fixed::subtract(&places[i], &places[j]), &inverse)
+                .map(|x| x - x.round()),
             &basis,
         );
-        let distances =
-            images.iter().map(|image| fixed::norm(&fixed::add(&gap, image))).filter(|&r| r > 0.0 && r * width < REACH);
+        let distances = images
+            .iter()
+            .map(|image| fixed::norm(&fixed::add(&gap, image)))
+            .filter(|&r| r > 0.0 && r * width < REACH);
         let own = if i == j { 2.0 * width / PI.sqrt() } else { 0.0 };
         let near: f64 = distances.map(|r| libm::erfc(width * r) / r).sum();
-        COULOMB * (near + rows::dot(&amplitudes[i], &amplitudes[j]) - own - PI / (volume * width * width))
+        COULOMB
+            * (near + rows::dot(&amplitudes[i], &amplitudes[j])
+                - own
+                - PI / (volume * width * width))
     };
-    let lower =
-        context.map(count, |i| context.check_cancelled().map(|()| (0..=i).map(|j| pair(i, j)).collect_vec()))?;
-    Ok((0..count).map(|i| (0..count).map(|j| lower[i.max(j)][i.min(j)]).collect()).collect())
+    let lower = context.map(count, |i| {
+        context
+            .check_cancelled()
+            .map(|()| (0..=i).map(|j| pair(i, j)).collect_vec())
+    })?;
+    Ok((0..count)
+        .map(|i| (0..count).map(|j| lower[i.max(j)][i.min(j)]).collect())
+        .collect())
 }
 
 #[test]
 fn rock_salt_has_its_madelung_constant() {
     let mut salt = Structure::named("fcc").unwrap();
-    (salt.positions, salt.species) = (vec![vec![0.0; 3], vec![0.5; 3]], vec!["Na".into(), "Cl".into()]);
+    (salt.positions, salt.species) = (
+        vec![vec![0.0; 3], vec![0.5; 3]],
+        vec!["Na".into(), "Cl".into()],
+    );
     let v = interactions(&salt, &Context::serial()).unwrap();
     assert!(((v[0][0] - v[0][1]) / (2.0 * COULOMB) + 1.747_564_594_6).abs() < 1e-9);
 }

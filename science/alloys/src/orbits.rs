@@ -58,13 +58,30 @@ struct Tree<'a> {
 }
 
 impl SiteGroup {
-    pub fn new(Permutations { translations, turns }: Permutations) -> Self {
-        let translations = translations.into_iter().map(|(_, images)| images).collect_vec();
-        let mut homes = (0..translations[0].len() as u32).map(|site| (site, 0)).collect_vec();
+    pub fn new(
+        Permutations {
+            translations,
+            turns,
+        }: Permutations,
+    ) -> Self {
+        let translations = translations
+            .into_iter()
+            .map(|(_, images)| images)
+            .collect_vec();
+        let mut homes = (0..translations[0].len() as u32)
+            .map(|site| (site, 0))
+            .collect_vec();
         for (at, images) in translations.iter().enumerate() {
-            homes.iter_mut().zip(images).for_each(|(home, &image)| *home = (*home).min((image, at)));
+            homes
+                .iter_mut()
+                .zip(images)
+                .for_each(|(home, &image)| *home = (*home).min((image, at)));
         }
-        Self { translations, turns: turns.into_iter().map(|(_, images)| images).collect(), homes }
+        Self {
+            translations,
+            turns: turns.into_iter().map(|(_, images)| images).collect(),
+            homes,
+        }
     }
 
     pub fn order(&self) -> usize {
@@ -73,9 +90,12 @@ impl SiteGroup {
 
     /// The least image of an arrangement, site by site, and how many elements give it.
     pub fn least(&self, occupants: &[u8]) -> (Vec<u8>, usize) {
-        let (mut least, mut count) = (occupants.to_vec(), 0);
+        let mut least = occupants.to_vec();
+        let mut count = 0;
         for (translation, turn) in iproduct!(&self.translations, &self.turns) {
-            let image = turn.iter().map(|&site| occupants[translation[site as usize] as usize]);
+            let image = turn
+                .iter()
+                .map(|&site| occupants[translation[site as usize] as usize]);
             match image.clone().cmp(least.iter().copied()) {
                 Ordering::Less => (least, count) = (image.collect(), 1),
                 Ordering::Equal => count += 1,
@@ -93,29 +113,37 @@ impl SiteGroup {
         context: &Context,
         visitor: Visitor,
     ) -> Result<()> {
-        let (mut substitutions, mut occupants, mut tallies) = (Vec::new(), Vec::new(), vec![0; bounds.len()]);
+        let mut substitutions = Vec::new();
+        let mut occupants = Vec::new();
+        let mut tallies = vec![0; bounds.len()];
         for (sites, own) in sublattices {
-            let background =
-                own.iter().position_min_by_key(|&&tally| std::cmp::Reverse(bounds[tally].end())).unwrap_or(0);
+            let background = own
+                .iter()
+                .position_min_by_key(|&&tally| std::cmp::Reverse(bounds[tally].end()))
+                .unwrap_or(0);
             occupants.resize(sites.end, background as u8);
             tallies[own[background]] += sites.len();
-            substitutions.extend((0..own.len()).filter(|&occupant| occupant != background).map(|occupant| {
-                Substitution {
-                    sites: sites.clone(),
-                    occupant: occupant as u8,
-                    background: background as u8,
-                    tallies: [own[occupant], own[background]],
-                    only_rises: false,
-                    only_falls: false,
-                    is_last: false,
-                }
-            }));
+            substitutions.extend(
+                (0..own.len())
+                    .filter(|&occupant| occupant != background)
+                    .map(|occupant| Substitution {
+                        sites: sites.clone(),
+                        occupant: occupant as u8,
+                        background: background as u8,
+                        tallies: [own[occupant], own[background]],
+                        only_rises: false,
+                        only_falls: false,
+                        is_last: false,
+                    }),
+            );
         }
         let changes = substitutions.iter().map(|one| one.tallies).collect_vec();
         for (at, one) in substitutions.iter_mut().enumerate() {
             one.only_rises = changes.iter().all(|other| other[1] != one.tallies[0]);
             one.only_falls = changes.iter().all(|other| other[0] != one.tallies[1]);
-            one.is_last = changes[at + 1..].iter().all(|other| other[0] != one.tallies[0]);
+            one.is_last = changes[at + 1..]
+                .iter()
+                .all(|other| other[0] != one.tallies[0]);
         }
         let mut tree = Tree {
             group: self,
@@ -127,7 +155,13 @@ impl SiteGroup {
             visited: 0,
             context,
         };
-        tree.grow(Stabiliser { order: self.order(), has_translation: self.translations.len() > 1 }, visitor)
+        tree.grow(
+            Stabiliser {
+                order: self.order(),
+                has_translation: self.translations.len() > 1,
+            },
+            visitor,
+        )
     }
 }
 
@@ -135,12 +169,17 @@ impl Tree<'_> {
     /// The stabiliser, if the arrangement is canonical. Only an element that takes a site of the first substitution to the
     /// first site, or before it, can give a list that is not greater.
     fn stabiliser(&self) -> Option<Stabiliser> {
-        let (group, chosen, mut found) =
-            (self.group, &self.chosen[..], Stabiliser { order: 0, has_translation: false });
+        let group = self.group;
+        let chosen = &self.chosen[..];
+        let mut found = Stabiliser {
+            order: 0,
+            has_translation: false,
+        };
         let (first, start) = chosen[0];
-        for ((at, turn), &(_, site)) in
-            iproduct!(group.turns.iter().enumerate(), chosen.iter().take_while(|one| one.0 == first))
-        {
+        for ((at, turn), &(_, site)) in iproduct!(
+            group.turns.iter().enumerate(),
+            chosen.iter().take_while(|one| one.0 == first)
+        ) {
             let (home, step) = group.homes[turn[site as usize] as usize];
             match home.cmp(&start) {
                 Ordering::Less => return None,
@@ -148,18 +187,30 @@ impl Tree<'_> {
                 Ordering::Equal => {}
             }
             let key = |kind: u32, site: u32| u64::from(kind) << 32 | u64::from(site);
-            let images =
-                chosen.iter().map(|&(kind, site)| (kind, group.translations[step][turn[site as usize] as usize]));
-            let is_new =
-                |(kind, site): (u32, u32)| self.occupants[site as usize] != self.substitutions[kind as usize].occupant;
-            let least_new =
-                images.clone().map(|image| if is_new(image) { key(image.0, image.1) } else { u64::MAX }).min()?;
+            let images = chosen.iter().map(|&(kind, site)| {
+                (kind, group.translations[step][turn[site as usize] as usize])
+            });
+            let is_new = |(kind, site): (u32, u32)| {
+                self.occupants[site as usize] != self.substitutions[kind as usize].occupant
+            };
+            let least_new = images
+                .clone()
+                .map(|image| {
+                    if is_new(image) {
+                        key(image.0, image.1)
+                    } else {
+                        u64::MAX
+                    }
+                })
+                .min()?;
             if least_new == u64::MAX {
                 found = Stabiliser {
                     order: found.order + 1,
                     has_translation: found.has_translation || at == 0 && step > 0,
                 };
-            } else if images.filter(|&(kind, site)| key(kind, site) < least_new).count()
+            } else if images
+                .filter(|&(kind, site)| key(kind, site) < least_new)
+                .count()
                 == chosen.partition_point(|&(kind, site)| key(kind, site) < least_new)
             {
                 return None;
@@ -174,23 +225,42 @@ impl Tree<'_> {
         if self.visited.is_multiple_of(PER_CHECK) {
             self.context.check_cancelled()?;
         }
-        if self.tallies.iter().zip(self.bounds).all(|(tally, bound)| bound.contains(tally)) {
+        if self
+            .tallies
+            .iter()
+            .zip(self.bounds)
+            .all(|(tally, bound)| bound.contains(tally))
+        {
             visitor(&self.occupants, &self.tallies, stabiliser)?;
         }
-        let (from, after) = self.chosen.last().map_or((0, 0), |&(kind, site)| (kind as usize, site as usize + 1));
+        let (from, after) = self
+            .chosen
+            .last()
+            .map_or((0, 0), |&(kind, site)| (kind as usize, site as usize + 1));
         for (kind, one) in self.substitutions.iter().enumerate().skip(from) {
             let [up, down] = one.tallies;
             let is_full = one.only_rises && self.tallies[up] >= *self.bounds[up].end()
                 || one.only_falls && self.tallies[down] <= *self.bounds[down].start();
-            let needed = if one.is_last { self.bounds[up].start().saturating_sub(self.tallies[up]) } else { 0 };
-            let start = if kind == from { after.max(one.sites.start) } else { one.sites.start };
-            for site in (start..(one.sites.end + 1).saturating_sub(needed.max(1))).take_while(|_| !is_full) {
+            let needed = if one.is_last {
+                self.bounds[up].start().saturating_sub(self.tallies[up])
+            } else {
+                0
+            };
+            let start = if kind == from {
+                after.max(one.sites.start)
+            } else {
+                one.sites.start
+            };
+            for site in
+                (start..(one.sites.end + 1).saturating_sub(needed.max(1))).take_while(|_| !is_full)
+            {
                 if self.occupants[site] == one.background {
                     self.occupants[site] = one.occupant;
                     self.tallies[up] += 1;
                     self.tallies[down] -= 1;
                     self.chosen.push((kind as u32, site as u32));
-                    self.stabiliser().map_or(Ok(()), |stabiliser| self.grow(stabiliser, visitor))?;
+                    self.stabiliser()
+                        .map_or(Ok(()), |stabiliser| self.grow(stabiliser, visitor))?;
                     self.chosen.pop();
                     self.occupants[site] = one.background;
                     self.tallies[up] -= 1;

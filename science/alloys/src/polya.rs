@@ -31,11 +31,18 @@ fn cycles(image: impl Fn(usize) -> usize, sites: &Range<usize>, is_seen: &mut [b
 
 /// Every way to share `count` cycles of one length among occupants that have room for so many sites.
 fn shares(count: usize, length: usize, room: &[usize]) -> Vec<Vec<usize>> {
-    let Some((own, others)) = room.split_first() else { return vec![Vec::new(); usize::from(count == 0)] };
+    let Some((own, others)) = room.split_first() else {
+        return vec![Vec::new(); usize::from(count == 0)];
+    };
     let least = count.saturating_sub(others.iter().map(|room| room / length).sum());
-    let starting =
-        |taken: usize| shares(count - taken, length, others).into_iter().map(move |rest| [vec![taken], rest].concat());
-    (least..=count.min(own / length)).flat_map(starting).collect()
+    let starting = |taken: usize| {
+        shares(count - taken, length, others)
+            .into_iter()
+            .map(move |rest| [vec![taken], rest].concat())
+    };
+    (least..=count.min(own / length))
+        .flat_map(starting)
+        .collect()
 }
 
 /// The arrangements that are the same all along each cycle.
@@ -58,9 +65,16 @@ fn kept(cycles: &Cycles, counts: &[usize], factorials: &[BigInt]) -> Result<BigI
         );
         for (room, number) in std::mem::take(&mut ways) {
             for share in shares(count, length, &room) {
-                let multinomial = share.iter().fold(factorials[count].clone(), |all, &taken| all / &factorials[taken]);
+                let multinomial = share.iter().fold(factorials[count].clone(), |all, &taken| {
+                    all / &factorials[taken]
+                });
                 *ways
-                    .entry(room.iter().zip(&share).map(|(room, taken)| room - taken * length).collect())
+                    .entry(
+                        room.iter()
+                            .zip(&share)
+                            .map(|(room, taken)| room - taken * length)
+                            .collect(),
+                    )
                     .or_default() += multinomial * &number;
             }
         }
@@ -77,19 +91,35 @@ impl SiteGroup {
                 let mut is_seen = vec![false; size];
                 compositions
                     .iter()
-                    .map(|(sites, _)| cycles(|site| translation[turn[site] as usize] as usize, sites, &mut is_seen))
+                    .map(|(sites, _)| {
+                        cycles(
+                            |site| translation[turn[site] as usize] as usize,
+                            sites,
+                            &mut is_seen,
+                        )
+                    })
                     .collect_vec()
             };
             Ok(self.translations.iter().map(of_element).collect_vec())
         };
-        let kinds = context.map_each(self.turns.iter().collect(), of_turn)?.into_iter().flatten().counts();
+        let kinds = context
+            .map_each(self.turns.iter().collect(), of_turn)?
+            .into_iter()
+            .flatten()
+            .counts();
         let mut factorials = vec![BigInt::from(1)];
         (1..=size).for_each(|n| factorials.push(&factorials[n - 1] * n));
         let fixed = |(kind, elements): (Vec<Cycles>, usize)| {
-            kind.iter().zip(compositions).try_fold(BigInt::from(elements), |all, (cycles, (_, counts))| {
-                Ok(all * kept(cycles, counts, &factorials)?)
-            })
+            kind.iter()
+                .zip(compositions)
+                .try_fold(BigInt::from(elements), |all, (cycles, (_, counts))| {
+                    Ok(all * kept(cycles, counts, &factorials)?)
+                })
         };
-        Ok(context.map_each(kinds.into_iter().collect(), fixed)?.into_iter().sum::<BigInt>() / self.order())
+        Ok(context
+            .map_each(kinds.into_iter().collect(), fixed)?
+            .into_iter()
+            .sum::<BigInt>()
+            / self.order())
     }
 }

@@ -17,14 +17,20 @@ impl Points {
             Some(cell) => point.little.k.rebased(&fixed::inverse(&cell.basis)),
             None => group.shown(&point.little.k),
         };
-        self.all.iter().map(|point| Ok(carried(point)?.floats())).collect()
+        self.all
+            .iter()
+            .map(|point| Ok(carried(point)?.floats()))
+            .collect()
     }
 }
 
 /// The positions of so many atoms, from the first.
 fn positions_of_first(sites: &Sites, atoms: usize) -> Result<Vec<&'static Wyckoff>> {
     let orbits = sites.crystal(&Context::serial())?.orbits.into_iter();
-    Ok(orbits.filter(|orbit| orbit.given.iter().any(|&atom| atom < atoms)).map(|orbit| orbit.wyckoff).collect())
+    Ok(orbits
+        .filter(|orbit| orbit.given.iter().any(|&atom| atom < atoms))
+        .map(|orbit| orbit.wyckoff)
+        .collect())
 }
 
 impl Bands {
@@ -42,22 +48,38 @@ impl Bands {
         context: &Context,
     ) -> Result<Self> {
         let given = Basis::of(model, symprec)?;
-        let (atoms, lowered) = (given.structure.species.len(), model.with_own_symmetry(&given, context)?);
-        let basis = lowered.as_ref().map_or(Ok(given), |lowered| Basis::of(lowered, symprec))?;
+        let atoms = given.structure.species.len();
+        let lowered = model.with_own_symmetry(&given, context)?;
+        let basis = lowered
+            .as_ref()
+            .map_or(Ok(given), |lowered| Basis::of(lowered, symprec))?;
         let model = lowered.as_ref().unwrap_or(model);
-        let (own, has_it) =
-            (Group::from_structure(&basis.structure, symprec, context)?, model.has_time_reversal(&basis)?);
-        ensure!(has_it || time_reversal != Some(true), "the model breaks time reversal");
-        let group = if time_reversal.unwrap_or(has_it) { own.clone().with_time_reversal()? } else { own.clone() };
+        let own = Group::from_structure(&basis.structure, symprec, context)?;
+        let has_it = model.has_time_reversal(&basis)?;
+        ensure!(
+            has_it || time_reversal != Some(true),
+            "the model breaks time reversal"
+        );
+        let group = if time_reversal.unwrap_or(has_it) {
+            own.clone().with_time_reversal()?
+        } else {
+            own.clone()
+        };
         let points = Points::new(&group, basis.spinor)?;
         let places = points.in_cell(&group)?;
         // A sheet or a chain is stacked without hoppings, so its points off the plane repeat those on it.
-        let found = model.labels_in_space(&basis, &own, &places, &range.clone().collect_vec(), context)?;
+        let found =
+            model.labels_in_space(&basis, &own, &places, &range.clone().collect_vec(), context)?;
         let mut levels = vec![Some(Vec::new()); places.len()];
         for (at, level) in found {
-            let (point, fault) = (&points.all[at], |why: &str| {
-                Error::new(format!("at {} the bands {:?} {why}", points.all[at].name(), level.bands))
-            });
+            let point = &points.all[at];
+            let fault = |why: &str| {
+                Error::new(format!(
+                    "at {} the bands {:?} {why}",
+                    points.all[at].name(),
+                    level.bands
+                ))
+            };
             let mut own = Level::empty(point, level.bands[0]..level.bands[0] + level.bands.len());
             for label in level.label.split('⊕') {
                 let why = if label == "folded" {
@@ -69,8 +91,14 @@ impl Bands {
             }
             levels[at].get_or_insert_default().push(own);
         }
-        let sites = Sites { structure: basis.structure, symprec: Some(symprec) };
+        let sites = Sites {
+            structure: basis.structure,
+            symprec: Some(symprec),
+        };
         let occupied = positions_of_first(&sites, atoms).at("structure")?;
-        Ok(Self { occupied: Some(occupied), ..Self::new(points, levels, range)? })
+        Ok(Self {
+            occupied: Some(occupied),
+            ..Self::new(points, levels, range)?
+        })
     }
 }

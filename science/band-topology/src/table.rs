@@ -40,13 +40,19 @@ impl std::fmt::Display for BandRep {
 /// The irreps of maximal sites that are no sums of others. An irrep that a lower site's induces is equivalent to what that
 /// one induces at every other point of its line or plane, which may be reducible (Cano et al. 2018).
 fn elementary(sites: &[Site]) -> Result<Vec<(&Site, SiteIrrep)>> {
-    let maximal = sites.iter().filter(|site| sites.iter().all(|other| other.met_by(site).is_empty())).collect_vec();
+    let maximal = sites
+        .iter()
+        .filter(|site| sites.iter().all(|other| other.met_by(site).is_empty()))
+        .collect_vec();
     let irreps: Vec<_> = maximal.iter().map(|site| site.irreps()).try_collect()?;
-    let (mut families, mut composite) = (Vec::new(), Vec::new());
+    let mut families = Vec::new();
+    let mut composite = Vec::new();
     for lower in sites {
         let may_be_induced = |(site, own): (&&Site, &Vec<SiteIrrep>)| {
             site.members.len() > lower.members.len()
-                && own.iter().any(|(_, c)| c[0].re + 0.5 > (site.members.len() / lower.members.len()) as f64)
+                && own
+                    .iter()
+                    .any(|(_, c)| c[0].re + 0.5 > (site.members.len() / lower.members.len()) as f64)
         };
         if !maximal.iter().zip(&irreps).any(may_be_induced) {
             continue;
@@ -59,22 +65,34 @@ fn elementary(sites: &[Site]) -> Result<Vec<(&Site, SiteIrrep)>> {
         for (_, character) in lower.irreps()? {
             let raised = |&(at, q): &(usize, usize)| {
                 let raised = maximal[at].raised(lower, &character, q);
-                Some((at, irreps[at].iter().position(|(_, own)| are_same(own, &raised))?))
+                Some((
+                    at,
+                    irreps[at]
+                        .iter()
+                        .position(|(_, own)| are_same(own, &raised))?,
+                ))
             };
             families.push(meetings.iter().map(raised).collect_vec());
         }
     }
-    let is_reducible =
-        |composite: &[_], member: &Option<(usize, usize)>| member.is_none_or(|member| composite.contains(&member));
-    while let Some(at) = families.iter().position(|family| family.iter().any(|member| is_reducible(&composite, member)))
+    let is_reducible = |composite: &[_], member: &Option<(usize, usize)>| {
+        member.is_none_or(|member| composite.contains(&member))
+    };
+    while let Some(at) = families
+        .iter()
+        .position(|family| family.iter().any(|member| is_reducible(&composite, member)))
     {
         composite.extend(families.swap_remove(at).into_iter().flatten());
     }
-    let all = irreps
-        .into_iter()
-        .enumerate()
-        .flat_map(|(at, own)| own.into_iter().enumerate().map(move |(place, irrep)| ((at, place), irrep)));
-    Ok(all.filter(|(place, _)| !composite.contains(place)).map(|((at, _), irrep)| (maximal[at], irrep)).collect())
+    let all = irreps.into_iter().enumerate().flat_map(|(at, own)| {
+        own.into_iter()
+            .enumerate()
+            .map(move |(place, irrep)| ((at, place), irrep))
+    });
+    Ok(all
+        .filter(|(place, _)| !composite.contains(place))
+        .map(|((at, _), irrep)| (maximal[at], irrep))
+        .collect())
 }
 
 impl Table {
@@ -84,24 +102,52 @@ impl Table {
 
     pub fn at(points: Points) -> Result<Self> {
         let positions = points.cosets.group.wyckoff_positions()?.iter().rev();
-        let sites = positions.map(|wyckoff| Site::new(points.cosets, wyckoff, points.spinor)).collect_vec();
-        let elementary =
-            elementary(&sites)?.into_iter().map(|(site, irrep)| Self::induce(&points, site, irrep)).collect_vec();
-        let span = Span::of(&elementary.iter().map(|own| own.counts.clone()).unique().collect_vec(), points.width())?;
-        Ok(Self { solutions: echelon(span.saturation.clone())?, points, sites, elementary, span })
+        let sites = positions
+            .map(|wyckoff| Site::new(points.cosets, wyckoff, points.spinor))
+            .collect_vec();
+        let elementary = elementary(&sites)?
+            .into_iter()
+            .map(|(site, irrep)| Self::induce(&points, site, irrep))
+            .collect_vec();
+        let span = Span::of(
+            &elementary
+                .iter()
+                .map(|own| own.counts.clone())
+                .unique()
+                .collect_vec(),
+            points.width(),
+        )?;
+        Ok(Self {
+            solutions: echelon(span.saturation.clone())?,
+            points,
+            sites,
+            elementary,
+            span,
+        })
     }
 
     pub fn induce(points: &Points, site: &Site, (site_irrep, character): SiteIrrep) -> BandRep {
-        BandRep { wyckoff: site.wyckoff, site_irrep, counts: site.induced(&character, points) }
+        BandRep {
+            wyckoff: site.wyckoff,
+            site_irrep,
+            counts: site.induced(&character, points),
+        }
     }
 
     /// The band representations of every irrep of some positions.
     pub(crate) fn on_positions(&self, positions: &[&Wyckoff]) -> Result<Vec<BandRep>> {
-        let sites =
-            self.sites.iter().filter(|site| positions.iter().any(|position| position.letter == site.wyckoff.letter));
+        let sites = self.sites.iter().filter(|site| {
+            positions
+                .iter()
+                .any(|position| position.letter == site.wyckoff.letter)
+        });
         sites
             .map(|site| {
-                Ok(site.irreps()?.into_iter().map(|irrep| Self::induce(&self.points, site, irrep)).collect_vec())
+                Ok(site
+                    .irreps()?
+                    .into_iter()
+                    .map(|irrep| Self::induce(&self.points, site, irrep))
+                    .collect_vec())
             })
             .flatten_ok()
             .collect()
@@ -109,31 +155,53 @@ impl Table {
 
     /// The orders of the cyclic factors of the band structures modulo the band representations.
     pub fn indicator_group(&self) -> Vec<i64> {
-        self.span.diagonal.iter().copied().filter(|&order| order > 1).collect()
+        self.span
+            .diagonal
+            .iter()
+            .copied()
+            .filter(|&order| order > 1)
+            .collect()
     }
 
     /// Whether the compatibility relations let these bands fall into two isolated groups.
     pub fn can_split(&self, counts: &[i64]) -> bool {
         let dim = self.points.dim(counts);
-        self.elementary.iter().any(|own| own.counts != counts && own.counts.iter().zip(counts).all(|(a, b)| a <= b))
+        self.elementary
+            .iter()
+            .any(|own| own.counts != counts && own.counts.iter().zip(counts).all(|(a, b)| a <= b))
             || self.completes(&vec![0; counts.len()], 0, counts, dim)
     }
 
     /// Whether multiples of the solutions from `row` on make `part` a proper part of `whole`, with at most half its bands.
     fn completes(&self, part: &[i64], row: usize, whole: &[i64], dim: i64) -> bool {
         let lead = |row: usize| {
-            self.solutions.get(row).and_then(|own| own.iter().position(|&n| n != 0)).unwrap_or(whole.len())
+            self.solutions
+                .get(row)
+                .and_then(|own| own.iter().position(|&n| n != 0))
+                .unwrap_or(whole.len())
         };
-        let (column, at_first) = (lead(row), self.points.all[0].columns.end);
+        let column = lead(row);
+        let at_first = self.points.all[0].columns.end;
         let is_settled = |part: &[i64]| (0..column).all(|j| (0..=whole[j]).contains(&part[j]));
-        if !is_settled(part) || column >= at_first && !(1..=dim / 2).contains(&self.points.dim(part)) {
+        if !is_settled(part)
+            || column >= at_first && !(1..=dim / 2).contains(&self.points.dim(part))
+        {
             return false;
         }
-        let Some(solution) = self.solutions.get(row) else { return true };
-        let (start, step) = (part[column], solution[column]);
-        ((step - 1 - start).div_euclid(step)..=(whole[column] - start).div_euclid(step)).any(|factor| {
-            let next = part.iter().zip(solution).map(|(x, y)| x + factor * y).collect_vec();
-            self.completes(&next, row + 1, whole, dim)
-        })
+        let Some(solution) = self.solutions.get(row) else {
+            return true;
+        };
+        let start = part[column];
+        let step = solution[column];
+        ((step - 1 - start).div_euclid(step)..=(whole[column] - start).div_euclid(step)).any(
+            |factor| {
+                let next = part
+                    .iter()
+                    .zip(solution)
+                    .map(|(x, y)| x + factor * y)
+                    .collect_vec();
+                self.completes(&next, row + 1, whole, dim)
+            },
+        )
     }
 }

@@ -34,39 +34,70 @@ pub struct Verdict {
 }
 
 /// The fewest of the `candidates` that add up to `counts`. With `signs`, they may be subtracted, as few bands as can be.
-fn sum_of(candidates: &[BandRep], counts: &[i64], signs: bool) -> Result<Option<Vec<(BandRep, i64)>>> {
+fn sum_of(
+    candidates: &[BandRep],
+    counts: &[i64],
+    signs: bool,
+) -> Result<Option<Vec<(BandRep, i64)>>> {
     let fits = |own: &&BandRep| signs || own.counts.iter().zip(counts).all(|(a, b)| a <= b);
-    let usable = candidates.iter().filter(fits).unique_by(|own| &own.counts).collect_vec();
+    let usable = candidates
+        .iter()
+        .filter(fits)
+        .unique_by(|own| &own.counts)
+        .collect_vec();
     let mut rows = usable.iter().map(|own| own.counts.clone()).collect_vec();
     // Branching would go on for long where only the integers forbid a sum.
-    let Some(any) = Span::of(&rows, counts.len())?.combination(counts) else { return Ok(None) };
+    let Some(any) = Span::of(&rows, counts.len())?.combination(counts) else {
+        return Ok(None);
+    };
     let mut costs = vec![i64::from(!signs); rows.len()];
     for own in usable.iter().filter(|_| signs) {
         rows.push(own.counts.iter().map(|count| -count).collect());
         costs.push(own.counts.iter().sum());
     }
     let net = |found: Vec<i64>| {
-        (0..usable.len()).map(|at| found[at] - found.get(usable.len() + at).unwrap_or(&0)).collect_vec()
+        (0..usable.len())
+            .map(|at| found[at] - found.get(usable.len() + at).unwrap_or(&0))
+            .collect_vec()
     };
     let found = match cheapest_combination(&rows, &costs, counts) {
         Err(_) if signs => Some(any),
         outcome => outcome?.map(net),
     };
-    Ok(found.map(|found| usable.into_iter().cloned().zip(found).filter(|(_, count)| *count != 0).collect()))
+    Ok(found.map(|found| {
+        usable
+            .into_iter()
+            .cloned()
+            .zip(found)
+            .filter(|(_, count)| *count != 0)
+            .collect()
+    }))
 }
 
 impl Table {
     /// The odd states at the points that inversion keeps; with spin and time reversal, their Kramers pairs.
     fn parities(&self, counts: &[i64]) -> Option<[i64; 4]> {
-        let (cosets, dim) = (self.points.cosets, self.points.dim(counts));
-        let inversion = cosets.all.iter().position(|g| g.turn.kind() == "-1" && !g.operation.antiunitary)?;
-        let is_paired = self.points.spinor && cosets.group.grey().is_some() && !cosets.group.is_unitary();
-        let (to_conventional, mut sums) = (fixed::inverse(&fixed::transpose(&cosets.group.cell())), [0; 4]);
+        let cosets = self.points.cosets;
+        let dim = self.points.dim(counts);
+        let inversion = cosets
+            .all
+            .iter()
+            .position(|g| g.turn.kind() == "-1" && !g.operation.antiunitary)?;
+        let is_paired =
+            self.points.spinor && cosets.group.grey().is_some() && !cosets.group.is_unitary();
+        let to_conventional = fixed::inverse(&fixed::transpose(&cosets.group.cell()));
+        let mut sums = [0; 4];
         for halves in iproduct!(0..2, 0..2, 0..2).map(<[i64; 3]>::from) {
-            let k = Wavevector::new(fixed::row_times(&halves.map(|n| Rational::new(n, 2)), &to_conventional)).ok()?;
-            let odd =
-                (dim - self.points.character(counts, &k, inversion)?.re.round() as i64) / if is_paired { 4 } else { 2 };
-            sums.iter_mut().zip(halves.into_iter().chain([1])).for_each(|(sum, counted)| *sum += counted * odd);
+            let k = Wavevector::new(fixed::row_times(
+                &halves.map(|n| Rational::new(n, 2)),
+                &to_conventional,
+            ))
+            .ok()?;
+            let odd = (dim - self.points.character(counts, &k, inversion)?.re.round() as i64)
+                / if is_paired { 4 } else { 2 };
+            sums.iter_mut()
+                .zip(halves.into_iter().chain([1]))
+                .for_each(|(sum, counted)| *sum += counted * odd);
         }
         Some([sums[0] % 2, sums[1] % 2, sums[2] % 2, sums[3] % 4])
     }
@@ -84,20 +115,33 @@ impl Table {
             crossing: counts.clone().err(),
             is_obstructed: None,
         };
-        let Ok(counts) = counts else { return Ok(verdict) };
+        let Ok(counts) = counts else {
+            return Ok(verdict);
+        };
         let Some(coordinates) = self.span.coordinates(&counts) else {
             let unexplained = || {
                 Error::new(
                     "the irreps meet every compatibility relation, but are no combination of band representations",
                 )
             };
-            return Ok(Verdict { crossing: Some(self.points.crossing(&counts)?.ok_or_else(unexplained)?), ..verdict });
+            return Ok(Verdict {
+                crossing: Some(self.points.crossing(&counts)?.ok_or_else(unexplained)?),
+                ..verdict
+            });
         };
-        let factors = coordinates.iter().zip(&self.span.diagonal).filter(|(_, order)| **order > 1);
-        (verdict.indicators, verdict.parities) =
-            (factors.map(|(x, &order)| x.rem_euclid(order)).collect(), self.parities(&counts));
+        let factors = coordinates
+            .iter()
+            .zip(&self.span.diagonal)
+            .filter(|(_, order)| **order > 1);
+        (verdict.indicators, verdict.parities) = (
+            factors.map(|(x, &order)| x.rem_euclid(order)).collect(),
+            self.parities(&counts),
+        );
         if verdict.indicators.iter().any(|&indicator| indicator != 0) {
-            return Ok(Verdict { kind: Kind::Topological, ..verdict });
+            return Ok(Verdict {
+                kind: Kind::Topological,
+                ..verdict
+            });
         }
         let Some(sum) = sum_of(&self.elementary, &counts, false)? else {
             return Ok(Verdict {
@@ -112,15 +156,23 @@ impl Table {
             .map(|positions| sum_of(&self.on_positions(positions)?, &counts, false))
             .transpose()?;
         let is_obstructed = on_atoms.as_ref().map(Option::is_none);
-        Ok(Verdict { kind: Kind::Atomic, decomposition: on_atoms.flatten().unwrap_or(sum), is_obstructed, ..verdict })
+        Ok(Verdict {
+            kind: Kind::Atomic,
+            decomposition: on_atoms.flatten().unwrap_or(sum),
+            is_obstructed,
+            ..verdict
+        })
     }
 
     /// The smallest groups that symmetry lets be isolated, from the lowest. The last one may be what is left.
     pub fn isolated(&self, bands: &Bands) -> Vec<Range<usize>> {
-        let (mut groups, mut start) = (Vec::new(), bands.range.start);
+        let mut groups = Vec::new();
+        let mut start = bands.range.start;
         for end in bands.range.start + 1..=bands.range.end {
             if end == bands.range.end
-                || bands.counts(&(start..end)).is_ok_and(|counts| self.span.coordinates(&counts).is_some())
+                || bands
+                    .counts(&(start..end))
+                    .is_ok_and(|counts| self.span.coordinates(&counts).is_some())
             {
                 groups.push(start..end);
                 start = end;

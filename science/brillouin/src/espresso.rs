@@ -39,23 +39,38 @@ fn key(k: &[f64; 3]) -> [i64; 3] {
 /// the Cartesian axes.
 fn lattice_rotations(lattice: &Lattice) -> Vec<Matrix<f64>> {
     let signs = iproduct!([1.0, -1.0], [1.0, -1.0], [1.0, -1.0]).map(<[f64; 3]>::from);
-    let cubic = iproduct!((0..3).permutations(3), signs)
-        .map(|(axes, signs)| [0, 1, 2].map(|i| fixed::identity::<f64, 3>()[axes[i]].map(|x| x * signs[i])));
-    let hexagonal =
-        iproduct!([1.0, 2.0, 4.0, 5.0], [1.0, -1.0], [1.0, -1.0]).map(|(sixths, mirror, up): (f64, f64, f64)| {
+    let cubic = iproduct!((0..3).permutations(3), signs).map(|(axes, signs)| {
+        [0, 1, 2].map(|i| fixed::identity::<f64, 3>()[axes[i]].map(|x| x * signs[i]))
+    });
+    let hexagonal = iproduct!([1.0, 2.0, 4.0, 5.0], [1.0, -1.0], [1.0, -1.0]).map(
+        |(sixths, mirror, up): (f64, f64, f64)| {
             let (sine, cosine) = (sixths * std::f64::consts::FRAC_PI_3).sin_cos();
-            [[cosine, -mirror * sine, 0.0], [sine, mirror * cosine, 0.0], [0.0, 0.0, up]]
-        });
+            [
+                [cosine, -mirror * sine, 0.0],
+                [sine, mirror * cosine, 0.0],
+                [0.0, 0.0, up],
+            ]
+        },
+    );
     let cell = lattice.matrix();
-    let on_k =
-        cubic.chain(hexagonal).map(|turn| fixed::multiply(&fixed::multiply(&cell, &turn), &fixed::inverse(&cell)));
+    let on_k = cubic
+        .chain(hexagonal)
+        .map(|turn| fixed::multiply(&fixed::multiply(&cell, &turn), &fixed::inverse(&cell)));
     let found = on_k
-        .filter(|m| m.as_flattened().iter().all(|x| (x - x.round()).abs() <= INTEGER))
+        .filter(|m| {
+            m.as_flattened()
+                .iter()
+                .all(|x| (x - x.round()).abs() <= INTEGER)
+        })
         .map(|m| fixed::map(&m, f64::round))
         .collect_vec();
     // Rounding may leave it a set that is no group, and it then uses none.
     let is_group = iproduct!(&found, &found).all(|(a, b)| found.contains(&fixed::multiply(a, b)));
-    if is_group { found } else { vec![fixed::identity()] }
+    if is_group {
+        found
+    } else {
+        vec![fixed::identity()]
+    }
 }
 
 /// As [`search`], among the grids that pw.x does not add to: the best under the lattice's group, counted under `group`.
@@ -65,23 +80,58 @@ pub fn search_for_espresso(
     demand: Demand,
     context: &Context,
 ) -> Result<(Choice, Option<Choice>)> {
-    let of_lattice =
-        lattice_rotations(lattice).iter().map(|on_k| fixed::transpose(&fixed::map(on_k, |x| x as i64))).collect_vec();
-    if group.operations().iter().any(|operation| !of_lattice.contains(&operation.rotation)) {
+    let of_lattice = lattice_rotations(lattice)
+        .iter()
+        .map(|on_k| fixed::transpose(&fixed::map(on_k, |x| x as i64)))
+        .collect_vec();
+    if group
+        .operations()
+        .iter()
+        .any(|operation| !of_lattice.contains(&operation.rotation))
+    {
         context.warn(
             "pw.x does not find all the crystal's rotations in this cell, and so needs more points than these; the \
             `primitive` cell of crystal.symmetry has its axes where pw.x looks for them",
         );
     }
-    let rotations = of_lattice.into_iter().chain(group.operations().iter().map(|operation| operation.rotation));
-    let generators = rotations.map(|rotation| Operation { rotation, ..Operation::identity() }).collect_vec();
-    let (best, diagonal) = search(lattice, &Group::generated(&generators, true)?, demand, context)?;
+    let rotations = of_lattice.into_iter().chain(
+        group
+            .operations()
+            .iter()
+            .map(|operation| operation.rotation),
+    );
+    let generators = rotations
+        .map(|rotation| Operation {
+            rotation,
+            ..Operation::identity()
+        })
+        .collect_vec();
+    let (best, diagonal) = search(
+        lattice,
+        &Group::generated(&generators, true)?,
+        demand,
+        context,
+    )?;
     let counted = |choice: Choice| -> Result<Choice> {
-        let orbits = Orbits::of(&Grid::new(&choice.grid, choice.shift)?, group, false, context)?;
-        Ok(Choice { count: orbits.weights.len() as i64, ..choice })
+        let orbits = Orbits::of(
+            &Grid::new(&choice.grid, choice.shift)?,
+            group,
+            false,
+            context,
+        )?;
+        Ok(Choice {
+            count: orbits.weights.len() as i64,
+            ..choice
+        })
     };
-    let (best, diagonal) = (counted(best)?, diagonal.map(counted).transpose()?);
-    Ok((diagonal.filter(|diagonal| diagonal.count < best.count).unwrap_or(best), diagonal))
+    let best = counted(best)?;
+    let diagonal = diagonal.map(counted).transpose()?;
+    Ok((
+        diagonal
+            .filter(|diagonal| diagonal.count < best.count)
+            .unwrap_or(best),
+        diagonal,
+    ))
 }
 
 impl EspressoList {
@@ -93,7 +143,11 @@ impl EspressoList {
         group: &Group,
         time_reversal: bool,
     ) -> Result<Self> {
-        let rotations = group.rotations().iter().map(|rotation| fixed::map(rotation, |n| n as f64)).collect_vec();
+        let rotations = group
+            .rotations()
+            .iter()
+            .map(|rotation| fixed::map(rotation, |n| n as f64))
+            .collect_vec();
         ensure!(
             weights.len() == kpoints.shape()[0],
             "there are {} kpoints but {} weights",
@@ -104,7 +158,8 @@ impl EspressoList {
             weights.len().saturating_mul(rotations.len()) <= MAX_POINTS,
             "the whole grid has more than the limit of {MAX_POINTS} points"
         );
-        let (mut order, mut whole) = (Vec::new(), HashMap::new());
+        let mut order = Vec::new();
+        let mut whole = HashMap::new();
         for ((k, weight), rotation) in iproduct!(kpoints.rows().zip(weights), &rotations) {
             let image = fixed::times_column(rotation, &fixed::padded_vector(k));
             *whole.entry(key(&image)).or_insert_with(|| {
@@ -112,7 +167,8 @@ impl EspressoList {
                 0.0
             }) += weight / rotations.len() as f64;
         }
-        let (mut rotations, identity) = (lattice_rotations(lattice), fixed::identity());
+        let mut rotations = lattice_rotations(lattice);
+        let identity = fixed::identity();
         let is_kept = |(k, rotation): (&[f64; 3], &Matrix<f64>)| {
             whole
                 .get(&key(&fixed::times_column(rotation, k)))
@@ -120,15 +176,21 @@ impl EspressoList {
         };
         let nosym = !iproduct!(&order, &rotations).all(is_kept);
         if nosym {
-            rotations = [Some(identity), time_reversal.then(|| fixed::map(&identity, |x: f64| -x))]
-                .into_iter()
-                .flatten()
-                .collect();
+            rotations = [
+                Some(identity),
+                time_reversal.then(|| fixed::map(&identity, |x: f64| -x)),
+            ]
+            .into_iter()
+            .flatten()
+            .collect();
         }
-        let (mut points, mut weights) = (Vec::new(), Vec::new());
+        let mut points = Vec::new();
+        let mut weights = Vec::new();
         for k in order {
-            let weight: f64 =
-                rotations.iter().filter_map(|rotation| whole.remove(&key(&fixed::times_column(rotation, &k)))).sum();
+            let weight: f64 = rotations
+                .iter()
+                .filter_map(|rotation| whole.remove(&key(&fixed::times_column(rotation, &k))))
+                .sum();
             if weight > 0.0 {
                 points.extend(k.map(|x| x + 0.0));
                 weights.push(if (weight - weight.round()).abs() <= SAME_WEIGHT * weight {
@@ -138,30 +200,44 @@ impl EspressoList {
                 });
             }
         }
-        Ok(Self { kpoints: Array::new([weights.len(), 3], points), weights, nosym })
+        Ok(Self {
+            kpoints: Array::new([weights.len(), 3], points),
+            weights,
+            nosym,
+        })
     }
 }
 
 #[test]
 fn the_list_is_reduced_by_the_lattices_group_or_else_asks_for_nosym() {
     use crate::first_zone;
-    let (context, lattice) = (&Context::serial(), seitz_symmetry::Structure::named("sc").unwrap().lattice);
+    let context = &Context::serial();
+    let lattice = seitz_symmetry::Structure::named("sc").unwrap().lattice;
     let list = |[a, b, c]: [i64; 3]| {
-        let (grid, group) = (
-            Grid::new(&[[a, 0, 0], [0, b, 0], [0, 0, c]], [0.0; 3]).unwrap(),
-            Group::generated(&["-x,-y,z".parse().unwrap()], true).unwrap(),
-        );
+        let grid = Grid::new(&[[a, 0, 0], [0, b, 0], [0, 0, c]], [0.0; 3]).unwrap();
+        let group = Group::generated(&["-x,-y,z".parse().unwrap()], true).unwrap();
         let orbits = Orbits::of(&grid, &group, false, context).unwrap();
         let points = first_zone(&grid, &orbits.representatives, &lattice, context).unwrap();
         let list = EspressoList::new(
             &points,
-            &orbits.weights.iter().map(|&weight| weight.into()).collect_vec(),
+            &orbits
+                .weights
+                .iter()
+                .map(|&weight| weight.into())
+                .collect_vec(),
             &lattice,
             &group,
             true,
         )
         .unwrap();
-        (list.weights.len(), list.weights.iter().sum::<f64>(), list.nosym)
+        (
+            list.weights.len(),
+            list.weights.iter().sum::<f64>(),
+            list.nosym,
+        )
     };
-    assert_eq!([list([4, 4, 4]), list([3, 3, 5])], [(10, 64.0, false), (23, 45.0, true)]);
+    assert_eq!(
+        [list([4, 4, 4]), list([3, 3, 5])],
+        [(10, 64.0, false), (23, 45.0, true)]
+    );
 }

@@ -50,21 +50,32 @@ impl Grid {
     /// The grid with matrix N, whose rows are a supercell, and shift s.
     pub fn new(matrix: &Matrix<i64>, shift: [f64; 3]) -> Result<Self> {
         let matrix = fixed::corner(matrix, 3);
-        let Smith { diagonal, left, right } = smith_big(&matrix).at("grid")?;
+        let Smith {
+            diagonal,
+            left,
+            right,
+        } = smith_big(&matrix).at("grid")?;
         let total: BigInt = diagonal.iter().product();
-        ensure!(total <= MAX_POINTS.into(), "the grid has {total} points, more than the limit of {MAX_POINTS}");
+        ensure!(
+            total <= MAX_POINTS.into(),
+            "the grid has {total} points, more than the limit of {MAX_POINTS}"
+        );
         let radices: [u64; 3] = from_fn(|i| residue(&diagonal[i], MAX_POINTS + 1));
         let (numerators, parts) = exact_shift(shift)?;
         let spacings = radices.map(|radix| radices[2] / radix);
         let turned = rows::multiply(&left, &widen(&numerators.map(|n| vec![n])));
         // B⁻¹ = D⁻¹ A N.
-        let scaled = rows::multiply(&left, &widen(&matrix)).into_iter().zip(&diagonal);
+        let scaled = rows::multiply(&left, &widen(&matrix))
+            .into_iter()
+            .zip(&diagonal);
         Ok(Self {
             radices,
             denominator: radices[2] * parts,
             steps: spacings.map(|spacing| spacing * parts),
             offsets: from_fn(|i| residue(&turned[i][0], parts) * spacings[i]),
-            right_inverse: scaled.map(|(row, radix)| row.iter().map(|entry| entry / radix).collect()).collect(),
+            right_inverse: scaled
+                .map(|(row, radix)| row.iter().map(|entry| entry / radix).collect())
+                .collect(),
             right,
         })
     }
@@ -81,7 +92,8 @@ impl Grid {
 
     #[inline]
     pub(crate) fn digits(&self, index: usize) -> [u64; 3] {
-        let (row, last) = (index as u64 / self.radices[2], index as u64 % self.radices[2]);
+        let row = index as u64 / self.radices[2];
+        let last = index as u64 % self.radices[2];
         [row / self.radices[1], row % self.radices[1], last]
     }
 
@@ -93,7 +105,10 @@ impl Grid {
 
     /// B⁻¹ R B, which does to κ what R does to k.
     pub(crate) fn conjugated(&self, rotation: &Matrix<i64>) -> Matrix<u64> {
-        self.composed(&rows::multiply(&self.right_inverse, &widen(&fixed::corner(rotation, 3))))
+        self.composed(&rows::multiply(
+            &self.right_inverse,
+            &widen(&fixed::corner(rotation, 3)),
+        ))
     }
 
     /// The numerators of `matrix` κ, modulo 1.
@@ -105,19 +120,24 @@ impl Grid {
             return matrix.map(|row| fixed::dot(&row, &kappa) % self.denominator);
         }
         let kappa = kappa.map(u128::from);
-        matrix.map(|row| (fixed::dot(&row.map(u128::from), &kappa) % u128::from(self.denominator)) as u64)
+        matrix.map(|row| {
+            (fixed::dot(&row.map(u128::from), &kappa) % u128::from(self.denominator)) as u64
+        })
     }
 
     /// The digits of a point's image under a conjugated rotation, if that is on the grid.
     #[inline]
     pub(crate) fn image(&self, rotation: &Matrix<u64>, digits: &[u64; 3]) -> Option<[u64; 3]> {
         let kappa = self.numerators(rotation, digits);
-        (0..3).all(|i| kappa[i] % self.steps[i] == self.offsets[i]).then(|| from_fn(|i| kappa[i] / self.steps[i]))
+        (0..3)
+            .all(|i| kappa[i] % self.steps[i] == self.offsets[i])
+            .then(|| from_fn(|i| kappa[i] / self.steps[i]))
     }
 
     /// A conjugated rotation as a permutation. It is one if it keeps a point and its three neighbours on the grid.
     pub(crate) fn permutation(&self, rotation: &Matrix<u64>) -> Option<Permutation> {
-        let (origin, mut columns) = (self.image(rotation, &[0; 3])?, fixed::identity());
+        let origin = self.image(rotation, &[0; 3])?;
+        let mut columns = fixed::identity();
         for column in &mut columns {
             let image = self.image(rotation, column)?;
             *column = from_fn(|i| (image[i] + self.radices[i] - origin[i]) % self.radices[i]);
@@ -132,9 +152,14 @@ fn residue(number: &BigInt, modulus: u64) -> u64 {
 
 /// A shift modulo 1, as numerators and their common denominator.
 fn exact_shift(shift: [f64; 3]) -> Result<([i64; 3], u64)> {
-    ensure!(shift.iter().all(|s| s.is_finite()), "the shift must be finite");
+    ensure!(
+        shift.iter().all(|s| s.is_finite()),
+        "the shift must be finite"
+    );
     let shift = shift.map(|s| s - s.floor());
-    let simple = shift.iter().try_fold(1, |all, &s| Some(lcm(all, *fraction(s, 1000, SAME_SHIFT)?.denom())));
+    let simple = shift.iter().try_fold(1, |all, &s| {
+        Some(lcm(all, *fraction(s, 1000, SAME_SHIFT)?.denom()))
+    });
     let parts = simple.unwrap_or(FINEST_SHIFT);
     let numerators = shift.map(|s| (s * parts as f64).round() as i64);
     let common = numerators.into_iter().fold(parts, gcd);

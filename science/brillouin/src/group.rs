@@ -30,31 +30,51 @@ impl Group {
     pub fn of(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Self> {
         let mut operations = sites.space_group(context)?.operations;
         operations.retain(|operation| time_reversal || !operation.antiunitary);
-        Ok(Self::new(operations, time_reversal && sites.structure.moments.is_none()))
+        Ok(Self::new(
+            operations,
+            time_reversal && sites.structure.moments.is_none(),
+        ))
     }
 
     /// The group that `generators` give, with time reversal if it is asked for.
     pub fn generated(generators: &[Operation], time_reversal: bool) -> Result<Self> {
-        let (mut all, mut done) = (vec![Operation::identity()], 0);
+        let mut all = vec![Operation::identity()];
+        let mut done = 0;
         while let Some(&known) = all.get(done) {
-            for product in generators.iter().map(|generator| known.times(generator).wrapped()) {
-                if all
-                    .iter()
-                    .all(|other| (other.rotation, other.antiunitary) != (product.rotation, product.antiunitary))
-                {
-                    let bounded = product.rotation.as_flattened().iter().all(|w| w.abs() <= MAX_ENTRY);
-                    ensure!(bounded && all.len() < MAX_ORDER, "their rotations do not generate a finite point group");
+            for product in generators
+                .iter()
+                .map(|generator| known.times(generator).wrapped())
+            {
+                if all.iter().all(|other| {
+                    (other.rotation, other.antiunitary) != (product.rotation, product.antiunitary)
+                }) {
+                    let bounded = product
+                        .rotation
+                        .as_flattened()
+                        .iter()
+                        .all(|w| w.abs() <= MAX_ENTRY);
+                    ensure!(
+                        bounded && all.len() < MAX_ORDER,
+                        "their rotations do not generate a finite point group"
+                    );
                     all.push(product);
                 }
             }
             done += 1;
         }
-        let measured = |Operation { rotation, translation, antiunitary }| FoundOperation {
+        let measured = |Operation {
+                            rotation,
+                            translation,
+                            antiunitary,
+                        }| FoundOperation {
             rotation,
             translation: translation.map(to_float),
             antiunitary,
         };
-        Ok(Self::new(all.into_iter().map(measured).collect(), time_reversal))
+        Ok(Self::new(
+            all.into_iter().map(measured).collect(),
+            time_reversal,
+        ))
     }
 
     /// The group that operations such as `-y,x,z` generate, once they are seen to keep the lattice.
@@ -62,16 +82,24 @@ impl Group {
         let cell = lattice.matrix();
         let generator = |text: &String| -> Result<Operation> {
             let operation: Operation = text.parse()?;
-            let turned = fixed::multiply(&fixed::map(&fixed::transpose(&operation.rotation), |w| w as f64), &cell);
+            let turned = fixed::multiply(
+                &fixed::map(&fixed::transpose(&operation.rotation), |w| w as f64),
+                &cell,
+            );
             let turn = fixed::multiply(&fixed::inverse(&cell), &turned);
-            let keeps = |(i, j): (usize, usize)| (fixed::dot(&turn[i], &turn[j]) - f64::from(i == j)).abs() < ISOMETRY;
+            let keeps = |(i, j): (usize, usize)| {
+                (fixed::dot(&turn[i], &turn[j]) - f64::from(i == j)).abs() < ISOMETRY
+            };
             ensure!(
                 (0..3).cartesian_product(0..3).all(keeps),
                 "`{text}` is no symmetry of the lattice: it changes lengths"
             );
             Ok(operation)
         };
-        let generators = texts.iter().enumerate().map(|(index, text)| generator(text).at_item(index));
+        let generators = texts
+            .iter()
+            .enumerate()
+            .map(|(index, text)| generator(text).at_item(index));
         Self::generated(&generators.collect::<Result<Vec<_>>>()?, time_reversal)
     }
 
@@ -79,8 +107,18 @@ impl Group {
         let reversed = operations
             .iter()
             .filter(|_| grey)
-            .map(|found| FoundOperation { antiunitary: !found.antiunitary, ..*found });
-        Self { operations: operations.iter().copied().chain(reversed).unique_by(pull_back).collect() }
+            .map(|found| FoundOperation {
+                antiunitary: !found.antiunitary,
+                ..*found
+            });
+        Self {
+            operations: operations
+                .iter()
+                .copied()
+                .chain(reversed)
+                .unique_by(pull_back)
+                .collect(),
+        }
     }
 
     /// The operations, in the order in which a mapping counts them.
@@ -95,5 +133,7 @@ impl Group {
 }
 
 fn pull_back(operation: &FoundOperation) -> Matrix<i64> {
-    fixed::map(&fixed::transpose(&operation.rotation), |w| if operation.antiunitary { -w } else { w })
+    fixed::map(&fixed::transpose(&operation.rotation), |w| {
+        if operation.antiunitary { -w } else { w }
+    })
 }

@@ -37,8 +37,13 @@ pub struct Orbits {
 impl Orbits {
     /// Two points are in one orbit exactly when an operation joins them, even one that does not keep the whole grid.
     pub fn of(grid: &Grid, group: &Group, with_mapping: bool, context: &Context) -> Result<Self> {
-        let rotations: Vec<_> = group.rotations().iter().map(|rotation| grid.conjugated(rotation)).collect();
-        let (total, sieve) = (grid.total(), Sieve::new(grid, &rotations[1..]));
+        let rotations: Vec<_> = group
+            .rotations()
+            .iter()
+            .map(|rotation| grid.conjugated(rotation))
+            .collect();
+        let total = grid.total();
+        let sieve = Sieve::new(grid, &rotations[1..]);
         let expected = total / (1 + sieve.whole.len());
         ensure!(
             expected <= MAX_IRREDUCIBLE,
@@ -56,8 +61,17 @@ impl Orbits {
             ))
         })?;
         let (representatives, weights): (Vec<_>, _) = parts.into_iter().flatten().unzip();
-        let mapping = if with_mapping { mapping(grid, &rotations, &representatives) } else { Vec::new() };
-        Ok(Self { representatives, weights, mapping, broken: sieve.partial.len() })
+        let mapping = if with_mapping {
+            mapping(grid, &rotations, &representatives)
+        } else {
+            Vec::new()
+        };
+        Ok(Self {
+            representatives,
+            weights,
+            mapping,
+            broken: sieve.partial.len(),
+        })
     }
 }
 
@@ -93,11 +107,18 @@ struct Sieve<'a> {
 impl<'a> Sieve<'a> {
     fn new(grid: &'a Grid, rotations: &[Matrix<u64>]) -> Self {
         let strides = fixed::identity().map(|digits| grid.index(&digits) as u64);
-        let mut sieve = Self { grid, strides, whole: Vec::new(), partial: Vec::new() };
+        let mut sieve = Self {
+            grid,
+            strides,
+            whole: Vec::new(),
+            partial: Vec::new(),
+        };
         for rotation in rotations {
             match grid.permutation(rotation) {
                 Some(permutation) => {
-                    let moved = |i: usize, step: usize| step as u64 * permutation.columns[2][i] % grid.radices[i];
+                    let moved = |i: usize, step: usize| {
+                        step as u64 * permutation.columns[2][i] % grid.radices[i]
+                    };
                     let moves = from_fn(|i| from_fn(|step| lane(moved(i, step) * strides[i])));
                     sieve.whole.push((permutation, moves));
                 }
@@ -110,16 +131,24 @@ impl<'a> Sieve<'a> {
     /// The representatives among `indices`, with their weights.
     #[inline(always)]
     fn sift(&self, indices: Range<usize>) -> Vec<(u32, u8)> {
-        let (mut found, mut start) = (Vec::new(), indices.start);
+        let mut found = Vec::new();
+        let mut start = indices.start;
         let mut order: Vec<_> = self.whole.iter().collect();
         while start < indices.end {
             let digits = self.grid.digits(start);
-            let length = RUN.min((self.grid.radices[2] - digits[2]) as usize).min(indices.end - start);
+            let length = RUN
+                .min((self.grid.radices[2] - digits[2]) as usize)
+                .min(indices.end - start);
             let mut fixers: Lanes = from_fn(|step| Wrapping((step < length).into()));
             // An iterator's closure would not be compiled for the vector instructions.
             let mut emptier = None;
             for (at, (permutation, moves)) in order.iter().enumerate() {
-                if self.strike(&mut fixers, start, permutation.image(&digits, &self.grid.radices), moves) {
+                if self.strike(
+                    &mut fixers,
+                    start,
+                    permutation.image(&digits, &self.grid.radices),
+                    moves,
+                ) {
                     emptier = Some(at);
                     break;
                 }
@@ -127,11 +156,14 @@ impl<'a> Sieve<'a> {
             match emptier {
                 // The operation that empties one run is likely to empty the next.
                 Some(last) => order[..=last].rotate_right(1),
-                None => {
-                    found.extend((0..length).filter(|&step| fixers[step].0 > 0).filter_map(|step| {
-                        self.weigh(&fixed::add(&digits, &[0, 0, step as u64]), fixers[step].0 as u8)
-                    }))
-                }
+                None => found.extend((0..length).filter(|&step| fixers[step].0 > 0).filter_map(
+                    |step| {
+                        self.weigh(
+                            &fixed::add(&digits, &[0, 0, step as u64]),
+                            fixers[step].0 as u8,
+                        )
+                    },
+                )),
             }
             start += length;
         }
@@ -141,16 +173,26 @@ impl<'a> Sieve<'a> {
     /// Applies one operation to a run, given its image of the `first` point, and says whether no point is left.
     /// `fixers` counts the operations so far that fix each point, and is 0 once one has taken it lower.
     #[inline(always)]
-    fn strike(&self, fixers: &mut Lanes, start: usize, first: [u64; 3], moves: &[Lanes; 3]) -> bool {
+    fn strike(
+        &self,
+        fixers: &mut Lanes,
+        start: usize,
+        first: [u64; 3],
+        moves: &[Lanes; 3],
+    ) -> bool {
         let periods: [_; 3] = from_fn(|i| lane(self.grid.radices[i] * self.strides[i]));
         let lowered: [_; 3] = from_fn(|i| lane(first[i] * self.strides[i]) - periods[i]);
         // All bits are set for a negative number, and none for any other.
         let negative = |number: Wrapping<i32>| number >> 31;
         let mut left = Wrapping(0);
         for step in 0..RUN {
-            let share = |i: usize| lowered[i] + moves[i][step] + (negative(lowered[i] + moves[i][step]) & periods[i]);
+            let share = |i: usize| {
+                lowered[i] + moves[i][step] + (negative(lowered[i] + moves[i][step]) & periods[i])
+            };
             let rise = share(0) + share(1) + share(2) - lane(start as u64) - lane(step as u64);
-            fixers[step] = (fixers[step] + Wrapping((rise.0 == 0).into())) & negative(-fixers[step]) & !negative(rise);
+            fixers[step] = (fixers[step] + Wrapping((rise.0 == 0).into()))
+                & negative(-fixers[step])
+                & !negative(rise);
             left |= fixers[step];
         }
         left.0 == 0
@@ -160,8 +202,13 @@ impl<'a> Sieve<'a> {
     /// it on the grid reach each point of its orbit as often as they fix it.
     #[inline]
     fn weigh(&self, digits: &[u64; 3], mut fixers: u8) -> Option<(u32, u8)> {
-        let (index, mut on_grid) = (self.grid.index(digits), 1 + self.whole.len() as u8);
-        for image in self.partial.iter().filter_map(|rotation| self.grid.image(rotation, digits)) {
+        let index = self.grid.index(digits);
+        let mut on_grid = 1 + self.whole.len() as u8;
+        for image in self
+            .partial
+            .iter()
+            .filter_map(|rotation| self.grid.image(rotation, digits))
+        {
             let rise = self.grid.index(&image).checked_sub(index)?;
             (on_grid, fixers) = (on_grid + 1, fixers + u8::from(rise == 0));
         }

@@ -46,22 +46,32 @@ impl Parent {
         self.describe(&self.supercells(matrices, context)?, context)
     }
 
-    pub(crate) fn describe(&self, supercells: &[Supercell], context: &Context) -> Result<Vec<Cluster>> {
+    pub(crate) fn describe(
+        &self,
+        supercells: &[Supercell],
+        context: &Context,
+    ) -> Result<Vec<Cluster>> {
         let distances = self.full_shells(supercells.iter())?;
         let steps = self.full_topology(supercells.iter().map(Supercell::size).max().unwrap_or(0));
         context.map(supercells.len(), |index| {
             let supercell = &supercells[index];
             let (geometric_shells, geometric_imperfection) = self.geometric(supercell, &distances);
-            let (kept, topology) = (
-                self.stabiliser(supercell),
-                steps.as_ref().and_then(|full| self.topology(supercell, full, usize::MAX)),
-            );
+            let kept = self.stabiliser(supercell);
+            let topology = steps
+                .as_ref()
+                .and_then(|full| self.topology(supercell, full, usize::MAX));
             let point_group = match self.dimension {
                 1 => Some("-1"),
-                2 => laue_class(&kept.iter().map(|r| [[r[0][0], r[0][1]], [r[1][0], r[1][1]]]).collect::<Vec<_>>()),
+                2 => laue_class(
+                    &kept
+                        .iter()
+                        .map(|r| [[r[0][0], r[0][1]], [r[1][0], r[1][1]]])
+                        .collect::<Vec<_>>(),
+                ),
                 _ => laue_class(&kept),
             };
-            let [matrix, to_reduced] = [&supercell.matrix, &self.to_reduced].map(|m| fixed::corner(m, self.dimension));
+            let [matrix, to_reduced] =
+                [&supercell.matrix, &self.to_reduced].map(|m| fixed::corner(m, self.dimension));
             Ok(Cluster {
                 size: supercell.size(),
                 rank: None,
@@ -72,9 +82,15 @@ impl Parent {
                 point_group: point_group.unwrap_or_default().into(),
                 point_group_order: 2 * kept.len(),
                 geometric_shells,
-                ferro_imperfection: topology.as_ref().map(|topology| topology.ferro_imperfection),
-                bipartite: topology.as_ref().map(|topology| topology.bipartite_imperfection.is_some()),
-                bipartite_imperfection: topology.as_ref().and_then(|topology| topology.bipartite_imperfection),
+                ferro_imperfection: topology
+                    .as_ref()
+                    .map(|topology| topology.ferro_imperfection),
+                bipartite: topology
+                    .as_ref()
+                    .map(|topology| topology.bipartite_imperfection.is_some()),
+                bipartite_imperfection: topology
+                    .as_ref()
+                    .and_then(|topology| topology.bipartite_imperfection),
                 topological_shells: topology.map(|topology| topology.shells),
                 geometric_imperfection,
             })

@@ -27,14 +27,30 @@ impl Supercells for Vec<Rows<i64>> {
 }
 
 impl Parent {
-    pub(crate) fn supercells(&self, matrices: &dyn Supercells, context: &Context) -> Result<Vec<Supercell>> {
-        let mut all = vec![Supercell { matrix: [[0; 3]; 3], hnf: [[0; 3]; 3] }; matrices.count()];
-        context.map_each(all.chunks_mut(BATCH).enumerate().collect(), |(batch, supercells)| {
-            for (index, supercell) in (batch * BATCH..).zip(supercells) {
-                *supercell = matrices.matrix(index).and_then(|matrix| self.supercell(&matrix)).at_item(index)?;
-            }
-            Ok(())
-        })?;
+    pub(crate) fn supercells(
+        &self,
+        matrices: &dyn Supercells,
+        context: &Context,
+    ) -> Result<Vec<Supercell>> {
+        let mut all = vec![
+            Supercell {
+                matrix: [[0; 3]; 3],
+                hnf: [[0; 3]; 3]
+            };
+            matrices.count()
+        ];
+        context.map_each(
+            all.chunks_mut(BATCH).enumerate().collect(),
+            |(batch, supercells)| {
+                for (index, supercell) in (batch * BATCH..).zip(supercells) {
+                    *supercell = matrices
+                        .matrix(index)
+                        .and_then(|matrix| self.supercell(&matrix))
+                        .at_item(index)?;
+                }
+                Ok(())
+            },
+        )?;
         Ok(all)
     }
 }

@@ -43,24 +43,47 @@ pub struct Graph {
 impl Graph {
     /// The cluster with the bonds of the first `shells` shells of neighbours, each once.
     pub fn of(given: &Sites, supercell: &[Vec<i64>], shells: usize) -> Result<Self> {
-        let (structure, dimension, atoms) =
-            (&given.structure, given.structure.lattice.dimension(), given.structure.positions.len());
+        let structure = &given.structure;
+        let dimension = given.structure.lattice.dimension();
+        let atoms = given.structure.positions.len();
         let shells = structure.shells(shells, given.tolerance()?).at("shells")?;
-        let numbered =
-            shells.iter().zip(1..).flat_map(|(shell, number)| shell.pairs.iter().map(move |pair| (pair, number)));
-        let pairs: Vec<_> = numbered.filter(|(pair, _)| **pair > pair.reversed()).collect();
-        let supercell = Supercell::new(supercell, dimension, MAX_ROWS / (atoms + pairs.len())).at("supercell")?;
-        let mut graph = Graph { sites: Vec::new(), bonds: Vec::new() };
+        let numbered = shells
+            .iter()
+            .zip(1..)
+            .flat_map(|(shell, number)| shell.pairs.iter().map(move |pair| (pair, number)));
+        let pairs: Vec<_> = numbered
+            .filter(|(pair, _)| **pair > pair.reversed())
+            .collect();
+        let supercell = Supercell::new(supercell, dimension, MAX_ROWS / (atoms + pairs.len()))
+            .at("supercell")?;
+        let mut graph = Graph {
+            sites: Vec::new(),
+            bonds: Vec::new(),
+        };
         for (number, cell) in supercell.cells()?.into_iter().enumerate() {
             for (atom, position) in structure.positions.iter().enumerate() {
-                let fractional: Vec<_> = position.iter().zip(cell).map(|(x, n)| x + n as f64).collect();
+                let fractional: Vec<_> = position
+                    .iter()
+                    .zip(cell)
+                    .map(|(x, n)| x + n as f64)
+                    .collect();
                 let position = structure.lattice.cartesian(&fractional);
-                graph.sites.push(Site { index: number * atoms + atom, cell: cell[..dimension].into(), atom, position });
+                graph.sites.push(Site {
+                    index: number * atoms + atom,
+                    cell: cell[..dimension].into(),
+                    atom,
+                    position,
+                });
             }
             for &(pair, shell) in &pairs {
                 let (image, wrap) = supercell.fold(fixed::add(&cell, &pair.cell))?;
                 let to = supercell.number(supercell.boxed(image)) * atoms + pair.to;
-                graph.bonds.push(Bond { from: number * atoms + pair.from, to, shell, wrap: wrap[..dimension].into() });
+                graph.bonds.push(Bond {
+                    from: number * atoms + pair.from,
+                    to,
+                    shell,
+                    wrap: wrap[..dimension].into(),
+                });
             }
         }
         Ok(graph)

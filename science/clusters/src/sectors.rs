@@ -42,45 +42,69 @@ pub struct ClusterSymmetry {
 /// The equivalent of k that is nearest to Γ. `reciprocal` is a reduced basis, in the given one's terms and as vectors.
 fn in_first_zone(k: [f64; 3], dimension: usize, [steps, vectors]: &[Matrix<f64>; 2]) -> [f64; 3] {
     let reduced = fixed::row_times(&k, &fixed::inverse(steps)).map(|x| x - x.floor());
-    let corners =
-        iproduct!(0..2, 0..2, 0..2).map(<[u8; 3]>::from).filter(|corner| corner[dimension..].iter().all(|&n| n == 0));
+    let corners = iproduct!(0..2, 0..2, 0..2)
+        .map(<[u8; 3]>::from)
+        .filter(|corner| corner[dimension..].iter().all(|&n| n == 0));
     let near = corners.map(|corner| fixed::subtract(&reduced, &corner.map(f64::from)));
     // Rounded, so that the first of a face's images is taken.
-    let nearest = near
-        .min_by_key(|x| (1e9 * fixed::norm(&fixed::row_times(x, vectors)) / fixed::norm(&vectors[0])).round() as i64);
+    let nearest = near.min_by_key(|x| {
+        (1e9 * fixed::norm(&fixed::row_times(x, vectors)) / fixed::norm(&vectors[0])).round() as i64
+    });
     fixed::row_times(&nearest.unwrap_or(k), steps).map(|x| x + 0.0)
 }
 
 impl ClusterSymmetry {
     pub fn of(given: &Sites, matrix: &[Vec<i64>], context: &Context) -> Result<Self> {
-        let (lattice, atoms) = (&given.structure.lattice, given.structure.positions.len());
+        let lattice = &given.structure.lattice;
+        let atoms = given.structure.positions.len();
         let motif = Motif::new(given, context).at("lattice")?;
-        ensure!(motif.is_primitive(), "the lattice's cell is not primitive; crystal.symmetry gives one that is");
-        let supercell = Supercell::new(matrix, lattice.dimension(), MAX_SITES / atoms).at("supercell")?;
-        let sites = iproduct!(supercell.cells()?, 0..atoms).map(|(cell, atom)| (atom, cell)).collect_vec();
-        let (found, cosets, cell) =
-            (motif.permutations(&supercell.matrix, &sites), motif.group().cosets, motif.crystal.cell);
+        ensure!(
+            motif.is_primitive(),
+            "the lattice's cell is not primitive; crystal.symmetry gives one that is"
+        );
+        let supercell =
+            Supercell::new(matrix, lattice.dimension(), MAX_SITES / atoms).at("supercell")?;
+        let sites = iproduct!(supercell.cells()?, 0..atoms)
+            .map(|(cell, atom)| (atom, cell))
+            .collect_vec();
+        let found = motif.permutations(&supercell.matrix, &sites);
+        let cosets = motif.group().cosets;
+        let cell = motif.crystal.cell;
         let subgroup = |members: Vec<usize>| -> Result<Embedding> {
-            let operations = members.iter().map(|&g| cosets.all[g].operation).collect_vec();
-            let (group, transform) = AnySetting::new(&cosets.group.cell(), &operations)?.identify()?;
+            let operations = members
+                .iter()
+                .map(|&g| cosets.all[g].operation)
+                .collect_vec();
+            let (group, transform) =
+                AnySetting::new(&cosets.group.cell(), &operations)?.identify()?;
             Embedding::new(cosets, Cosets::of(group), transform)
         };
         let members = found.turns.iter().map(|(g, _)| *g).collect_vec();
-        let (whole, own) = (subgroup(motif.cosets.iter().map(|(g, _)| *g).collect())?, subgroup(members.clone())?);
+        let whole = subgroup(motif.cosets.iter().map(|(g, _)| *g).collect())?;
+        let own = subgroup(members.clone())?;
         let exact = |k: &[f64; 3]| {
-            Wavevector::new(
-                k.map(|x| Rational::new((x * supercell.size() as f64).round() as i64, supercell.size() as i64)),
-            )?
+            Wavevector::new(k.map(|x| {
+                Rational::new(
+                    (x * supercell.size() as f64).round() as i64,
+                    supercell.size() as i64,
+                )
+            }))?
             .rebased(&cell.basis)
         };
         let reduced = seitz_math::reduce::minkowski(&lattice.reciprocal())?;
-        let reciprocal = [fixed::padded(&seitz_math::rows::floats(&reduced.transform)), fixed::padded(&reduced.basis)];
+        let reciprocal = [
+            fixed::padded(&seitz_math::rows::floats(&reduced.transform)),
+            fixed::padded(&reduced.basis),
+        ];
         let allowed = supercell
             .allowed_k()?
             .into_iter()
             .map(|k| in_first_zone(k, lattice.dimension(), &reciprocal))
             .collect_vec();
-        let classes: Vec<_> = allowed.iter().map(|k| exact(k).map(|k| k.class(cosets.cell()))).try_collect()?;
+        let classes: Vec<_> = allowed
+            .iter()
+            .map(|k| exact(k).map(|k| k.class(cosets.cell())))
+            .try_collect()?;
         let momentum = |at: usize| {
             let k = exact(&allowed[at])?;
             let little = LittleGroup::new(own.subgroup, own.wavevector(&k)?, false)?;
@@ -101,24 +125,48 @@ impl ClusterSymmetry {
                     })
                     .collect()
             };
-            let arms = members.iter().map(|&g| cosets.image(g, &k).class(cosets.cell())).collect_vec();
+            let arms = members
+                .iter()
+                .map(|&g| cosets.image(g, &k).class(cosets.cell()))
+                .collect_vec();
             Ok(Momentum {
                 k: allowed[at],
                 label: LittleGroup::new(whole.subgroup, whole.wavevector(&k)?, false)?.name,
-                star: classes.iter().position(|class| arms.contains(class)).unwrap_or(at),
+                star: classes
+                    .iter()
+                    .position(|class| arms.contains(class))
+                    .unwrap_or(at),
                 little_group: own.subgroup.point_group(&little.members),
-                turns: images.iter().filter_map(|(_, image)| members.iter().position(|&g| g == image.coset)).collect(),
-                irreps: little.irreps.iter().map(|irrep| (irrep.label.clone(), characters(irrep))).collect(),
+                turns: images
+                    .iter()
+                    .filter_map(|(_, image)| members.iter().position(|&g| g == image.coset))
+                    .collect(),
+                irreps: little
+                    .irreps
+                    .iter()
+                    .map(|irrep| (irrep.label.clone(), characters(irrep)))
+                    .collect(),
             })
         };
         let momenta = context.map(allowed.len(), momentum)?;
         let in_cell = |twelfths: [i64; 3]| {
-            fixed::times_column(&cell.basis, &twelfths.map(|n| Rational::new(n, 12))).map(|n| n.to_integer())
+            fixed::times_column(&cell.basis, &twelfths.map(|n| Rational::new(n, 12)))
+                .map(|n| n.to_integer())
         };
-        let operations = cell.to_parent(members.iter().map(|&g| &cosets.all[g].operation)).into_iter().flatten();
+        let operations = cell
+            .to_parent(members.iter().map(|&g| &cosets.all[g].operation))
+            .into_iter()
+            .flatten();
         Ok(Self {
-            translations: found.translations.into_iter().map(|(t, images)| (in_cell(t), images)).collect(),
-            turns: operations.zip(found.turns).map(|(operation, (_, images))| (operation, images)).collect(),
+            translations: found
+                .translations
+                .into_iter()
+                .map(|(t, images)| (in_cell(t), images))
+                .collect(),
+            turns: operations
+                .zip(found.turns)
+                .map(|(operation, (_, images))| (operation, images))
+                .collect(),
             momenta,
         })
     }
@@ -127,7 +175,8 @@ impl ClusterSymmetry {
 /// The stars of some k, which are coefficients or the labels of points, in the basis dual to the lattice.
 pub fn stars(given: &Sites, points: &[KInput], context: &Context) -> Result<Vec<[Rational; 3]>> {
     let motif = Motif::new(given, context)?;
-    let (group, back) = (motif.group(), fixed::inverse(&motif.crystal.cell.basis));
+    let group = motif.group();
+    let back = fixed::inverse(&motif.crystal.cell.basis);
     let star = |point: &KInput| {
         let padded = match point {
             KInput::First(k) if k.len() == given.structure.lattice.dimension() => {
@@ -139,10 +188,21 @@ pub fn stars(given: &Sites, points: &[KInput], context: &Context) -> Result<Vec<
         let arms: Vec<_> = motif
             .cosets
             .iter()
-            .map(|(g, _)| group.cosets.image(*g, &k).rebased(&back).map(|arm| arm.fractions()))
+            .map(|(g, _)| {
+                group
+                    .cosets
+                    .image(*g, &k)
+                    .rebased(&back)
+                    .map(|arm| arm.fractions())
+            })
             .try_collect()?;
-        let is_flat = arms[0][given.structure.lattice.dimension()..].iter().all(|x| to_float(*x).fract() == 0.0);
-        ensure!(is_flat, "it lies outside the lattice's own dimensions; give its coefficients");
+        let is_flat = arms[0][given.structure.lattice.dimension()..]
+            .iter()
+            .all(|x| to_float(*x).fract() == 0.0);
+        ensure!(
+            is_flat,
+            "it lies outside the lattice's own dimensions; give its coefficients"
+        );
         Ok(arms)
     };
     Ok(points
@@ -159,7 +219,12 @@ pub fn stars(given: &Sites, points: &[KInput], context: &Context) -> Result<Vec<
 /// Whether a supercell allows all these k.
 pub fn allows(matrix: &[Vec<i64>], points: &[[Rational; 3]]) -> bool {
     let is_whole = |(row, k): (&Vec<i64>, &[Rational; 3])| {
-        row.iter().zip(k).map(|(&n, x)| x * (n % x.denom())).map(|x| x.fract()).sum::<Rational>().is_integer()
+        row.iter()
+            .zip(k)
+            .map(|(&n, x)| x * (n % x.denom()))
+            .map(|x| x.fract())
+            .sum::<Rational>()
+            .is_integer()
     };
     iproduct!(matrix, points).all(is_whole)
 }
@@ -172,23 +237,42 @@ fn the_sectors_hold_each_state_of_one_particle_once() {
         ("honeycomb", vec![vec![3, 1], vec![-1, 4]]),
         ("hcp", vec![vec![2, 0, 0], vec![0, 2, 0], vec![0, 0, 3]]),
     ] {
-        let sites = Sites { structure: seitz_symmetry::Structure::named(name).unwrap(), symprec: None };
+        let sites = Sites {
+            structure: seitz_symmetry::Structure::named(name).unwrap(),
+            symprec: None,
+        };
         let found = ClusterSymmetry::of(&sites, &matrix, &Context::serial()).unwrap();
-        for Momentum { k, turns, irreps, .. } in &found.momenta {
+        for Momentum {
+            k, turns, irreps, ..
+        } in &found.momenta
+        {
             let trace = |&turn: &usize| {
                 let fixed_sites = |shift: &[u32]| {
-                    found.turns[turn].1.iter().zip(0..).filter(|(image, site)| shift[**image as usize] == *site).count()
+                    found.turns[turn]
+                        .1
+                        .iter()
+                        .zip(0..)
+                        .filter(|(image, site)| shift[**image as usize] == *site)
+                        .count()
                 };
                 let waves = found.translations.iter().map(|(t, shift)| {
-                    Complex64::cis(TAU * fixed::dot(k, &t.map(|n| n as f64))) * fixed_sites(shift) as f64
+                    Complex64::cis(TAU * fixed::dot(k, &t.map(|n| n as f64)))
+                        * fixed_sites(shift) as f64
                 });
                 waves.sum::<Complex64>() / found.translations.len() as f64
             };
             let count = |own: &[Complex64]| {
-                turns.iter().zip(own).map(|(turn, z)| z.conj() * trace(turn)).sum::<Complex64>() / turns.len() as f64
+                turns
+                    .iter()
+                    .zip(own)
+                    .map(|(turn, z)| z.conj() * trace(turn))
+                    .sum::<Complex64>()
+                    / turns.len() as f64
             };
             assert!(
-                irreps.iter().all(|(_, own)| (count(own) - count(own).re.round().abs()).norm() < 1e-9),
+                irreps
+                    .iter()
+                    .all(|(_, own)| (count(own) - count(own).re.round().abs()).norm() < 1e-9),
                 "{name} {k:?}"
             );
             let states: f64 = irreps.iter().map(|(_, own)| (own[0] * count(own)).re).sum();

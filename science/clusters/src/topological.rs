@@ -22,20 +22,33 @@ impl FullShells {
     /// Let a path of at most 2h bonds join a site to its image in the superlattice. The sites within r − h bonds of its
     /// middle are within r of both ends, so the first r shells of the cluster lack at least as many.
     fn least_imperfection(&self, supercell: &Supercell) -> usize {
-        let ([a, b, _], sites) = (supercell.matrix, supercell.size() * self.sizes.len());
+        let [a, b, _] = supercell.matrix;
+        let sites = supercell.size() * self.sizes.len();
         let length = |vector: [i64; 3]| {
             let half = vector.map(|n| n / 2);
             Some(self.steps.get(&half)? + self.steps.get(&fixed::subtract(&vector, &half))?)
         };
-        let shortest = [a, b, fixed::add(&a, &b), fixed::subtract(&a, &b)].into_iter().filter_map(length).min();
-        let Some(half) = shortest.map(|steps| steps.div_ceil(2)) else { return 0 };
-        let (mut within, mut doubled, mut sum) = (1, 0, 0);
+        let shortest = [a, b, fixed::add(&a, &b), fixed::subtract(&a, &b)]
+            .into_iter()
+            .filter_map(length)
+            .min();
+        let Some(half) = shortest.map(|steps| steps.div_ceil(2)) else {
+            return 0;
+        };
+        let mut within = 1;
+        let mut doubled = 0;
+        let mut sum = 0;
         for (radius, size) in (1usize..).zip(&self.sizes[0]) {
             within += size;
             doubled += match radius.checked_sub(half) {
                 None => 0,
                 Some(0) => 1,
-                Some(shell) => self.sizes.iter().map(|own| own.get(shell - 1).copied().unwrap_or(0)).min().unwrap_or(0),
+                Some(shell) => self
+                    .sizes
+                    .iter()
+                    .map(|own| own.get(shell - 1).copied().unwrap_or(0))
+                    .min()
+                    .unwrap_or(0),
             };
             sum += within.min(sites) - (within - doubled).min(sites);
         }
@@ -52,18 +65,27 @@ pub struct Topology {
 
 /// Whether the bonds reach every site, and their loops every cell.
 pub fn connect(bonds: &[Vec<Neighbour>], dimension: usize) -> bool {
-    let (mut cells, mut queue) = (vec![None; bonds.len()], vec![(0, [0; 3])]);
+    let mut cells = vec![None; bonds.len()];
+    let mut queue = vec![(0, [0; 3])];
     let mut loops = fixed::identity::<i64, 3>()[dimension..].to_vec();
     while let Some((site, cell)) = queue.pop() {
         match cells[site] {
             Some(first) => loops.push(fixed::subtract(&cell, &first)),
             None => {
                 cells[site] = Some(cell);
-                queue.extend(bonds[site].iter().map(|bond| (bond.to, fixed::add(&cell, &bond.cell))));
+                queue.extend(
+                    bonds[site]
+                        .iter()
+                        .map(|bond| (bond.to, fixed::add(&cell, &bond.cell))),
+                );
             }
         }
     }
-    let volumes = loops.into_iter().unique().tuple_combinations().map(|(a, b, c)| fixed::determinant(&[a, b, c]));
+    let volumes = loops
+        .into_iter()
+        .unique()
+        .tuple_combinations()
+        .map(|(a, b, c)| fixed::determinant(&[a, b, c]));
     cells.iter().all(Option::is_some) && volumes.fold(0, gcd) == 1
 }
 
@@ -72,35 +94,57 @@ impl Parent {
     pub(crate) fn full_topology(&self, cells: usize) -> Option<FullShells> {
         /// Enough for the clusters of a survey, and little beside the search itself.
         const MOST_STEPS: usize = 1 << 16;
-        let (bonds, mut steps) = (self.bonds.as_ref()?, FxHashMap::from_iter([([0; 3], 0)]));
+        let bonds = self.bonds.as_ref()?;
+        let mut steps = FxHashMap::from_iter([([0; 3], 0)]);
         let around = |start: usize| {
-            let (mut before, mut front) = (FxHashSet::default(), FxHashSet::from_iter([(start, [0i64; 3])]));
-            let (mut shells, mut sums) = (Vec::new(), [0, 0]);
+            let mut before = FxHashSet::default();
+            let mut front = FxHashSet::from_iter([(start, [0i64; 3])]);
+            let mut shells = Vec::new();
+            let mut sums = [0, 0];
             while sums[0].min(sums[1]) < cells * bonds.len() {
                 let reached = front.iter().flat_map(|(site, cell)| {
-                    bonds[*site].iter().map(move |bond| (bond.to, fixed::add(cell, &bond.cell)))
+                    bonds[*site]
+                        .iter()
+                        .map(move |bond| (bond.to, fixed::add(cell, &bond.cell)))
                 });
-                let next: FxHashSet<_> =
-                    reached.filter(|site| !front.contains(site) && !before.contains(site)).collect();
+                let next: FxHashSet<_> = reached
+                    .filter(|site| !front.contains(site) && !before.contains(site))
+                    .collect();
                 sums[shells.len() % 2] += next.len();
                 shells.push(next.len());
                 if start == 0 && steps.len() < MOST_STEPS {
-                    steps.extend(next.iter().filter(|(site, _)| *site == 0).map(|(_, cell)| (*cell, shells.len())));
+                    steps.extend(
+                        next.iter()
+                            .filter(|(site, _)| *site == 0)
+                            .map(|(_, cell)| (*cell, shells.len())),
+                    );
                 }
                 (before, front) = (front, next);
             }
             shells
         };
-        Some(FullShells { sizes: (0..bonds.len()).map(around).collect(), steps })
+        Some(FullShells {
+            sizes: (0..bonds.len()).map(around).collect(),
+            steps,
+        })
     }
 
     /// The cluster's shells, or `None` as soon as its ferromagnetic imperfection is seen to exceed `bound`.
-    pub(crate) fn topology(&self, supercell: &Supercell, full: &FullShells, bound: usize) -> Option<Topology> {
+    pub(crate) fn topology(
+        &self,
+        supercell: &Supercell,
+        full: &FullShells,
+        bound: usize,
+    ) -> Option<Topology> {
         if bound < usize::MAX && full.least_imperfection(supercell) > bound {
             return None;
         }
         let graph = Graph::new(supercell, self.bonds.as_ref()?);
-        let mut sum = Topology { shells: Vec::new(), ferro_imperfection: 0, bipartite_imperfection: Some(0) };
+        let mut sum = Topology {
+            shells: Vec::new(),
+            ferro_imperfection: 0,
+            bipartite_imperfection: Some(0),
+        };
         for (start, full) in full.sizes.iter().enumerate() {
             let (shells, bipartite) = graph.shells(start, full, bound - sum.ferro_imperfection)?;
             let alternate = |first| {
@@ -109,8 +153,10 @@ impl Parent {
                     full.iter().skip(first).step_by(2).copied(),
                 )
             };
-            sum.bipartite_imperfection =
-                sum.bipartite_imperfection.filter(|_| bipartite).map(|sum| sum + alternate(0) + alternate(1));
+            sum.bipartite_imperfection = sum
+                .bipartite_imperfection
+                .filter(|_| bipartite)
+                .map(|sum| sum + alternate(0) + alternate(1));
             sum.ferro_imperfection += imperfection(&shells, full.iter().copied());
             add_shells(&mut sum.shells, &shells);
         }
@@ -135,23 +181,39 @@ impl Graph {
         let layers = supercell.size() / length;
         let leaving = |(bonds, layer): (&Vec<Neighbour>, usize)| {
             let follow = |bond: &Neighbour| {
-                let number = supercell.number(supercell.boxed(fixed::add(&supercell.cell(layer * length), &bond.cell)));
+                let number = supercell.number(
+                    supercell.boxed(fixed::add(&supercell.cell(layer * length), &bond.cell)),
+                );
                 (bond.to * layers + number / length, number % length)
             };
             bonds.iter().map(follow).collect()
         };
-        Self { length, layers, bonds: bonds.iter().cartesian_product(0..layers).map(leaving).collect() }
+        Self {
+            length,
+            layers,
+            bonds: bonds
+                .iter()
+                .cartesian_product(0..layers)
+                .map(leaving)
+                .collect(),
+        }
     }
 
     /// Breadth-first search. A bond within a shell closes an odd loop, and then the cluster is not bipartite.
     fn shells(&self, start: usize, full: &[usize], bound: usize) -> Option<(Vec<usize>, bool)> {
         let sites = self.length * self.bonds.len();
-        let (mut depths, mut queue) = (vec![u32::MAX; sites], vec![[0u32; 2]; sites + 1]);
+        let mut depths = vec![u32::MAX; sites];
+        let mut queue = vec![[0u32; 2]; sites + 1];
         depths[start * self.layers * self.length] = 0;
         queue[0] = [(start * self.layers) as u32, 0];
-        let (mut shells, mut bipartite, mut front, mut packed, mut imperfection) = (Vec::new(), true, 0..1, 1, 0);
+        let mut shells = Vec::new();
+        let mut bipartite = true;
+        let mut front = 0..1;
+        let mut packed = 1;
+        let mut imperfection = 0;
         loop {
-            let (depth, mut found) = (shells.len() as u32, front.end);
+            let depth = shells.len() as u32;
+            let mut found = front.end;
             for index in front.clone() {
                 let [ring, place] = queue[index].map(|n| n as usize);
                 // No branch depends on the data: whether a site is new cannot be predicted.
@@ -168,7 +230,9 @@ impl Graph {
             if front.is_empty() {
                 return Some((shells, bipartite));
             }
-            packed = full.get(shells.len()).map_or(sites, |room| sites.min(packed + room));
+            packed = full
+                .get(shells.len())
+                .map_or(sites, |room| sites.min(packed + room));
             imperfection += packed - found;
             if imperfection > bound {
                 return None;
@@ -181,12 +245,25 @@ impl Graph {
 #[test]
 fn no_cluster_is_below_its_bound() {
     for name in seitz_symmetry::NAMED_LATTICES {
-        let (parent, matrices) =
-            crate::rank::tests::parent_and_supercells(seitz_symmetry::Structure::named(name).unwrap(), 50);
-        let (full, mut is_ever_positive) = (parent.full_topology(50).unwrap(), false);
-        for supercell in matrices.iter().map(|matrix| parent.supercell(matrix).unwrap()) {
+        let (parent, matrices) = crate::rank::tests::parent_and_supercells(
+            seitz_symmetry::Structure::named(name).unwrap(),
+            50,
+        );
+        let full = parent.full_topology(50).unwrap();
+        let mut is_ever_positive = false;
+        for supercell in matrices
+            .iter()
+            .map(|matrix| parent.supercell(matrix).unwrap())
+        {
             let least = full.least_imperfection(&supercell);
-            assert!(least <= parent.topology(&supercell, &full, usize::MAX).unwrap().ferro_imperfection, "{name}");
+            assert!(
+                least
+                    <= parent
+                        .topology(&supercell, &full, usize::MAX)
+                        .unwrap()
+                        .ferro_imperfection,
+                "{name}"
+            );
             is_ever_positive |= least > 0;
         }
         assert!(is_ever_positive || parent.dimension == 1, "{name}");

@@ -58,13 +58,20 @@ pub fn check(path: &Path) -> Result<()> {
         path.kpoints.shape()[0] == count && path.distances.is_sorted(),
         "it needs one distance for each point, ascending"
     );
-    ensure!(path.ticks.iter().all(|tick| tick.index < count), "a tick's index is past its last point");
+    ensure!(
+        path.ticks.iter().all(|tick| tick.index < count),
+        "a tick's index is past its last point"
+    );
     Ok(())
 }
 
 /// The two names at a jump share one tick.
 pub fn ticks(path: &Path) -> Vec<(f64, String)> {
-    let places = path.ticks.iter().map(|tick| (path.distances[tick.index], &tick.label)).collect_vec();
+    let places = path
+        .ticks
+        .iter()
+        .map(|tick| (path.distances[tick.index], &tick.label))
+        .collect_vec();
     places
         .chunk_by(|a, b| a.0 == b.0)
         .map(|same| (same[0].0, same.iter().map(|tick| tick.1).dedup().join("|")))
@@ -75,15 +82,26 @@ fn annotate(path: &Path, labels: &[Label], frame: &Frame, canvas: &mut Canvas) {
     /// The height of a line of labels.
     const LINE: f64 = 14.0;
     const SIZE: f64 = 11.5;
-    let points = path.kpoints.rows().zip(&path.distances).dedup().collect_vec();
+    let points = path
+        .kpoints
+        .rows()
+        .zip(&path.distances)
+        .dedup()
+        .collect_vec();
     for (at, &(k, &distance)) in points.iter().enumerate() {
         let is_here = |label: &&Label| {
-            fixed::norm::<3>(&fixed::subtract(&fixed::padded_vector(&label.k), &fixed::padded_vector(k))) < SAME_K
+            fixed::norm::<3>(&fixed::subtract(
+                &fixed::padded_vector(&label.k),
+                &fixed::padded_vector(k),
+            )) < SAME_K
         };
         // Before a jump, as at the last point, the labels go to the left.
-        let (at_end, mut free) = (points.get(at + 1).is_none_or(|next| *next.1 == distance), f64::INFINITY);
-        let here =
-            labels.iter().filter(is_here).filter(|label| (frame.y.range[0]..=frame.y.range[1]).contains(&label.energy));
+        let at_end = points.get(at + 1).is_none_or(|next| *next.1 == distance);
+        let mut free = f64::INFINITY;
+        let here = labels
+            .iter()
+            .filter(is_here)
+            .filter(|label| (frame.y.range[0]..=frame.y.range[1]).contains(&label.energy));
         for label in here.sorted_by(|a, b| a.energy.total_cmp(&b.energy)) {
             let [x, y] = frame.pixel(distance, label.energy);
             free = (free - LINE).min(y);
@@ -111,18 +129,36 @@ fn shares(
         "`weights` has the shape {:?}, which does not fit the energies' {levels:?}",
         weights.shape()
     );
-    let Map(sets) =
-        orbitals.unwrap_or_else(|| Map((0..count as i64).map(|at| (format!("orbital {at}"), vec![at])).collect()));
+    let Map(sets) = orbitals.unwrap_or_else(|| {
+        Map((0..count as i64)
+            .map(|at| (format!("orbital {at}"), vec![at]))
+            .collect())
+    });
     ensure!(
         sets.len() <= COLOURS.len(),
         "there are {} colours; sort the orbitals into as many sets with `orbitals`",
         COLOURS.len()
     );
-    ensure!(points * bands * sets.len() <= MAX_DISCS, "the weights give more than the limit of {MAX_DISCS} discs");
+    ensure!(
+        points * bands * sets.len() <= MAX_DISCS,
+        "the weights give more than the limit of {MAX_DISCS} discs"
+    );
     let share = |(name, own): (String, Vec<i64>)| {
-        let fits = own.iter().all(|orbital| (0..count as i64).contains(orbital));
-        ensure!(fits, "`{name}` names an orbital that is not among the {count}, counted from 0");
-        Ok((name, weights.elements().chunks(count).map(|all| own.iter().map(|&at| all[at as usize]).sum()).collect()))
+        let fits = own
+            .iter()
+            .all(|orbital| (0..count as i64).contains(orbital));
+        ensure!(
+            fits,
+            "`{name}` names an orbital that is not among the {count}, counted from 0"
+        );
+        Ok((
+            name,
+            weights
+                .elements()
+                .chunks(count)
+                .map(|all| own.iter().map(|&at| all[at as usize]).sum())
+                .collect(),
+        ))
     };
     sets.into_iter().map(share).collect()
 }
@@ -136,12 +172,16 @@ impl Bands {
         };
         let path = self.path;
         path.iter().try_for_each(check).at("path")?;
-        let distances = path
-            .as_ref()
-            .map_or((0..sets.first().map_or(0, |set| set.shape()[0])).map(|index| index as f64).collect(), |path| {
-                path.distances.clone()
-            });
-        ensure!(!sets.is_empty() && distances.first() < distances.last(), "bands need a path of some length");
+        let distances = path.as_ref().map_or(
+            (0..sets.first().map_or(0, |set| set.shape()[0]))
+                .map(|index| index as f64)
+                .collect(),
+            |path| path.distances.clone(),
+        );
+        ensure!(
+            !sets.is_empty() && distances.first() < distances.last(),
+            "bands need a path of some length"
+        );
         ensure!(
             sets.iter().all(|set| set.shape()[0] == distances.len()),
             "the energies need one row for each of the path's {} points",
@@ -155,22 +195,56 @@ impl Bands {
             self.size.iter().all(|length| (40..=4000).contains(length)),
             "`size` is from 40 to 4000 pixels each way"
         );
-        ensure!(self.labels.is_none() || path.is_some(), "`labels` need the `path`, to find their points on");
+        ensure!(
+            self.labels.is_none() || path.is_some(),
+            "`labels` need the `path`, to find their points on"
+        );
 
-        ensure!(self.orbitals.is_none() || self.weights.is_some(), "`orbitals` need the `weights`, from tb.bands");
-        let shares = self.weights.map_or(Ok(Vec::new()), |weights| shares(&weights, self.orbitals, sets[0].shape()))?;
+        ensure!(
+            self.orbitals.is_none() || self.weights.is_some(),
+            "`orbitals` need the `weights`, from tb.bands"
+        );
+        let shares = self.weights.map_or(Ok(Vec::new()), |weights| {
+            shares(&weights, self.orbitals, sets[0].shape())
+        })?;
 
         let range = [distances[0], distances[distances.len() - 1]];
         let x = match &path {
-            Some(path) => Axis { range, ticks: ticks(path), label: String::new() },
-            None => Axis::spanning(range.into_iter(), Scale::Linear, Some(range), "k-point".into())?,
+            Some(path) => Axis {
+                range,
+                ticks: ticks(path),
+                label: String::new(),
+            },
+            None => Axis::spanning(
+                range.into_iter(),
+                Scale::Linear,
+                Some(range),
+                "k-point".into(),
+            )?,
         };
-        let levels = sets[0].elements().iter().filter_map(|&energy| Scale::Linear.place(energy));
+        let levels = sets[0]
+            .elements()
+            .iter()
+            .filter_map(|&energy| Scale::Linear.place(energy));
         let y = Axis::spanning(levels, Scale::Linear, self.y_range, self.y_label).at("y_range")?;
 
-        let names = legend.iter().chain(shares.iter().map(|share| &share.0)).cloned().collect_vec();
-        let (frame, mut canvas) = Frame::new(x, y, self.size.map(|length| length as f64), &self.title, &names);
-        let width = if sets[0].shape()[1] > self.size[1] / 30 { 0.8 } else { 1.5 };
+        let names = legend
+            .iter()
+            .chain(shares.iter().map(|share| &share.0))
+            .cloned()
+            .collect_vec();
+        let (frame, mut canvas) = Frame::new(
+            x,
+            y,
+            self.size.map(|length| length as f64),
+            &self.title,
+            &names,
+        );
+        let width = if sets[0].shape()[1] > self.size[1] / 30 {
+            0.8
+        } else {
+            1.5
+        };
         let stroke = |set: usize| match shares.len() {
             0 => Stroke::new(COLOURS[set % COLOURS.len()], width).dashed(set > 0),
             _ => Stroke::new(INK, 0.6).dashed(set > 0),
@@ -178,38 +252,72 @@ impl Bands {
         let indices = (0..distances.len()).collect_vec();
         frame.draw(&mut canvas, |canvas| {
             canvas.lines(
-                frame.x.ticks.iter().map(|tick| frame.y.range.map(|y| frame.pixel(tick.0, y))),
+                frame
+                    .x
+                    .ticks
+                    .iter()
+                    .map(|tick| frame.y.range.map(|y| frame.pixel(tick.0, y))),
                 Stroke::new(FAINT, 0.7),
             );
             canvas.lines(
-                self.fermi_energy.map(|level| frame.x.range.map(|x| frame.pixel(x, level))),
+                self.fermi_energy
+                    .map(|level| frame.x.range.map(|x| frame.pixel(x, level))),
                 Stroke::new(INK, 0.8).dashed(true),
             );
             // At each point the largest disc comes first, so that it hides no other.
-            for (rank, ((_, weights), colour)) in (0..shares.len()).cartesian_product(shares.iter().zip(COLOURS)) {
-                let larger = |at: usize| shares.iter().filter(|(_, other)| other[at] > weights[at]).count();
-                let (bands, levels) = (sets[0].shape()[1], sets[0].elements().iter().enumerate());
+            for (rank, ((_, weights), colour)) in
+                (0..shares.len()).cartesian_product(shares.iter().zip(COLOURS))
+            {
+                let larger = |at: usize| {
+                    shares
+                        .iter()
+                        .filter(|(_, other)| other[at] > weights[at])
+                        .count()
+                };
+                let bands = sets[0].shape()[1];
+                let levels = sets[0].elements().iter().enumerate();
                 let seen = levels.filter(|&(at, level)| {
-                    weights[at] > UNSEEN && larger(at) == rank && (frame.y.range[0]..=frame.y.range[1]).contains(level)
+                    weights[at] > UNSEEN
+                        && larger(at) == rank
+                        && (frame.y.range[0]..=frame.y.range[1]).contains(level)
                 });
                 canvas.pale_dots(
-                    seen.map(|(at, &level)| (frame.pixel(distances[at / bands], level), DISC * weights[at].min(1.0))),
+                    seen.map(|(at, &level)| {
+                        (
+                            frame.pixel(distances[at / bands], level),
+                            DISC * weights[at].min(1.0),
+                        )
+                    }),
                     colour,
                 );
             }
             for (index, set) in sets.iter().enumerate() {
-                let (bands, frame, distances) = (set.shape()[1], &frame, &distances);
-                let runs =
-                    (0..bands).cartesian_product(indices.chunk_by(|&a, &b| distances[a] < distances[b]).collect_vec());
+                let bands = set.shape()[1];
+                let frame = &frame;
+                let distances = &distances;
+                let runs = (0..bands).cartesian_product(
+                    indices
+                        .chunk_by(|&a, &b| distances[a] < distances[b])
+                        .collect_vec(),
+                );
                 canvas.lines(
                     runs.map(|(band, run)| {
-                        run.iter().map(move |&at| frame.pixel(distances[at], set.elements()[at * bands + band]))
+                        run.iter().map(move |&at| {
+                            frame.pixel(distances[at], set.elements()[at * bands + band])
+                        })
                     }),
                     stroke(index),
                 );
             }
         });
-        path.iter().for_each(|path| annotate(path, self.labels.as_deref().unwrap_or_default(), &frame, &mut canvas));
+        path.iter().for_each(|path| {
+            annotate(
+                path,
+                self.labels.as_deref().unwrap_or_default(),
+                &frame,
+                &mut canvas,
+            )
+        });
         for (row, name) in legend.iter().enumerate() {
             let [from, to] = frame.legend(&mut canvas, row, name);
             canvas.line(from, to, stroke(row));

@@ -5,7 +5,9 @@ use itertools::Itertools;
 pub type Point = [f64; 2];
 
 /// The colours of Okabe and Ito (2008), which readers with colour blindness tell apart.
-pub const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+pub const COLOURS: [&str; 7] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
+];
 pub const INK: &str = "#222222";
 pub const FAINT: &str = "#c4c8cc";
 const FONT: &str = "DejaVu Sans";
@@ -19,7 +21,11 @@ pub struct Stroke {
 
 impl Stroke {
     pub fn new(colour: &'static str, width: f64) -> Self {
-        Self { colour, width, dashed: false }
+        Self {
+            colour,
+            width,
+            dashed: false,
+        }
     }
 
     pub fn dashed(self, dashed: bool) -> Self {
@@ -45,13 +51,22 @@ pub fn text_width(text: &str, size: f64) -> f64 {
 }
 
 pub fn escape(text: &str) -> String {
-    let allowed: String = text.chars().filter(|c| !c.is_control() && !"\u{fffe}\u{ffff}".contains(*c)).collect();
-    allowed.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    let allowed: String = text
+        .chars()
+        .filter(|c| !c.is_control() && !"\u{fffe}\u{ffff}".contains(*c))
+        .collect();
+    allowed
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 impl Canvas {
     pub fn new(size: Point) -> Self {
-        Self { size, body: String::new() }
+        Self {
+            size,
+            body: String::new(),
+        }
     }
 
     pub fn raw(&mut self, element: &str) {
@@ -59,11 +74,29 @@ impl Canvas {
     }
 
     /// Lines through each run of points.
-    pub fn lines<R: IntoIterator<Item = Point>>(&mut self, runs: impl IntoIterator<Item = R>, stroke: Stroke) {
-        let run = |points: R| points.into_iter().map(|[x, y]| format!("{x:.1} {y:.1}")).dedup().join(" ");
-        let path = runs.into_iter().map(run).filter(|run| !run.is_empty()).map(|run| format!("M{run}")).join("");
+    pub fn lines<R: IntoIterator<Item = Point>>(
+        &mut self,
+        runs: impl IntoIterator<Item = R>,
+        stroke: Stroke,
+    ) {
+        let run = |points: R| {
+            points
+                .into_iter()
+                .map(|[x, y]| format!("{x:.1} {y:.1}"))
+                .dedup()
+                .join(" ")
+        };
+        let path = runs
+            .into_iter()
+            .map(run)
+            .filter(|run| !run.is_empty())
+            .map(|run| format!("M{run}"))
+            .join("");
         let dashes = if stroke.dashed {
-            format!(" stroke-dasharray=\"{0:.1} {0:.1}\"", 2.0 + 1.5 * stroke.width)
+            format!(
+                " stroke-dasharray=\"{0:.1} {0:.1}\"",
+                2.0 + 1.5 * stroke.width
+            )
         } else {
             String::new()
         };
@@ -79,28 +112,41 @@ impl Canvas {
 
     /// A line with a head at its end.
     pub fn arrow(&mut self, from: Point, to: Point, stroke: Stroke) {
-        let length = (to[0] - from[0]).hypot(to[1] - from[1]).max(f64::MIN_POSITIVE);
+        let length = (to[0] - from[0])
+            .hypot(to[1] - from[1])
+            .max(f64::MIN_POSITIVE);
         let head = (4.5 * stroke.width).min(0.7 * length);
         let [x, y] = [0, 1].map(|axis| (to[axis] - from[axis]) * head / length);
         let neck = [to[0] - x, to[1] - y];
         self.line(from, neck, stroke);
         self.polygon(
-            [to, [neck[0] - 0.45 * y, neck[1] + 0.45 * x], [neck[0] + 0.45 * y, neck[1] - 0.45 * x]],
+            [
+                to,
+                [neck[0] - 0.45 * y, neck[1] + 0.45 * x],
+                [neck[0] + 0.45 * y, neck[1] - 0.45 * x],
+            ],
             stroke.colour,
             1.0,
         );
     }
 
     pub fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, fill: &str, opacity: f64) {
-        let points = corners.into_iter().map(|[x, y]| format!("{x:.1},{y:.1}")).join(" ");
-        self.raw(&format!("<polygon points=\"{points}\" fill=\"{fill}\" fill-opacity=\"{opacity}\"/>"));
+        let points = corners
+            .into_iter()
+            .map(|[x, y]| format!("{x:.1},{y:.1}"))
+            .join(" ");
+        self.raw(&format!(
+            "<polygon points=\"{points}\" fill=\"{fill}\" fill-opacity=\"{opacity}\"/>"
+        ));
     }
 
     /// Discs, each with its radius.
     pub fn dots(&mut self, dots: impl IntoIterator<Item = (Point, f64)>, fill: &str) {
         let circles = dots
             .into_iter()
-            .map(|([x, y], radius)| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"/>"))
+            .map(|([x, y], radius)| {
+                format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"/>")
+            })
             .join("");
         self.raw(&format!("<g fill=\"{fill}\">{circles}</g>"));
     }
@@ -121,7 +167,11 @@ impl Canvas {
         ];
         match (series % 4, COLOURS[series % COLOURS.len()]) {
             (0, colour) => self.dots([([x, y], 3.3)], colour),
-            (shape, colour) => self.polygon(shapes[shape - 1].iter().map(|[dx, dy]| [x + dx, y + dy]), colour, 1.0),
+            (shape, colour) => self.polygon(
+                shapes[shape - 1].iter().map(|[dx, dy]| [x + dx, y + dy]),
+                colour,
+                1.0,
+            ),
         }
     }
 
@@ -142,20 +192,26 @@ impl Canvas {
 
     /// Text that reads upwards.
     pub fn upright_text(&mut self, [x, y]: Point, text: &str, size: f64) {
-        self.raw(&format!("<g transform=\"translate({x:.1} {y:.1}) rotate(-90)\">"));
+        self.raw(&format!(
+            "<g transform=\"translate({x:.1} {y:.1}) rotate(-90)\">"
+        ));
         self.text([0.0, 0.0], text, size, Anchor::Middle);
         self.raw("</g>");
     }
 
     /// A heading across the top, made smaller if it would not fit.
     pub fn title(&mut self, text: &str) {
-        let size = (14.0 * self.size[0] / text_width(text, 14.0)).min(14.0).floor();
+        let size = (14.0 * self.size[0] / text_width(text, 14.0))
+            .min(14.0)
+            .floor();
         self.text([self.size[0] / 2.0, 15.0], text, size, Anchor::Middle);
     }
 
     /// Another figure, whose outermost element keeps its drawing within its own box.
     pub fn place(&mut self, [x, y]: Point, svg: &str) {
-        self.raw(&format!("<g transform=\"translate({x:.0} {y:.0})\">{svg}</g>"));
+        self.raw(&format!(
+            "<g transform=\"translate({x:.0} {y:.0})\">{svg}</g>"
+        ));
     }
 
     pub fn svg(self) -> String {

@@ -39,7 +39,10 @@ struct Scene<'a> {
 impl Scene<'_> {
     fn place(&self, cell: [i64; 3], atom: usize) -> [f64; 3] {
         fixed::row_times(
-            &fixed::add(&cell.map(|n| n as f64), &fixed::padded_vector(&self.structure.positions[atom])),
+            &fixed::add(
+                &cell.map(|n| n as f64),
+                &fixed::padded_vector(&self.structure.positions[atom]),
+            ),
             &self.structure.lattice.matrix(),
         )
     }
@@ -50,12 +53,22 @@ impl Scene<'_> {
         const ON_EDGE: f64 = 1e-9;
         let inverse = fixed::identity().map(|unit| supercell.fractional(unit));
         let image = |(cell, (atom, position)): ([i64; 3], (usize, &Vec<f64>))| {
-            let place =
-                fixed::add(&supercell.fractional(cell), &fixed::row_times(&fixed::padded_vector(position), &inverse));
+            let place = fixed::add(
+                &supercell.fractional(cell),
+                &fixed::row_times(&fixed::padded_vector(position), &inverse),
+            );
             let wraps = place.map(|x| (x + ON_EDGE).floor() as i64);
-            (fixed::subtract(&cell, &fixed::row_times(&wraps, &supercell.matrix)), atom)
+            (
+                fixed::subtract(&cell, &fixed::row_times(&wraps, &supercell.matrix)),
+                atom,
+            )
         };
-        Ok(iproduct!(supercell.cells()?, self.structure.positions.iter().enumerate()).map(image).collect())
+        Ok(iproduct!(
+            supercell.cells()?,
+            self.structure.positions.iter().enumerate()
+        )
+        .map(image)
+        .collect())
     }
 
     /// The sites, and the bonds between them.
@@ -65,11 +78,14 @@ impl Scene<'_> {
             bond.from == *atom && known.contains(&(fixed::add(cell, &bond.cell), bond.to))
         });
         let ends = |(&(cell, _), bond): (&Site, &Neighbour)| {
-            [self.place(cell, bond.from), self.place(fixed::add(&cell, &bond.cell), bond.to)]
-                .map(|end| view.pixel(&end))
+            [
+                self.place(cell, bond.from),
+                self.place(fixed::add(&cell, &bond.cell), bond.to),
+            ]
+            .map(|end| view.pixel(&end))
         };
-        let (spatial, radius) =
-            (self.structure.lattice.dimension() == 3, (0.17 * self.bond_length * view.scale).clamp(0.8, 4.5));
+        let spatial = self.structure.lattice.dimension() == 3;
+        let radius = (0.17 * self.bond_length * view.scale).clamp(0.8, 4.5);
         canvas.lines(
             inner.map(ends),
             if is_cluster {
@@ -79,60 +95,102 @@ impl Scene<'_> {
             },
         );
         for (kind, species) in self.structure.species.iter().unique().enumerate() {
-            let dots =
-                sites.iter().filter(|(_, atom)| self.structure.species[*atom] == *species).map(|&(cell, atom)| {
-                    (view.pixel(&self.place(cell, atom)), if is_cluster { radius } else { 0.55 * radius })
+            let dots = sites
+                .iter()
+                .filter(|(_, atom)| self.structure.species[*atom] == *species)
+                .map(|&(cell, atom)| {
+                    (
+                        view.pixel(&self.place(cell, atom)),
+                        if is_cluster { radius } else { 0.55 * radius },
+                    )
                 });
-            canvas.dots(dots, if is_cluster { COLOURS[[0, 2, 3, 4][kind % 4]] } else { FAINT });
+            canvas.dots(
+                dots,
+                if is_cluster {
+                    COLOURS[[0, 2, 3, 4][kind % 4]]
+                } else {
+                    FAINT
+                },
+            );
         }
     }
 
     fn panel(&self, Panel { matrix, label }: &Panel) -> Result<Canvas> {
-        let (dimension, atoms) = (self.structure.lattice.dimension(), self.structure.positions.len());
+        let dimension = self.structure.lattice.dimension();
+        let atoms = self.structure.positions.len();
         let supercell = Supercell::new(matrix, dimension, MAX_SITES / atoms)?;
-        let (sites, edges) = (
-            self.within(&supercell)?,
-            fixed::multiply(&fixed::map(&supercell.matrix, |n| n as f64), &self.structure.lattice.matrix()),
+        let sites = self.within(&supercell)?;
+        let edges = fixed::multiply(
+            &fixed::map(&supercell.matrix, |n| n as f64),
+            &self.structure.lattice.matrix(),
         );
         let corners = (0..1usize << dimension)
             .map(|bits| fixed::row_times(&[0, 1, 2].map(|axis| (bits >> axis & 1) as f64), &edges))
             .collect_vec();
-        let everything =
-            sites.iter().map(|&(cell, atom)| self.place(cell, atom)).chain(corners.iter().copied()).collect_vec();
+        let everything = sites
+            .iter()
+            .map(|&(cell, atom)| self.place(cell, atom))
+            .chain(corners.iter().copied())
+            .collect_vec();
         let view = View::fitting(&everything, dimension, [SIDE / 2.0; 2], 0.8 * SIDE);
         let mut drawing = Canvas::new([SIDE; 2]);
-        let (middle, dual) = (
-            supercell.matrix[..dimension].iter().fold([0; 3], |sum, row| fixed::add(&sum, row)),
-            self.structure.lattice.reciprocal(),
-        );
+        let middle = supercell.matrix[..dimension]
+            .iter()
+            .fold([0; 3], |sum, row| fixed::add(&sum, row));
+        let dual = self.structure.lattice.reciprocal();
         let reach = [0, 1].map(|axis| {
-            dual.get(axis).map_or(0.0, |row| seitz_math::rows::dot(row, row).sqrt() * 0.8 * SIDE / view.scale + 1.0)
+            dual.get(axis).map_or(0.0, |row| {
+                seitz_math::rows::dot(row, row).sqrt() * 0.8 * SIDE / view.scale + 1.0
+            })
         });
-        if dimension < 3 && (2.0 * reach[0] + 1.0) * (2.0 * reach[1] + 1.0) * atoms as f64 <= MAX_BACKGROUND {
-            let [xs, ys] =
-                [0, 1].map(|axis| middle[axis] / 2 - reach[axis] as i64..=middle[axis] / 2 + reach[axis] as i64);
+        if dimension < 3
+            && (2.0 * reach[0] + 1.0) * (2.0 * reach[1] + 1.0) * atoms as f64 <= MAX_BACKGROUND
+        {
+            let [xs, ys] = [0, 1].map(|axis| {
+                middle[axis] / 2 - reach[axis] as i64..=middle[axis] / 2 + reach[axis] as i64
+            });
             let is_seen = |cell: &[i64; 3]| {
-                view.pixel(&self.place(*cell, 0))
-                    .iter()
-                    .all(|x| (x - SIDE / 2.0).abs() < SIDE / 2.0 + 2.0 * self.bond_length * view.scale)
+                view.pixel(&self.place(*cell, 0)).iter().all(|x| {
+                    (x - SIDE / 2.0).abs() < SIDE / 2.0 + 2.0 * self.bond_length * view.scale
+                })
             };
             self.draw(
                 &mut drawing,
                 &view,
-                &iproduct!(xs, ys).map(|(x, y)| [x, y, 0]).filter(is_seen).cartesian_product(0..atoms).collect_vec(),
+                &iproduct!(xs, ys)
+                    .map(|(x, y)| [x, y, 0])
+                    .filter(is_seen)
+                    .cartesian_product(0..atoms)
+                    .collect_vec(),
                 false,
             );
         }
         if dimension == 2 {
-            drawing.polygon([0, 1, 3, 2].map(|corner| view.pixel(&corners[corner])), COLOURS[1], 0.07);
+            drawing.polygon(
+                [0, 1, 3, 2].map(|corner| view.pixel(&corners[corner])),
+                COLOURS[1],
+                0.07,
+            );
         }
-        let sides = iproduct!(0..corners.len(), 0..dimension).filter(|(bits, axis)| bits >> axis & 1 == 0);
+        let sides =
+            iproduct!(0..corners.len(), 0..dimension).filter(|(bits, axis)| bits >> axis & 1 == 0);
         drawing.lines(
-            sides.map(|(bits, axis)| [bits, bits | 1 << axis].map(|corner| view.pixel(&corners[corner]))),
+            sides.map(|(bits, axis)| {
+                [bits, bits | 1 << axis].map(|corner| view.pixel(&corners[corner]))
+            }),
             Stroke::new(COLOURS[1], 1.2),
         );
         self.draw(&mut drawing, &view, &sites, true);
-        drawing.lines([[[0.0, 0.0], [SIDE, 0.0], [SIDE, SIDE], [0.0, SIDE], [0.0, 0.0]]], Stroke::new(INK, 0.8));
+        drawing.lines(
+            [[
+                [0.0, 0.0],
+                [SIDE, 0.0],
+                [SIDE, SIDE],
+                [0.0, SIDE],
+                [0.0, 0.0],
+            ]],
+            Stroke::new(INK, 0.8),
+        );
         let mut panel = Canvas::new([SIDE + 10.0, SIDE + CAPTION + 8.0]);
         panel.text(
             [SIDE / 2.0 + 5.0, CAPTION / 2.0 + 1.0],
@@ -153,13 +211,33 @@ pub fn clusters(
     title: &str,
     context: &Context,
 ) -> Result<Figure> {
-    let nearest = sites.structure.shells(1, sites.tolerance()?).at("lattice")?.remove(0);
-    let bonds = nearest.pairs.into_iter().filter(|pair| *pair < pair.reversed()).collect();
-    let scene = Scene { structure: &sites.structure, bonds, bond_length: nearest.distance };
+    let nearest = sites
+        .structure
+        .shells(1, sites.tolerance()?)
+        .at("lattice")?
+        .remove(0);
+    let bonds = nearest
+        .pairs
+        .into_iter()
+        .filter(|pair| *pair < pair.reversed())
+        .collect();
+    let scene = Scene {
+        structure: &sites.structure,
+        bonds,
+        bond_length: nearest.distance,
+    };
 
-    ensure!(rows.len() <= MAX_PANELS, "{} clusters are more than the limit of {MAX_PANELS} panels", rows.len());
+    ensure!(
+        rows.len() <= MAX_PANELS,
+        "{} clusters are more than the limit of {MAX_PANELS} panels",
+        rows.len()
+    );
     let panels = context.map(rows.len(), |index| {
-        scene.panel(&rows[index]).map(|panel| (panel.size, panel.svg())).map(|(size, svg)| (svg, size)).at_item(index)
+        scene
+            .panel(&rows[index])
+            .map(|panel| (panel.size, panel.svg()))
+            .map(|(size, svg)| (svg, size))
+            .at_item(index)
     });
     sheet(&panels.at("clusters")?, columns, title).map(Figure)
 }

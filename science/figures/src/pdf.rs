@@ -28,12 +28,24 @@ fn deflated(bytes: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn colour(paint: &Paint) -> Result<[f32; 3]> {
-    let Paint::Color(colour) = paint else { bail!("a PDF can have only plain colours") };
+    let Paint::Color(colour) = paint else {
+        bail!("a PDF can have only plain colours")
+    };
     Ok([colour.red, colour.green, colour.blue].map(|part| f32::from(part) / 255.0))
 }
 
 impl Page {
-    fn transform(&mut self, Transform { sx, kx, ky, sy, tx, ty }: Transform) {
+    fn transform(
+        &mut self,
+        Transform {
+            sx,
+            kx,
+            ky,
+            sy,
+            tx,
+            ty,
+        }: Transform,
+    ) {
         self.content.transform([sx, ky, kx, sy, tx, ty]);
     }
 
@@ -44,8 +56,8 @@ impl Page {
                 PathSegment::MoveTo(end) => (_, last) = (self.content.move_to(end.x, end.y), end),
                 PathSegment::LineTo(end) => (_, last) = (self.content.line_to(end.x, end.y), end),
                 PathSegment::QuadTo(handle, end) => {
-                    let [[ax, ay], [bx, by]] =
-                        [last, end].map(|p| [(p.x + 2.0 * handle.x) / 3.0, (p.y + 2.0 * handle.y) / 3.0]);
+                    let [[ax, ay], [bx, by]] = [last, end]
+                        .map(|p| [(p.x + 2.0 * handle.x) / 3.0, (p.y + 2.0 * handle.y) / 3.0]);
                     (_, last) = (self.content.cubic_to(ax, ay, bx, by, end.x, end.y), end);
                 }
                 PathSegment::CubicTo(a, b, end) => {
@@ -58,15 +70,23 @@ impl Page {
 
     fn opacity(&mut self, opacity: u8) {
         self.opacities.insert(opacity);
-        self.content.set_parameters(Name(format!("o{opacity}").as_bytes()));
+        self.content
+            .set_parameters(Name(format!("o{opacity}").as_bytes()));
     }
 
     fn path(&mut self, path: &Path) -> Result<()> {
-        for is_stroke in if path.paint_order() == PaintOrder::FillAndStroke { [false, true] } else { [true, false] } {
+        for is_stroke in if path.paint_order() == PaintOrder::FillAndStroke {
+            [false, true]
+        } else {
+            [true, false]
+        } {
             if let Some(stroke) = path.stroke().filter(|_| is_stroke) {
-                let ([red, green, blue], dashes) = (colour(stroke.paint())?, stroke.dasharray().unwrap_or_default());
+                let [red, green, blue] = colour(stroke.paint())?;
+                let dashes = stroke.dasharray().unwrap_or_default();
                 self.opacity(stroke.opacity().to_u8());
-                self.content.set_stroke_rgb(red, green, blue).set_line_width(stroke.width().get());
+                self.content
+                    .set_stroke_rgb(red, green, blue)
+                    .set_line_width(stroke.width().get());
                 self.content.set_dash_pattern(dashes.iter().copied(), 0.0);
                 self.trace(path);
                 self.content.stroke();
@@ -82,11 +102,18 @@ impl Page {
     }
 
     fn image(&mut self, image: &Image) -> Result<()> {
-        let ImageKind::PNG(bytes) = image.kind() else { bail!("a PDF can have only PNG images") };
-        let (width, height) = (image.size().width(), image.size().height());
+        let ImageKind::PNG(bytes) = image.kind() else {
+            bail!("a PDF can have only PNG images")
+        };
+        let width = image.size().width();
+        let height = image.size().height();
         self.opacity(u8::MAX);
-        self.content.save_state().transform([width, 0.0, 0.0, -height, 0.0, height]);
-        self.content.x_object(Name(format!("i{}", self.images.len()).as_bytes())).restore_state();
+        self.content
+            .save_state()
+            .transform([width, 0.0, 0.0, -height, 0.0, height]);
+        self.content
+            .x_object(Name(format!("i{}", self.images.len()).as_bytes()))
+            .restore_state();
         self.images.push(Pixmap::decode_png(bytes)?);
         Ok(())
     }
@@ -94,8 +121,14 @@ impl Page {
     fn group(&mut self, group: &Group) -> Result<()> {
         self.content.save_state();
         self.transform(group.transform());
-        for node in group.clip_path().iter().flat_map(|clip| clip.root().children()) {
-            let Node::Path(outline) = node else { bail!("a PDF can be clipped only by plain outlines") };
+        for node in group
+            .clip_path()
+            .iter()
+            .flat_map(|clip| clip.root().children())
+        {
+            let Node::Path(outline) = node else {
+                bail!("a PDF can be clipped only by plain outlines")
+            };
             self.trace(outline);
             self.content.clip_nonzero().end_path();
         }
@@ -113,34 +146,62 @@ impl Page {
 }
 
 pub fn pdf(tree: &Tree) -> Result<Vec<u8>> {
-    let (width, height) = (POINTS * tree.size().width(), POINTS * tree.size().height());
-    let mut page = Page { content: Content::new(), opacities: BTreeSet::new(), images: Vec::new() };
-    page.content.transform([POINTS, 0.0, 0.0, -POINTS, 0.0, height]).set_line_join(LineJoinStyle::RoundJoin);
+    let width = POINTS * tree.size().width();
+    let height = POINTS * tree.size().height();
+    let mut page = Page {
+        content: Content::new(),
+        opacities: BTreeSet::new(),
+        images: Vec::new(),
+    };
+    page.content
+        .transform([POINTS, 0.0, 0.0, -POINTS, 0.0, height])
+        .set_line_join(LineJoinStyle::RoundJoin);
     page.group(tree.root())?;
 
-    let (mut file, [catalog, pages, leaf, content]) = (Pdf::new(), [1, 2, 3, 4].map(Ref::new));
-    let (opacity, image) = (|opacity: u8| Ref::new(5 + i32::from(opacity)), |at: usize| Ref::new(261 + at as i32));
+    let mut file = Pdf::new();
+    let [catalog, pages, leaf, content] = [1, 2, 3, 4].map(Ref::new);
+    let opacity = |opacity: u8| Ref::new(5 + i32::from(opacity));
+    let image = |at: usize| Ref::new(261 + at as i32);
     file.catalog(catalog).pages(pages);
     file.pages(pages).kids([leaf]).count(1);
     {
         let mut leaf = file.page(leaf);
-        let mut resources =
-            leaf.parent(pages).media_box(Rect::new(0.0, 0.0, width, height)).contents(content).resources();
+        let mut resources = leaf
+            .parent(pages)
+            .media_box(Rect::new(0.0, 0.0, width, height))
+            .contents(content)
+            .resources();
         let mut states = resources.ext_g_states();
-        page.opacities.iter().for_each(|&used| _ = states.pair(Name(format!("o{used}").as_bytes()), opacity(used)));
+        page.opacities
+            .iter()
+            .for_each(|&used| _ = states.pair(Name(format!("o{used}").as_bytes()), opacity(used)));
         drop(states);
         let mut objects = resources.x_objects();
-        (0..page.images.len()).for_each(|at| _ = objects.pair(Name(format!("i{at}").as_bytes()), image(at)));
+        (0..page.images.len())
+            .for_each(|at| _ = objects.pair(Name(format!("i{at}").as_bytes()), image(at)));
     }
-    file.stream(content, &deflated(&page.content.finish())?).filter(Filter::FlateDecode);
+    file.stream(content, &deflated(&page.content.finish())?)
+        .filter(Filter::FlateDecode);
     for used in page.opacities {
         let share = f32::from(used) / 255.0;
-        file.ext_graphics(opacity(used)).stroking_alpha(share).non_stroking_alpha(share);
+        file.ext_graphics(opacity(used))
+            .stroking_alpha(share)
+            .non_stroking_alpha(share);
     }
     for (at, pixels) in page.images.iter().enumerate() {
         // The colours are premultiplied, so this lays them on white.
-        let on_white = |&[red, green, blue, alpha]: &[u8; 4]| [red, green, blue].map(|part| part + (u8::MAX - alpha));
-        let samples = deflated(&pixels.data().as_chunks().0.iter().flat_map(on_white).collect::<Vec<_>>())?;
+        let on_white = |&[red, green, blue, alpha]: &[u8; 4]| {
+            [red, green, blue].map(|part| part + (u8::MAX - alpha))
+        };
+        let samples = deflated(
+            &pixels
+                .data()
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(on_white)
+                .collect::<Vec<_>>(),
+        )?;
         let mut object = file.image_xobject(image(at), &samples);
         object
             .width(pixels.width() as i32)

@@ -23,18 +23,38 @@ impl View {
         let axes = if dimension < 3 {
             fixed::identity()
         } else {
-            [[-sa, ca, 0.0], [-se * ca, -se * sa, ce], [ce * ca, ce * sa, se]]
+            [
+                [-sa, ca, 0.0],
+                [-se * ca, -se * sa, ce],
+                [ce * ca, ce * sa, se],
+            ]
         };
         let ends = [0, 1].map(|axis| {
-            points.iter().map(|point| fixed::dot(point, &axes[axis])).minmax().into_option().unwrap_or_default()
+            points
+                .iter()
+                .map(|point| fixed::dot(point, &axes[axis]))
+                .minmax()
+                .into_option()
+                .unwrap_or_default()
         });
-        let extent = ends.iter().map(|(low, high)| high - low).fold(f64::MIN_POSITIVE, f64::max);
-        Self { axes, centre: ends.map(|(low, high)| (low + high) / 2.0), middle, scale: side / extent }
+        let extent = ends
+            .iter()
+            .map(|(low, high)| high - low)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        Self {
+            axes,
+            centre: ends.map(|(low, high)| (low + high) / 2.0),
+            middle,
+            scale: side / extent,
+        }
     }
 
     pub fn pixel(&self, point: &[f64; 3]) -> Point {
         let [right, up, _] = fixed::times_column(&self.axes, point);
-        [self.middle[0] + self.scale * (right - self.centre[0]), self.middle[1] - self.scale * (up - self.centre[1])]
+        [
+            self.middle[0] + self.scale * (right - self.centre[0]),
+            self.middle[1] - self.scale * (up - self.centre[1]),
+        ]
     }
 
     /// Greater for what is nearer to the reader.

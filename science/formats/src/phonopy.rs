@@ -52,7 +52,11 @@ impl Gathered {
             ["phonon", "band", "eigenvector"] => &mut self.points.last_mut()?[2],
             _ => return Some(()),
         };
-        list.push(text.parse().ok().filter(|number: &f64| number.is_finite())?);
+        list.push(
+            text.parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())?,
+        );
         Some(())
     }
 
@@ -61,7 +65,8 @@ impl Gathered {
         /// Phonopy's files have seven levels.
         const MAX_DEPTH: usize = 32;
         // For each open mapping, the key whose value is being read; a sequence has no keys.
-        let (mut gathered, mut open) = (Self::default(), Vec::<Option<Option<String>>>::new());
+        let mut gathered = Self::default();
+        let mut open = Vec::<Option<Option<String>>>::new();
         for event in Parser::new_from_str(text) {
             let (event, span) = event?;
             match (event, open.last_mut()) {
@@ -70,17 +75,36 @@ impl Gathered {
                 (Event::Scalar(name, ..), Some(Some(key @ None))) => *key = Some(name.into_owned()),
                 (Event::MappingEnd | Event::SequenceEnd, _) => {
                     open.pop();
-                    open.last_mut().into_iter().flatten().for_each(|key| *key = None);
+                    open.last_mut()
+                        .into_iter()
+                        .flatten()
+                        .for_each(|key| *key = None);
                 }
                 (Event::Scalar(text, ..), _) => {
-                    let keys: Vec<_> = open.iter().flatten().flatten().map(String::as_str).collect();
-                    let fault = || Error::new(format!("line {}: `{text}` is no number of a phonon", span.start.line()));
+                    let keys: Vec<_> = open
+                        .iter()
+                        .flatten()
+                        .flatten()
+                        .map(String::as_str)
+                        .collect();
+                    let fault = || {
+                        Error::new(format!(
+                            "line {}: `{text}` is no number of a phonon",
+                            span.start.line()
+                        ))
+                    };
                     gathered.take(&keys, &text).ok_or_else(fault)?;
-                    open.last_mut().into_iter().flatten().for_each(|key| *key = None);
+                    open.last_mut()
+                        .into_iter()
+                        .flatten()
+                        .for_each(|key| *key = None);
                 }
                 _ => {}
             }
-            ensure!(open.len() <= MAX_DEPTH, "it is nested deeper than any file of phonopy's");
+            ensure!(
+                open.len() <= MAX_DEPTH,
+                "it is nested deeper than any file of phonopy's"
+            );
         }
         Ok(gathered)
     }
@@ -88,28 +112,61 @@ impl Gathered {
 
 fn point(at: usize, [q, frequencies, parts]: [Vec<f64>; 3]) -> Result<PhononPoint> {
     let count = frequencies.len();
-    ensure!(count == 0 || !parts.is_empty(), "it has no eigenvectors; run phonopy with --eigvecs");
+    ensure!(
+        count == 0 || !parts.is_empty(),
+        "it has no eigenvectors; run phonopy with --eigvecs"
+    );
     ensure!(
         q.len() == 3 && count > 0 && count % 3 == 0 && parts.len() == 2 * count * count,
         "the point {at}, counted from 0, is cut short"
     );
     let on_atom = |six: &[f64]| [0, 2, 4].map(|at| Complex64::new(six[at], six[at + 1]));
-    let vectors = parts.chunks(2 * count).map(|band| band.chunks(6).map(on_atom).collect());
-    Ok(PhononPoint { q, bands: frequencies.into_iter().zip(vectors).collect() })
+    let vectors = parts
+        .chunks(2 * count)
+        .map(|band| band.chunks(6).map(on_atom).collect());
+    Ok(PhononPoint {
+        q,
+        bands: frequencies.into_iter().zip(vectors).collect(),
+    })
 }
 
 impl Phonons {
     pub fn read(file: &File) -> Result<Self> {
         let read = |text: &str| {
-            ensure!(!file.bytes().starts_with(b"\x89HDF"), "it is HDF5; run phonopy without --hdf5");
-            let Gathered { lattice, symbols, coordinates, points } = Gathered::read(text)?;
-            ensure!(!points.is_empty(), "it has no phonons; give phonopy's band.yaml, mesh.yaml or qpoints.yaml");
+            ensure!(
+                !file.bytes().starts_with(b"\x89HDF"),
+                "it is HDF5; run phonopy without --hdf5"
+            );
+            let Gathered {
+                lattice,
+                symbols,
+                coordinates,
+                points,
+            } = Gathered::read(text)?;
+            ensure!(
+                !points.is_empty(),
+                "it has no phonons; give phonopy's band.yaml, mesh.yaml or qpoints.yaml"
+            );
             let rows = |numbers: &[f64]| numbers.chunks(3).map(Vec::from).collect();
-            let crystal = || Structure::new(Lattice::new(rows(&lattice))?, rows(&coordinates), symbols, None);
-            let points =
-                points.into_iter().enumerate().map(|(at, numbers)| point(at, numbers)).collect::<Result<_>>()?;
-            Ok(Self { structure: (!coordinates.is_empty()).then(crystal).transpose()?, points })
+            let crystal = || {
+                Structure::new(
+                    Lattice::new(rows(&lattice))?,
+                    rows(&coordinates),
+                    symbols,
+                    None,
+                )
+            };
+            let points = points
+                .into_iter()
+                .enumerate()
+                .map(|(at, numbers)| point(at, numbers))
+                .collect::<Result<_>>()?;
+            Ok(Self {
+                structure: (!coordinates.is_empty()).then(crystal).transpose()?,
+                points,
+            })
         };
-        read(&file.read(File::MAX_BYTES)?).map_err(|why| Error::new(format!("{}: {why}", file.name())))
+        read(&file.read(File::MAX_BYTES)?)
+            .map_err(|why| Error::new(format!("{}: {why}", file.name())))
     }
 }

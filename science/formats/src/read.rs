@@ -24,7 +24,8 @@ pub fn read(file: &File, context: &Context) -> Result<Structure> {
 pub fn read_block(file: &File, block: Option<&str>, context: &Context) -> Result<Structure> {
     /// A million atoms take less.
     const MAX_BYTES: usize = 256 << 20;
-    parse(&file.read(MAX_BYTES)?, block, context).map_err(|error| Error::new(format!("{}: {error}", file.name())))
+    parse(&file.read(MAX_BYTES)?, block, context)
+        .map_err(|error| Error::new(format!("{}: {error}", file.name())))
 }
 
 fn parse(text: &str, block: Option<&str>, context: &Context) -> Result<Structure> {

@@ -16,7 +16,10 @@ const TRACE: &str = "2\n0\n2
 fn phonons() -> String {
     let band = |band: usize| {
         let parts = [0, 1, 2].map(|axis| format!("      - [ {}, 0.0 ]\n", u8::from(axis == band)));
-        format!("  - # {band}\n    frequency: {band}.5\n    eigenvector:\n    - # atom 1\n{}", parts.concat())
+        format!(
+            "  - # {band}\n    frequency: {band}.5\n    eigenvector:\n    - # atom 1\n{}",
+            parts.concat()
+        )
     };
     "lattice:\n- [ 3, 0, 0 ] # a\n- [ 0, 4, 0 ]\n- [ 0, 0, 5 ]\npoints:\n- symbol: Cu\n  coordinates: [ 0, 0, 0 ]\n"
         .to_string()
@@ -27,9 +30,22 @@ fn phonons() -> String {
 #[test]
 fn a_trace_gives_its_levels() {
     let trace = Trace::read(&File::new("trace.txt", TRACE.replace('\n', "\r\n"))).unwrap();
-    assert_eq!((trace.bands, trace.spinor, trace.operations[1].0.rotation[2]), (2, false, [0, 0, -1]));
-    assert_eq!((trace.points[0].levels[1].1[1].re, trace.points[1].levels[0].0), (-1.0, 2));
-    let refusal = |text: &str| Trace::read(&File::new("trace.txt", text)).unwrap_err().to_string();
+    assert_eq!(
+        (trace.bands, trace.spinor, trace.operations[1].0.rotation[2]),
+        (2, false, [0, 0, -1])
+    );
+    assert_eq!(
+        (
+            trace.points[0].levels[1].1[1].re,
+            trace.points[1].levels[0].0
+        ),
+        (-1.0, 2)
+    );
+    let refusal = |text: &str| {
+        Trace::read(&File::new("trace.txt", text))
+            .unwrap_err()
+            .to_string()
+    };
     assert!(refusal(&TRACE[..TRACE.len() - 5]).contains("ends before a character"));
     assert!(refusal(&TRACE.replace("-3.5", "****")).contains("line 11"));
 }
@@ -37,24 +53,58 @@ fn a_trace_gives_its_levels() {
 #[test]
 fn phonopys_file_gives_its_crystal_and_its_modes() {
     let Phonons { structure, points } = Phonons::read(&File::new("band.yaml", phonons())).unwrap();
-    assert_eq!((structure.unwrap().species, points[0].q[0]), (vec!["Cu".into()], 0.5));
-    assert_eq!((points[0].bands[2].0, points[0].bands[2].1[0].map(|part| part.re)), (2.5, [0.0, 0.0, 1.0]));
+    assert_eq!(
+        (structure.unwrap().species, points[0].q[0]),
+        (vec!["Cu".into()], 0.5)
+    );
+    assert_eq!(
+        (
+            points[0].bands[2].0,
+            points[0].bands[2].1[0].map(|part| part.re)
+        ),
+        (2.5, [0.0, 0.0, 1.0])
+    );
     let without = phonons().replace("eigenvector", "other");
-    assert!(Phonons::read(&File::new("band.yaml", without)).unwrap_err().to_string().contains("--eigvecs"));
+    assert!(
+        Phonons::read(&File::new("band.yaml", without))
+            .unwrap_err()
+            .to_string()
+            .contains("--eigvecs")
+    );
 }
 
 #[test]
 fn a_damaged_file_is_read_or_refused_by_name() {
-    let (mut random, phonons) = (fastrand::Rng::with_seed(9), phonons());
-    let pieces = ["", "-", "\n", "9999999999", "1e999", "nan", "0", "[", ": ", "*a", "é"];
+    let mut random = fastrand::Rng::with_seed(9);
+    let phonons = phonons();
+    let pieces = [
+        "",
+        "-",
+        "\n",
+        "9999999999",
+        "1e999",
+        "nan",
+        "0",
+        "[",
+        ": ",
+        "*a",
+        "é",
+    ];
     for trial in 0..4000 {
         let mut text = [TRACE, &phonons][trial % 2].as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..text.len());
-            text.splice(at..text.len().min(at + random.usize(..6)), pieces[random.usize(..pieces.len())].bytes());
+            text.splice(
+                at..text.len().min(at + random.usize(..6)),
+                pieces[random.usize(..pieces.len())].bytes(),
+            );
         }
         let file = File::new("damaged", text);
-        let refusal = if trial % 2 == 0 { Trace::read(&file).err() } else { Phonons::read(&file).err() };
+        let refusal = if trial % 2 == 0 {
+            Trace::read(&file).err()
+        } else {
+            Phonons::read(&file).err()
+        };
         assert!(refusal.is_none_or(|why| why.to_string().starts_with("damaged: ")));
     }
 }

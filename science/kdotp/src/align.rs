@@ -17,7 +17,10 @@ fn parts(matrix: &CMatrix) -> Vec<f64> {
 
 fn combined(weights: &[f64], basis: &[CMatrix]) -> CMatrix {
     let mut sum = CMatrix::zeros(basis[0].rows, basis[0].rows);
-    weights.iter().zip(basis).for_each(|(weight, matrix)| sum.add_scaled(weight.into(), matrix));
+    weights
+        .iter()
+        .zip(basis)
+        .for_each(|(weight, matrix)| sum.add_scaled(weight.into(), matrix));
     sum
 }
 
@@ -25,26 +28,40 @@ fn combined(weights: &[f64], basis: &[CMatrix]) -> CMatrix {
 /// the pair is antiunitary. A generator's phase is free, so each one that the determinants allow is tried.
 pub fn intertwiner(pairs: &[(&Element, CMatrix)], dim: usize) -> Option<CMatrix> {
     let unit = |part: usize| {
-        CMatrix::from_fn(dim, dim, |i, j| [Complex64::ONE, Complex64::I][part % 2] * f64::from(i * dim + j == part / 2))
+        CMatrix::from_fn(dim, dim, |i, j| {
+            [Complex64::ONE, Complex64::I][part % 2] * f64::from(i * dim + j == part / 2)
+        })
     };
     narrow(
-        &pairs.iter().sorted_by_key(|(wanted, _)| wanted.antiunitary).collect_vec(),
+        &pairs
+            .iter()
+            .sorted_by_key(|(wanted, _)| wanted.antiunitary)
+            .collect_vec(),
         (0..2 * dim * dim).map(unit).collect(),
         true,
     )
 }
 
-fn narrow(pairs: &[&(&Element, CMatrix)], basis: Vec<CMatrix>, phase_is_free: bool) -> Option<CMatrix> {
+fn narrow(
+    pairs: &[&(&Element, CMatrix)],
+    basis: Vec<CMatrix>,
+    phase_is_free: bool,
+) -> Option<CMatrix> {
     let dim = basis.first()?.rows;
     // Near the identity where that is allowed; unrelated weights make it invertible if any is.
-    let weights =
-        basis.iter().zip(1..).map(|(matrix, n)| matrix.trace().re + 0.01 * f64::from(n * n).sin()).collect_vec();
+    let weights = basis
+        .iter()
+        .zip(1..)
+        .map(|(matrix, n)| matrix.trace().re + 0.01 * f64::from(n * n).sin())
+        .collect_vec();
     let generic = combined(&weights, &basis);
     let squares = (&generic.adjoint() * &generic).eigenvalues().ok()?;
     if squares[0] < SINGULAR * squares[dim - 1] {
         return None;
     }
-    let Some(((wanted, actual), rest)) = pairs.split_first() else { return generic.nearest_unitary().ok() };
+    let Some(((wanted, actual), rest)) = pairs.split_first() else {
+        return generic.nearest_unitary().ok();
+    };
     // U's own phase absorbs that of the first antiunitary generator. That of a later one shows in their product.
     let angles = match (wanted.antiunitary, phase_is_free) {
         (true, true) => vec![0.0],
@@ -63,10 +80,15 @@ fn narrow(pairs: &[&(&Element, CMatrix)], basis: Vec<CMatrix>, phase_is_free: bo
             defect.add_scaled(-Complex64::cis(angle), &(u * &wanted.matrix));
             parts(&defect)
         };
-        let kept = null_space(&rows::transpose(&basis.iter().map(defect).collect_vec()), basis.len());
+        let kept = null_space(
+            &rows::transpose(&basis.iter().map(defect).collect_vec()),
+            basis.len(),
+        );
         narrow(
             rest,
-            kept.iter().map(|weights| combined(weights, &basis)).collect(),
+            kept.iter()
+                .map(|weights| combined(weights, &basis))
+                .collect(),
             phase_is_free && !wanted.antiunitary,
         )
     })

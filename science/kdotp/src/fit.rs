@@ -27,7 +27,8 @@ impl Model {
         starts: usize,
         context: &Context,
     ) -> Result<Fitted> {
-        let (mut values, dim) = (self.values(values)?, self.dim);
+        let mut values = self.values(values)?;
+        let dim = self.dim;
         ensure!(
             !kpoints.is_empty() && energies.shape() == [kpoints.len(), dim],
             "`energies` has the shape {:?}, but there are {} points and {dim} bands",
@@ -35,11 +36,18 @@ impl Model {
             kpoints.len()
         );
         Problem::check_size(kpoints.len(), self.terms.len(), dim, starts)?;
-        let fixed = fixed.iter().map(|name| self.find(name)).collect::<Result<Vec<_>>>().at("fixed")?;
-        let (held, free): (Vec<_>, Vec<_>) = (0..values.len()).partition(|term| fixed.contains(term));
+        let fixed = fixed
+            .iter()
+            .map(|name| self.find(name))
+            .collect::<Result<Vec<_>>>()
+            .at("fixed")?;
+        let (held, free): (Vec<_>, Vec<_>) =
+            (0..values.len()).partition(|term| fixed.contains(term));
         let sum = |terms: &[usize], values: &[f64], k: &[f64; 3]| {
             let mut matrix = CMatrix::zeros(dim, dim);
-            terms.iter().for_each(|&term| self.terms[term].add_to(&mut matrix, values[term], k, &[]));
+            terms
+                .iter()
+                .for_each(|&term| self.terms[term].add_to(&mut matrix, values[term], k, &[]));
             matrix
         };
         let ones = vec![1.0; values.len()];
@@ -48,11 +56,22 @@ impl Model {
             terms: free.iter().map(|&term| sum(&[term], &ones, k)).collect(),
             levels: levels.into(),
         };
-        let problem = Problem { points: kpoints.iter().zip(energies.rows()).map(point).collect(), first_band: 0 };
-        let (mut moved, names): (Vec<_>, Vec<_>) =
-            free.iter().map(|&term| (values[term], self.terms[term].name.as_str())).unzip();
+        let problem = Problem {
+            points: kpoints.iter().zip(energies.rows()).map(point).collect(),
+            first_band: 0,
+        };
+        let (mut moved, names): (Vec<_>, Vec<_>) = free
+            .iter()
+            .map(|&term| (values[term], self.terms[term].name.as_str()))
+            .unzip();
         let (residual, worst) = problem.fit(&mut moved, &names, starts, context)?;
-        free.iter().zip(moved).for_each(|(&term, value)| values[term] = value);
-        Ok(Fitted { residual, worst, values: self.named(values) })
+        free.iter()
+            .zip(moved)
+            .for_each(|(&term, value)| values[term] = value);
+        Ok(Fitted {
+            residual,
+            worst,
+            values: self.named(values),
+        })
     }
 }

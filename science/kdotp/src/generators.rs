@@ -40,22 +40,36 @@ impl From<&Element> for Generator {
 /// The coefficients of an expression that is linear in the first `dimension` of kx, ky and kz.
 fn linear_row(text: &str, dimension: usize) -> Result<Vec<f64>> {
     let at = |k: [f64; 3]| {
-        evaluate(&text.replace("k_", "k"), &["kx", "ky", "kz"].into_iter().zip(k).take(dimension).collect_vec())
+        evaluate(
+            &text.replace("k_", "k"),
+            &["kx", "ky", "kz"]
+                .into_iter()
+                .zip(k)
+                .take(dimension)
+                .collect_vec(),
+        )
     };
     let probe = [0.7, -1.9, 3.1];
-    let (value, row) = (
-        at(probe)?,
-        fixed::identity().into_iter().take(dimension).map(|unit| Ok(at(unit)?.re)).collect::<Result<Vec<_>>>(),
-    );
+    let value = at(probe)?;
+    let row = fixed::identity()
+        .into_iter()
+        .take(dimension)
+        .map(|unit| Ok(at(unit)?.re))
+        .collect::<Result<Vec<_>>>();
     let is_linear = |row: &Vec<f64>| (value - seitz_math::rows::dot(row, &probe)).norm() < 1e-9;
-    row.ok().filter(is_linear).ok_or_else(|| seitz_base::Error::new(format!("`{text}` is not real and linear in k")))
+    row.ok()
+        .filter(is_linear)
+        .ok_or_else(|| seitz_base::Error::new(format!("`{text}` is not real and linear in k")))
 }
 
 impl Generator {
     /// The element, and the dimension of its k.
     pub fn element(&self) -> Result<(Element, usize)> {
         let dim = square_size(&self.matrix).at("matrix")?;
-        ensure!(dim <= MAX_DIM, "{dim} bands are more than the limit of {MAX_DIM}");
+        ensure!(
+            dim <= MAX_DIM,
+            "{dim} bands are more than the limit of {MAX_DIM}"
+        );
         let rotation = match (&self.rotation, &self.k) {
             (Some(rotation), None) => rotation.clone(),
             (None, Some(image)) => {
@@ -107,33 +121,71 @@ pub fn from_irreps(
         // Bands labelled without time reversal name both halves of a corepresentation.
         labels.next_if(|(_, next)| {
             irrep.label != *label
-                && irrep.sources.iter().cloned().sorted().eq([label, next].into_iter().cloned().sorted())
+                && irrep
+                    .sources
+                    .iter()
+                    .cloned()
+                    .sorted()
+                    .eq([label, next].into_iter().cloned().sorted())
         });
         irreps.push(irrep);
     }
     let dim: usize = irreps.iter().map(|irrep| irrep.dim()).sum();
-    ensure!((1..=MAX_DIM).contains(&dim), "the irreps give {dim} bands; the limits are 1 and {MAX_DIM}");
+    ensure!(
+        (1..=MAX_DIM).contains(&dim),
+        "the irreps give {dim} bands; the limits are 1 and {MAX_DIM}"
+    );
     let operations = little.operations();
     let rotations: Vec<Matrix<f64>> = match frame {
-        Frame::Standard => operations.iter().map(|symmetry| symmetry.cartesian).collect(),
+        Frame::Standard => operations
+            .iter()
+            .map(|symmetry| symmetry.cartesian)
+            .collect(),
         Frame::Primitive => operations
             .iter()
-            .map(|symmetry| fixed::map(&fixed::transpose(&fixed::inverse(&symmetry.primitive)), |n| n as f64))
+            .map(|symmetry| {
+                fixed::map(
+                    &fixed::transpose(&fixed::inverse(&symmetry.primitive)),
+                    |n| n as f64,
+                )
+            })
             .collect(),
         Frame::Of(structure) => {
             // k′ = k P, so the images of the unit vectors are the rows of P, whose columns are the conventional cell.
             let image = |unit: [f64; 3]| {
-                Ok(group.wavevector(&KInput::First(unit.into()), KBasis::Cell, context)?.floats().to_vec())
+                Ok(group
+                    .wavevector(&KInput::First(unit.into()), KBasis::Cell, context)?
+                    .floats()
+                    .to_vec())
             };
-            let change: Matrix<f64> =
-                fixed::padded(&fixed::identity().into_iter().map(image).collect::<Result<Vec<_>>>()?);
+            let change: Matrix<f64> = fixed::padded(
+                &fixed::identity()
+                    .into_iter()
+                    .map(image)
+                    .collect::<Result<Vec<_>>>()?,
+            );
             let vectors = fixed::multiply(&fixed::transpose(&change), &structure.lattice.matrix());
-            cartesian_rotations(&vectors, &operations.iter().map(|symmetry| symmetry.operation.rotation).collect_vec())?
+            cartesian_rotations(
+                &vectors,
+                &operations
+                    .iter()
+                    .map(|symmetry| symmetry.operation.rotation)
+                    .collect_vec(),
+            )?
         }
     };
     let element = |(index, rotation): (usize, Matrix<f64>)| {
-        let matrix = CMatrix::direct_sum(&irreps.iter().map(|irrep| &irrep.matrices[index]).collect_vec());
-        Element { matrix, rotation, antiunitary: operations[index].operation.antiunitary }
+        let matrix = CMatrix::direct_sum(
+            &irreps
+                .iter()
+                .map(|irrep| &irrep.matrices[index])
+                .collect_vec(),
+        );
+        Element {
+            matrix,
+            rotation,
+            antiunitary: operations[index].operation.antiunitary,
+        }
     };
     generating_set(&rotations.into_iter().enumerate().map(element).collect_vec())
 }

@@ -25,7 +25,11 @@ pub struct Element {
 }
 
 pub fn rotation_distance(a: &Matrix<f64>, b: &Matrix<f64>) -> f64 {
-    a.as_flattened().iter().zip(b.as_flattened()).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    a.as_flattened()
+        .iter()
+        .zip(b.as_flattened())
+        .map(|(a, b)| (a - b).abs())
+        .fold(0.0, f64::max)
 }
 
 /// `matrix` times the phase that brings it nearest to `target`.
@@ -35,12 +39,20 @@ fn in_phase(matrix: &CMatrix, target: &CMatrix) -> CMatrix {
 
 impl Element {
     pub fn identity(dim: usize) -> Self {
-        Self { matrix: CMatrix::identity(dim), rotation: fixed::identity(), antiunitary: false }
+        Self {
+            matrix: CMatrix::identity(dim),
+            rotation: fixed::identity(),
+            antiunitary: false,
+        }
     }
 
     /// `matrix`, conjugated if it stands to the right of an antiunitary element.
     pub fn passed(&self, matrix: &CMatrix) -> CMatrix {
-        if self.antiunitary { matrix.conjugate() } else { matrix.clone() }
+        if self.antiunitary {
+            matrix.conjugate()
+        } else {
+            matrix.clone()
+        }
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -53,7 +65,8 @@ impl Element {
     }
 
     fn moves_like(&self, other: &Self) -> bool {
-        self.antiunitary == other.antiunitary && rotation_distance(&self.rotation, &other.rotation) < TYPED
+        self.antiunitary == other.antiunitary
+            && rotation_distance(&self.rotation, &other.rotation) < TYPED
     }
 
     /// How far it is from `other`, whatever their phases.
@@ -71,16 +84,24 @@ impl Element {
             let root = ((48.0 * x * x).round() / 48.0).sqrt().copysign(x) + 0.0;
             if (root - x).abs() < NEAR { root } else { x }
         };
-        let matrix = self.matrix.map(|z| Complex64::new(exact(z.re), exact(z.im)));
-        Self { matrix, rotation: fixed::map(&self.rotation, exact), ..*self }
+        let matrix = self
+            .matrix
+            .map(|z| Complex64::new(exact(z.re), exact(z.im)));
+        Self {
+            matrix,
+            rotation: fixed::map(&self.rotation, exact),
+            ..*self
+        }
     }
 
     /// How many times its rotation is repeated to give the identity, if that is at most [`MAX_FOLD`].
     fn fold(&self) -> Option<usize> {
-        std::iter::successors(Some(self.rotation), |power| Some(fixed::multiply(power, &self.rotation)))
-            .take(MAX_FOLD)
-            .position(|power| rotation_distance(&power, &fixed::identity()) < TYPED)
-            .map(|place| place + 1)
+        std::iter::successors(Some(self.rotation), |power| {
+            Some(fixed::multiply(power, &self.rotation))
+        })
+        .take(MAX_FOLD)
+        .position(|power| rotation_distance(&power, &fixed::identity()) < TYPED)
+        .map(|place| place + 1)
     }
 
     fn unitarity_defect(&self) -> f64 {
@@ -89,7 +110,9 @@ impl Element {
 
     /// The image of k, with time reversal's sign.
     pub fn on_k(&self) -> Matrix<f64> {
-        fixed::map(&self.rotation, |entry| if self.antiunitary { -entry } else { entry })
+        fixed::map(&self.rotation, |entry| {
+            if self.antiunitary { -entry } else { entry }
+        })
     }
 }
 
@@ -103,7 +126,9 @@ pub struct Group {
 /// Every product of `generators`, and the most that two products that should be one differ by. Where `faithful`, one
 /// rotation has one matrix.
 fn closure(generators: &[Element], dim: usize, faithful: bool) -> Result<(Vec<Element>, f64)> {
-    let (mut elements, mut defect, mut next) = (vec![Element::identity(dim)], 0.0f64, 0);
+    let mut elements = vec![Element::identity(dim)];
+    let mut defect = 0.0f64;
+    let mut next = 0;
     while next < elements.len() {
         for generator in generators {
             let product = elements[next].times(generator);
@@ -133,17 +158,25 @@ fn closure(generators: &[Element], dim: usize, faithful: bool) -> Result<(Vec<El
 /// A small set that generates all of `elements`, found greedily (Zhang et al. 2023, Algorithm 2).
 pub fn generating_set(elements: &[Element]) -> Result<Vec<Element>> {
     let dim = elements[0].matrix.rows;
-    let (mut generators, mut reached) = (Vec::new(), vec![Element::identity(dim)]);
+    let mut generators = Vec::new();
+    let mut reached = vec![Element::identity(dim)];
     // Elements of high order reach the most.
     for element in elements.iter().sorted_by_key(|element| {
-        (element.antiunitary, std::cmp::Reverse(element.fold().filter(|_| !element.antiunitary)))
+        (
+            element.antiunitary,
+            std::cmp::Reverse(element.fold().filter(|_| !element.antiunitary)),
+        )
     }) {
         if !reached.iter().any(|known| known.moves_like(element)) {
             generators.push(element.clone());
             reached = closure(&generators, dim, true)?.0;
         }
     }
-    Ok(if generators.is_empty() { reached } else { generators })
+    Ok(if generators.is_empty() {
+        reached
+    } else {
+        generators
+    })
 }
 
 impl Group {
@@ -151,28 +184,42 @@ impl Group {
     pub fn new(mut generators: Vec<Element>, dimension: usize, context: &Context) -> Result<Self> {
         /// Each pass squares the defect.
         const REPAIRS: usize = 4;
-        let (dim, mut typed_defect) = (generators[0].matrix.rows, 0.0f64);
+        let dim = generators[0].matrix.rows;
+        let mut typed_defect = 0.0f64;
         let unrounded = generators.iter().map(Element::unrounded).collect_vec();
         for (index, generator) in generators.iter_mut().enumerate() {
             let fault = |message: String| Err(Error::new(message).at_item(index));
-            let (size, defect) = (generator.matrix.rows, generator.unitarity_defect());
+            let size = generator.matrix.rows;
+            let defect = generator.unitarity_defect();
             if size != dim {
-                return fault(format!("its matrix has size {size}, but the first generator's has size {dim}"));
+                return fault(format!(
+                    "its matrix has size {size}, but the first generator's has size {dim}"
+                ));
             } else if defect.is_nan() || defect > TYPED / 4.0 {
-                return fault(format!("its matrix is not unitary: D D† is off by {defect:.2e}"));
+                return fault(format!(
+                    "its matrix is not unitary: D D† is off by {defect:.2e}"
+                ));
             } else if generator.fold().is_none() {
                 return fault(format!(
                     "its rotation has no finite order of up to {MAX_FOLD}, so it is in no point group"
                 ));
             } else if defect > EXACT {
-                (generator.matrix, typed_defect) = (generator.matrix.nearest_unitary()?, typed_defect.max(defect));
+                (generator.matrix, typed_defect) = (
+                    generator.matrix.nearest_unitary()?,
+                    typed_defect.max(defect),
+                );
             }
         }
         // An internal symmetry moves the bands and not k. It is meant if a generator is one, if two generators move k
         // alike, or if k lacks an axis for a mirror to reverse; otherwise it is a slip in a matrix.
         let identity = Element::identity(dim);
         let is_internal = |(a, b): (&Element, &Element)| a.moves_like(b) && a.distance(b) > TYPED;
-        let faithful = dimension == 3 && !generators.iter().chain([&identity]).tuple_combinations().any(is_internal);
+        let faithful = dimension == 3
+            && !generators
+                .iter()
+                .chain([&identity])
+                .tuple_combinations()
+                .any(is_internal);
         let at_fault = |error: Error| {
             error.at_item(
                 (1..generators.len())
@@ -185,21 +232,37 @@ impl Group {
         if defect.max(typed_defect) > ROUNDING {
             context.warn(format!("the generators miss a unitary representation by {:.1e}, as rounded numbers do; the nearest one is used", defect.max(typed_defect)));
         }
-        if unrounded.iter().all(|generator| generator.unitarity_defect() <= EXACT)
+        if unrounded
+            .iter()
+            .all(|generator| generator.unitarity_defect() <= EXACT)
             && let Ok((elements, defect)) = closure(&unrounded, dim, faithful)
             && defect <= EXACT
         {
-            return Ok(Self { generators: unrounded, elements, noise: 0.0 });
+            return Ok(Self {
+                generators: unrounded,
+                elements,
+                noise: 0.0,
+            });
         }
-        let noise = if defect.max(typed_defect) > ROUNDING { TYPED } else { 0.0 };
+        let noise = if defect.max(typed_defect) > ROUNDING {
+            TYPED
+        } else {
+            0.0
+        };
         for _ in 0..REPAIRS {
             if defect > EXACT {
-                generators =
-                    generators.iter().map(|generator| averaged(generator, &elements)).collect::<Result<_>>()?;
+                generators = generators
+                    .iter()
+                    .map(|generator| averaged(generator, &elements))
+                    .collect::<Result<_>>()?;
                 (elements, defect) = closure(&generators, dim, faithful)?;
             }
         }
-        Ok(Self { generators, elements, noise })
+        Ok(Self {
+            generators,
+            elements,
+            noise,
+        })
     }
 
     pub fn dim(&self) -> usize {
@@ -209,7 +272,8 @@ impl Group {
 
 /// The mean of D(gh) D(h)⁻¹ over h, which lies nearer to a true representation than D(g) does (Kazhdan 1982).
 fn averaged(generator: &Element, elements: &[Element]) -> Result<Element> {
-    let (mut matrix, mut rotation) = (CMatrix::zeros(generator.matrix.rows, generator.matrix.rows), [[0.0; 3]; 3]);
+    let mut matrix = CMatrix::zeros(generator.matrix.rows, generator.matrix.rows);
+    let mut rotation = [[0.0; 3]; 3];
     for element in elements {
         let product = generator.times(element);
         let listed = elements
@@ -219,7 +283,10 @@ fn averaged(generator: &Element, elements: &[Element]) -> Result<Element> {
             .unwrap_or(&product);
         matrix.add_scaled(
             Complex64::ONE,
-            &in_phase(&(&listed.matrix * &generator.passed(&element.matrix).adjoint()), &generator.matrix),
+            &in_phase(
+                &(&listed.matrix * &generator.passed(&element.matrix).adjoint()),
+                &generator.matrix,
+            ),
         );
         let quotient = fixed::multiply(&listed.rotation, &fixed::inverse(&element.rotation));
         rotation = [0, 1, 2].map(|i| fixed::add(&rotation[i], &quotient[i]));

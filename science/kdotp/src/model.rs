@@ -39,7 +39,11 @@ pub struct Model {
 impl Term {
     /// Each monomial with its field component and its matrix.
     pub fn parts(&self) -> impl Iterator<Item = (Monomial, Option<&str>, &[Complex64])> {
-        let component = |at: usize| self.components.as_ref().map(|components| components[at].as_str());
+        let component = |at: usize| {
+            self.components
+                .as_ref()
+                .map(|components| components[at].as_str())
+        };
         self.monomials
             .iter()
             .zip(self.matrices.rows())
@@ -50,10 +54,21 @@ impl Term {
     /// Adds `value` times the term at k to `sum`.
     pub fn add_to(&self, sum: &mut CMatrix, value: f64, k: &[f64; 3], fields: &[(String, f64)]) {
         for (powers, component, matrix) in self.parts() {
-            let strength = component
-                .map_or(1.0, |name| fields.iter().find(|(given, _)| given == name).map_or(0.0, |(_, value)| *value));
-            let factor = value * strength * (0..3).map(|axis| k[axis].powi(powers[axis] as i32)).product::<f64>();
-            sum.entries.iter_mut().zip(matrix).for_each(|(sum, entry)| *sum += entry * factor);
+            let strength = component.map_or(1.0, |name| {
+                fields
+                    .iter()
+                    .find(|(given, _)| given == name)
+                    .map_or(0.0, |(_, value)| *value)
+            });
+            let factor = value
+                * strength
+                * (0..3)
+                    .map(|axis| k[axis].powi(powers[axis] as i32))
+                    .product::<f64>();
+            sum.entries
+                .iter_mut()
+                .zip(matrix)
+                .for_each(|(sum, entry)| *sum += entry * factor);
         }
     }
 
@@ -64,17 +79,27 @@ impl Term {
             "it needs one {dim}×{dim} matrix for each of its {count} monomials"
         );
         ensure!(
-            self.components.as_ref().is_none_or(|names| names.len() == count),
+            self.components
+                .as_ref()
+                .is_none_or(|names| names.len() == count),
             "it needs one component for each of its {count} monomials"
         );
         ensure!(
-            self.monomials.as_flattened().iter().all(|power| *power <= MAX_EXPONENT),
+            self.monomials
+                .as_flattened()
+                .iter()
+                .all(|power| *power <= MAX_EXPONENT),
             "an exponent exceeds the limit of {MAX_EXPONENT}"
         );
         let hermitian = |m: &[Complex64]| {
-            (0..dim).cartesian_product(0..dim).all(|(i, j)| (m[i * dim + j] - m[j * dim + i].conj()).norm() < 1e-6)
+            (0..dim)
+                .cartesian_product(0..dim)
+                .all(|(i, j)| (m[i * dim + j] - m[j * dim + i].conj()).norm() < 1e-6)
         };
-        ensure!(self.matrices.rows().all(hermitian), "a matrix of it is not Hermitian");
+        ensure!(
+            self.matrices.rows().all(hermitian),
+            "a matrix of it is not Hermitian"
+        );
         Ok(())
     }
 }
@@ -83,7 +108,10 @@ impl Model {
     /// The parameter `model`, once its parts are seen to fit.
     pub fn checked(self) -> Result<Self> {
         let model = self;
-        ensure!(!model.terms.is_empty() && model.dim > 0, "the model has no terms");
+        ensure!(
+            !model.terms.is_empty() && model.dim > 0,
+            "the model has no terms"
+        );
         model
             .terms
             .iter()
@@ -91,14 +119,19 @@ impl Model {
             .try_for_each(|(index, term)| term.check(model.dim).at_item(index))
             .at("terms")
             .at("model")?;
-        ensure!(model.terms.iter().map(|term| &term.name).all_unique(), "two terms of the model have one name");
+        ensure!(
+            model.terms.iter().map(|term| &term.name).all_unique(),
+            "two terms of the model have one name"
+        );
         Ok(model)
     }
 
     /// The index of the term with this name.
     pub fn find(&self, name: &str) -> Result<usize> {
         let names = || self.terms.iter().map(|term| term.name.as_str());
-        names().position(|known| known == name).ok_or_else(|| Error::new(unknown_name("term", name, names())))
+        names()
+            .position(|known| known == name)
+            .ok_or_else(|| Error::new(unknown_name("term", name, names())))
     }
 
     /// The value of each term; 0 for those not named.
@@ -111,7 +144,12 @@ impl Model {
     }
 
     pub fn named(&self, values: Vec<f64>) -> Map<f64> {
-        Map(self.terms.iter().map(|term| term.name.clone()).zip(values).collect())
+        Map(self
+            .terms
+            .iter()
+            .map(|term| term.name.clone())
+            .zip(values)
+            .collect())
     }
 
     pub fn hamiltonian(&self, values: &[f64], k: &[f64; 3], fields: &[(String, f64)]) -> CMatrix {
@@ -126,7 +164,17 @@ impl Model {
 }
 
 pub fn check_fields(fields: &Map<f64>) -> Result<()> {
-    let known = || [Field::Magnetic, Field::Electric, Field::Strain].into_iter().flat_map(Field::components).copied();
-    let stray = fields.0.iter().find(|(name, _)| !known().contains(name.as_str()));
-    stray.map_or(Ok(()), |(name, _)| Err(Error::new(unknown_name("component", name, known())).at("fields")))
+    let known = || {
+        [Field::Magnetic, Field::Electric, Field::Strain]
+            .into_iter()
+            .flat_map(Field::components)
+            .copied()
+    };
+    let stray = fields
+        .0
+        .iter()
+        .find(|(name, _)| !known().contains(name.as_str()));
+    stray.map_or(Ok(()), |(name, _)| {
+        Err(Error::new(unknown_name("component", name, known())).at("fields"))
+    })
 }

@@ -17,7 +17,8 @@ struct Writer {
 fn is_sum(text: &str) -> bool {
     let mut depth = 0;
     text.bytes().enumerate().any(|(at, byte)| {
-        depth += i32::from(matches!(byte, b'(' | b'{' | b'[')) - i32::from(matches!(byte, b')' | b'}' | b']'));
+        depth += i32::from(matches!(byte, b'(' | b'{' | b'['))
+            - i32::from(matches!(byte, b')' | b'}' | b']'));
         depth == 0 && at > 0 && matches!(byte, b'+' | b'-')
     })
 }
@@ -37,9 +38,13 @@ fn sum(terms: impl IntoIterator<Item = String>) -> String {
 impl Writer {
     /// The factors in order, with a leading minus sign brought to the front and ones left out.
     fn product(&self, factors: &[&str]) -> String {
-        let times = if self.notation == Notation::Text { " " } else { self.notation.times() };
-        let (mut text, mut negative) =
-            (String::with_capacity(factors.iter().map(|factor| factor.len() + 3).sum()), false);
+        let times = if self.notation == Notation::Text {
+            " "
+        } else {
+            self.notation.times()
+        };
+        let mut text = String::with_capacity(factors.iter().map(|factor| factor.len() + 3).sum());
+        let mut negative = false;
         for &factor in factors {
             let parts = match factor.strip_prefix('-') {
                 _ if is_sum(factor) => ["(", factor, ")"],
@@ -81,15 +86,22 @@ impl Writer {
 
     /// A parameter such as `C1_2` or `CB0_1`, or a field's component. Mathematica reads `_` as a pattern.
     fn symbol(&self, name: &str) -> String {
-        let (letters, numbers) = name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(1));
+        let (letters, numbers) =
+            name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(1));
         match (self.notation, name.contains('_')) {
             (Notation::Latex, true) if letters.len() > 1 => {
                 format!("C^{{{}}}_{{{}}}", &letters[1..], numbers.replace('_', ","))
             }
             (Notation::Latex, _) => {
-                format!("{}_{{{}}}", letters.replace('e', "\\varepsilon"), numbers.replace('_', ","))
+                format!(
+                    "{}_{{{}}}",
+                    letters.replace('e', "\\varepsilon"),
+                    numbers.replace('_', ",")
+                )
             }
-            (Notation::Mathematica, true) => format!("c{}[{}]", &letters[1..], numbers.replace('_', ", ")),
+            (Notation::Mathematica, true) => {
+                format!("c{}[{}]", &letters[1..], numbers.replace('_', ", "))
+            }
             _ => name.into(),
         }
     }
@@ -104,28 +116,38 @@ impl Writer {
     }
 
     fn add(&mut self, term: &Term, entries: &mut [Vec<String>]) {
-        let (name, monomials) = (
-            self.symbol(&term.name),
-            term.parts().map(|(powers, component, _)| self.monomial(powers, component)).collect_vec(),
-        );
+        let name = self.symbol(&term.name);
+        let monomials = term
+            .parts()
+            .map(|(powers, component, _)| self.monomial(powers, component))
+            .collect_vec();
         for (at, entry) in entries.iter_mut().enumerate() {
             let mut parts = Vec::new();
-            for (matrix, monomial) in
-                term.matrices.rows().zip(&monomials).filter(|(matrix, _)| matrix[at] != Complex64::ZERO)
+            for (matrix, monomial) in term
+                .matrices
+                .rows()
+                .zip(&monomials)
+                .filter(|(matrix, _)| matrix[at] != Complex64::ZERO)
             {
                 let key = [matrix[at].re, matrix[at].im].map(|x| (x * 1e12).round() as i64);
-                let number = self.numbers.entry(key).or_insert_with(|| self.notation.write(matrix[at])).clone();
+                let number = self
+                    .numbers
+                    .entry(key)
+                    .or_insert_with(|| self.notation.write(matrix[at]))
+                    .clone();
                 parts.push((number, monomial));
             }
             entry.extend(match &parts[..] {
                 [] => None,
                 [(number, monomial)] => Some(self.product(&[number, &name, monomial])),
-                _ => {
-                    Some(self.product(&[
+                _ => Some(
+                    self.product(&[
                         &name,
-                        &sum(parts.iter().map(|(number, monomial)| self.product(&[number, monomial]))),
-                    ]))
-                }
+                        &sum(parts
+                            .iter()
+                            .map(|(number, monomial)| self.product(&[number, monomial]))),
+                    ]),
+                ),
             });
         }
     }
@@ -133,12 +155,21 @@ impl Writer {
 
 /// A model's Hamiltonian as a formula or as code.
 pub fn write(model: &Model, notation: Notation) -> String {
-    let (mut writer, mut entries) =
-        (Writer { notation, numbers: HashMap::new() }, vec![Vec::new(); model.dim * model.dim]);
-    model.terms.iter().for_each(|term| writer.add(term, &mut entries));
+    let mut writer = Writer {
+        notation,
+        numbers: HashMap::new(),
+    };
+    let mut entries = vec![Vec::new(); model.dim * model.dim];
+    model
+        .terms
+        .iter()
+        .for_each(|term| writer.add(term, &mut entries));
     let entries = entries.into_iter().map(sum).collect_vec();
     let rows = |[open, close]: [&str; 2], between: &str, below: &str| {
-        entries.chunks(model.dim).map(|row| format!("{open}{}{close}", row.join(between))).join(below)
+        entries
+            .chunks(model.dim)
+            .map(|row| format!("{open}{}{close}", row.join(between)))
+            .join(below)
     };
     match notation {
         Notation::Text => {
@@ -147,9 +178,17 @@ pub fn write(model: &Model, notation: Notation) -> String {
                 .enumerate()
                 .map(|(at, entry)| (at / model.dim + 1, at % model.dim + 1, entry))
                 .filter(|(i, j, entry)| i <= j && *entry != "0");
-            let rest =
-                if model.dim > 1 { "H[j,i] is the conjugate of H[i,j]; entries not listed are 0.\n" } else { "" };
-            format!("{}{rest}", upper.map(|(i, j, entry)| format!("H[{i},{j}] = {entry}\n")).join(""))
+            let rest = if model.dim > 1 {
+                "H[j,i] is the conjugate of H[i,j]; entries not listed are 0.\n"
+            } else {
+                ""
+            };
+            format!(
+                "{}{rest}",
+                upper
+                    .map(|(i, j, entry)| format!("H[{i},{j}] = {entry}\n"))
+                    .join("")
+            )
         }
         Notation::Latex => format!(
             "H(\\mathbf{{k}}) = \\left(\\begin{{array}}{{{}}}\n{}\n\\end{{array}}\\right)",
@@ -159,9 +198,18 @@ pub fn write(model: &Model, notation: Notation) -> String {
         Notation::Sympy => format!("Matrix([{}])", rows(["[", "]"], ", ", ",\n")),
         Notation::Mathematica => format!("{{{}}}", rows(["{", "}"], ", ", ",\n")),
         Notation::Python => {
-            let components = model.terms.iter().flat_map(|term| term.components.iter().flatten()).unique();
-            let arguments =
-                model.terms.iter().map(|term| &term.name).chain(components).map(|name| format!(", {name}=0")).join("");
+            let components = model
+                .terms
+                .iter()
+                .flat_map(|term| term.components.iter().flatten())
+                .unique();
+            let arguments = model
+                .terms
+                .iter()
+                .map(|term| &term.name)
+                .chain(components)
+                .map(|name| format!(", {name}=0"))
+                .join("");
             let matrix = rows(["        [", "],"], ", ", "\n");
             format!(
                 "from numpy import array, sqrt\n\n\ndef hamiltonian(kx, ky=0, kz=0{arguments}):\n    return array([\n{matrix}\n    ], dtype=complex)\n"

@@ -85,14 +85,21 @@ impl Problem {
     pub fn orders(&self) -> Result<Vec<usize>> {
         let (lowest, highest) = match &self.order {
             Either::First(highest) => (0, *highest as i64),
-            Either::Second(orders) => orders.iter().copied().minmax().into_option().unwrap_or((-1, 0)),
+            Either::Second(orders) => orders
+                .iter()
+                .copied()
+                .minmax()
+                .into_option()
+                .unwrap_or((-1, 0)),
         };
         ensure!(
             lowest >= 0 && highest.max(self.field_order as i64) <= MAX_ORDER as i64,
             "an order must be from 0 to the limit of {MAX_ORDER}"
         );
         Ok((0..=highest)
-            .filter(|order| !matches!(&self.order, Either::Second(orders) if !orders.contains(order)))
+            .filter(
+                |order| !matches!(&self.order, Either::Second(orders) if !orders.contains(order)),
+            )
             .map(|order| order as usize)
             .collect())
     }
@@ -105,34 +112,76 @@ impl Problem {
                 self.group.is_none() && self.structure.is_none() && self.irreps.is_none(),
                 "give either `generators`, or a group with `k` and `irreps`"
             );
-            ensure!(!self.time_reversal, "with `generators`, give time reversal as an antiunitary one");
-            ensure!((1..=MAX_GENERATORS).contains(&generators.len()), "give 1 to {MAX_GENERATORS} generators");
-            let elements = generators.iter().enumerate().map(|(index, generator)| generator.element().at_item(index));
-            let (elements, dimensions): (Vec<_>, Vec<_>) = elements.collect::<Result<_>>().at("generators")?;
-            ensure!(dimensions.iter().all_equal(), "the generators' rotations differ in size: {dimensions:?}");
-            return Ok((Group::new(elements, dimensions[0], context).at("generators")?, dimensions[0]));
+            ensure!(
+                !self.time_reversal,
+                "with `generators`, give time reversal as an antiunitary one"
+            );
+            ensure!(
+                (1..=MAX_GENERATORS).contains(&generators.len()),
+                "give 1 to {MAX_GENERATORS} generators"
+            );
+            let elements = generators
+                .iter()
+                .enumerate()
+                .map(|(index, generator)| generator.element().at_item(index));
+            let (elements, dimensions): (Vec<_>, Vec<_>) =
+                elements.collect::<Result<_>>().at("generators")?;
+            ensure!(
+                dimensions.iter().all_equal(),
+                "the generators' rotations differ in size: {dimensions:?}"
+            );
+            return Ok((
+                Group::new(elements, dimensions[0], context).at("generators")?,
+                dimensions[0],
+            ));
         }
         let (Some(k), Some(labels)) = (&self.k, &self.irreps) else {
             bail!("give `generators`, or `k` and `irreps` with a `group` or a `structure`")
         };
-        let structure = self.structure.as_ref().map(embedded).transpose().at("structure")?;
+        let structure = self
+            .structure
+            .as_ref()
+            .map(embedded)
+            .transpose()
+            .at("structure")?;
         let mut group = seitz_representations::Group::from_parameters(
             self.group.as_deref(),
-            structure.as_ref().map(|structure| (structure, self.symprec)),
+            structure
+                .as_ref()
+                .map(|structure| (structure, self.symprec)),
             None,
             context,
         )?;
-        if self.time_reversal && structure.as_ref().is_none_or(|structure| structure.moments.is_none()) {
+        if self.time_reversal
+            && structure
+                .as_ref()
+                .is_none_or(|structure| structure.moments.is_none())
+        {
             group = group.with_time_reversal()?;
         }
-        let basis = self.k_basis.unwrap_or(if structure.is_some() { KBasis::Cell } else { KBasis::Conventional });
-        let little = seitz_representations::little(&group, group.wavevector(k, basis, context).at("k")?, self.spinor)?;
+        let basis = self.k_basis.unwrap_or(if structure.is_some() {
+            KBasis::Cell
+        } else {
+            KBasis::Conventional
+        });
+        let little = seitz_representations::little(
+            &group,
+            group.wavevector(k, basis, context).at("k")?,
+            self.spinor,
+        )?;
         let frame = if self.coordinates == Coordinates::Primitive {
             Frame::Primitive
         } else {
             structure.as_ref().map_or(Frame::Standard, Frame::Of)
         };
-        Ok((Group::new(from_irreps(&group, &little, labels, frame, context).at("irreps")?, 3, context)?, 3))
+        Ok((
+            Group::new(
+                from_irreps(&group, &little, labels, frame, context).at("irreps")?,
+                3,
+                context,
+            )?,
+            3,
+        ))
     }
 }
 
@@ -149,14 +198,27 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     /// The terms in `variables`, on which each generator and element acts by one of `actions`.
-    fn terms(&self, prefix: &str, variables: &[(Option<&str>, Monomial)], actions: &[Rows<f64>]) -> Result<Vec<Term>> {
-        let polynomials = blocks(variables.len(), self.counts, |g, from, to| actions[g][from][to]);
+    fn terms(
+        &self,
+        prefix: &str,
+        variables: &[(Option<&str>, Monomial)],
+        actions: &[Rows<f64>],
+    ) -> Result<Vec<Term>> {
+        let polynomials = blocks(variables.len(), self.counts, |g, from, to| {
+            actions[g][from][to]
+        });
         let products = iproduct!(&self.blocks, &polynomials)
-            .map(|(slow, fast)| Product { slow, fast, counts: self.counts })
+            .map(|(slow, fast)| Product {
+                slow,
+                fast,
+                counts: self.counts,
+            })
             .collect_vec();
-        let (mut work, mut entries) = (0.0, 0);
+        let mut work = 0.0;
+        let mut entries = 0;
         for product in &products {
-            let (count, size) = (product.count()?, product.size());
+            let count = product.count()?;
+            let size = product.size();
             work += if self.method == Method::Auto {
                 8 * count * count * size
             } else {
@@ -171,37 +233,71 @@ impl Solver<'_> {
         let solve = |products: &[Product]| {
             let mut found = Vec::new();
             for product in products {
-                let ((vectors, leading), width) = (product.solve(self.method, self.noise)?, product.fast.indices.len());
-                let place = |index: usize| (product.slow.indices[index / width], product.fast.indices[index % width]);
-                found.extend(
-                    vectors
-                        .iter()
-                        .zip(leading)
-                        .map(|(vector, leading)| (place(leading), self.term(product, vector, variables))),
-                );
+                let (vectors, leading) = product.solve(self.method, self.noise)?;
+                let width = product.fast.indices.len();
+                let place = |index: usize| {
+                    (
+                        product.slow.indices[index / width],
+                        product.fast.indices[index % width],
+                    )
+                };
+                found.extend(vectors.iter().zip(leading).map(|(vector, leading)| {
+                    (place(leading), self.term(product, vector, variables))
+                }));
             }
             Ok(found)
         };
-        let found = self.context.map_each(products.chunks(products.len().div_ceil(64).max(1)).collect(), solve)?;
-        let sorted = found.into_iter().flatten().sorted_by_key(|(place, _)| *place);
-        Ok(sorted.zip(1..).map(|((_, term), number)| Term { name: format!("{prefix}_{number}"), ..term }).collect())
+        let found = self.context.map_each(
+            products
+                .chunks(products.len().div_ceil(64).max(1))
+                .collect(),
+            solve,
+        )?;
+        let sorted = found
+            .into_iter()
+            .flatten()
+            .sorted_by_key(|(place, _)| *place);
+        Ok(sorted
+            .zip(1..)
+            .map(|((_, term), number)| Term {
+                name: format!("{prefix}_{number}"),
+                ..term
+            })
+            .collect())
     }
 
-    fn term(&self, product: &Product, vector: &[f64], variables: &[(Option<&str>, Monomial)]) -> Term {
-        let (dim, width) = (self.dim, product.fast.indices.len());
-        let used = (0..width).filter(|&at| vector.iter().skip(at).step_by(width).any(|x| *x != 0.0)).collect_vec();
+    fn term(
+        &self,
+        product: &Product,
+        vector: &[f64],
+        variables: &[(Option<&str>, Monomial)],
+    ) -> Term {
+        let dim = self.dim;
+        let width = product.fast.indices.len();
+        let used = (0..width)
+            .filter(|&at| vector.iter().skip(at).step_by(width).any(|x| *x != 0.0))
+            .collect_vec();
         let mut entries = vec![Complex64::ZERO; used.len() * dim * dim];
         for (matrix, &at) in entries.chunks_mut(dim * dim).zip(&used) {
-            for (unit, &x) in
-                product.slow.indices.iter().map(|&index| self.units[index]).zip(vector.iter().skip(at).step_by(width))
+            for (unit, &x) in product
+                .slow
+                .indices
+                .iter()
+                .map(|&index| self.units[index])
+                .zip(vector.iter().skip(at).step_by(width))
             {
                 matrix[unit.row * dim + unit.column] += unit.value * x;
                 matrix[unit.column * dim + unit.row] = matrix[unit.row * dim + unit.column].conj();
             }
         }
-        let (components, monomials): (Vec<_>, Vec<_>) =
-            used.iter().map(|&at| variables[product.fast.indices[at]]).unzip();
-        let components = components.into_iter().map(|name| name.map(String::from)).collect();
+        let (components, monomials): (Vec<_>, Vec<_>) = used
+            .iter()
+            .map(|&at| variables[product.fast.indices[at]])
+            .unzip();
+        let components = components
+            .into_iter()
+            .map(|name| name.map(String::from))
+            .collect();
         Term {
             name: String::new(),
             order: Some(monomials[0].iter().sum()),
@@ -216,37 +312,69 @@ impl Problem {
     /// The most general Hamiltonian, in the one sparse basis that it has.
     pub fn solve(&self, context: &Context) -> Result<Model> {
         let orders = self.orders().at("order")?;
-        let ((group, dimension), highest) = (self.group(context)?, orders.last().copied().unwrap_or(0));
+        let (group, dimension) = self.group(context)?;
+        let highest = orders.last().copied().unwrap_or(0);
         let is_cartesian = |element: &Element| {
-            rotation_distance(&fixed::inverse(&element.rotation), &fixed::transpose(&element.rotation)) < 1e-6
+            rotation_distance(
+                &fixed::inverse(&element.rotation),
+                &fixed::transpose(&element.rotation),
+            ) < 1e-6
         };
         ensure!(
             self.fields.is_empty() || dimension == 3 && group.generators.iter().all(is_cartesian),
             "`fields` need 3×3 rotations in Cartesian coordinates"
         );
-        let (all, dim, units) =
-            (group.generators.iter().chain(&group.elements).collect_vec(), group.dim(), units(group.dim()));
-        let counts = Counts { generators: group.generators.len(), elements: group.elements.len() };
-        let blocks = blocks(units.len(), counts, |g, from, to| on_units(all[g], &units[from], &units[to]));
-        let solver = Solver { dim, units, blocks, counts, method: self.method, noise: group.noise, context };
-        let on_k =
-            all.iter().map(|element| on_monomials(element, highest.max(self.field_order), dimension)).collect_vec();
+        let all = group.generators.iter().chain(&group.elements).collect_vec();
+        let dim = group.dim();
+        let units = units(group.dim());
+        let counts = Counts {
+            generators: group.generators.len(),
+            elements: group.elements.len(),
+        };
+        let blocks = blocks(units.len(), counts, |g, from, to| {
+            on_units(all[g], &units[from], &units[to])
+        });
+        let solver = Solver {
+            dim,
+            units,
+            blocks,
+            counts,
+            method: self.method,
+            noise: group.noise,
+            context,
+        };
+        let on_k = all
+            .iter()
+            .map(|element| on_monomials(element, highest.max(self.field_order), dimension))
+            .collect_vec();
 
         let mut terms = Vec::new();
         // The highest order is the one that may be refused, so it goes first.
         for &order in orders.iter().rev() {
-            let variables = monomials(order, dimension).into_iter().map(|powers| (None, powers)).collect_vec();
+            let variables = monomials(order, dimension)
+                .into_iter()
+                .map(|powers| (None, powers))
+                .collect_vec();
             let found = solver.terms(
                 &format!("C{order}"),
                 &variables,
-                &on_k.iter().map(|actions| actions[order].clone()).collect_vec(),
+                &on_k
+                    .iter()
+                    .map(|actions| actions[order].clone())
+                    .collect_vec(),
             )?;
 
             terms.splice(..0, found);
         }
-        for (&field, order) in iproduct!(self.fields.iter().unique_by(|field| field.word()), 0..=self.field_order) {
-            let variables =
-                iproduct!(field.components().iter().copied().map(Some), monomials(order, dimension)).collect_vec();
+        for (&field, order) in iproduct!(
+            self.fields.iter().unique_by(|field| field.word()),
+            0..=self.field_order
+        ) {
+            let variables = iproduct!(
+                field.components().iter().copied().map(Some),
+                monomials(order, dimension)
+            )
+            .collect_vec();
             let actions = all
                 .iter()
                 .zip(&on_k)
@@ -259,6 +387,10 @@ impl Problem {
             )?);
         }
 
-        Ok(Model { dim, terms, generators: Some(group.generators.iter().map(Generator::from).collect()) })
+        Ok(Model {
+            dim,
+            terms,
+            generators: Some(group.generators.iter().map(Generator::from).collect()),
+        })
     }
 }

@@ -18,7 +18,10 @@ fn report<T>(name: &str, operations: f64, mut work: impl FnMut() -> T) {
         (0..repeats as usize).for_each(|_| drop(black_box(work())));
         began.elapsed().as_secs_f64() / repeats
     });
-    println!("{name}: {:.1} GFlop/s", operations / seconds.fold(f64::MAX, f64::min) / 1e9);
+    println!(
+        "{name}: {:.1} GFlop/s",
+        operations / seconds.fold(f64::MAX, f64::min) / 1e9
+    );
 }
 
 fn hermitian(size: usize, random: &mut fastrand::Rng) -> CMatrix {
@@ -31,8 +34,11 @@ fn hermitian(size: usize, random: &mut fastrand::Rng) -> CMatrix {
 fn main() {
     let random = &mut fastrand::Rng::with_seed(1);
     for size in [400, 8, 30, 64, 100, 200] {
-        let (four, cube) = ([(); 4].map(|()| hermitian(size, random)), (size as f64).powi(3));
-        report(&format!("product of {size}"), 8.0 * cube, || &four[0] * &four[1]);
+        let four = [(); 4].map(|()| hermitian(size, random));
+        let cube = (size as f64).powi(3);
+        report(&format!("product of {size}"), 8.0 * cube, || {
+            &four[0] * &four[1]
+        });
         if size > 200 {
             continue;
         }
@@ -40,32 +46,56 @@ fn main() {
         for (i, j) in (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))) {
             lower[packed(i, j)] = ComplexQuad::from_fn(|lane| four[lane][(i, j)]);
         }
-        let (mut batch, mut states, mut copy) = (Batch::new(size), States::new(size), lower.clone());
-        report(&format!("levels of {size} in lanes"), LANES as f64 * LEVELS * cube, || {
-            batch.quarters.iter_mut().for_each(|quarter| quarter.copy_from_slice(&lower));
-            vectorised(
-                #[inline(always)]
-                || batch.solve()[0],
-            )
+        let mut batch = Batch::new(size);
+        let mut states = States::new(size);
+        let mut copy = lower.clone();
+        report(
+            &format!("levels of {size} in lanes"),
+            LANES as f64 * LEVELS * cube,
+            || {
+                batch
+                    .quarters
+                    .iter_mut()
+                    .for_each(|quarter| quarter.copy_from_slice(&lower));
+                vectorised(
+                    #[inline(always)]
+                    || batch.solve()[0],
+                )
+            },
+        );
+        report(&format!("levels of {size} singly"), LEVELS * cube, || {
+            four[0].eigenvalues()
         });
-        report(&format!("levels of {size} singly"), LEVELS * cube, || four[0].eigenvalues());
-        report(&format!("states of {size} in lanes"), 4.0 * STATES * cube, || {
-            copy.copy_from_slice(&lower);
-            vectorised(
-                #[inline(always)]
-                || states.solve(&mut copy),
-            );
+        report(
+            &format!("states of {size} in lanes"),
+            4.0 * STATES * cube,
+            || {
+                copy.copy_from_slice(&lower);
+                vectorised(
+                    #[inline(always)]
+                    || states.solve(&mut copy),
+                );
+            },
+        );
+        report(&format!("states of {size} singly"), STATES * cube, || {
+            four[0].eigen()
         });
-        report(&format!("states of {size} singly"), STATES * cube, || four[0].eigen());
     }
     for (size, width) in [(2000, 60), (2000, 200)] {
-        report(&format!("band reduction of width {width}"), (6 * size * size * width) as f64, || {
-            let mut band = Band::zeros(size, width);
-            (width..size).for_each(|row| {
-                [0, 1, width].into_iter().for_each(|depth| band.add(row, row - depth, random.f64() / 5.0))
-            });
-            (0..band.rounds()).for_each(|round| band.tiles(round).into_iter().for_each(Tile::run));
-            band
-        });
+        report(
+            &format!("band reduction of width {width}"),
+            (6 * size * size * width) as f64,
+            || {
+                let mut band = Band::zeros(size, width);
+                (width..size).for_each(|row| {
+                    [0, 1, width]
+                        .into_iter()
+                        .for_each(|depth| band.add(row, row - depth, random.f64() / 5.0))
+                });
+                (0..band.rounds())
+                    .for_each(|round| band.tiles(round).into_iter().for_each(Tile::run));
+                band
+            },
+        );
     }
 }

@@ -60,7 +60,11 @@ fn reflect(x: &mut [f64], u: &mut [f64]) {
     /// Beside a norm of 1, a square this small is dropped rather than divided by.
     const NEGLIGIBLE: f64 = 1e-60;
     let length = dot(x, x).sqrt().copysign(x[0]);
-    let scale = if length * length > NEGLIGIBLE { (length * (length + x[0])).sqrt().recip() } else { 0.0 };
+    let scale = if length * length > NEGLIGIBLE {
+        (length * (length + x[0])).sqrt().recip()
+    } else {
+        0.0
+    };
     x[0] += length;
     u.iter_mut().zip(&*x).for_each(|(u, x)| *u = scale * x);
     x.fill(0.0);
@@ -84,21 +88,35 @@ impl Band {
     /// A matrix that is the same with its rows and columns reversed, as that of a cluster with a centre of inversion
     /// is, gives two of half the size: those of its even and of its odd states.
     pub fn parts(size: usize, entries: &[(usize, usize, f64)]) -> Vec<Self> {
-        let width = entries.iter().map(|(row, column, _)| row - column).max().unwrap_or(0);
+        let width = entries
+            .iter()
+            .map(|(row, column, _)| row - column)
+            .max()
+            .unwrap_or(0);
         let mut whole = Self::zeros(size, width);
-        entries.iter().for_each(|&(row, column, value)| whole.add(row, column, value));
-        let (mirrored, half) = (|index: usize| size - 1 - index, size / 2);
-        if !entries.iter().all(|&(row, column, _)| whole.get(row, column) == whole.get(mirrored(row), mirrored(column)))
-        {
+        entries
+            .iter()
+            .for_each(|&(row, column, value)| whole.add(row, column, value));
+        let mirrored = |index: usize| size - 1 - index;
+        let half = size / 2;
+        if !entries.iter().all(|&(row, column, _)| {
+            whole.get(row, column) == whole.get(mirrored(row), mirrored(column))
+        }) {
             return vec![whole];
         }
         let part = |(size, sign): (usize, f64)| {
             let mut part = Self::zeros(size, width);
-            for (row, column) in (0..size).flat_map(|row| (row.saturating_sub(width)..=row).map(move |at| (row, at))) {
+            for (row, column) in
+                (0..size).flat_map(|row| (row.saturating_sub(width)..=row).map(move |at| (row, at)))
+            {
                 // A row in the very middle is its own mirror image.
-                let share =
-                    [1.0, std::f64::consts::FRAC_1_SQRT_2, 0.5][usize::from(row == half) + usize::from(column == half)];
-                part.add(row, column, share * (whole.get(row, column) + sign * whole.get(row, mirrored(column))));
+                let share = [1.0, std::f64::consts::FRAC_1_SQRT_2, 0.5]
+                    [usize::from(row == half) + usize::from(column == half)];
+                part.add(
+                    row,
+                    column,
+                    share * (whole.get(row, column) + sign * whole.get(row, mirrored(column))),
+                );
             }
             part
         };
@@ -108,7 +126,11 @@ impl Band {
     /// An entry, before the first round.
     fn get(&self, row: usize, column: usize) -> f64 {
         let depth = row.abs_diff(column);
-        if depth > self.block { 0.0 } else { self.entries[row.min(column) * stride(self.block) + depth] }
+        if depth > self.block {
+            0.0
+        } else {
+            self.entries[row.min(column) * stride(self.block) + depth]
+        }
     }
 
     /// Adds to an entry on or below the diagonal.
@@ -122,12 +144,18 @@ impl Band {
 
     /// The tiles of one round. A group of sweeps stays two tiles behind the group before it.
     pub fn tiles(&mut self, round: usize) -> Vec<Tile<'_>> {
-        let (size, block) = (self.size, self.block);
-        let (mut rest, mut tiles) = (&mut self.entries[..], Vec::new());
+        let size = self.size;
+        let block = self.block;
+        let mut rest = &mut self.entries[..];
+        let mut tiles = Vec::new();
         for (group, reflectors) in self.reflectors.iter_mut().enumerate().take(round / 2 + 1) {
-            let (first_sweep, number) = (group * TILE, round - 2 * group);
-            let first_column =
-                if number == 0 { first_sweep } else { first_sweep + ((number - 1) * TILE + 1) * block + TILE };
+            let first_sweep = group * TILE;
+            let number = round - 2 * group;
+            let first_column = if number == 0 {
+                first_sweep
+            } else {
+                first_sweep + ((number - 1) * TILE + 1) * block + TILE
+            };
             if first_column >= size {
                 *reflectors = Vec::new();
                 continue;
@@ -135,7 +163,15 @@ impl Band {
             reflectors.resize(TILE * block, 0.0);
             let columns;
             (rest, columns) = rest.split_at_mut(first_column * stride(block));
-            tiles.push(Tile { first_sweep, number, first_column, columns, reflectors, size, block });
+            tiles.push(Tile {
+                first_sweep,
+                number,
+                first_column,
+                columns,
+                reflectors,
+                size,
+                block,
+            });
         }
         tiles
     }
@@ -143,13 +179,23 @@ impl Band {
     /// What is left after every round.
     pub fn tridiagonal(&self) -> Tridiagonal {
         let columns = self.entries.chunks(stride(self.block)).take(self.size);
-        Tridiagonal::new(columns.scan(0.0, |before, column| Some((column[0], std::mem::replace(before, column[1])))))
+        Tridiagonal::new(columns.scan(0.0, |before, column| {
+            Some((column[0], std::mem::replace(before, column[1])))
+        }))
     }
 }
 
 impl Tile<'_> {
     pub fn run(self) {
-        let Self { first_sweep, number, first_column, columns, reflectors, size, block } = self;
+        let Self {
+            first_sweep,
+            number,
+            first_column,
+            columns,
+            reflectors,
+            size,
+            block,
+        } = self;
         let mut work = vec![0.0; 4 * block];
         vectorised(
             #[inline(always)]
@@ -161,9 +207,13 @@ impl Tile<'_> {
                         if start >= size {
                             break;
                         } else if step == 0 {
-                            reflect(&mut columns[(sweep - first_column) * stride(block) + 1..][..block], u);
+                            reflect(
+                                &mut columns[(sweep - first_column) * stride(block) + 1..][..block],
+                                u,
+                            );
                         }
-                        let columns = &mut columns[(start - first_column) * stride(block)..][..block * stride(block)];
+                        let columns = &mut columns[(start - first_column) * stride(block)..]
+                            [..block * stride(block)];
                         chase(columns, block, u, &mut work, start + block < size);
                     }
                 }
@@ -193,7 +243,12 @@ fn panel(columns: &mut [f64], block: usize, first: usize, row: usize, count: usi
 fn add_product([a, b, c, d]: &Panel, factors: [f64; WIDTH], sums: &mut [f64]) {
     let [w, x, y, z] = factors.map(Quad::splat);
     for (at, sum) in sums.as_chunks_mut().0[..a.len()].iter_mut().enumerate() {
-        *sum = Quad(*sum).plus(Quad(a[at]), w).plus(Quad(b[at]), x).plus(Quad(c[at]), y).plus(Quad(d[at]), z).0;
+        *sum = Quad(*sum)
+            .plus(Quad(a[at]), w)
+            .plus(Quad(b[at]), x)
+            .plus(Quad(c[at]), y)
+            .plus(Quad(d[at]), z)
+            .0;
     }
 }
 
@@ -202,10 +257,18 @@ fn add_product([a, b, c, d]: &Panel, factors: [f64; WIDTH], sums: &mut [f64]) {
 fn dots([a, b, c, d]: &Panel, u: &[f64]) -> Quad {
     let [mut w, mut x, mut y, mut z] = [Quad::ZERO; WIDTH];
     let count = vectors(u).len();
-    let (a, b, c, d) = (&a[..count], &b[..count], &c[..count], &d[..count]);
+    let a = &a[..count];
+    let b = &b[..count];
+    let c = &c[..count];
+    let d = &d[..count];
     for (at, &u) in vectors(u).iter().enumerate() {
         let u = Quad(u);
-        (w, x, y, z) = (w.plus(Quad(a[at]), u), x.plus(Quad(b[at]), u), y.plus(Quad(c[at]), u), z.plus(Quad(d[at]), u));
+        (w, x, y, z) = (
+            w.plus(Quad(a[at]), u),
+            x.plus(Quad(b[at]), u),
+            y.plus(Quad(c[at]), u),
+            z.plus(Quad(d[at]), u),
+        );
     }
     // Left to itself, the compiler puts one column in each lane, and shuffles every load.
     Quad(std::hint::black_box([w, x, y, z]).map(Quad::sum))
@@ -214,10 +277,19 @@ fn dots([a, b, c, d]: &Panel, u: &[f64]) -> Quad {
 /// Takes x pᵀ + y qᵀ from the panel.
 #[inline(always)]
 fn subtract(panel: &mut Panel, (x, p): (&[f64], [f64; WIDTH]), (y, q): (&[f64], [f64; WIDTH])) {
-    let (p, q, count) = (p.map(Quad::splat), q.map(Quad::splat), panel[0].len());
-    for (at, (&x, &y)) in vectors(x)[..count].iter().zip(&vectors(y)[..count]).enumerate() {
+    let p = p.map(Quad::splat);
+    let q = q.map(Quad::splat);
+    let count = panel[0].len();
+    for (at, (&x, &y)) in vectors(x)[..count]
+        .iter()
+        .zip(&vectors(y)[..count])
+        .enumerate()
+    {
         for column in 0..WIDTH {
-            panel[column][at] = Quad(panel[column][at]).minus(Quad(x), p[column]).minus(Quad(y), q[column]).0;
+            panel[column][at] = Quad(panel[column][at])
+                .minus(Quad(x), p[column])
+                .minus(Quad(y), q[column])
+                .0;
         }
     }
 }
@@ -226,7 +298,8 @@ fn subtract(panel: &mut Panel, (x, p): (&[f64], [f64; WIDTH]), (y, q): (&[f64], 
 /// the new `u` clears its first column, and is applied to it from the left.
 #[inline(always)]
 fn chase(columns: &mut [f64], block: usize, u: &mut [f64], work: &mut [f64], has_lower: bool) {
-    let (panels, four) = (block / WIDTH, |numbers: &[f64], first: usize| vectors(&numbers[first..])[0]);
+    let panels = block / WIDTH;
+    let four = |numbers: &[f64], first: usize| vectors(&numbers[first..])[0];
     let (products, work) = work.split_at_mut(2 * block);
     let (next, cleared) = work.split_at_mut(block);
     products.fill(0.0);
@@ -243,7 +316,11 @@ fn chase(columns: &mut [f64], block: usize, u: &mut [f64], work: &mut [f64], has
     w.iter_mut().zip(&*u).for_each(|(w, u)| *w -= shift * u);
     for first in (0..panels).map(|at| at * WIDTH) {
         let mut upper = panel(columns, block, first, first, panels - first / WIDTH);
-        subtract(&mut upper, (&u[first..], four(w, first)), (&w[first..], four(u, first)));
+        subtract(
+            &mut upper,
+            (&u[first..], four(w, first)),
+            (&w[first..], four(u, first)),
+        );
         for column in 1..WIDTH {
             upper[column][0][..column].fill(0.0);
         }
@@ -251,7 +328,11 @@ fn chase(columns: &mut [f64], block: usize, u: &mut [f64], work: &mut [f64], has
     if !has_lower {
         return;
     }
-    cleared.iter_mut().zip(&columns[block..]).zip(&*y).for_each(|((cleared, entry), y)| *cleared = entry - u[0] * y);
+    cleared
+        .iter_mut()
+        .zip(&columns[block..])
+        .zip(&*y)
+        .for_each(|((cleared, entry), y)| *cleared = entry - u[0] * y);
     reflect(cleared, next);
     let overlap = Quad::splat(dot(next, y));
     for first in (0..panels).map(|at| at * WIDTH) {
@@ -270,7 +351,9 @@ fn bands_have_the_levels_of_their_dense_matrix() {
     let shapes = [(1usize, 0), (5, 2), (37, 1), (150, 8), (203, 13), (90, 21)];
     for ((size, width), has_centre) in iproduct!(shapes, [false, true]) {
         let mut dense = crate::dense::CMatrix::zeros(size, size);
-        let places = (0..size).flat_map(|row| (row.saturating_sub(width)..=row).map(move |at| (row, at))).collect_vec();
+        let places = (0..size)
+            .flat_map(|row| (row.saturating_sub(width)..=row).map(move |at| (row, at)))
+            .collect_vec();
         for &(row, column) in &places {
             let value = (random.i64(-1..2) as f64 / (2 * width + 1) as f64).into();
             let images = [(row, column), (size - 1 - row, size - 1 - column)];
@@ -278,13 +361,23 @@ fn bands_have_the_levels_of_their_dense_matrix() {
                 .iter()
                 .for_each(|&(i, j)| (dense[(i, j)], dense[(j, i)]) = (value, value));
         }
-        let parts = Band::parts(size, &places.iter().map(|&(i, j)| (i, j, dense[(i, j)].re)).collect_vec());
+        let parts = Band::parts(
+            size,
+            &places
+                .iter()
+                .map(|&(i, j)| (i, j, dense[(i, j)].re))
+                .collect_vec(),
+        );
         assert!(size < 9 || parts.len() == 1 + usize::from(has_centre));
         let levels = parts.into_iter().flat_map(|mut band| {
             (0..band.rounds()).for_each(|round| band.tiles(round).into_iter().for_each(Tile::run));
             band.tridiagonal().levels(0..band.size)
         });
-        let mut pairs = dense.eigenvalues().unwrap().into_iter().zip_eq(levels.sorted_by(f64::total_cmp));
+        let mut pairs = dense
+            .eigenvalues()
+            .unwrap()
+            .into_iter()
+            .zip_eq(levels.sorted_by(f64::total_cmp));
         assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-13), "size {size}");
     }
 }

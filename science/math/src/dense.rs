@@ -37,7 +37,8 @@ impl Mul for &CMatrix {
         assert_eq!(self.columns, other.rows, "the shapes of a product must fit");
         let mut product = CMatrix::zeros(self.rows, other.columns);
         if self.rows.min(self.columns).min(other.columns) > SMALL {
-            let target = MatMut::from_row_major_slice_mut(&mut product.entries, self.rows, other.columns);
+            let target =
+                MatMut::from_row_major_slice_mut(&mut product.entries, self.rows, other.columns);
             faer::linalg::matmul::matmul(
                 target,
                 faer::Accum::Replace,
@@ -48,9 +49,21 @@ impl Mul for &CMatrix {
             );
             return product;
         }
-        for (i, target) in product.entries.chunks_exact_mut(other.columns.max(1)).enumerate() {
-            for (k, factor) in self.row(i).iter().enumerate().filter(|(_, factor)| **factor != Complex64::ZERO) {
-                target.iter_mut().zip(other.row(k)).for_each(|(entry, other)| *entry += factor * other);
+        for (i, target) in product
+            .entries
+            .chunks_exact_mut(other.columns.max(1))
+            .enumerate()
+        {
+            for (k, factor) in self
+                .row(i)
+                .iter()
+                .enumerate()
+                .filter(|(_, factor)| **factor != Complex64::ZERO)
+            {
+                target
+                    .iter_mut()
+                    .zip(other.row(k))
+                    .for_each(|(entry, other)| *entry += factor * other);
             }
         }
         product
@@ -63,10 +76,18 @@ fn unconverged<E>(_: E) -> crate::Error {
 
 impl CMatrix {
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, entries: vec![Complex64::ZERO; rows * columns] }
+        Self {
+            rows,
+            columns,
+            entries: vec![Complex64::ZERO; rows * columns],
+        }
     }
 
-    pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Complex64) -> Self {
+    pub fn from_fn(
+        rows: usize,
+        columns: usize,
+        mut entry: impl FnMut(usize, usize) -> Complex64,
+    ) -> Self {
         let mut matrix = Self::zeros(rows, columns);
         (0..rows).for_each(|i| (0..columns).for_each(|j| matrix[(i, j)] = entry(i, j)));
         matrix
@@ -78,7 +99,9 @@ impl CMatrix {
 
     /// From rows of one length.
     pub fn from_rows(rows: &[Vec<Complex64>]) -> Self {
-        Self::from_fn(rows.len(), rows.first().map_or(0, Vec::len), |i, j| rows[i][j])
+        Self::from_fn(rows.len(), rows.first().map_or(0, Vec::len), |i, j| {
+            rows[i][j]
+        })
     }
 
     pub fn to_rows(&self) -> Vec<Vec<Complex64>> {
@@ -95,7 +118,10 @@ impl CMatrix {
     }
 
     pub fn map(&self, convert: impl Fn(Complex64) -> Complex64) -> Self {
-        Self { entries: self.entries.iter().copied().map(convert).collect(), ..*self }
+        Self {
+            entries: self.entries.iter().copied().map(convert).collect(),
+            ..*self
+        }
     }
 
     pub fn scaled(&self, factor: Complex64) -> Self {
@@ -111,7 +137,10 @@ impl CMatrix {
     }
 
     pub fn add_scaled(&mut self, factor: Complex64, other: &Self) {
-        self.entries.iter_mut().zip(&other.entries).for_each(|(entry, other)| *entry += factor * other);
+        self.entries
+            .iter_mut()
+            .zip(&other.entries)
+            .for_each(|(entry, other)| *entry += factor * other);
     }
 
     pub fn trace(&self) -> Complex64 {
@@ -120,13 +149,22 @@ impl CMatrix {
 
     pub fn determinant(&self) -> Complex64 {
         let mut matrix = self.clone();
-        let (size, mut product) = (matrix.rows, Complex64::ONE);
+        let size = matrix.rows;
+        let mut product = Complex64::ONE;
         for column in 0..size {
             let best = (column..size)
-                .max_by(|&a, &b| matrix[(a, column)].norm_sqr().total_cmp(&matrix[(b, column)].norm_sqr()))
+                .max_by(|&a, &b| {
+                    matrix[(a, column)]
+                        .norm_sqr()
+                        .total_cmp(&matrix[(b, column)].norm_sqr())
+                })
                 .unwrap_or(column);
             (0..size).for_each(|j| matrix.entries.swap(column * size + j, best * size + j));
-            product *= if best == column { matrix[(column, column)] } else { -matrix[(column, column)] };
+            product *= if best == column {
+                matrix[(column, column)]
+            } else {
+                -matrix[(column, column)]
+            };
             for row in (column + 1..size).filter(|_| product != Complex64::ZERO) {
                 let factor = matrix[(row, column)] / matrix[(column, column)];
                 for j in column..size {
@@ -140,16 +178,26 @@ impl CMatrix {
 
     /// tr(A† B).
     pub fn inner(&self, other: &Self) -> Complex64 {
-        self.entries.iter().zip(&other.entries).map(|(a, b)| a.conj() * b).sum()
+        self.entries
+            .iter()
+            .zip(&other.entries)
+            .map(|(a, b)| a.conj() * b)
+            .sum()
     }
 
     /// The largest difference between two entries.
     pub fn distance(&self, other: &Self) -> f64 {
-        self.entries.iter().zip(&other.entries).map(|(a, b)| (a - b).norm_sqr()).fold(0.0, f64::max).sqrt()
+        self.entries
+            .iter()
+            .zip(&other.entries)
+            .map(|(a, b)| (a - b).norm_sqr())
+            .fold(0.0, f64::max)
+            .sqrt()
     }
 
     pub fn kronecker(&self, other: &Self) -> Self {
-        let (rows, columns) = (other.rows, other.columns);
+        let rows = other.rows;
+        let columns = other.columns;
         Self::from_fn(self.rows * rows, self.columns * columns, |i, j| {
             self[(i / rows, j / columns)] * other[(i % rows, j % columns)]
         })
@@ -158,9 +206,12 @@ impl CMatrix {
     /// Square blocks along the diagonal.
     pub fn direct_sum(blocks: &[&Self]) -> Self {
         let size = blocks.iter().map(|block| block.rows).sum();
-        let (mut sum, mut start) = (Self::zeros(size, size), 0);
+        let mut sum = Self::zeros(size, size);
+        let mut start = 0;
         for block in blocks {
-            (0..block.rows).for_each(|i| (0..block.rows).for_each(|j| sum[(start + i, start + j)] = block[(i, j)]));
+            (0..block.rows).for_each(|i| {
+                (0..block.rows).for_each(|j| sum[(start + i, start + j)] = block[(i, j)])
+            });
             start += block.rows;
         }
         sum
@@ -173,7 +224,10 @@ impl CMatrix {
     /// The eigenvalues of a Hermitian matrix, ascending.
     pub fn eigenvalues(&self) -> Result<Vec<f64>> {
         if self.entries.iter().any(|entry| entry.im != 0.0) {
-            return self.view().self_adjoint_eigenvalues(Side::Lower).map_err(unconverged);
+            return self
+                .view()
+                .self_adjoint_eigenvalues(Side::Lower)
+                .map_err(unconverged);
         }
         faer::Mat::from_fn(self.rows, self.rows, |i, j| self[(j, i)].re)
             .self_adjoint_eigenvalues(Side::Lower)
@@ -182,7 +236,10 @@ impl CMatrix {
 
     /// The eigenvalues of a Hermitian matrix, ascending, and its eigenvectors as columns.
     pub fn eigen(&self) -> Result<(Vec<f64>, Self)> {
-        let solved = self.view().self_adjoint_eigen(Side::Lower).map_err(unconverged)?;
+        let solved = self
+            .view()
+            .self_adjoint_eigen(Side::Lower)
+            .map_err(unconverged)?;
         Ok((
             (0..self.rows).map(|i| solved.S()[i].re).collect(),
             Self::from_fn(self.rows, self.rows, |i, j| solved.U()[(i, j)]),
@@ -191,14 +248,18 @@ impl CMatrix {
 
     /// A⁻¹ B, by elimination with partial pivoting.
     pub fn solve(&self, right: &Self) -> Self {
-        let solved = faer::linalg::solvers::Solve::solve(&self.view().partial_piv_lu(), right.view());
+        let solved =
+            faer::linalg::solvers::Solve::solve(&self.view().partial_piv_lu(), right.view());
         Self::from_fn(right.rows, right.columns, |i, j| solved[(i, j)])
     }
 
     /// f(A) of a Hermitian matrix.
     pub fn function(&self, f: impl Fn(f64) -> f64) -> Result<Self> {
         let (values, vectors) = self.eigen()?;
-        Ok(&Self::from_fn(self.rows, self.rows, |i, j| vectors[(i, j)] * f(values[j])) * &vectors.adjoint())
+        Ok(
+            &Self::from_fn(self.rows, self.rows, |i, j| vectors[(i, j)] * f(values[j]))
+                * &vectors.adjoint(),
+        )
     }
 
     /// A (A† A)^(−1/2): the nearest matrix with orthonormal columns, to one whose columns are independent.

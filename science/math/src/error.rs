@@ -13,7 +13,10 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Singular => write!(out, "the matrix is singular: its rows are linearly dependent and span no volume"),
+            Self::Singular => write!(
+                out,
+                "the matrix is singular: its rows are linearly dependent and span no volume"
+            ),
             Self::Overflow => write!(out, "an integer is too large for the limit of 64 bits"),
             Self::Invalid(message) => write!(out, "{message}"),
         }

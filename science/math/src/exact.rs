@@ -11,11 +11,19 @@ const MAX_SQUARED_DENOMINATOR: i64 = 1500;
 
 /// The simplest fraction within `tolerance` of x, among its continued fraction's convergents.
 pub fn fraction(x: f64, max_denominator: i64, tolerance: f64) -> Option<Rational> {
-    let (mut rest, mut last, mut before) = (x, (1i64, 0i64), (0i64, 1i64));
+    let mut rest = x;
+    let mut last = (1i64, 0i64);
+    let mut before = (0i64, 1i64);
     while rest.abs() < 1e15 {
         let whole = rest.floor() as i64;
         let next = |last: i64, before: i64| whole.checked_mul(last)?.checked_add(before);
-        (before, last) = (last, (next(last.0, before.0)?, next(last.1, before.1).filter(|&d| d <= max_denominator)?));
+        (before, last) = (
+            last,
+            (
+                next(last.0, before.0)?,
+                next(last.1, before.1).filter(|&d| d <= max_denominator)?,
+            ),
+        );
         if (x - last.0 as f64 / last.1 as f64).abs() <= tolerance {
             return Some(Rational::new(last.0, last.1));
         }
@@ -63,17 +71,23 @@ struct Surd {
 
 /// x as q √r, or as the sum of two such.
 fn surds(x: f64, imaginary: bool) -> Option<Vec<Surd>> {
-    let surd = |factor, root| Surd { factor, root, imaginary };
-    let over =
-        |x: f64, root: i64, most| fraction(x / (root as f64).sqrt(), most, ROUNDING).map(|factor| surd(factor, root));
+    let surd = |factor, root| Surd {
+        factor,
+        root,
+        imaginary,
+    };
+    let over = |x: f64, root: i64, most| {
+        fraction(x / (root as f64).sqrt(), most, ROUNDING).map(|factor| surd(factor, root))
+    };
     if x.abs() <= ROUNDING {
         return Some(Vec::new());
-    } else if let Some(one) =
-        [1, 2, 3, 6].into_iter().find_map(|root| over(x, root, if root == 1 { MAX_DENOMINATOR } else { 500 }))
+    } else if let Some(one) = [1, 2, 3, 6]
+        .into_iter()
+        .find_map(|root| over(x, root, if root == 1 { MAX_DENOMINATOR } else { 500 }))
     {
         return Some(vec![one]);
-    } else if let Some(square) =
-        fraction(x * x, MAX_SQUARED_DENOMINATOR, ROUNDING * x.abs()).filter(|q| (1..1_000_000).contains(q.numer()))
+    } else if let Some(square) = fraction(x * x, MAX_SQUARED_DENOMINATOR, ROUNDING * x.abs())
+        .filter(|q| (1..1_000_000).contains(q.numer()))
     {
         let whole = square.numer() * square.denom();
         let outside = (1..=whole.isqrt()).rev().find(|n| whole % (n * n) == 0)?;
@@ -83,11 +97,15 @@ fn surds(x: f64, imaginary: bool) -> Option<Vec<Surd>> {
         )]);
     }
     // The cosines of twelfths and twenty-fourths of a turn.
-    let firsts =
-        [(1, 3), (2, 6), (1, 2)].into_iter().flat_map(|roots| (-16..=16).map(move |n| (roots, Rational::new(n, 8))));
-    firsts
+    let firsts = [(1, 3), (2, 6), (1, 2)]
         .into_iter()
-        .find_map(|((a, b), first)| Some(vec![surd(first, a), over(x - to_float(first) * (a as f64).sqrt(), b, 8)?]))
+        .flat_map(|roots| (-16..=16).map(move |n| (roots, Rational::new(n, 8))));
+    firsts.into_iter().find_map(|((a, b), first)| {
+        Some(vec![
+            surd(first, a),
+            over(x - to_float(first) * (a as f64).sqrt(), b, 8)?,
+        ])
+    })
 }
 
 impl Notation {
@@ -110,31 +128,53 @@ impl Notation {
     }
 
     fn decimal(self, x: f64) -> String {
-        let digits = if matches!(self, Self::Text | Self::Latex) { 6 } else { 15 };
+        let digits = if matches!(self, Self::Text | Self::Latex) {
+            6
+        } else {
+            15
+        };
         let digits = (digits - 1 - x.abs().log10().floor() as i32).clamp(1, 30) as usize;
-        format!("{x:.digits$}").trim_end_matches('0').trim_end_matches('.').into()
+        format!("{x:.digits$}")
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .into()
     }
 
     /// z in closed form, such as `(1+i)/√2`, or else in decimals. A sum stands in brackets only over a denominator.
     pub fn write(self, z: Complex64) -> String {
-        let Some(mut terms) = surds(z.re, false).zip(surds(z.im, true)).map(|(re, im)| [re, im].concat()) else {
-            let imaginary = |im: f64| format!("{}{}{}", self.decimal(im), self.times(), self.unit());
+        let Some(mut terms) = surds(z.re, false)
+            .zip(surds(z.im, true))
+            .map(|(re, im)| [re, im].concat())
+        else {
+            let imaginary =
+                |im: f64| format!("{}{}{}", self.decimal(im), self.times(), self.unit());
             return match (z.re.abs() > ROUNDING, z.im.abs() > ROUNDING) {
                 (true, true) => {
-                    format!("{}{}{}", self.decimal(z.re), if z.im > 0.0 { "+" } else { "" }, imaginary(z.im))
+                    format!(
+                        "{}{}{}",
+                        self.decimal(z.re),
+                        if z.im > 0.0 { "+" } else { "" },
+                        imaginary(z.im)
+                    )
                 }
                 (true, false) => self.decimal(z.re),
                 (false, _) => imaginary(z.im),
             };
         };
-        let mut below = terms.iter().fold(1, |all, term| lcm(all, *term.factor.denom()));
+        let mut below = terms
+            .iter()
+            .fold(1, |all, term| lcm(all, *term.factor.denom()));
         terms.iter_mut().for_each(|term| term.factor *= below);
         let mut denominator = (below > 1).then(|| below.to_string());
         if terms.len() > 1 && terms.iter().all(|term| term.root == below) && gcd(below, 6) > 1 {
             terms.iter_mut().for_each(|term| term.root = 1);
             (denominator, below) = (Some(self.root(below)), 1);
         }
-        let sign = if terms.len() == 1 && *terms[0].factor.numer() < 0 { "-" } else { "" };
+        let sign = if terms.len() == 1 && *terms[0].factor.numer() < 0 {
+            "-"
+        } else {
+            ""
+        };
         let mut above = String::new();
         for term in &terms {
             let whole = *term.factor.numer();
@@ -151,7 +191,11 @@ impl Notation {
             } else {
                 "+"
             };
-            above += &if parts.is_empty() { "1".into() } else { parts.join(self.times()) };
+            above += &if parts.is_empty() {
+                "1".into()
+            } else {
+                parts.join(self.times())
+            };
         }
         match (denominator, self) {
             _ if terms.is_empty() => "0".into(),

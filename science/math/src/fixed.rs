@@ -30,7 +30,11 @@ pub fn norm<const N: usize>(a: &[f64; N]) -> f64 {
 
 #[inline]
 pub fn cross<T: Num + Copy>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
 }
 
 #[inline]
@@ -73,7 +77,11 @@ pub fn determinant<T: Num + Copy>(m: &Matrix<T>) -> T {
 /// det M · M⁻¹.
 #[inline]
 pub fn adjugate<T: Num + Copy>(m: &Matrix<T>) -> Matrix<T> {
-    transpose(&[cross(&m[1], &m[2]), cross(&m[2], &m[0]), cross(&m[0], &m[1])])
+    transpose(&[
+        cross(&m[1], &m[2]),
+        cross(&m[2], &m[0]),
+        cross(&m[0], &m[1]),
+    ])
 }
 
 /// The inverse of a matrix known to have one; for integers, of a unimodular one.
@@ -89,12 +97,18 @@ pub fn padded_vector<T: Num + Copy, const N: usize>(v: &[T]) -> [T; N] {
 
 /// `rows` in the upper left corner of the identity.
 pub fn padded<T: Num + Copy, const N: usize>(rows: &[Vec<T>]) -> Matrix<T, N> {
-    from_fn(|i| rows.get(i).map_or(identity::<T, N>()[i], |row| padded_vector(row)))
+    from_fn(|i| {
+        rows.get(i)
+            .map_or(identity::<T, N>()[i], |row| padded_vector(row))
+    })
 }
 
 /// The upper left d×d corner.
 pub fn corner<T: Copy, const N: usize>(m: &Matrix<T, N>, dimension: usize) -> Vec<Vec<T>> {
-    m[..dimension].iter().map(|row| row[..dimension].to_vec()).collect()
+    m[..dimension]
+        .iter()
+        .map(|row| row[..dimension].to_vec())
+        .collect()
 }
 
 /// A basis of ℤ³ whose first two rows span the plane `normal` · v = 0, and whose third is in the next layer.

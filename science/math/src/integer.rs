@@ -20,7 +20,9 @@ pub struct Span {
 /// Adds `factor` times one row to another.
 fn add_row(rows: &mut Rows<i64>, target: usize, factor: i64, source: usize) -> Result<()> {
     for at in 0..rows[target].len() {
-        let sum = rows[source][at].checked_mul(factor).and_then(|product| product.checked_add(rows[target][at]));
+        let sum = rows[source][at]
+            .checked_mul(factor)
+            .and_then(|product| product.checked_add(rows[target][at]));
         rows[target][at] = sum.ok_or(Error::Overflow)?;
     }
     Ok(())
@@ -28,29 +30,44 @@ fn add_row(rows: &mut Rows<i64>, target: usize, factor: i64, source: usize) -> R
 
 impl Span {
     pub fn of(given: &[Vec<i64>], width: usize) -> Result<Self> {
-        let (mut m, height) = (given.to_vec(), given.len());
-        let (mut left, mut duals, mut inverse) = (rows::identity(height), rows::identity(width), rows::identity(width));
+        let mut m = given.to_vec();
+        let height = given.len();
+        let mut left = rows::identity(height);
+        let mut duals = rows::identity(width);
+        let mut inverse = rows::identity(width);
         let mut diagonal = Vec::new();
         loop {
             let rank = diagonal.len();
             let nonzero = iproduct!(rank..height, rank..width).filter(|&(i, j)| m[i][j] != 0);
-            let Some((row, column)) = nonzero.min_by_key(|&(i, j)| m[i][j].unsigned_abs()) else { break };
-            [&mut m, &mut left].into_iter().for_each(|rows| rows.swap(rank, row));
-            [&mut duals, &mut inverse].into_iter().for_each(|rows| rows.swap(rank, column));
+            let Some((row, column)) = nonzero.min_by_key(|&(i, j)| m[i][j].unsigned_abs()) else {
+                break;
+            };
+            [&mut m, &mut left]
+                .into_iter()
+                .for_each(|rows| rows.swap(rank, row));
+            [&mut duals, &mut inverse]
+                .into_iter()
+                .for_each(|rows| rows.swap(rank, column));
             m.iter_mut().for_each(|row| row.swap(rank, column));
             let pivot = m[rank][rank];
             for i in rank + 1..height {
                 if let factor @ (..=-1 | 1..) = m[i][rank] / pivot {
-                    [&mut m, &mut left].into_iter().try_for_each(|rows| add_row(rows, i, -factor, rank))?;
+                    [&mut m, &mut left]
+                        .into_iter()
+                        .try_for_each(|rows| add_row(rows, i, -factor, rank))?;
                 }
             }
             if m[rank + 1..].iter().any(|row| row[rank] != 0) {
                 continue;
             }
             // A row that the pivot does not divide leaves a remainder, which is the next pivot.
-            if let Some(i) = (rank..height).find(|&i| m[i].iter().any(|entry| entry % pivot != 0)).filter(|&i| i > rank)
+            if let Some(i) = (rank..height)
+                .find(|&i| m[i].iter().any(|entry| entry % pivot != 0))
+                .filter(|&i| i > rank)
             {
-                [&mut m, &mut left].into_iter().try_for_each(|rows| add_row(rows, rank, 1, i))?;
+                [&mut m, &mut left]
+                    .into_iter()
+                    .try_for_each(|rows| add_row(rows, rank, 1, i))?;
             }
             for j in rank + 1..width {
                 if let factor @ (..=-1 | 1..) = m[rank][j] / pivot {
@@ -60,26 +77,53 @@ impl Span {
                 }
             }
             if m[rank][rank + 1..].iter().all(|&entry| entry == 0) {
-                left[rank].iter_mut().for_each(|entry| *entry *= pivot.signum());
+                left[rank]
+                    .iter_mut()
+                    .for_each(|entry| *entry *= pivot.signum());
                 diagonal.push(pivot.abs());
             }
         }
         inverse.truncate(diagonal.len());
-        Ok(Self { diagonal, left, duals, saturation: inverse })
+        Ok(Self {
+            diagonal,
+            left,
+            duals,
+            saturation: inverse,
+        })
     }
 
     /// A vector's coefficients in [`saturation`](Self::saturation), if it is a rational combination of the rows.
     pub fn coordinates(&self, vector: &[i64]) -> Option<Vec<i64>> {
-        let mut all = self.duals.iter().map(|dual| rows::dot(dual, vector)).collect_vec();
-        all.split_off(self.diagonal.len()).iter().all(|&rest| rest == 0).then_some(all)
+        let mut all = self
+            .duals
+            .iter()
+            .map(|dual| rows::dot(dual, vector))
+            .collect_vec();
+        all.split_off(self.diagonal.len())
+            .iter()
+            .all(|&rest| rest == 0)
+            .then_some(all)
     }
 
     /// Some integer coefficients with which the rows give a vector, if there are any.
     pub fn combination(&self, vector: &[i64]) -> Option<Vec<i64>> {
-        let whole =
-            self.coordinates(vector)?.into_iter().zip(&self.diagonal).map(|(x, d)| (x % d == 0).then_some(x / d));
+        let whole = self
+            .coordinates(vector)?
+            .into_iter()
+            .zip(&self.diagonal)
+            .map(|(x, d)| (x % d == 0).then_some(x / d));
         let whole: Vec<_> = whole.collect::<Option<_>>()?;
-        Some((0..self.left.len()).map(|j| whole.iter().zip(&self.left).map(|(x, row)| x * row[j]).sum()).collect())
+        Some(
+            (0..self.left.len())
+                .map(|j| {
+                    whole
+                        .iter()
+                        .zip(&self.left)
+                        .map(|(x, row)| x * row[j])
+                        .sum()
+                })
+                .collect(),
+        )
     }
 }
 
@@ -87,8 +131,9 @@ impl Span {
 pub fn echelon(mut rows: Rows<i64>) -> Result<Rows<i64>> {
     let mut rank = 0;
     for column in 0..rows.first().map_or(0, Vec::len) {
-        while let Some(least) =
-            (rank..rows.len()).filter(|&i| rows[i][column] != 0).min_by_key(|&i| rows[i][column].unsigned_abs())
+        while let Some(least) = (rank..rows.len())
+            .filter(|&i| rows[i][column] != 0)
+            .min_by_key(|&i| rows[i][column].unsigned_abs())
         {
             rows.swap(rank, least);
             for i in rank + 1..rows.len() {
@@ -108,7 +153,11 @@ pub fn echelon(mut rows: Rows<i64>) -> Result<Rows<i64>> {
 
 /// The coefficients, none negative, with which `rows` give `target` at the least cost; `None` if there are none. The
 /// search is in floats, and its answer is checked exactly.
-pub fn cheapest_combination(rows: &[Vec<i64>], costs: &[i64], target: &[i64]) -> Result<Option<Vec<i64>>> {
+pub fn cheapest_combination(
+    rows: &[Vec<i64>],
+    costs: &[i64],
+    target: &[i64],
+) -> Result<Option<Vec<i64>>> {
     /// A limit on steps, unlike one on time, gives the same outcome on every machine.
     const MAX_NODES: u64 = 200_000;
     /// More copies of one row than any band structure has.
@@ -117,9 +166,14 @@ pub fn cheapest_combination(rows: &[Vec<i64>], costs: &[i64], target: &[i64]) ->
         return Ok(None);
     }
     let mut problem = Problem::new(OptimizationDirection::Minimize);
-    let unknowns = costs.iter().map(|&cost| problem.add_integer_var(cost as f64, (0, MAX_COEFFICIENT))).collect_vec();
+    let unknowns = costs
+        .iter()
+        .map(|&cost| problem.add_integer_var(cost as f64, (0, MAX_COEFFICIENT)))
+        .collect_vec();
     // In echelon form the equations are independent, and a common factor shows.
-    let equations = (0..target.len()).map(|j| rows.iter().map(|row| row[j]).chain([target[j]]).collect()).collect();
+    let equations = (0..target.len())
+        .map(|j| rows.iter().map(|row| row[j]).chain([target[j]]).collect())
+        .collect();
     for equation in echelon(equations)? {
         let terms = unknowns
             .iter()
@@ -134,14 +188,27 @@ pub fn cheapest_combination(rows: &[Vec<i64>], costs: &[i64], target: &[i64]) ->
     }
     let mut options = SolveOptions::default();
     options.node_limit = Some(MAX_NODES);
-    let undecided = || crate::invalid!("the integer program was not decided within the limit of {MAX_NODES} steps");
+    let undecided = || {
+        crate::invalid!("the integer program was not decided within the limit of {MAX_NODES} steps")
+    };
     let solution = match problem.solve_with(options) {
         Err(microlp::Error::Infeasible) => return Ok(None),
-        outcome => outcome.ok().and_then(|outcome| outcome.into_solution().ok()).ok_or_else(undecided)?,
+        outcome => outcome
+            .ok()
+            .and_then(|outcome| outcome.into_solution().ok())
+            .ok_or_else(undecided)?,
     };
-    let found = unknowns.iter().map(|&x| solution.var_value(x).round() as i64).collect_vec();
-    let is_exact =
-        (0..target.len()).all(|j| rows.iter().zip(&found).map(|(row, x)| row[j] * x).sum::<i64>() == target[j]);
+    let found = unknowns
+        .iter()
+        .map(|&x| solution.var_value(x).round() as i64)
+        .collect_vec();
+    let is_exact = (0..target.len()).all(|j| {
+        rows.iter()
+            .zip(&found)
+            .map(|(row, x)| row[j] * x)
+            .sum::<i64>()
+            == target[j]
+    });
     is_exact.then_some(Some(found)).ok_or_else(undecided)
 }
 
@@ -149,19 +216,34 @@ pub fn cheapest_combination(rows: &[Vec<i64>], costs: &[i64], target: &[i64]) ->
 fn a_span_has_the_smith_form_and_gives_its_vectors_back() {
     let mut random = fastrand::Rng::with_seed(5);
     for size in (1..6).cycle().take(200) {
-        let mut given: Rows<i64> = (0..size).map(|_| (0..size).map(|_| random.i64(-4..5)).collect()).collect();
+        let mut given: Rows<i64> = (0..size)
+            .map(|_| (0..size).map(|_| random.i64(-4..5)).collect())
+            .collect();
         let known = crate::normal_form::smith(&given).ok();
         let coefficients = (0..size).map(|_| random.i64(0..4)).collect_vec();
         let vector = rows::row_times(&coefficients, &given);
         given.push(vector.clone());
         let span = Span::of(&given, size).unwrap();
         assert!(known.is_none_or(|known| known.diagonal == span.diagonal));
-        assert_eq!(rows::row_times(&span.combination(&vector).unwrap(), &given), vector);
+        assert_eq!(
+            rows::row_times(&span.combination(&vector).unwrap(), &given),
+            vector
+        );
         assert!(
             span.diagonal.is_empty()
                 || rows::row_times(&span.coordinates(&vector).unwrap(), &span.saturation) == vector
         );
-        assert!(cheapest_combination(&given, &vec![1; size + 1], &vector).unwrap().unwrap().iter().sum::<i64>() <= 1);
+        assert!(
+            cheapest_combination(&given, &vec![1; size + 1], &vector)
+                .unwrap()
+                .unwrap()
+                .iter()
+                .sum::<i64>()
+                <= 1
+        );
     }
-    assert_eq!(cheapest_combination(&[vec![3], vec![5]], &[1, 1], &[7]), Ok(None));
+    assert_eq!(
+        cheapest_combination(&[vec![3], vec![5]], &[1, 1], &[7]),
+        Ok(None)
+    );
 }

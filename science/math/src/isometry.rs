@@ -14,24 +14,49 @@ struct Candidate {
 
 /// Up to `most` integer matrices X for which X · `basis` has the shape of `shape`, with the tip of each vector in place
 /// to within `slack` of its length. Both bases are Minkowski reduced.
-pub fn isometries(basis: &[Vec<f64>], shape: &[Vec<f64>], slack: f64, most: usize) -> Result<Vec<Rows<i64>>> {
-    let (orthogonal, gram) = (Orthogonal::of(basis), rows::gram(shape));
+pub fn isometries(
+    basis: &[Vec<f64>],
+    shape: &[Vec<f64>],
+    slack: f64,
+    most: usize,
+) -> Result<Vec<Rows<i64>>> {
+    let orthogonal = Orthogonal::of(basis);
+    let gram = rows::gram(shape);
     let mut candidates = Vec::new();
     for i in 0..shape.len() {
         // Where all the later heights exceed the earlier lengths, the earlier vectors have their span to themselves.
         let gap = |&j: &usize| {
-            (0..j).all(|a| orthogonal.heights[j..].iter().all(|&height| height > gram[a][a] * (1.0 + slack).powi(2)))
+            (0..j).all(|a| {
+                orthogonal.heights[j..]
+                    .iter()
+                    .all(|&height| height > gram[a][a] * (1.0 + slack).powi(2))
+            })
         };
-        let (tail, mut found) = ((0..=i).rev().find(gap).unwrap_or(0), Vec::new());
-        let (limit, mut visited) = (gram[i][i] * (1.0 + slack).powi(2), 0);
-        orthogonal.search(limit, tail, |tail| tail.iter().any(|&x| x != 0), &mut |x, length| {
-            if length >= gram[i][i] * (1.0 - slack).powi(2) {
-                let cartesian = rows::row_times(&x.iter().map(|&x| x as f64).collect::<Vec<_>>(), basis);
-                found.push(Candidate { coefficients: x.to_vec(), cartesian });
-            }
-            visited += 1;
-            if visited > MAX_ISOMETRIES { -1.0 } else { limit }
-        });
+        let tail = (0..=i).rev().find(gap).unwrap_or(0);
+        let mut found = Vec::new();
+        let limit = gram[i][i] * (1.0 + slack).powi(2);
+        let mut visited = 0;
+        orthogonal.search(
+            limit,
+            tail,
+            |tail| tail.iter().any(|&x| x != 0),
+            &mut |x, length| {
+                if length >= gram[i][i] * (1.0 - slack).powi(2) {
+                    let cartesian =
+                        rows::row_times(&x.iter().map(|&x| x as f64).collect::<Vec<_>>(), basis);
+                    found.push(Candidate {
+                        coefficients: x.to_vec(),
+                        cartesian,
+                    });
+                }
+                visited += 1;
+                if visited > MAX_ISOMETRIES {
+                    -1.0
+                } else {
+                    limit
+                }
+            },
+        );
         require!(
             visited <= MAX_ISOMETRIES,
             "the lattice is too elongated to find its symmetry: more than the limit of {MAX_ISOMETRIES} vectors are alike"
@@ -53,7 +78,12 @@ fn extend<'a>(
 ) {
     let i = chosen.len();
     if i == gram.len() {
-        return found.push(chosen.iter().map(|candidate| candidate.coefficients.clone()).collect());
+        return found.push(
+            chosen
+                .iter()
+                .map(|candidate| candidate.coefficients.clone())
+                .collect(),
+        );
     }
     for next in &candidates[i] {
         let fits = |j: usize| {
@@ -70,11 +100,24 @@ fn extend<'a>(
 
 #[test]
 fn known_lattices_have_their_orders() {
-    let d4 =
-        vec![vec![1.0, 1.0, 0.0, 0.0], vec![1.0, -1.0, 0.0, 0.0], vec![0.0, 1.0, -1.0, 0.0], vec![0.0, 0.0, 1.0, -1.0]];
-    let needle = vec![vec![1.0, 0.0, 0.0], vec![0.0, 1.0, 0.0], vec![0.0, 0.0, 1e3]];
+    let d4 = vec![
+        vec![1.0, 1.0, 0.0, 0.0],
+        vec![1.0, -1.0, 0.0, 0.0],
+        vec![0.0, 1.0, -1.0, 0.0],
+        vec![0.0, 0.0, 1.0, -1.0],
+    ];
+    let needle = vec![
+        vec![1.0, 0.0, 0.0],
+        vec![0.0, 1.0, 0.0],
+        vec![0.0, 0.0, 1e3],
+    ];
     for (basis, order) in [(d4, 1152), (rows::identity(3), 48), (needle, 16)] {
         let basis = crate::reduce::minkowski(&basis).unwrap().basis;
-        assert_eq!(isometries(&basis, &basis, 1e-5, MAX_ISOMETRIES).unwrap().len(), order);
+        assert_eq!(
+            isometries(&basis, &basis, 1e-5, MAX_ISOMETRIES)
+                .unwrap()
+                .len(),
+            order
+        );
     }
 }

@@ -34,8 +34,15 @@ impl Quad {
     /// This plus a b.
     #[inline(always)]
     pub fn plus(self, a: Self, b: Self) -> Self {
-        let (a, b, c) = (a.0, b.0, self.0);
-        Self([a[0].mul_add(b[0], c[0]), a[1].mul_add(b[1], c[1]), a[2].mul_add(b[2], c[2]), a[3].mul_add(b[3], c[3])])
+        let a = a.0;
+        let b = b.0;
+        let c = self.0;
+        Self([
+            a[0].mul_add(b[0], c[0]),
+            a[1].mul_add(b[1], c[1]),
+            a[2].mul_add(b[2], c[2]),
+            a[3].mul_add(b[3], c[3]),
+        ])
     }
 
     /// This less a b.
@@ -52,7 +59,13 @@ impl Quad {
     /// `then` in the lanes where this exceeds `threshold`, and `otherwise` elsewhere.
     #[inline(always)]
     pub fn above(self, threshold: f64, then: Self, otherwise: Self) -> Self {
-        Self::from_fn(|lane| if self.0[lane] > threshold { then.0[lane] } else { otherwise.0[lane] })
+        Self::from_fn(|lane| {
+            if self.0[lane] > threshold {
+                then.0[lane]
+            } else {
+                otherwise.0[lane]
+            }
+        })
     }
 
     #[inline(always)]
@@ -86,12 +99,21 @@ impl Neg for Quad {
 }
 
 impl ComplexQuad {
-    pub const ZERO: Self = Self { re: Quad::ZERO, im: Quad::ZERO };
-    pub const ONE: Self = Self { re: Quad::ONE, im: Quad::ZERO };
+    pub const ZERO: Self = Self {
+        re: Quad::ZERO,
+        im: Quad::ZERO,
+    };
+    pub const ONE: Self = Self {
+        re: Quad::ONE,
+        im: Quad::ZERO,
+    };
 
     #[inline(always)]
     pub fn from_fn(value: impl Fn(usize) -> Complex64) -> Self {
-        Self { re: Quad::from_fn(|lane| value(lane).re), im: Quad::from_fn(|lane| value(lane).im) }
+        Self {
+            re: Quad::from_fn(|lane| value(lane).re),
+            im: Quad::from_fn(|lane| value(lane).im),
+        }
     }
 
     #[inline(always)]
@@ -101,24 +123,36 @@ impl ComplexQuad {
 
     #[inline(always)]
     pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
+        Self {
+            re: self.re,
+            im: -self.im,
+        }
     }
 
     /// This plus a b.
     #[inline(always)]
     pub fn plus(self, a: Self, b: Self) -> Self {
-        Self { re: self.re.plus(a.re, b.re).minus(a.im, b.im), im: self.im.plus(a.re, b.im).plus(a.im, b.re) }
+        Self {
+            re: self.re.plus(a.re, b.re).minus(a.im, b.im),
+            im: self.im.plus(a.re, b.im).plus(a.im, b.re),
+        }
     }
 
     /// This plus a times a real number.
     #[inline(always)]
     pub fn plus_scaled(self, a: Self, factor: Quad) -> Self {
-        Self { re: self.re.plus(a.re, factor), im: self.im.plus(a.im, factor) }
+        Self {
+            re: self.re.plus(a.re, factor),
+            im: self.im.plus(a.im, factor),
+        }
     }
 
     #[inline(always)]
     pub fn scaled(self, factor: Quad) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
+        Self {
+            re: self.re * factor,
+            im: self.im * factor,
+        }
     }
 
     /// The real part of this times other*.
@@ -143,12 +177,20 @@ impl Sum {
     #[inline(always)]
     pub fn add(&mut self, a: ComplexQuad, b: ComplexQuad) {
         let [w, x, y, z] = self.0;
-        self.0 = [w.plus(a.re, b.re), x.plus(a.im, b.im), y.plus(a.re, b.im), z.plus(a.im, b.re)];
+        self.0 = [
+            w.plus(a.re, b.re),
+            x.plus(a.im, b.im),
+            y.plus(a.re, b.im),
+            z.plus(a.im, b.re),
+        ];
     }
 
     #[inline(always)]
     pub fn total(self) -> ComplexQuad {
-        ComplexQuad { re: self.0[0] - self.0[1], im: self.0[2] + self.0[3] }
+        ComplexQuad {
+            re: self.0[0] - self.0[1],
+            im: self.0[2] + self.0[3],
+        }
     }
 }
 
@@ -172,7 +214,8 @@ pub fn inner(a: &[ComplexQuad], b: &[ComplexQuad]) -> ComplexQuad {
 #[inline(always)]
 pub fn hermitian_times(matrix: &[ComplexQuad], x: &[ComplexQuad], product: &mut [ComplexQuad]) {
     for (i, &own) in x.iter().enumerate() {
-        let (row, mut sum) = (&matrix[packed(i, 0)..][..=i], Sum::default());
+        let row = &matrix[packed(i, 0)..][..=i];
+        let mut sum = Sum::default();
         for ((entry, x), product) in row[..i].iter().zip(x).zip(&mut *product) {
             sum.add(*entry, *x);
             *product = product.plus(entry.conj(), own);

@@ -28,11 +28,17 @@ pub(crate) struct Orthogonal {
 
 impl Orthogonal {
     pub fn of(basis: &[Vec<f64>]) -> Self {
-        let (mut stars, mut mu, mut heights) = (basis.to_vec(), rows::identity(basis.len()), vec![0.0; basis.len()]);
+        let mut stars = basis.to_vec();
+        let mut mu = rows::identity(basis.len());
+        let mut heights = vec![0.0; basis.len()];
         for i in 0..basis.len() {
             for j in 0..i {
                 mu[i][j] = rows::dot(&stars[i], &stars[j]) / heights[j];
-                stars[i] = stars[i].iter().zip(&stars[j]).map(|(a, b)| a - mu[i][j] * b).collect();
+                stars[i] = stars[i]
+                    .iter()
+                    .zip(&stars[j])
+                    .map(|(a, b)| a - mu[i][j] * b)
+                    .collect();
             }
             heights[i] = rows::dot(&stars[i], &stars[i]);
         }
@@ -48,7 +54,14 @@ impl Orthogonal {
         admit: fn(&[i64]) -> bool,
         visit: &mut dyn FnMut(&[i64], f64) -> f64,
     ) {
-        self.descend(&mut vec![0; self.heights.len()], self.heights.len(), 0.0, &mut limit, (tail, admit), visit);
+        self.descend(
+            &mut vec![0; self.heights.len()],
+            self.heights.len(),
+            0.0,
+            &mut limit,
+            (tail, admit),
+            visit,
+        );
     }
 
     fn descend(
@@ -63,11 +76,21 @@ impl Orthogonal {
         if level == rule.0 && !rule.1(&x[level..]) {
             return;
         }
-        let Some(i) = level.checked_sub(1) else { return *limit = visit(x, length) };
-        let centre = -(level..x.len()).map(|j| x[j] as f64 * self.mu[j][i]).sum::<f64>();
+        let Some(i) = level.checked_sub(1) else {
+            return *limit = visit(x, length);
+        };
+        let centre = -(level..x.len())
+            .map(|j| x[j] as f64 * self.mu[j][i])
+            .sum::<f64>();
         let side = if centre >= centre.round() { 1 } else { -1 };
         for step in 0i64.. {
-            x[i] = centre.round() as i64 + side * if step % 2 == 1 { (step + 1) / 2 } else { -step / 2 };
+            x[i] = centre.round() as i64
+                + side
+                    * if step % 2 == 1 {
+                        (step + 1) / 2
+                    } else {
+                        -step / 2
+                    };
             let longer = length + (x[i] as f64 - centre).powi(2) * self.heights[i];
             if longer > *limit {
                 break;
@@ -85,26 +108,39 @@ impl Reduced {
 
     /// Adds `factor` times vector `source` to vector `target`. It is rebuilt from `given`, so errors do not pile up.
     fn add(&mut self, given: &[Vec<f64>], target: usize, factor: i64, source: usize) -> Result<()> {
-        let sum =
-            |(a, b): (&i64, &i64)| b.checked_mul(factor)?.checked_add(*a).filter(|sum| sum.unsigned_abs() < 1 << 53);
+        let sum = |(a, b): (&i64, &i64)| {
+            b.checked_mul(factor)?
+                .checked_add(*a)
+                .filter(|sum| sum.unsigned_abs() < 1 << 53)
+        };
         let row: Vec<_> = self.transform[target]
             .iter()
             .zip(&self.transform[source])
             .map(sum)
             .collect::<Option<_>>()
             .ok_or(Error::Singular)?;
-        self.basis[target] = rows::row_times(&row.iter().map(|&n| n as f64).collect::<Vec<_>>(), given);
+        self.basis[target] =
+            rows::row_times(&row.iter().map(|&n| n as f64).collect::<Vec<_>>(), given);
         self.transform[target] = row;
         Ok(())
     }
 
     /// LLL, leaving the first `fixed` vectors as they are.
     fn lll_from(&mut self, given: &[Vec<f64>], fixed: usize) -> Result<()> {
-        let flat = FLAT * FLAT * given.iter().map(|row| rows::dot(row, row)).fold(0.0, f64::max);
+        let flat = FLAT
+            * FLAT
+            * given
+                .iter()
+                .map(|row| rows::dot(row, row))
+                .fold(0.0, f64::max);
         let mut k = fixed;
         for _ in 0..MAX_STEPS {
-            let Orthogonal { mu, heights } = Orthogonal::of(&self.basis[..(k + 1).min(given.len())]);
-            if !heights.iter().all(|&height| height > flat && height.is_finite()) {
+            let Orthogonal { mu, heights } =
+                Orthogonal::of(&self.basis[..(k + 1).min(given.len())]);
+            if !heights
+                .iter()
+                .all(|&height| height > flat && height.is_finite())
+            {
                 break;
             } else if k == given.len() {
                 return Ok(());
@@ -123,7 +159,10 @@ impl Reduced {
 
 /// The reduction of Lenstra, Lenstra and Lovász (1982). It refuses dependent vectors.
 pub fn lll(basis: &[Vec<f64>]) -> Result<Reduced> {
-    let mut reduced = Reduced { basis: basis.to_vec(), transform: rows::identity(rows::square_size(basis)?) };
+    let mut reduced = Reduced {
+        basis: basis.to_vec(),
+        transform: rows::identity(rows::square_size(basis)?),
+    };
     reduced.lll_from(basis, 0)?;
     Ok(reduced)
 }
@@ -132,7 +171,8 @@ pub fn lll(basis: &[Vec<f64>]) -> Result<Reduced> {
 pub fn minkowski(basis: &[Vec<f64>]) -> Result<Reduced> {
     let mut reduced = lll(basis)?;
     for i in 0..basis.len() {
-        let (mut best, primitive) = (None, |tail: &[i64]| tail.iter().fold(0, |all, &x| gcd(all, x)) == 1);
+        let mut best = None;
+        let primitive = |tail: &[i64]| tail.iter().fold(0, |all, &x| gcd(all, x)) == 1;
         let limit = SHORTER * rows::dot(&reduced.basis[i], &reduced.basis[i]);
         Orthogonal::of(&reduced.basis).search(limit, i, primitive, &mut |x, length| {
             best = Some(x.to_vec());
@@ -155,10 +195,17 @@ pub fn minkowski(basis: &[Vec<f64>]) -> Result<Reduced> {
 
 /// A Minkowski-reduced basis of the superlattice with integer rows `m`, in up to three dimensions, shortest first.
 #[inline]
-pub fn minkowski_small<const N: usize>(mut m: Matrix<i64, N>, gram: &Matrix<f64, N>) -> Matrix<i64, N> {
+pub fn minkowski_small<const N: usize>(
+    mut m: Matrix<i64, N>,
+    gram: &Matrix<f64, N>,
+) -> Matrix<i64, N> {
     debug_assert!(N <= 3);
-    let product =
-        |a: &[i64; N], b: &[i64; N]| fixed::dot(&fixed::row_times(&a.map(|x| x as f64), gram), &b.map(|x| x as f64));
+    let product = |a: &[i64; N], b: &[i64; N]| {
+        fixed::dot(
+            &fixed::row_times(&a.map(|x| x as f64), gram),
+            &b.map(|x| x as f64),
+        )
+    };
     let mut lengths = m.map(|row| product(&row, &row));
     'again: loop {
         for i in 1..N {
@@ -179,8 +226,12 @@ pub fn minkowski_small<const N: usize>(mut m: Matrix<i64, N>, gram: &Matrix<f64,
                 }
             }
         }
-        for (first, second) in [(1, 1), (1, -1), (-1, 1), (-1, -1)].into_iter().filter(|_| N == 3) {
-            let diagonal = std::array::from_fn(|k| m[N - 1][k] + first * m[0][k] + second * m[1 % N][k]);
+        for (first, second) in [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+            .into_iter()
+            .filter(|_| N == 3)
+        {
+            let diagonal =
+                std::array::from_fn(|k| m[N - 1][k] + first * m[0][k] + second * m[1 % N][k]);
             if product(&diagonal, &diagonal) < SHORTER * lengths[N - 1] {
                 (m[N - 1], lengths[N - 1]) = (diagonal, product(&diagonal, &diagonal));
                 continue 'again;
@@ -193,24 +244,55 @@ pub fn minkowski_small<const N: usize>(mut m: Matrix<i64, N>, gram: &Matrix<f64,
 #[test]
 fn reduction_finds_the_same_lengths_from_any_basis() {
     let mut random = fastrand::Rng::with_seed(2);
-    let lengths = |basis: &[Vec<f64>]| basis.iter().map(|row| rows::dot(row, row)).collect::<Vec<_>>();
+    let lengths = |basis: &[Vec<f64>]| {
+        basis
+            .iter()
+            .map(|row| rows::dot(row, row))
+            .collect::<Vec<_>>()
+    };
     for trial in 0..200 {
         let size = 2 + trial % 4;
-        let basis: Rows<f64> = (0..size).map(|_| (0..size).map(|_| random.f64() - 0.5).collect()).collect();
+        let basis: Rows<f64> = (0..size)
+            .map(|_| (0..size).map(|_| random.f64() - 0.5).collect())
+            .collect();
         let mut skew = rows::identity::<i64>(size);
         for _ in 0..8 {
-            let (i, factor) = (random.usize(..size), random.i64(-3..4));
-            skew[i] = skew[i].iter().zip(&skew[(i + 1) % size]).map(|(a, b)| a + factor * b).collect();
+            let i = random.usize(..size);
+            let factor = random.i64(-3..4);
+            skew[i] = skew[i]
+                .iter()
+                .zip(&skew[(i + 1) % size])
+                .map(|(a, b)| a + factor * b)
+                .collect();
         }
         let expected = lengths(&minkowski(&basis).unwrap().basis);
-        let mut found = vec![minkowski(&rows::multiply(&rows::floats(&skew), &basis)).unwrap().basis];
+        let mut found = vec![
+            minkowski(&rows::multiply(&rows::floats(&skew), &basis))
+                .unwrap()
+                .basis,
+        ];
         if size == 3 {
-            let small = minkowski_small::<3>(fixed::padded(&skew), &fixed::padded(&rows::gram(&basis)));
-            found.push(rows::multiply(&rows::floats(&fixed::corner(&small, 3)), &basis));
+            let small =
+                minkowski_small::<3>(fixed::padded(&skew), &fixed::padded(&rows::gram(&basis)));
+            found.push(rows::multiply(
+                &rows::floats(&fixed::corner(&small, 3)),
+                &basis,
+            ));
         }
-        assert!(
-            found.iter().all(|basis| lengths(basis).iter().zip(&expected).all(|(a, b)| (a / b - 1.0).abs() < 1e-7))
-        );
+        assert!(found.iter().all(|basis| {
+            lengths(basis)
+                .iter()
+                .zip(&expected)
+                .all(|(a, b)| (a / b - 1.0).abs() < 1e-7)
+        }));
     }
-    assert_eq!(lll(&[vec![0.1, 0.2, 0.3], vec![0.4, 0.5, 0.6], vec![0.7, 0.8, 0.9]]).err(), Some(Error::Singular));
+    assert_eq!(
+        lll(&[
+            vec![0.1, 0.2, 0.3],
+            vec![0.4, 0.5, 0.6],
+            vec![0.7, 0.8, 0.9]
+        ])
+        .err(),
+        Some(Error::Singular)
+    );
 }

@@ -47,7 +47,8 @@ impl Bracket {
     /// Where to look next, unless it is narrow enough.
     fn trial(&self) -> Option<f64> {
         let [low, high] = self.ends;
-        let (least, most) = (low.at + f64::EPSILON, high.at - f64::EPSILON);
+        let least = low.at + f64::EPSILON;
+        let most = high.at - f64::EPSILON;
         (least < most).then(|| match (high.size - low.size).exp2() {
             ratio if self.is_isolated() && self.guesses < MOST_GUESSES && !ratio.is_nan() => {
                 (low.at + (high.at - low.at) / (1.0 + ratio)).clamp(least, most)
@@ -71,7 +72,11 @@ impl Bracket {
 impl Tridiagonal {
     /// From each diagonal entry and the entry before it.
     pub fn new(entries: impl Iterator<Item = (f64, f64)>) -> Self {
-        Self(entries.map(|(diagonal, before)| (diagonal, -(before * before).max(LEAST_SQUARE))).collect())
+        Self(
+            entries
+                .map(|(diagonal, before)| (diagonal, -(before * before).max(LEAST_SQUARE)))
+                .collect(),
+        )
     }
 
     pub fn size(&self) -> usize {
@@ -85,11 +90,14 @@ impl Tridiagonal {
         let (determinants, changes, exponents) = vectorised(
             #[inline(always)]
             || {
-                let (mut older, mut minor) = (Lanes::splat(0.0), Lanes::splat(1.0));
-                let (mut changes, mut exponents) = ([0u64; LANES], [0u64; LANES]);
+                let mut older = Lanes::splat(0.0);
+                let mut minor = Lanes::splat(1.0);
+                let mut changes = [0u64; LANES];
+                let mut exponents = [0u64; LANES];
                 for steps in self.0.chunks(STEPS) {
                     for &(diagonal, square) in steps {
-                        let next = (older * Lanes::splat(square)).plus(Lanes::splat(diagonal) - trials, minor);
+                        let next = (older * Lanes::splat(square))
+                            .plus(Lanes::splat(diagonal) - trials, minor);
                         (older, minor) = (minor, next);
                         for lane in 0..LANES {
                             let change = (older.0[lane].to_bits() ^ minor.0[lane].to_bits()) >> 63;
@@ -97,9 +105,11 @@ impl Tridiagonal {
                         }
                     }
                     for lane in 0..LANES {
-                        let exponent = (older.0[lane].abs() + minor.0[lane].abs()).to_bits() >> MANTISSA;
+                        let exponent =
+                            (older.0[lane].abs() + minor.0[lane].abs()).to_bits() >> MANTISSA;
                         let scale = f64::from_bits((2 * BIAS).wrapping_sub(exponent) << MANTISSA);
-                        (older.0[lane], minor.0[lane]) = (older.0[lane] * scale, minor.0[lane] * scale);
+                        (older.0[lane], minor.0[lane]) =
+                            (older.0[lane] * scale, minor.0[lane] * scale);
                         exponents[lane] = exponents[lane].wrapping_add(exponent).wrapping_sub(BIAS);
                     }
                 }
@@ -116,11 +126,30 @@ impl Tridiagonal {
     /// Some levels, counted from the lowest. They share their trials, so a few hundred at once is the most efficient.
     pub fn levels(&self, wanted: Range<usize>) -> Vec<f64> {
         // Irrational ends keep the bisection off exact levels such as 0.
-        let end = |at, below| Probe { at, below, size: f64::NAN };
-        let ends = [end(-std::f64::consts::FRAC_PI_3, 0), end(std::f64::consts::FRAC_2_SQRT_PI, self.size())];
-        let mut brackets = vec![Bracket { ends, moved: 0, guesses: 0 }; wanted.len()];
+        let end = |at, below| Probe {
+            at,
+            below,
+            size: f64::NAN,
+        };
+        let ends = [
+            end(-std::f64::consts::FRAC_PI_3, 0),
+            end(std::f64::consts::FRAC_2_SQRT_PI, self.size()),
+        ];
+        let mut brackets = vec![
+            Bracket {
+                ends,
+                moved: 0,
+                guesses: 0
+            };
+            wanted.len()
+        ];
         loop {
-            let trials = brackets.iter().filter_map(Bracket::trial).dedup().take(LANES).collect_vec();
+            let trials = brackets
+                .iter()
+                .filter_map(Bracket::trial)
+                .dedup()
+                .take(LANES)
+                .collect_vec();
             if trials.is_empty() {
                 return brackets.iter().map(Bracket::middle).collect();
             }
@@ -140,12 +169,28 @@ impl Tridiagonal {
 #[test]
 fn chains_have_their_cosines_however_often_they_are_repeated() {
     for (length, copies) in [(1, 1), (2, 3), (301, 1), (41, 7)] {
-        let entry = |site: usize| (0.0, if site.is_multiple_of(length) { 0.0 } else { 0.5 });
+        let entry = |site: usize| {
+            (
+                0.0,
+                if site.is_multiple_of(length) {
+                    0.0
+                } else {
+                    0.5
+                },
+            )
+        };
         let chains = Tridiagonal::new((0..length * copies).map(entry));
-        let levels = [chains.levels(0..length / 2), chains.levels(length / 2..length * copies)].concat();
+        let levels = [
+            chains.levels(0..length / 2),
+            chains.levels(length / 2..length * copies),
+        ]
+        .concat();
         for (at, level) in levels.iter().enumerate() {
             let angle = std::f64::consts::PI * (at / copies + 1) as f64 / (length + 1) as f64;
-            assert!((level + angle.cos()).abs() < 2e-15, "level {at} of {length}");
+            assert!(
+                (level + angle.cos()).abs() < 2e-15,
+                "level {at} of {length}"
+            );
         }
     }
 }

@@ -10,12 +10,16 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 fn subtract(target: &mut [f64], factor: f64, other: &[f64]) {
-    target.iter_mut().zip(other).for_each(|(target, other)| *target -= factor * other);
+    target
+        .iter_mut()
+        .zip(other)
+        .for_each(|(target, other)| *target -= factor * other);
 }
 
 /// An orthonormal basis of the span of `vector(0)` to `vector(count - 1)`. It stops at `most` dimensions.
 pub fn span(count: usize, most: usize, vector: impl Fn(usize) -> Vec<f64>) -> Rows<f64> {
-    let (mut basis, mut left) = (Rows::new(), (0..count).collect::<Vec<_>>());
+    let mut basis = Rows::new();
+    let mut left = (0..count).collect::<Vec<_>>();
     // Vectors that add much go first: one that adds little brings its rounding errors along, magnified.
     for least in [0.05, 1e-3, 100.0 * ZERO] {
         left.retain(|&index| {
@@ -46,12 +50,14 @@ pub fn span(count: usize, most: usize, vector: impl Fn(usize) -> Vec<f64>) -> Ro
 ///
 /// Entries up to `noise` lead a row only as a last resort: dividing by one would make all the others huge.
 pub fn echelon(mut rows: Rows<f64>, noise: f64) -> (Rows<f64>, Vec<usize>) {
-    let (mut pivots, width) = (Vec::new(), rows.first().map_or(0, Vec::len));
+    let mut pivots = Vec::new();
+    let width = rows.first().map_or(0, Vec::len);
     // Before this column, the rows that lead nowhere yet are zero.
     let mut passed_over = width;
     for (least, column) in itertools::iproduct!([noise, 0.0], 0..width) {
         let rank = pivots.len();
-        let Some(best) = (rank..rows.len()).max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))
+        let Some(best) = (rank..rows.len())
+            .max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))
         else {
             break;
         };
@@ -64,7 +70,10 @@ pub fn echelon(mut rows: Rows<f64>, noise: f64) -> (Rows<f64>, Vec<usize>) {
         }
         rows.swap(rank, best);
         let start = column.min(passed_over);
-        let unit: Vec<_> = rows[rank][start..].iter().map(|x| x / rows[rank][column]).collect();
+        let unit: Vec<_> = rows[rank][start..]
+            .iter()
+            .map(|x| x / rows[rank][column])
+            .collect();
         for row in rows.iter_mut().filter(|row| row[column] != 0.0) {
             let factor = row[column];
             subtract(&mut row[start..], factor, &unit);
@@ -73,7 +82,10 @@ pub fn echelon(mut rows: Rows<f64>, noise: f64) -> (Rows<f64>, Vec<usize>) {
         pivots.push(column);
     }
     rows.truncate(pivots.len());
-    rows.iter_mut().flatten().filter(|x| x.abs() < ZERO / 100.0).for_each(|x| *x = 0.0);
+    rows.iter_mut()
+        .flatten()
+        .filter(|x| x.abs() < ZERO / 100.0)
+        .for_each(|x| *x = 0.0);
     (rows, pivots)
 }
 
@@ -83,7 +95,9 @@ pub fn null_space(conditions: &[Vec<f64>], size: usize) -> Rows<f64> {
     span(size, size - taken.len(), |index| {
         let mut unit = vec![0.0; size];
         unit[index] = 1.0;
-        taken.iter().for_each(|row| subtract(&mut unit, row[index], row));
+        taken
+            .iter()
+            .for_each(|row| subtract(&mut unit, row[index], row));
         unit
     })
 }
@@ -93,7 +107,12 @@ fn a_subspace_has_one_echelon_form() {
     let plane = null_space(&[vec![1.0, 2.0, -1.0], vec![-2.0, -4.0, 2.0]], 3);
     let (rows, pivots) = echelon(plane, 0.0);
     assert_eq!(pivots, [0, 1]);
-    assert!(rows.concat().iter().zip([1.0, 0.0, 1.0, 0.0, 1.0, 2.0]).all(|(a, b)| (a - b).abs() < 1e-14));
+    assert!(
+        rows.concat()
+            .iter()
+            .zip([1.0, 0.0, 1.0, 0.0, 1.0, 2.0])
+            .all(|(a, b)| (a - b).abs() < 1e-14)
+    );
 }
 
 #[test]

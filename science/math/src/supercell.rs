@@ -18,19 +18,43 @@ impl Supercell {
     /// Refuses a matrix that is not d×d, is singular, or holds more than `most` cells.
     pub fn new(rows: &[Vec<i64>], dimension: usize, most: usize) -> Result<Self> {
         let size = crate::rows::square_size(rows)?;
-        require!(dimension <= 3, "clusters have up to 3 dimensions, not {dimension}");
-        require!(size == dimension, "the supercell is {size}×{size}, but the lattice has dimension {dimension}");
-        let largest = rows.iter().flatten().map(|entry| entry.unsigned_abs()).max().unwrap_or(0);
-        require!(largest <= MAX_ENTRY as u64, "an entry of the supercell exceeds the limit of {MAX_ENTRY}");
+        require!(
+            dimension <= 3,
+            "clusters have up to 3 dimensions, not {dimension}"
+        );
+        require!(
+            size == dimension,
+            "the supercell is {size}×{size}, but the lattice has dimension {dimension}"
+        );
+        let largest = rows
+            .iter()
+            .flatten()
+            .map(|entry| entry.unsigned_abs())
+            .max()
+            .unwrap_or(0);
+        require!(
+            largest <= MAX_ENTRY as u64,
+            "an entry of the supercell exceeds the limit of {MAX_ENTRY}"
+        );
         let matrix: Matrix<i64> = fixed::padded(rows);
         let cells = fixed::determinant(&fixed::map(&matrix, i128::from)).abs();
         if cells == 0 {
             return Err(Error::Singular);
         }
-        require!(cells <= most as i128, "the supercell holds {cells} cells, more than the limit of {most}");
+        require!(
+            cells <= most as i128,
+            "the supercell holds {cells} cells, more than the limit of {most}"
+        );
         // Euclid's algorithm stays within 64 bits for these.
         let small = largest <= [0, 1 << 30, 1 << 20, 1 << 6][dimension];
-        Ok(Self { matrix, hnf: if small { hermite_small(matrix) } else { fixed::padded(&hermite(rows)?) } })
+        Ok(Self {
+            matrix,
+            hnf: if small {
+                hermite_small(matrix)
+            } else {
+                fixed::padded(&hermite(rows)?)
+            },
+        })
     }
 
     pub fn size(&self) -> usize {
@@ -54,14 +78,17 @@ impl Supercell {
 
     /// The cell in the box that has this number.
     pub fn cell(&self, number: usize) -> [i64; 3] {
-        let (number, a, b) = (number as i64, self.hnf[0][0], self.hnf[1][1]);
+        let number = number as i64;
+        let a = self.hnf[0][0];
+        let b = self.hnf[1][1];
         [number % a, number / a % b, number / a / b]
     }
 
     /// A cell's coordinates in the supercell's basis, as numerators over [`size`](Self::size).
     fn numerators(&self, cell: [i64; 3]) -> [i128; 3] {
         let wide = fixed::map(&self.matrix, i128::from);
-        fixed::row_times(&cell.map(i128::from), &fixed::adjugate(&wide)).map(|n| n * fixed::determinant(&wide).signum())
+        fixed::row_times(&cell.map(i128::from), &fixed::adjugate(&wide))
+            .map(|n| n * fixed::determinant(&wide).signum())
     }
 
     /// A cell's coordinates in the supercell's basis.
@@ -71,23 +98,38 @@ impl Supercell {
 
     /// The image of a cell whose origin lies in [0, 1)³ of the supercell, and the `wrap` with cell = image + wrap · M.
     pub fn fold(&self, cell: [i64; 3]) -> Result<([i64; 3], [i64; 3])> {
-        let wrap = self.numerators(cell).map(|n| n.div_euclid(self.size() as i128));
-        let image =
-            fixed::subtract(&cell.map(i128::from), &fixed::row_times(&wrap, &fixed::map(&self.matrix, i128::from)));
-        let narrow = |wide: [i128; 3]| wide.iter().all(|&n| i64::try_from(n).is_ok()).then(|| wide.map(|n| n as i64));
+        let wrap = self
+            .numerators(cell)
+            .map(|n| n.div_euclid(self.size() as i128));
+        let image = fixed::subtract(
+            &cell.map(i128::from),
+            &fixed::row_times(&wrap, &fixed::map(&self.matrix, i128::from)),
+        );
+        let narrow = |wide: [i128; 3]| {
+            wide.iter()
+                .all(|&n| i64::try_from(n).is_ok())
+                .then(|| wide.map(|n| n as i64))
+        };
         narrow(image).zip(narrow(wrap)).ok_or(Error::Overflow)
     }
 
     /// The cells whose origins lie in [0, 1)³ of the supercell, by number.
     pub fn cells(&self) -> Result<Vec<[i64; 3]>> {
-        (0..self.size()).map(|number| Ok(self.fold(self.cell(number))?.0)).collect()
+        (0..self.size())
+            .map(|number| Ok(self.fold(self.cell(number))?.0))
+            .collect()
     }
 
     /// The k, dual to the lattice, with M k integer: one for each cell.
     pub fn allowed_k(&self) -> Result<Vec<[f64; 3]>> {
-        let dual = Self::new(&fixed::corner(&fixed::transpose(&self.matrix), 3), 3, usize::MAX)?;
+        let dual = Self::new(
+            &fixed::corner(&fixed::transpose(&self.matrix), 3),
+            3,
+            usize::MAX,
+        )?;
         let point = |number| {
-            dual.numerators(dual.cell(number)).map(|n| n.rem_euclid(self.size() as i128) as f64 / self.size() as f64)
+            dual.numerators(dual.cell(number))
+                .map(|n| n.rem_euclid(self.size() as i128) as f64 / self.size() as f64)
         };
         Ok((0..self.size()).map(point).collect())
     }
@@ -95,9 +137,15 @@ impl Supercell {
 
 #[test]
 fn folding_keeps_a_cell_in_its_class() {
-    let supercell = Supercell::new(&[vec![3, 1, 0], vec![1, -3, 2], vec![0, 1, 2]], 3, 100).unwrap();
+    let supercell =
+        Supercell::new(&[vec![3, 1, 0], vec![1, -3, 2], vec![0, 1, 2]], 3, 100).unwrap();
     for (number, cell) in supercell.cells().unwrap().into_iter().enumerate() {
         assert_eq!(supercell.number(supercell.boxed(cell)), number);
-        assert!(supercell.fractional(cell).iter().all(|x| (0.0..1.0).contains(x)));
+        assert!(
+            supercell
+                .fractional(cell)
+                .iter()
+                .all(|x| (0.0..1.0).contains(x))
+        );
     }
 }

@@ -17,7 +17,10 @@ pub struct ComplexLanes {
 }
 
 /// Runs `work`, compiled for the CPU's vector instructions as far as it is inlined. On aarch64 every CPU has them.
-#[multiversion::multiversion(targets("x86_64+avx2+fma+avx512f+avx512dq+avx512vl", "x86_64+avx2+fma"))]
+#[multiversion::multiversion(targets(
+    "x86_64+avx2+fma+avx512f+avx512dq+avx512vl",
+    "x86_64+avx2+fma"
+))]
 pub fn vectorised<T, Work: FnOnce() -> T>(work: Work) -> T {
     work()
 }
@@ -54,7 +57,11 @@ impl Lanes {
     #[inline(always)]
     pub(crate) fn above(self, threshold: f64, then: Self, mut otherwise: Self) -> Self {
         for lane in 0..LANES {
-            otherwise.0[lane] = if self.0[lane] > threshold { then.0[lane] } else { otherwise.0[lane] };
+            otherwise.0[lane] = if self.0[lane] > threshold {
+                then.0[lane]
+            } else {
+                otherwise.0[lane]
+            };
         }
         otherwise
     }
@@ -77,17 +84,26 @@ lanewise!(Add add, Sub sub, Mul mul, Div div);
 impl ComplexLanes {
     pub fn from_fn(value: impl Fn(usize) -> crate::Complex64) -> Self {
         let values: [_; LANES] = from_fn(value);
-        Self { re: Lanes(values.map(|z| z.re)), im: Lanes(values.map(|z| z.im)) }
+        Self {
+            re: Lanes(values.map(|z| z.re)),
+            im: Lanes(values.map(|z| z.im)),
+        }
     }
 
     #[inline(always)]
     pub fn splat(z: crate::Complex64) -> Self {
-        Self { re: Lanes::splat(z.re), im: Lanes::splat(z.im) }
+        Self {
+            re: Lanes::splat(z.re),
+            im: Lanes::splat(z.im),
+        }
     }
 
     /// This plus a b.
     #[inline(always)]
     pub fn plus(self, a: Self, b: Self) -> Self {
-        Self { re: self.re + (a.re * b.re - a.im * b.im), im: self.im + (a.re * b.im + a.im * b.re) }
+        Self {
+            re: self.re + (a.re * b.re - a.im * b.im),
+            im: self.im + (a.re * b.im + a.im * b.re),
+        }
     }
 }

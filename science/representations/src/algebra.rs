@@ -15,7 +15,11 @@ pub fn is_negligible(z: Complex64) -> bool {
 pub fn tidy(x: f64) -> f64 {
     const ROUNDING: f64 = 1e-13;
     let nearest = f64::from((2.0 * x + 0.5f64.copysign(x)) as i32) / 2.0;
-    if (x - nearest).abs() < ROUNDING { nearest } else { x }
+    if (x - nearest).abs() < ROUNDING {
+        nearest
+    } else {
+        x
+    }
 }
 
 pub fn tidy_complex(z: Complex64) -> Complex64 {
@@ -37,9 +41,12 @@ pub fn extend_orthonormal(found: &mut Vec<CMatrix>, mut block: CMatrix) {
 /// Orthonormal columns that the antilinear involution v → `involution` v* fixes. Whatever commutes with it is real in
 /// them.
 pub fn real_basis(involution: &CMatrix) -> CMatrix {
-    let (size, mut found) = (involution.rows, Vec::new());
+    let size = involution.rows;
+    let mut found = Vec::new();
     for (j, factor) in itertools::iproduct!(0..size, [Complex64::ONE, -Complex64::I]) {
-        let fixed = CMatrix::from_fn(size, 1, |i, _| factor * f64::from(i == j) + factor.conj() * involution[(i, j)]);
+        let fixed = CMatrix::from_fn(size, 1, |i, _| {
+            factor * f64::from(i == j) + factor.conj() * involution[(i, j)]
+        });
         if found.len() < size {
             extend_orthonormal(&mut found, fixed);
         }
@@ -54,5 +61,9 @@ pub fn in_basis(matrix: &CMatrix, basis: &CMatrix) -> CMatrix {
 
 /// The nonzero rows of the reduced row echelon form.
 pub fn echelon(rows: Rows<f64>) -> Rows<f64> {
-    seitz_math::subspace::echelon(rows, 0.0).0.into_iter().map(|row| row.into_iter().map(tidy).collect()).collect()
+    seitz_math::subspace::echelon(rows, 0.0)
+        .0
+        .into_iter()
+        .map(|row| row.into_iter().map(tidy).collect())
+        .collect()
 }

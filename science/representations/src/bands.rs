@@ -55,28 +55,53 @@ pub fn cell_characters(
     spinor: bool,
     context: &Context,
 ) -> Result<CellCharacters> {
-    let cell = group.in_structure.ok_or_else(|| Error::new("the group does not come from a structure"))?;
+    let cell = group
+        .in_structure
+        .ok_or_else(|| Error::new("the group does not come from a structure"))?;
     let k = group.wavevector(&KInput::First(k.to_vec()), KBasis::Cell, context)?;
-    let (little, cosets) = (LittleGroup::new(group.cosets, k, spinor)?, group.cosets);
+    let little = LittleGroup::new(group.cosets, k, spinor)?;
+    let cosets = group.cosets;
     let members = &little.members[..little.unitary_order()];
-    let moved: Option<Vec<_>> = cell.to_parent(members.iter().map(|&g| &cosets.all[g].operation)).into_iter().collect();
-    let moved = moved
-        .ok_or_else(|| Error::new("the structure's cell has less symmetry than its atoms; use a primitive cell"))?;
-    let vectors = fixed::multiply(&fixed::transpose(&structure.lattice.matrix()), &fixed::map(&cell.basis, to_float));
+    let moved: Option<Vec<_>> = cell
+        .to_parent(members.iter().map(|&g| &cosets.all[g].operation))
+        .into_iter()
+        .collect();
+    let moved = moved.ok_or_else(|| {
+        Error::new("the structure's cell has less symmetry than its atoms; use a primitive cell")
+    })?;
+    let vectors = fixed::multiply(
+        &fixed::transpose(&structure.lattice.matrix()),
+        &fixed::map(&cell.basis, to_float),
+    );
     let frame = fixed::multiply(&vectors, &fixed::inverse(&cosets.axes));
     let centrings = centrings(&little, &cell.basis)?;
-    let operation = |((&g, moved), (shift, _)): ((&usize, &Operation), &([Rational; 3], Complex64))| CellOperation {
-        rotation: moved.rotation,
-        translation: fixed::add(&moved.translation, shift).map(to_float),
-        su2: cosets.all[g].spin.in_frame(&frame).su2(),
-    };
+    let operation =
+        |((&g, moved), (shift, _)): ((&usize, &Operation), &([Rational; 3], Complex64))| {
+            CellOperation {
+                rotation: moved.rotation,
+                translation: fixed::add(&moved.translation, shift).map(to_float),
+                su2: cosets.all[g].spin.in_frame(&frame).su2(),
+            }
+        };
     let irreps = little.irreps.iter().map(|irrep| {
-        let characters =
-            little.characters(irrep).into_iter().cartesian_product(&centrings).map(|(z, (_, phase))| z * phase);
-        CellIrrep { label: irrep.label.clone(), dim: irrep.dim(), characters: characters.collect() }
+        let characters = little
+            .characters(irrep)
+            .into_iter()
+            .cartesian_product(&centrings)
+            .map(|(z, (_, phase))| z * phase);
+        CellIrrep {
+            label: irrep.label.clone(),
+            dim: irrep.dim(),
+            characters: characters.collect(),
+        }
     });
     Ok(CellCharacters {
-        operations: members.iter().zip(&moved).cartesian_product(&centrings).map(operation).collect(),
+        operations: members
+            .iter()
+            .zip(&moved)
+            .cartesian_product(&centrings)
+            .map(operation)
+            .collect(),
         irreps: irreps.collect(),
         published: little.published,
         name: little.name,
@@ -84,10 +109,18 @@ pub fn cell_characters(
 }
 
 /// The lattice translations inside the structure's cell, with their phases.
-fn centrings(little: &LittleGroup, basis: &Matrix<Rational>) -> Result<Vec<([Rational; 3], Complex64)>> {
-    let primitive = little.cosets.group.cell().map(|vector| fixed::times_column(basis, &vector));
+fn centrings(
+    little: &LittleGroup,
+    basis: &Matrix<Rational>,
+) -> Result<Vec<([Rational; 3], Complex64)>> {
+    let primitive = little
+        .cosets
+        .group
+        .cell()
+        .map(|vector| fixed::times_column(basis, &vector));
     let k = Wavevector::rebased(&little.k, &fixed::inverse(basis))?.fractions();
     let found = seitz_symmetry::centrings(&primitive, MAX_CELLS)?;
-    let phase = |t: &[Rational; 3]| Complex64::cis(-std::f64::consts::TAU * to_float(fixed::dot(&k, t)));
+    let phase =
+        |t: &[Rational; 3]| Complex64::cis(-std::f64::consts::TAU * to_float(fixed::dot(&k, t)));
     Ok(found.into_iter().map(|t| (t, phase(&t))).collect())
 }

@@ -11,7 +11,11 @@ use seitz_symmetry::{Operation, Rotation, SpaceGroup, Turn};
 use std::fmt::Write;
 use std::sync::OnceLock;
 
-const HEXAGONAL_AXES: Matrix<f64> = [[1.0, -0.5, 0.0], [0.0, 0.8660254037844386, 0.0], [0.0, 0.0, 1.0]];
+const HEXAGONAL_AXES: Matrix<f64> = [
+    [1.0, -0.5, 0.0],
+    [0.0, 0.8660254037844386, 0.0],
+    [0.0, 0.0, 1.0],
+];
 
 /// An element of the double group: a lattice translation, times the representative of a coset, times perhaps a turn by
 /// 2π.
@@ -25,7 +29,11 @@ pub struct Element {
 
 impl From<usize> for Element {
     fn from(coset: usize) -> Self {
-        Self { coset, shift: [0; 3], barred: false }
+        Self {
+            coset,
+            shift: [0; 3],
+            barred: false,
+        }
     }
 }
 
@@ -66,9 +74,15 @@ pub fn texts(operation: &Operation) -> [String; 3] {
         text.write_fmt(parts).expect("a String takes any text");
         text
     };
-    let ([x, y, z], prime) = (operation.translation.map(Plain), if operation.antiunitary { "'" } else { "" });
+    let [x, y, z] = operation.translation.map(Plain);
+    let prime = if operation.antiunitary { "'" } else { "" };
     let turn = Turn::of(&operation.rotation);
-    [format_args!("{operation}"), format_args!("{turn}{prime}"), format_args!("{x},{y},{z}")].map(written)
+    [
+        format_args!("{operation}"),
+        format_args!("{turn}{prime}"),
+        format_args!("{x},{y},{z}"),
+    ]
+    .map(written)
 }
 
 /// A group, with its cosets counted as in [`SpaceGroup::cosets`].
@@ -84,7 +98,10 @@ pub struct Cosets {
 
 /// The same vector in twelfths, if it is whole in them.
 pub fn twelfths(vector: &[Rational; 3]) -> Option<[i64; 3]> {
-    vector.iter().all(|x| 12 % x.denom() == 0).then(|| vector.map(|x| x.numer() * (12 / x.denom())))
+    vector
+        .iter()
+        .all(|x| 12 % x.denom() == 0)
+        .then(|| vector.map(|x| x.numer() * (12 / x.denom())))
 }
 
 impl Cosets {
@@ -94,12 +111,18 @@ impl Cosets {
     }
 
     fn new(group: &'static SpaceGroup) -> Self {
-        let axes = if (143..=194).contains(&group.number) { HEXAGONAL_AXES } else { fixed::identity() };
+        let axes = if (143..=194).contains(&group.number) {
+            HEXAGONAL_AXES
+        } else {
+            fixed::identity()
+        };
         let coset = |&operation: &Operation| {
-            let (turn, sign) = (Turn::of(&operation.rotation), if operation.antiunitary { -1 } else { 1 });
+            let turn = Turn::of(&operation.rotation);
+            let sign = if operation.antiunitary { -1 } else { 1 };
             Coset {
                 operation,
-                twelfths: twelfths(&operation.translation).expect("default settings have translations in twelfths"),
+                twelfths: twelfths(&operation.translation)
+                    .expect("default settings have translations in twelfths"),
                 turn,
                 spin: Spin::of(&turn, &axes),
                 on_k: fixed::map(&fixed::inverse(&operation.rotation), |w| sign * w),
@@ -109,22 +132,51 @@ impl Cosets {
         };
         let mut all: Vec<_> = group.cosets.iter().map(coset).collect();
         // Entries are −1, 0 or 1, so the image of (1, 3, 9) tells a rotation from all others.
-        let images: Vec<_> = all.iter().map(|g| fixed::times_column(&g.operation.rotation, &[1, 3, 9])).collect();
-        let code = |image: &[i64; 3], antiunitary: bool| 2 * fixed::dot(image, &[1, 27, 729]) + i64::from(antiunitary);
-        let codes: FxHashMap<_, _> =
-            all.iter().zip(&images).map(|(g, image)| code(image, g.operation.antiunitary)).zip(0u8..).collect();
+        let images: Vec<_> = all
+            .iter()
+            .map(|g| fixed::times_column(&g.operation.rotation, &[1, 3, 9]))
+            .collect();
+        let code = |image: &[i64; 3], antiunitary: bool| {
+            2 * fixed::dot(image, &[1, 27, 729]) + i64::from(antiunitary)
+        };
+        let codes: FxHashMap<_, _> = all
+            .iter()
+            .zip(&images)
+            .map(|(g, image)| code(image, g.operation.antiunitary))
+            .zip(0u8..)
+            .collect();
         let product = |(g, (h, image)): (&Coset, (&Coset, &[i64; 3]))| {
-            let (first, second) = (g.operation.antiunitary, h.operation.antiunitary);
-            let wanted = code(&fixed::times_column(&g.operation.rotation, image), first != second);
+            let first = g.operation.antiunitary;
+            let second = h.operation.antiunitary;
+            let wanted = code(
+                &fixed::times_column(&g.operation.rotation, image),
+                first != second,
+            );
             let product = codes[&wanted];
             // Time reversal squares to a turn by 2π.
-            (product, g.spin.times(&h.spin).opposes(&all[usize::from(product)].spin) != (first && second))
+            (
+                product,
+                g.spin
+                    .times(&h.spin)
+                    .opposes(&all[usize::from(product)].spin)
+                    != (first && second),
+            )
         };
-        let products: Vec<_> = iproduct!(&all, all.iter().zip(&images)).map(product).collect();
+        let products: Vec<_> = iproduct!(&all, all.iter().zip(&images))
+            .map(product)
+            .collect();
         for (coset, row) in all.iter_mut().zip(products.chunks(images.len())) {
-            coset.inverse = row.iter().position(|(product, _)| *product == 0).unwrap_or(0);
+            coset.inverse = row
+                .iter()
+                .position(|(product, _)| *product == 0)
+                .unwrap_or(0);
         }
-        Self { group, all, axes, products }
+        Self {
+            group,
+            all,
+            axes,
+            products,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -147,49 +199,86 @@ impl Cosets {
     /// g h.
     pub fn times(&self, g: Element, h: Element) -> Element {
         let (coset, barred) = self.products[g.coset * self.count() + h.coset];
-        let (first, coset) = (&self.all[g.coset], usize::from(coset));
-        let turned = fixed::times_column(&first.operation.rotation, &fixed::add(&self.all[h.coset].twelfths, &h.shift));
-        let shift = std::array::from_fn(|i| turned[i] + first.twelfths[i] + g.shift[i] - self.all[coset].twelfths[i]);
-        Element { coset, shift, barred: barred ^ g.barred ^ h.barred }
+        let first = &self.all[g.coset];
+        let coset = usize::from(coset);
+        let turned = fixed::times_column(
+            &first.operation.rotation,
+            &fixed::add(&self.all[h.coset].twelfths, &h.shift),
+        );
+        let shift = std::array::from_fn(|i| {
+            turned[i] + first.twelfths[i] + g.shift[i] - self.all[coset].twelfths[i]
+        });
+        Element {
+            coset,
+            shift,
+            barred: barred ^ g.barred ^ h.barred,
+        }
     }
 
     /// q⁻¹ g q.
     pub fn conjugate(&self, g: Element, q: usize) -> Element {
         let near = Element::from(self.all[q].inverse);
         let excess = self.times(near, q.into());
-        let inverse = Element { shift: excess.shift.map(|t| -t), barred: excess.barred, ..near };
+        let inverse = Element {
+            shift: excess.shift.map(|t| -t),
+            barred: excess.barred,
+            ..near
+        };
         self.times(inverse, self.times(g, q.into()))
     }
 
     /// The element with a given rotation and translation, if the group has it.
-    pub fn element(&self, rotation: &Rotation, translation: &[i64; 3], antiunitary: bool) -> Option<Element> {
-        let coset = self
-            .all
-            .iter()
-            .position(|g| g.operation.rotation == *rotation && g.operation.antiunitary == antiunitary)?;
+    pub fn element(
+        &self,
+        rotation: &Rotation,
+        translation: &[i64; 3],
+        antiunitary: bool,
+    ) -> Option<Element> {
+        let coset = self.all.iter().position(|g| {
+            g.operation.rotation == *rotation && g.operation.antiunitary == antiunitary
+        })?;
         let shift = fixed::subtract(translation, &self.all[coset].twelfths);
-        self.has_translation(&shift).then_some(Element { coset, shift, barred: false })
+        self.has_translation(&shift).then_some(Element {
+            coset,
+            shift,
+            barred: false,
+        })
     }
 
     pub fn has_translation(&self, twelfths: &[i64; 3]) -> bool {
         let volume = fixed::determinant(self.cell());
-        fixed::row_times(twelfths, &fixed::adjugate(self.cell())).iter().all(|n| n % volume == 0)
+        fixed::row_times(twelfths, &fixed::adjugate(self.cell()))
+            .iter()
+            .all(|n| n % volume == 0)
     }
 
     /// A lattice translation in twelfths, as whole numbers of the primitive vectors.
     pub fn in_primitive(&self, twelfths: &[i64; 3]) -> [i64; 3] {
-        fixed::row_times(twelfths, &fixed::adjugate(self.cell())).map(|n| n / fixed::determinant(self.cell()))
+        fixed::row_times(twelfths, &fixed::adjugate(self.cell()))
+            .map(|n| n / fixed::determinant(self.cell()))
     }
 
     /// A coset's rotation on rows of whole numbers of the primitive vectors.
     pub fn on_primitive(&self, coset: usize) -> Rotation {
-        self.cell().map(|vector| self.in_primitive(&fixed::times_column(&self.all[coset].operation.rotation, &vector)))
+        self.cell().map(|vector| {
+            self.in_primitive(&fixed::times_column(
+                &self.all[coset].operation.rotation,
+                &vector,
+            ))
+        })
     }
 
     /// The operation of a coset's representative followed by a translation in twelfths.
     pub fn shifted(&self, coset: usize, shift: &[i64; 3]) -> Operation {
-        let Coset { operation, twelfths, .. } = &self.all[coset];
-        Operation { translation: fixed::add(twelfths, shift).map(|n| Rational::new(n, 12)), ..*operation }
+        let Coset {
+            operation,
+            twelfths,
+            ..
+        } = &self.all[coset];
+        Operation {
+            translation: fixed::add(twelfths, shift).map(|n| Rational::new(n, 12)),
+            ..*operation
+        }
     }
 
     /// Where a coset sends k.
@@ -199,16 +288,24 @@ impl Cosets {
 
     /// The cosets that keep k.
     pub fn keeping(&self, k: &Wavevector) -> Vec<usize> {
-        (0..self.count()).filter(|&g| self.image(g, k).is_equivalent(k, self.cell())).collect()
+        (0..self.count())
+            .filter(|&g| self.image(g, k).is_equivalent(k, self.cell()))
+            .collect()
     }
 
     /// The first member of each left coset of `subgroup` among `members`.
-    pub fn transversal(&self, members: impl IntoIterator<Item = usize>, subgroup: &[usize]) -> Vec<usize> {
+    pub fn transversal(
+        &self,
+        members: impl IntoIterator<Item = usize>,
+        subgroup: &[usize],
+    ) -> Vec<usize> {
         let mut seen = vec![false; self.count()];
         let is_new = |&q: &usize| {
             let new = !seen[q];
             if new {
-                subgroup.iter().for_each(|&h| seen[self.product(q, h)] = true);
+                subgroup
+                    .iter()
+                    .for_each(|&h| seen[self.product(q, h)] = true);
             }
             new
         };
@@ -217,7 +314,10 @@ impl Cosets {
 
     /// The symbol of the point group of some cosets, time reversal aside.
     pub fn point_group(&self, members: &[usize]) -> &'static str {
-        let mut rotations: Vec<_> = members.iter().map(|&g| &self.all[g].operation.rotation).collect();
+        let mut rotations: Vec<_> = members
+            .iter()
+            .map(|&g| &self.all[g].operation.rotation)
+            .collect();
         if !self.group.is_unitary() {
             rotations.sort_unstable();
             rotations.dedup();
@@ -228,7 +328,10 @@ impl Cosets {
     /// A coset's rotation in the frame of [`axes`](Self::axes).
     pub fn cartesian(&self, coset: usize) -> Matrix<f64> {
         let rotation = fixed::map(&self.all[coset].operation.rotation, |w| w as f64);
-        let turned = fixed::multiply(&fixed::multiply(&self.axes, &rotation), &fixed::inverse(&self.axes));
+        let turned = fixed::multiply(
+            &fixed::multiply(&self.axes, &rotation),
+            &fixed::inverse(&self.axes),
+        );
         fixed::map(&turned, crate::algebra::tidy)
     }
 }

@@ -43,8 +43,14 @@ pub struct Group {
 
 impl Group {
     fn new(group: &'static SpaceGroup, default_cell: Option<Transform>) -> Self {
-        let setting = default_cell.filter(|cell| !cell.is_identity()).map(|cell| cell.inverse());
-        Self { cosets: Cosets::of(group), setting, in_structure: None }
+        let setting = default_cell
+            .filter(|cell| !cell.is_identity())
+            .map(|cell| cell.inverse());
+        Self {
+            cosets: Cosets::of(group),
+            setting,
+            in_structure: None,
+        }
     }
 
     /// The group with an ITA number, a Hermann–Mauguin symbol or a BNS number. A symbol such as `Pbnm` brings its
@@ -64,7 +70,10 @@ impl Group {
 
     /// The group of a structure in any cell, magnetic if it has moments, in the default setting nearest to that cell.
     pub fn from_structure(structure: &Structure, symprec: f64, context: &Context) -> Result<Self> {
-        let sites = Sites { structure: structure.clone(), symprec: Some(symprec) };
+        let sites = Sites {
+            structure: structure.clone(),
+            symprec: Some(symprec),
+        };
         let (group, default_cell) = sites.space_group(context)?.default_cell()?;
         if matches!(structure.moments, Some(Moments::Collinear(_))) {
             context.warn(
@@ -72,7 +81,10 @@ impl Group {
                 group that a paper gives, make them vectors",
             );
         }
-        Ok(Self { in_structure: Some(default_cell), ..Self::new(group, None) })
+        Ok(Self {
+            in_structure: Some(default_cell),
+            ..Self::new(group, None)
+        })
     }
 
     /// The group that the usual parameters give: one of `group`, `structure` with its symprec, and `operations`.
@@ -96,22 +108,37 @@ impl Group {
     pub fn transformed(self, transform: &str) -> Result<Self> {
         let setting = self.in_default(&transform.parse()?);
         let moved = setting.inverse().to_parent(&self.cosets.group.cosets);
-        if let Some((lost, _)) = self.cosets.group.cosets.iter().zip(moved).find(|(_, moved)| moved.is_none()) {
+        if let Some((lost, _)) = self
+            .cosets
+            .group
+            .cosets
+            .iter()
+            .zip(moved)
+            .find(|(_, moved)| moved.is_none())
+        {
             bail!(
                 "the cell `{transform}` is no setting of {}: the operation `{lost}` does not keep it",
                 self.cosets.group
             );
         }
-        Ok(Self { setting: Some(setting).filter(|setting| !setting.is_identity()), ..self })
+        Ok(Self {
+            setting: Some(setting).filter(|setting| !setting.is_identity()),
+            ..self
+        })
     }
 
     /// The grey group: this one times time reversal.
     pub fn with_time_reversal(self) -> Result<Self> {
         let group = self.cosets.group;
-        let grey = group
-            .grey()
-            .ok_or_else(|| Error::new(format!("{group} breaks time reversal, which cannot be added to it")))?;
-        Ok(Self { cosets: Cosets::of(grey), ..self })
+        let grey = group.grey().ok_or_else(|| {
+            Error::new(format!(
+                "{group} breaks time reversal, which cannot be added to it"
+            ))
+        })?;
+        Ok(Self {
+            cosets: Cosets::of(grey),
+            ..self
+        })
     }
 
     /// The group in its default setting.
@@ -128,18 +155,24 @@ impl Group {
     /// A cell given in the default setting, in the user's.
     #[doc(hidden)]
     pub fn in_setting(&self, cell: &Transform) -> Transform {
-        self.setting.map_or(*cell, |setting| setting.inverse().then(cell))
+        self.setting
+            .map_or(*cell, |setting| setting.inverse().then(cell))
     }
 
     /// A subgroup's cell in this group's, each in its user's setting, from the same for their default settings.
     #[doc(hidden)]
     pub fn shown_cell(&self, subgroup: &Self, cell: &Transform) -> Transform {
-        self.in_setting(&subgroup.setting.map_or(*cell, |setting| cell.then(&setting)))
+        self.in_setting(
+            &subgroup
+                .setting
+                .map_or(*cell, |setting| cell.then(&setting)),
+        )
     }
 
     /// A wavevector of the default setting, in the user's.
     pub fn shown(&self, k: &Wavevector) -> Result<Wavevector> {
-        self.setting.map_or(Ok(*k), |setting| k.rebased(&setting.basis))
+        self.setting
+            .map_or(Ok(*k), |setting| k.rebased(&setting.basis))
     }
 
     /// Some cosets' representatives, in the user's setting.
@@ -148,14 +181,20 @@ impl Group {
         let operations = members.iter().map(|&g| &self.cosets.all[g].operation);
         match self.setting {
             None => operations.copied().collect(),
-            Some(setting) => setting.inverse().to_parent(operations).into_iter().flatten().collect(),
+            Some(setting) => setting
+                .inverse()
+                .to_parent(operations)
+                .into_iter()
+                .flatten()
+                .collect(),
         }
     }
 
     /// The tabulated point, line or plane with a label.
     #[doc(hidden)]
     pub fn kind(&self, label: &str) -> Result<&'static Kind> {
-        let (kinds, wanted) = (Kind::all(self.cosets.group.number), labels::spelling(label));
+        let kinds = Kind::all(self.cosets.group.number);
+        let wanted = labels::spelling(label);
         let find = |wanted: &str| kinds.iter().find(|kind| kind.label == wanted);
         find(&wanted).ok_or_else(|| {
             let [points, others] = [true, false].map(|point| {
@@ -174,12 +213,20 @@ impl Group {
             Either::First(coefficients) => exact(coefficients, context)?,
             Either::Second(text) if text.contains(',') => {
                 let number = |part: &str| evaluate(part, &[]).map(|z| z.re);
-                exact(&text.trim_matches(['(', ')', ' ']).split(',').map(number).collect::<Result<Vec<_>>>()?, context)?
+                exact(
+                    &text
+                        .trim_matches(['(', ')', ' '])
+                        .split(',')
+                        .map(number)
+                        .collect::<Result<Vec<_>>>()?,
+                    context,
+                )?
             }
             Either::Second(label) => {
                 // K′ is −K.
-                let (label, primed) =
-                    label.strip_suffix(['\'', '′', '’']).map_or((&**label, false), |stem| (stem, true));
+                let (label, primed) = label
+                    .strip_suffix(['\'', '′', '’'])
+                    .map_or((&**label, false), |stem| (stem, true));
                 let kind = self.kind(label)?;
                 ensure!(
                     kind.directions.is_empty(),
@@ -200,8 +247,12 @@ impl Group {
         }
         match (basis, self.setting, self.in_structure) {
             (KBasis::Conventional, None, _) => Ok(typed),
-            (KBasis::Conventional, Some(setting), _) => typed.rebased(&fixed::inverse(&setting.basis)),
-            (KBasis::Primitive, ..) => typed.rebased(&fixed::inverse(&fixed::transpose(&self.cosets.group.cell()))),
+            (KBasis::Conventional, Some(setting), _) => {
+                typed.rebased(&fixed::inverse(&setting.basis))
+            }
+            (KBasis::Primitive, ..) => typed.rebased(&fixed::inverse(&fixed::transpose(
+                &self.cosets.group.cell(),
+            ))),
             (KBasis::Cell, _, Some(default_cell)) => typed.rebased(&default_cell.basis),
             (KBasis::Cell, _, None) => bail!("`k_basis: cell` needs a `structure`"),
         }
@@ -214,14 +265,20 @@ fn related(mut rounded: [Rational; 3], typed: [f64; 3]) -> [Rational; 3] {
     for last in 1..3 {
         let second = if last == 2 { -3..=3 } else { 0..=0 };
         let relation = |(own, a, b): (i64, i64, i64)| {
-            let twelfths = 12.0 * (own as f64 * typed[last] + a as f64 * typed[0] + b as f64 * typed[1]);
-            let mended = || (Rational::new(twelfths.round() as i64, 12) - rounded[0] * a - rounded[1] * b) / own;
+            let twelfths =
+                12.0 * (own as f64 * typed[last] + a as f64 * typed[0] + b as f64 * typed[1]);
+            let mended = || {
+                (Rational::new(twelfths.round() as i64, 12) - rounded[0] * a - rounded[1] * b) / own
+            };
             ((twelfths - twelfths.round()).abs() <= 120.0 * ROUNDING).then(mended)
         };
         // A coefficient that was moved to a twelfth stays there, and takes no other with it.
-        let is_slight = |moved: &Rational| (to_float(*moved) - typed[last]).abs() * (FINEST as f64) < 10.0;
+        let is_slight =
+            |moved: &Rational| (to_float(*moved) - typed[last]).abs() * (FINEST as f64) < 10.0;
         if (to_float(rounded[last]) - typed[last]).abs() > ROUNDING && is_slight(&rounded[last]) {
-            let mended = itertools::iproduct!(1..=3, -3..=3, second).filter_map(relation).find(is_slight);
+            let mended = itertools::iproduct!(1..=3, -3..=3, second)
+                .filter_map(relation)
+                .find(is_slight);
             rounded[last] = mended.unwrap_or(rounded[last]);
         }
     }
@@ -242,11 +299,21 @@ fn exact(coefficients: &[f64], context: &Context) -> Result<Wavevector> {
         twelfths if (to_float(twelfths) - x).abs() <= NEAR_TWELFTH => twelfths,
         _ => fraction(x, MAX_DENOMINATOR, ROUNDING).unwrap_or(rounded(x, FINEST)),
     });
-    if fractions.iter().try_fold(1, |all, k| Some(lcm(all, *k.denom())).filter(|&all| all <= FINEST)).is_none() {
+    if fractions
+        .iter()
+        .try_fold(1, |all, k| {
+            Some(lcm(all, *k.denom())).filter(|&all| all <= FINEST)
+        })
+        .is_none()
+    {
         fractions = fractions.map(|k| rounded(to_float(k), FINEST));
     }
     let k = Wavevector::new(related(fractions, typed))?;
-    if k.floats().iter().zip(typed).any(|(taken, typed)| (taken - typed).abs() > ROUNDING) {
+    if k.floats()
+        .iter()
+        .zip(typed)
+        .any(|(taken, typed)| (taken - typed).abs() > ROUNDING)
+    {
         context.warn(format!("k = ({}) is taken as {k}", typed.iter().join(",")));
     }
     Ok(k)
@@ -259,14 +326,21 @@ impl std::fmt::Display for Group {
         if let Some(cell) = self.in_structure.filter(|cell| !cell.is_identity()) {
             write!(out, " (its default cell is {cell} in the structure's)")?;
         }
-        self.setting.map_or(Ok(()), |setting| write!(out, " in the setting {setting}"))
+        self.setting
+            .map_or(Ok(()), |setting| write!(out, " in the setting {setting}"))
     }
 }
 
 #[test]
 fn rounding_leaves_k_on_its_plane() {
-    for x in [0.177_104_371_851_113_05, 2f64.sqrt() / 9.0, 3f64.sqrt() / 7.0] {
-        let [a, b, c] = exact(&[0.5 - x, -2.0 * x, x], &Context::serial()).unwrap().fractions();
+    for x in [
+        0.177_104_371_851_113_05,
+        2f64.sqrt() / 9.0,
+        3f64.sqrt() / 7.0,
+    ] {
+        let [a, b, c] = exact(&[0.5 - x, -2.0 * x, x], &Context::serial())
+            .unwrap()
+            .fractions();
         assert_eq!((a + c, b), (Rational::new(1, 2), c * -2));
     }
 }

@@ -60,13 +60,17 @@ pub mod internal {
     pub use crate::algebra::{NEGLIGIBLE, echelon, extend_orthonormal, tidy_complex};
     pub use crate::cosets::{Cosets, Element, texts, twelfths};
     pub use crate::embedding::Embedding;
-    pub use crate::isotropy::{Isotropy, OrderParameter, order_parameters, stabiliser, subgroups, subgroups_within};
+    pub use crate::isotropy::{
+        Isotropy, OrderParameter, order_parameters, stabiliser, subgroups, subgroups_within,
+    };
     pub use crate::labels::{Kind, spelling};
     pub use crate::landau::{Conditions, Invariant, conditions, invariants};
     pub use crate::permutations::{Images, Motif, Permutations, images};
     pub use crate::point::{PointGroup, basis_functions, mulliken, times};
     pub use crate::reduction::{Constituent, Reducer};
-    pub use crate::relations::{arm_sums, compatibility, folded_to_gamma, product, product_states, subduce, toward};
+    pub use crate::relations::{
+        arm_sums, compatibility, folded_to_gamma, product, product_states, subduce, toward,
+    };
     pub use crate::star::{RealIrrep, RealStar, Star};
     pub use crate::tables::{CharacterTable, latex_turn};
     pub use crate::tensors::{Tensor, TensorForm};

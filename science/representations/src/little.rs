@@ -86,13 +86,26 @@ pub fn little(group: &Group, k: Wavevector, spinor: bool) -> Result<LittleGroup>
 }
 
 /// Labels by the unitary subgroup in its own default setting.
-fn label(cosets: &'static Cosets, chain: &Chain, irreps: &[Matrices], k: &Wavevector, spinor: bool) -> Result<Labels> {
-    let character = |irrep: usize, g: Element| g.phase(k, spinor) * irreps[irrep][chain.place(g.coset)].trace();
+fn label(
+    cosets: &'static Cosets,
+    chain: &Chain,
+    irreps: &[Matrices],
+    k: &Wavevector,
+    spinor: bool,
+) -> Result<Labels> {
+    let character =
+        |irrep: usize, g: Element| g.phase(k, spinor) * irreps[irrep][chain.place(g.coset)].trace();
     Ok(match Embedding::unitary(cosets)? {
-        None => labels::assign(cosets, k, spinor, irreps.len(), |irrep, g| character(irrep, g.into())),
-        Some(unitary) => labels::assign(unitary.subgroup, &unitary.wavevector(k)?, spinor, irreps.len(), |irrep, g| {
-            character(irrep, unitary.images[g])
+        None => labels::assign(cosets, k, spinor, irreps.len(), |irrep, g| {
+            character(irrep, g.into())
         }),
+        Some(unitary) => labels::assign(
+            unitary.subgroup,
+            &unitary.wavevector(k)?,
+            spinor,
+            irreps.len(),
+            |irrep, g| character(irrep, unitary.images[g]),
+        ),
     })
 }
 
@@ -100,29 +113,60 @@ impl LittleGroup {
     #[doc(hidden)]
     pub fn new(cosets: &'static Cosets, k: Wavevector, spinor: bool) -> Result<Self> {
         let members = cosets.keeping(&k);
-        let (unitary, antiunitary) = members.split_at(members.partition_point(|&g| !cosets.is_antiunitary(g)));
+        let (unitary, antiunitary) =
+            members.split_at(members.partition_point(|&g| !cosets.is_antiunitary(g)));
         let (mut chain, mut found) = Chain::climb(cosets, unitary, k, spinor);
-        let Labels { location, name, suffixes, published } = label(cosets, &chain, &found, &k, spinor)?;
-        let found = suffixes.iter().map(|(place, _)| std::mem::take(&mut found[*place])).collect_vec();
-        let groups = chain.orders.iter().map(|&order| (cosets.point_group(&chain.members[..order]), order)).collect();
+        let Labels {
+            location,
+            name,
+            suffixes,
+            published,
+        } = label(cosets, &chain, &found, &k, spinor)?;
+        let found = suffixes
+            .iter()
+            .map(|(place, _)| std::mem::take(&mut found[*place]))
+            .collect_vec();
+        let groups = chain
+            .orders
+            .iter()
+            .map(|&order| (cosets.point_group(&chain.members[..order]), order))
+            .collect();
         let bar = if spinor { "-" } else { "" };
         let single = |irrep: usize| [bar, &name, &suffixes[irrep].1].concat();
         let mut irreps = match antiunitary.first() {
             None => {
-                let irrep =
-                    |(at, matrices)| Irrep { label: single(at), sources: vec![single(at)], wigner: None, matrices };
+                let irrep = |(at, matrices)| Irrep {
+                    label: single(at),
+                    sources: vec![single(at)],
+                    wigner: None,
+                    matrices,
+                };
                 found.into_iter().enumerate().map(irrep).collect_vec()
             }
             Some(&a) => {
-                let irrep = |Corepresentation { matrices, wigner, sources: [first, second] }| {
-                    let (mut label, mut sources) = (single(first), vec![single(first)]);
+                let irrep = |Corepresentation {
+                                 matrices,
+                                 wigner,
+                                 sources: [first, second],
+                             }| {
+                    let mut label = single(first);
+                    let mut sources = vec![single(first)];
                     if wigner != Wigner::A {
                         label += &[&name[..], &suffixes[second].1].concat();
                         sources.push(single(second));
                     }
-                    Irrep { label, sources, wigner: Some(wigner), matrices }
+                    Irrep {
+                        label,
+                        sources,
+                        wigner: Some(wigner),
+                        matrices,
+                    }
                 };
-                chain.corepresentations(&found, a).into_iter().map(irrep).collect()
+                chain
+                    .corepresentations(&found, a)
+                    .into_iter()
+                    .map(irrep)
+                    .collect()
             }
         };
         for Irrep { matrices, .. } in &mut irreps {
@@ -131,16 +175,30 @@ impl LittleGroup {
                 .map(|&g| std::mem::replace(&mut matrices[chain.place(g)], CMatrix::zeros(0, 0)))
                 .collect();
         }
-        Ok(Self { k, spinor, name, irreps, published, cosets, members, location, chain: groups })
+        Ok(Self {
+            k,
+            spinor,
+            name,
+            irreps,
+            published,
+            cosets,
+            members,
+            location,
+            chain: groups,
+        })
     }
 
     /// One operation for each coset of the primitive translations: the identity first, the antiunitary ones last.
     pub fn operations(&self) -> Vec<Symmetry> {
         let cell = fixed::transpose(self.cosets.cell());
-        let (adjugate, volume) = (fixed::adjugate(&cell), fixed::determinant(&cell));
+        let adjugate = fixed::adjugate(&cell);
+        let volume = fixed::determinant(&cell);
         let symmetry = |&g: &usize| {
             let coset = &self.cosets.all[g];
-            let scaled = fixed::multiply(&fixed::multiply(&adjugate, &coset.operation.rotation), &cell);
+            let scaled = fixed::multiply(
+                &fixed::multiply(&adjugate, &coset.operation.rotation),
+                &cell,
+            );
             let primitive = fixed::map(&scaled, |entry| entry / volume);
             Symmetry {
                 operation: coset.operation,
@@ -173,14 +231,18 @@ impl LittleGroup {
                 _ => "",
             };
             let known = self.irreps.iter().map(|irrep| &irrep.label).join(", ");
-            Error::new(format!("there is no irrep `{label}` at k = {}; there are {known}{hint}", self.k))
+            Error::new(format!(
+                "there is no irrep `{label}` at k = {}; there are {known}{hint}",
+                self.k
+            ))
         })
     }
 
     /// How many of the members are unitary.
     #[doc(hidden)]
     pub fn unitary_order(&self) -> usize {
-        self.members.partition_point(|&g| !self.cosets.is_antiunitary(g))
+        self.members
+            .partition_point(|&g| !self.cosets.is_antiunitary(g))
     }
 
     /// An irrep's characters on the unitary members.
@@ -195,8 +257,12 @@ impl LittleGroup {
     /// How often an irrep occurs in a representation with these characters on the unitary members.
     #[doc(hidden)]
     pub fn multiplicity(&self, irrep: &Irrep, characters: &[Complex64]) -> usize {
-        let overlap: f64 =
-            irrep.matrices.iter().zip(characters).map(|(matrix, other)| (matrix.trace().conj() * other).re).sum();
+        let overlap: f64 = irrep
+            .matrices
+            .iter()
+            .zip(characters)
+            .map(|(matrix, other)| (matrix.trace().conj() * other).re)
+            .sum();
         (overlap / (irrep.norm() * characters.len()) as f64).round() as usize
     }
 
@@ -209,11 +275,15 @@ impl LittleGroup {
     /// One coset for each arm of the star, the identity first.
     #[doc(hidden)]
     pub fn arms(&self) -> Vec<usize> {
-        self.cosets.transversal(0..self.cosets.count(), &self.members)
+        self.cosets
+            .transversal(0..self.cosets.count(), &self.members)
     }
 
     /// The star of k in the default setting, k first.
     pub fn star(&self) -> Vec<Wavevector> {
-        self.arms().into_iter().map(|arm| self.cosets.image(arm, &self.k)).collect()
+        self.arms()
+            .into_iter()
+            .map(|arm| self.cosets.image(arm, &self.k))
+            .collect()
     }
 }

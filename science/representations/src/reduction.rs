@@ -48,7 +48,12 @@ pub struct Reducer {
 
 impl Reducer {
     pub fn new(cosets: &'static Cosets, spinor: bool) -> Self {
-        Self { cosets, spinor, stars: Vec::new(), known: HashMap::new() }
+        Self {
+            cosets,
+            spinor,
+            stars: Vec::new(),
+            known: HashMap::new(),
+        }
     }
 
     /// The star of k. In a space group it starts at its tabulated arm.
@@ -56,9 +61,23 @@ impl Reducer {
         if let Some(&star) = self.known.get(&k.class(self.cosets.cell())) {
             return Ok(star);
         }
-        let location = self.cosets.group.bns.is_none().then(|| Location::of(self.cosets, k)).flatten();
-        let star = Star::new(self.cosets, location.map_or(*k, |location| location.wavevector()), self.spinor)?;
-        self.known.extend(star.arms.iter().map(|arm| (arm.class(self.cosets.cell()), self.stars.len())));
+        let location = self
+            .cosets
+            .group
+            .bns
+            .is_none()
+            .then(|| Location::of(self.cosets, k))
+            .flatten();
+        let star = Star::new(
+            self.cosets,
+            location.map_or(*k, |location| location.wavevector()),
+            self.spinor,
+        )?;
+        self.known.extend(
+            star.arms
+                .iter()
+                .map(|arm| (arm.class(self.cosets.cell()), self.stars.len())),
+        );
         self.stars.push(star);
         Ok(self.stars.len() - 1)
     }
@@ -75,44 +94,85 @@ impl Reducer {
             .collect())
     }
 
-    pub fn reduce(&mut self, representation: &Representation, with_matrix: bool) -> Result<Reduction> {
-        let (cell, size) = (self.cosets.cell(), representation.wavevectors.len());
-        let states = representation.wavevectors.iter().map(|k| k.class(cell)).zip(0..).into_group_map();
-        let (mut parts, mut columns) = (Vec::new(), Vec::new());
+    pub fn reduce(
+        &mut self,
+        representation: &Representation,
+        with_matrix: bool,
+    ) -> Result<Reduction> {
+        let cell = self.cosets.cell();
+        let size = representation.wavevectors.len();
+        let states = representation
+            .wavevectors
+            .iter()
+            .map(|k| k.class(cell))
+            .zip(0..)
+            .into_group_map();
+        let mut parts = Vec::new();
+        let mut columns = Vec::new();
         for (at, _) in self.split(&representation.wavevectors)? {
             let star = &self.stars[at];
-            let rows = star.arms.iter().map(|arm| &states[&arm.class(cell)][..]).collect_vec();
-            let trace = |&h: &usize| rows[0].iter().map(|&row| (representation.entry)(h, row, row)).sum();
-            let characters = star.little.members[..star.little.unitary_order()].iter().map(trace).collect_vec();
+            let rows = star
+                .arms
+                .iter()
+                .map(|arm| &states[&arm.class(cell)][..])
+                .collect_vec();
+            let trace = |&h: &usize| {
+                rows[0]
+                    .iter()
+                    .map(|&row| (representation.entry)(h, row, row))
+                    .sum()
+            };
+            let characters = star.little.members[..star.little.unitary_order()]
+                .iter()
+                .map(trace)
+                .collect_vec();
             for (place, irrep) in star.little.irreps.iter().enumerate() {
                 let multiplicity = star.little.multiplicity(irrep, &characters);
                 if multiplicity > 0 {
-                    parts.push(Constituent { star: at, irrep: place, multiplicity });
+                    parts.push(Constituent {
+                        star: at,
+                        irrep: place,
+                        multiplicity,
+                    });
                 }
-                for copy in representation.copies(star, irrep, rows[0], if with_matrix { multiplicity } else { 0 }) {
+                for copy in representation.copies(
+                    star,
+                    irrep,
+                    rows[0],
+                    if with_matrix { multiplicity } else { 0 },
+                ) {
                     columns.extend(representation.spread(star, &rows, &copy));
                 }
             }
         }
-        Ok(Reduction { parts, matrix: with_matrix.then(|| CMatrix::from_fn(size, size, |i, j| columns[j][i])) })
+        Ok(Reduction {
+            parts,
+            matrix: with_matrix.then(|| CMatrix::from_fn(size, size, |i, j| columns[j][i])),
+        })
     }
 }
 
 impl Representation<'_> {
     /// Orthogonal copies of an irrep among the states `rows` at the first arm: Σ D(h) X Δ(h)† for unit matrices X.
     fn copies(&self, star: &Star, irrep: &Irrep, rows: &[usize], count: usize) -> Vec<CMatrix> {
-        let (little, mut found) = (&star.little, Vec::new());
+        let little = &star.little;
+        let mut found = Vec::new();
         // The sum is only real-linear in X if some h are antiunitary.
         for (factor, &seed) in iproduct!([Complex64::ONE, Complex64::I], rows) {
             if found.len() == count {
                 break;
             }
             let mut sum = CMatrix::zeros(rows.len(), irrep.dim());
-            for ((&h, small), (i, &row)) in
-                iproduct!(little.members.iter().zip(&irrep.matrices), rows.iter().enumerate())
-            {
-                let entry =
-                    (self.entry)(h, row, seed) * if little.cosets.is_antiunitary(h) { factor.conj() } else { factor };
+            for ((&h, small), (i, &row)) in iproduct!(
+                little.members.iter().zip(&irrep.matrices),
+                rows.iter().enumerate()
+            ) {
+                let entry = (self.entry)(h, row, seed)
+                    * if little.cosets.is_antiunitary(h) {
+                        factor.conj()
+                    } else {
+                        factor
+                    };
                 (0..irrep.dim()).for_each(|j| sum[(i, j)] += entry * small[(j, 0)].conj());
             }
             extend_orthonormal(&mut found, sum);
@@ -123,16 +183,27 @@ impl Representation<'_> {
     /// The columns of a full-group irrep, from those at the first arm. `rows` holds the states at each arm.
     fn spread(&self, star: &Star, rows: &[&[usize]], copy: &CMatrix) -> Vec<Vec<Complex64>> {
         let column = |((&q, there), j): ((&usize, &&[usize]), usize)| {
-            let start =
-                |i: usize| if star.little.cosets.is_antiunitary(q) { copy[(i, j)].conj() } else { copy[(i, j)] };
+            let start = |i: usize| {
+                if star.little.cosets.is_antiunitary(q) {
+                    copy[(i, j)].conj()
+                } else {
+                    copy[(i, j)]
+                }
+            };
             let mut column = vec![Complex64::ZERO; self.wavevectors.len()];
             for &row in *there {
                 column[row] = tidy_complex(
-                    rows[0].iter().enumerate().map(|(i, &from)| (self.entry)(q, row, from) * start(i)).sum(),
+                    rows[0]
+                        .iter()
+                        .enumerate()
+                        .map(|(i, &from)| (self.entry)(q, row, from) * start(i))
+                        .sum(),
                 );
             }
             column
         };
-        iproduct!(star.representatives.iter().zip(rows), 0..copy.columns).map(column).collect()
+        iproduct!(star.representatives.iter().zip(rows), 0..copy.columns)
+            .map(column)
+            .collect()
     }
 }

@@ -20,15 +20,27 @@ fn with_length(vector: [f64; 3], length: f64) -> [f64; 3] {
 impl Spin {
     /// The inversion leaves a spin as it is. `axes` has the cell's Cartesian vectors as columns.
     pub fn of(turn: &Turn, axes: &Matrix<f64>) -> Self {
-        let half = if turn.order == 1 { Complex64::ONE } else { root_of_unity(turn.sense, 2 * turn.order) };
-        Self { cosine: half.re, vector: with_length(fixed::times_column(axes, &turn.axis.map(|n| n as f64)), half.im) }
+        let half = if turn.order == 1 {
+            Complex64::ONE
+        } else {
+            root_of_unity(turn.sense, 2 * turn.order)
+        };
+        Self {
+            cosine: half.re,
+            vector: with_length(
+                fixed::times_column(axes, &turn.axis.map(|n| n as f64)),
+                half.im,
+            ),
+        }
     }
 
     pub fn times(&self, other: &Self) -> Self {
         let cross = fixed::cross(&self.vector, &other.vector);
         Self {
             cosine: self.cosine * other.cosine - fixed::dot(&self.vector, &other.vector),
-            vector: std::array::from_fn(|i| self.cosine * other.vector[i] + other.cosine * self.vector[i] + cross[i]),
+            vector: std::array::from_fn(|i| {
+                self.cosine * other.vector[i] + other.cosine * self.vector[i] + cross[i]
+            }),
         }
     }
 
@@ -40,13 +52,20 @@ impl Spin {
     /// The same spin in another Cartesian frame. `change` may hold a strain, if the rotation keeps that strain.
     pub fn in_frame(&self, change: &Matrix<f64>) -> Self {
         let length = fixed::norm(&self.vector) * fixed::determinant(change).signum();
-        Self { vector: with_length(fixed::times_column(change, &self.vector), length), ..*self }
+        Self {
+            vector: with_length(fixed::times_column(change, &self.vector), length),
+            ..*self
+        }
     }
 
     /// Least for half turns, and among those for the Cartesian axes, x first.
     pub fn obliqueness(&self) -> impl Ord + use<> {
         let steps = self.vector.map(|x| (100.0 * x).round() as i32);
-        (self.cosine > 0.0, steps.iter().map(|x| x.abs()).sum::<i32>(), std::cmp::Reverse(steps))
+        (
+            self.cosine > 0.0,
+            steps.iter().map(|x| x.abs()).sum::<i32>(),
+            std::cmp::Reverse(steps),
+        )
     }
 
     pub fn su2(&self) -> Matrix<Complex64, 2> {

@@ -14,7 +14,9 @@ pub struct Subspace {
 
 /// The real parts of a matrix's rows.
 pub fn real_rows(matrix: &CMatrix) -> Rows<f64> {
-    (0..matrix.rows).map(|i| matrix.row(i).iter().map(|z| z.re).collect()).collect()
+    (0..matrix.rows)
+        .map(|i| matrix.row(i).iter().map(|z| z.re).collect())
+        .collect()
 }
 
 /// M v.
@@ -29,11 +31,17 @@ pub fn probe(size: usize) -> Vec<f64> {
 
 impl Subspace {
     pub fn whole(size: usize) -> Self {
-        Self { size, normals: Vec::new() }
+        Self {
+            size,
+            normals: Vec::new(),
+        }
     }
 
     pub fn spanned_by(vectors: &Rows<f64>, size: usize) -> Self {
-        Self { size, normals: seitz_math::subspace::null_space(vectors, size) }
+        Self {
+            size,
+            normals: seitz_math::subspace::null_space(vectors, size),
+        }
     }
 
     /// What a matrix leaves as it is.
@@ -54,7 +62,10 @@ impl Subspace {
     pub fn project(&self, mut vector: Vec<f64>) -> Vec<f64> {
         for normal in &self.normals {
             let along = rows::dot(normal, &vector);
-            vector.iter_mut().zip(normal).for_each(|(x, n)| *x -= along * n);
+            vector
+                .iter_mut()
+                .zip(normal)
+                .for_each(|(x, n)| *x -= along * n);
         }
         vector
     }
@@ -84,7 +95,12 @@ impl Subspace {
 
     /// Its basis in reduced row echelon form.
     pub fn basis(&self) -> Rows<f64> {
-        echelon(rows::identity(self.size).into_iter().map(|unit| self.project(unit)).collect())
+        echelon(
+            rows::identity(self.size)
+                .into_iter()
+                .map(|unit| self.project(unit))
+                .collect(),
+        )
     }
 }
 
@@ -95,9 +111,23 @@ pub struct Seen(BTreeMap<i64, Rows<f64>>);
 impl Seen {
     /// Whether it is new.
     pub fn insert(&mut self, vector: Vec<f64>) -> bool {
-        let key = (vector.iter().zip(2..).map(|(x, n)| x * f64::from(n).sqrt()).sum::<f64>() / NEGLIGIBLE) as i64;
-        let same = |other: &Vec<f64>| other.iter().zip(&vector).all(|(a, b)| (a - b).abs() < NEGLIGIBLE);
-        let new = !self.0.range(key - 1..=key + 1).flat_map(|(_, near)| near).any(same);
+        let key = (vector
+            .iter()
+            .zip(2..)
+            .map(|(x, n)| x * f64::from(n).sqrt())
+            .sum::<f64>()
+            / NEGLIGIBLE) as i64;
+        let same = |other: &Vec<f64>| {
+            other
+                .iter()
+                .zip(&vector)
+                .all(|(a, b)| (a - b).abs() < NEGLIGIBLE)
+        };
+        let new = !self
+            .0
+            .range(key - 1..=key + 1)
+            .flat_map(|(_, near)| near)
+            .any(same);
         if new {
             self.0.entry(key).or_default().push(vector);
         }

@@ -9,8 +9,7 @@ use seitz_math::Complex64;
 use seitz_math::exact::Notation;
 use std::{cell::RefCell, rc::Rc};
 
-const CONJUGATED: &str =
-    "The characters are the complex conjugates of those that ISO-IR and the Bilbao server print under the same label.";
+const CONJUGATED: &str = "The characters are the complex conjugates of those that ISO-IR and the Bilbao server print under the same label.";
 
 /// Up to this many operations each get a column.
 const MOST_UNMERGED: usize = 8;
@@ -36,8 +35,15 @@ fn written(z: Complex64) -> Rc<[String; 2]> {
         if known.len() == REMEMBERED {
             known.clear();
         }
-        let both = || [Notation::Text, Notation::Latex].map(|notation| notation.write(z)).into();
-        known.entry([z.re, z.im].map(f64::to_bits)).or_insert_with(both).clone()
+        let both = || {
+            [Notation::Text, Notation::Latex]
+                .map(|notation| notation.write(z))
+                .into()
+        };
+        known
+            .entry([z.re, z.im].map(f64::to_bits))
+            .or_insert_with(both)
+            .clone()
     })
 }
 
@@ -48,7 +54,9 @@ fn kind(name: &str) -> &str {
 
 /// `\Gamma_{4}^{-}`, `\overline{K}_{7}\overline{K}_{8}`.
 fn latex_label(label: &str, out: &mut String) {
-    let (barred, mut rest) = label.strip_prefix('-').map_or((false, label), |rest| (true, rest));
+    let (barred, mut rest) = label
+        .strip_prefix('-')
+        .map_or((false, label), |rest| (true, rest));
     while !rest.is_empty() {
         let mut take = |keep: fn(char) -> bool| {
             let taken;
@@ -62,8 +70,15 @@ fn latex_label(label: &str, out: &mut String) {
             "SM" => "\\Sigma",
             name => name,
         };
-        let (number, parity) = (take(|c| c.is_ascii_digit()), take(|c| c == '+' || c == '-'));
-        out.extend([if barred { "\\overline{" } else { "{" }, name, "}_{", number, "}"]);
+        let number = take(|c| c.is_ascii_digit());
+        let parity = take(|c| c == '+' || c == '-');
+        out.extend([
+            if barred { "\\overline{" } else { "{" },
+            name,
+            "}_{",
+            number,
+            "}",
+        ]);
         if !parity.is_empty() {
             out.extend(["^", parity]);
         }
@@ -91,25 +106,36 @@ impl<'a> CharacterTable<'a> {
     ) -> Self {
         let mut values: Vec<(Complex64, _)> = Vec::new();
         let mut place = |z: Complex64| {
-            values.iter().position(|(known, _)| is_negligible(known - z)).unwrap_or_else(|| {
-                values.push((z, written(z)));
-                values.len() - 1
-            })
+            values
+                .iter()
+                .position(|(known, _)| is_negligible(known - z))
+                .unwrap_or_else(|| {
+                    values.push((z, written(z)));
+                    values.len() - 1
+                })
         };
-        let cells = iproduct!(0..operations.len(), 0..labels.len()).map(|(g, irrep)| place(character(irrep, g)));
+        let cells = iproduct!(0..operations.len(), 0..labels.len())
+            .map(|(g, irrep)| place(character(irrep, g)));
         let cells = cells.collect_vec();
         let row = |g: usize| &cells[g * labels.len()..][..labels.len()];
         let mut columns: Vec<Vec<usize>> = Vec::new();
         for g in 0..operations.len() {
             let alike = |members: &&mut Vec<usize>| {
-                row(members[0]).iter().eq(row(g)) && kind(&operations[members[0]][1]) == kind(&operations[g][1])
+                row(members[0]).iter().eq(row(g))
+                    && kind(&operations[members[0]][1]) == kind(&operations[g][1])
             };
             match columns.iter_mut().find(alike) {
                 Some(members) if operations.len() > MOST_UNMERGED => members.push(g),
                 _ => columns.push(vec![g]),
             }
         }
-        Self { operations, labels, values, cells, columns }
+        Self {
+            operations,
+            labels,
+            values,
+            cells,
+            columns,
+        }
     }
 
     fn cell(&self, irrep: usize, g: usize) -> &[String; 2] {
@@ -126,19 +152,36 @@ impl<'a> CharacterTable<'a> {
 
     /// An irrep to a row, and a column for each set of like operations.
     pub fn text(&self) -> String {
-        let counts = self.columns.iter().map(|members| members.len().to_string()).collect_vec();
+        let counts = self
+            .columns
+            .iter()
+            .map(|members| members.len().to_string())
+            .collect_vec();
         let row = |first: &'a str, cell: &dyn Fn(usize) -> &'a str| {
-            [first].into_iter().chain(self.heads().map(cell)).collect_vec()
+            [first]
+                .into_iter()
+                .chain(self.heads().map(cell))
+                .collect_vec()
         };
         let mut rows = vec![row("rotation", &|g| &self.operations[g][1])];
         if self.heads().any(|g| self.operations[g][2] != "0,0,0") {
             rows.push(row("translation", &|g| &self.operations[g][2]));
         }
         if self.columns.len() < self.operations.len() {
-            rows.push(["how many"].into_iter().chain(counts.iter().map(String::as_str)).collect());
+            rows.push(
+                ["how many"]
+                    .into_iter()
+                    .chain(counts.iter().map(String::as_str))
+                    .collect(),
+            );
         }
         for (irrep, &label) in self.labels.iter().enumerate() {
-            rows.push([label].into_iter().chain(self.heads().map(|g| &self.cell(irrep, g)[0][..])).collect());
+            rows.push(
+                [label]
+                    .into_iter()
+                    .chain(self.heads().map(|g| &self.cell(irrep, g)[0][..]))
+                    .collect(),
+            );
         }
         let mut text = aligned(&rows, 1);
         if self.columns.len() < self.operations.len() {
@@ -163,18 +206,41 @@ impl<'a> CharacterTable<'a> {
 
     /// An operation to a row, and a column for each irrep.
     pub fn columns(&self) -> Map<Vec<String>> {
-        let operations = ("operation".into(), self.operations.iter().map(|texts| texts[0].clone()).collect());
+        let operations = (
+            "operation".into(),
+            self.operations
+                .iter()
+                .map(|texts| texts[0].clone())
+                .collect(),
+        );
         let column = |(irrep, label): (usize, &&str)| {
-            (label.to_string(), (0..self.operations.len()).map(|g| self.cell(irrep, g)[0].clone()).collect())
+            (
+                label.to_string(),
+                (0..self.operations.len())
+                    .map(|g| self.cell(irrep, g)[0].clone())
+                    .collect(),
+            )
         };
-        Map([operations].into_iter().chain(self.labels.iter().enumerate().map(column)).collect())
+        Map([operations]
+            .into_iter()
+            .chain(self.labels.iter().enumerate().map(column))
+            .collect())
     }
 
     /// A `tabular` laid out as [`text`](Self::text) is.
     pub fn latex(&self) -> String {
-        let mut out = String::with_capacity(32 * (self.columns.len() + 4) * (self.labels.len() / 4 + 2));
-        out.extend(["\\begin{tabular}{l|", &"c".repeat(self.columns.len()), "}\n"]);
-        for (g, count) in self.columns.iter().map(|members| (members[0], members.len())) {
+        let mut out =
+            String::with_capacity(32 * (self.columns.len() + 4) * (self.labels.len() / 4 + 2));
+        out.extend([
+            "\\begin{tabular}{l|",
+            &"c".repeat(self.columns.len()),
+            "}\n",
+        ]);
+        for (g, count) in self
+            .columns
+            .iter()
+            .map(|members| (members[0], members.len()))
+        {
             out.push_str(" & $");
             out.extend((count > 1).then(|| count.to_string()));
             out.push_str("\\{");
@@ -185,12 +251,17 @@ impl<'a> CharacterTable<'a> {
         for (irrep, label) in self.labels.iter().enumerate() {
             out.push('$');
             latex_label(label, &mut out);
-            self.heads().for_each(|g| out.extend(["$ & $", &self.cell(irrep, g)[1]]));
+            self.heads()
+                .for_each(|g| out.extend(["$ & $", &self.cell(irrep, g)[1]]));
             out.push_str("$ \\\\\n");
         }
         out.push_str("\\end{tabular}\n");
         if self.is_complex() {
-            out.extend(["\nA translation $t$ is $e^{-2\\pi i k\\cdot t}$. ", CONJUGATED, "\n"]);
+            out.extend([
+                "\nA translation $t$ is $e^{-2\\pi i k\\cdot t}$. ",
+                CONJUGATED,
+                "\n",
+            ]);
         }
         out
     }
@@ -204,6 +275,9 @@ fn labels_and_turns_are_typeset() {
         out
     };
     assert_eq!(typeset(latex_label, "GM4-"), "{\\Gamma}_{4}^-");
-    assert_eq!(typeset(latex_label, "-K7K10"), "\\overline{K}_{7}\\overline{K}_{10}");
+    assert_eq!(
+        typeset(latex_label, "-K7K10"),
+        "\\overline{K}_{7}\\overline{K}_{10}"
+    );
     assert_eq!(typeset(latex_turn, "-3-[1-11]"), "\\bar3^-_{1\\bar11}");
 }

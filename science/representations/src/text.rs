@@ -8,9 +8,14 @@ use seitz_math::exact::Notation;
 /// `1/2-u+2v`: the sum of coefficients times names, of which one may be empty.
 pub fn linear_sum(terms: impl IntoIterator<Item = (Complex64, impl AsRef<str>)>) -> String {
     let mut sum = String::new();
-    for (factor, name) in terms.into_iter().filter(|(factor, _)| !is_negligible(*factor)) {
-        let (written, name) = (Notation::Text.write(factor), name.as_ref());
-        let is_compound = written.contains(['+', '/']) || written.rfind('-').is_some_and(|at| at > 0);
+    for (factor, name) in terms
+        .into_iter()
+        .filter(|(factor, _)| !is_negligible(*factor))
+    {
+        let written = Notation::Text.write(factor);
+        let name = name.as_ref();
+        let is_compound =
+            written.contains(['+', '/']) || written.rfind('-').is_some_and(|at| at > 0);
         let term = match &written[..] {
             _ if name.is_empty() => written,
             "1" => name.into(),
@@ -21,7 +26,11 @@ pub fn linear_sum(terms: impl IntoIterator<Item = (Complex64, impl AsRef<str>)>)
             _ if is_compound => format!("({written}){name}"),
             _ => written + name,
         };
-        sum += if sum.is_empty() || term.starts_with('-') { "" } else { "+" };
+        sum += if sum.is_empty() || term.starts_with('-') {
+            ""
+        } else {
+            "+"
+        };
         sum += &term;
     }
     if sum.is_empty() { "0".into() } else { sum }
@@ -29,8 +38,18 @@ pub fn linear_sum(terms: impl IntoIterator<Item = (Complex64, impl AsRef<str>)>)
 
 /// `(1/2,u,0)`: a point plus u, v and w times some directions.
 pub fn formula(point: [f64; 3], directions: &[[f64; 3]]) -> String {
-    let terms = || [&point].into_iter().chain(directions).zip(["", "u", "v", "w"]);
-    format!("({})", (0..3).map(|axis| linear_sum(terms().map(|(vector, name)| (vector[axis].into(), name)))).join(","))
+    let terms = || {
+        [&point]
+            .into_iter()
+            .chain(directions)
+            .zip(["", "u", "v", "w"])
+    };
+    format!(
+        "({})",
+        (0..3)
+            .map(|axis| linear_sum(terms().map(|(vector, name)| (vector[axis].into(), name))))
+            .join(",")
+    )
 }
 
 /// The name of a free parameter: a, b and so on, then a'.
@@ -45,7 +64,14 @@ pub fn letter(at: usize) -> String {
 
 /// `(a,-a,b)`: the span of some vectors, with a letter for each.
 pub fn direction(basis: &[Vec<f64>]) -> String {
-    let entry = |i: usize| linear_sum(basis.iter().enumerate().map(|(at, vector)| (vector[i].into(), letter(at))));
+    let entry = |i: usize| {
+        linear_sum(
+            basis
+                .iter()
+                .enumerate()
+                .map(|(at, vector)| (vector[i].into(), letter(at))),
+        )
+    };
     format!("({})", (0..basis[0].len()).map(entry).join(","))
 }
 
@@ -53,14 +79,33 @@ pub fn direction(basis: &[Vec<f64>]) -> String {
 pub fn direct_sum<'a>(parts: impl IntoIterator<Item = (&'a str, usize)>) -> String {
     let terms: Vec<_> = parts
         .into_iter()
-        .map(|(label, count)| if count == 1 { label.into() } else { format!("{count} {label}") })
+        .map(|(label, count)| {
+            if count == 1 {
+                label.into()
+            } else {
+                format!("{count} {label}")
+            }
+        })
         .collect();
-    if terms.is_empty() { "0".into() } else { terms.join(" + ") }
+    if terms.is_empty() {
+        "0".into()
+    } else {
+        terms.join(" + ")
+    }
 }
 
 /// Rows of text under their headings, flush left.
-pub fn tabulated<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
-    aligned(&[headings.map(String::from)].into_iter().chain(rows).collect_vec(), N)
+pub fn tabulated<const N: usize>(
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    aligned(
+        &[headings.map(String::from)]
+            .into_iter()
+            .chain(rows)
+            .collect_vec(),
+        N,
+    )
 }
 
 /// Rows in columns that line up: the first `left` of them flush left, the others flush right.
@@ -68,9 +113,13 @@ pub fn aligned<Row: AsRef<[Cell]>, Cell: AsRef<str>>(rows: &[Row], left: usize) 
     let width = |cell: &Cell| cell.as_ref().chars().count();
     let mut widths = vec![0; rows.iter().map(|row| row.as_ref().len()).max().unwrap_or(0)];
     for row in rows {
-        widths.iter_mut().zip(row.as_ref()).for_each(|(most, cell)| *most = width(cell).max(*most));
+        widths
+            .iter_mut()
+            .zip(row.as_ref())
+            .for_each(|(most, cell)| *most = width(cell).max(*most));
     }
-    let mut text = String::with_capacity(rows.len() * (widths.iter().sum::<usize>() + 2 * widths.len() + 1));
+    let mut text =
+        String::with_capacity(rows.len() * (widths.iter().sum::<usize>() + 2 * widths.len() + 1));
     for row in rows {
         for (column, (cell, most)) in row.as_ref().iter().zip(&widths).enumerate() {
             let gap = most - width(cell);

@@ -20,8 +20,15 @@ pub struct Wavevector {
 
 /// exp(2πi `above` / `below`), with exact zeros and halves at multiples of 15°.
 pub fn root_of_unity(above: i64, below: i64) -> Complex64 {
-    const COSINES: [f64; 7] =
-        [1.0, 0.9659258262890683, 0.8660254037844386, FRAC_1_SQRT_2, 0.5, 0.25881904510252074, 0.0];
+    const COSINES: [f64; 7] = [
+        1.0,
+        0.9659258262890683,
+        0.8660254037844386,
+        FRAC_1_SQRT_2,
+        0.5,
+        0.25881904510252074,
+        0.0,
+    ];
     let above = above.rem_euclid(below);
     if 24 * above % below != 0 {
         return Complex64::cis(TAU * above as f64 / below as f64);
@@ -36,30 +43,47 @@ pub fn root_of_unity(above: i64, below: i64) -> Complex64 {
 
 impl Wavevector {
     /// Γ.
-    pub const ZERO: Self = Self { numerators: [0; 3], denominator: 1 };
+    pub const ZERO: Self = Self {
+        numerators: [0; 3],
+        denominator: 1,
+    };
 
     /// The wavevector with these coefficients, unless they are too large or too fine for exact arithmetic.
     pub fn new(coefficients: [Rational; 3]) -> Result<Self> {
         let widen = |all: i64, k: &Rational| (all / gcd(all, *k.denom())).checked_mul(*k.denom());
-        let small = coefficients.iter().all(|k| to_float(*k).abs() <= MAX_COEFFICIENT);
-        let denominator = coefficients.iter().try_fold(1, widen).filter(|&all| small && all <= MAX_DENOMINATOR);
+        let small = coefficients
+            .iter()
+            .all(|k| to_float(*k).abs() <= MAX_COEFFICIENT);
+        let denominator = coefficients
+            .iter()
+            .try_fold(1, widen)
+            .filter(|&all| small && all <= MAX_DENOMINATOR);
         let denominator = denominator.ok_or_else(|| {
             Error::new(format!(
                 "k is past the limits: coefficients up to {MAX_COEFFICIENT}, with a common denominator up to 1e12"
             ))
         })?;
-        Ok(Self { numerators: coefficients.map(|k| k.numer() * (denominator / k.denom())), denominator })
+        Ok(Self {
+            numerators: coefficients.map(|k| k.numer() * (denominator / k.denom())),
+            denominator,
+        })
     }
 
     #[doc(hidden)]
     pub const fn in_lowest_terms(numerators: [i64; 3], denominator: i64) -> Self {
-        Self { numerators, denominator }
+        Self {
+            numerators,
+            denominator,
+        }
     }
 
     #[doc(hidden)]
     pub fn over(numerators: [i64; 3], denominator: i64) -> Self {
         let common = numerators.iter().fold(denominator, |all, &k| gcd(all, k));
-        Self { numerators: numerators.map(|k| k / common), denominator: denominator / common }
+        Self {
+            numerators: numerators.map(|k| k / common),
+            denominator: denominator / common,
+        }
     }
 
     /// The numerators and their common denominator.
@@ -85,13 +109,19 @@ impl Wavevector {
 
     #[doc(hidden)]
     pub fn negated(&self) -> Self {
-        Self { numerators: self.numerators.map(|k| -k), ..*self }
+        Self {
+            numerators: self.numerators.map(|k| -k),
+            ..*self
+        }
     }
 
     /// k M, for a unimodular M.
     #[doc(hidden)]
     pub fn turned(&self, matrix: &Matrix<i64>) -> Self {
-        Self { numerators: fixed::row_times(&self.numerators, matrix), ..*self }
+        Self {
+            numerators: fixed::row_times(&self.numerators, matrix),
+            ..*self
+        }
     }
 
     /// k P.
@@ -113,7 +143,10 @@ impl Wavevector {
     #[doc(hidden)]
     pub fn class(&self, cell_twelfths: &Matrix<i64>) -> Self {
         let denominator = 12 * self.denominator;
-        Self::over(fixed::times_column(cell_twelfths, &self.numerators).map(|k| k.rem_euclid(denominator)), denominator)
+        Self::over(
+            fixed::times_column(cell_twelfths, &self.numerators).map(|k| k.rem_euclid(denominator)),
+            denominator,
+        )
     }
 
     /// Whether the two differ by a reciprocal vector of a primitive cell given in twelfths.
@@ -122,7 +155,9 @@ impl Wavevector {
         // Reciprocal vectors have whole conventional coefficients, so equivalent wavevectors share a denominator.
         let difference = fixed::subtract(&self.numerators, &other.numerators);
         self.denominator == other.denominator
-            && cell_twelfths.iter().all(|vector| fixed::dot(vector, &difference) % (12 * self.denominator) == 0)
+            && cell_twelfths
+                .iter()
+                .all(|vector| fixed::dot(vector, &difference) % (12 * self.denominator) == 0)
     }
 }
 
@@ -137,7 +172,9 @@ impl fmt::Display for Wavevector {
 #[test]
 fn roots_of_unity_are_exact_where_they_can_be() {
     for step in -48..48 {
-        assert!((root_of_unity(step, 48) - Complex64::cis(TAU * step as f64 / 48.0)).norm() < 1e-14);
+        assert!(
+            (root_of_unity(step, 48) - Complex64::cis(TAU * step as f64 / 48.0)).norm() < 1e-14
+        );
     }
     assert_eq!(root_of_unity(-1, 4), -Complex64::I);
 }

@@ -56,15 +56,23 @@ fn cells_of(step: &Maximal) -> usize {
 impl Search<'_> {
     /// The number of chains from `group` to a target whose cell holds `cells` of its own.
     fn count(&mut self, group: &'static SpaceGroup, cells: usize) -> Result<usize> {
-        let (order, wanted) = (group.cosets.len(), self.target.cosets.len());
+        let order = group.cosets.len();
+        let wanted = self.target.cosets.len();
         if (order, cells) == (wanted, 1) || !order.is_multiple_of(wanted) {
-            return Ok(usize::from(cells == 1 && group.as_magnetic().index == self.target.as_magnetic().index));
+            return Ok(usize::from(
+                cells == 1 && group.as_magnetic().index == self.target.as_magnetic().index,
+            ));
         } else if let Some((_, count)) = self.onward.get(&(group.index, cells)) {
             return Ok(*count);
         }
         self.context.check_cancelled()?;
-        let (mut steps, mut total) = (Vec::new(), 0usize);
-        for step in with_primes(group, (2..=cells).filter(|&n| cells.is_multiple_of(n) && is_prime(n)), cells)? {
+        let mut steps = Vec::new();
+        let mut total = 0usize;
+        for step in with_primes(
+            group,
+            (2..=cells).filter(|&n| cells.is_multiple_of(n) && is_prime(n)),
+            cells,
+        )? {
             if cells.is_multiple_of(cells_of(&step))
                 && let count @ 1.. = self.count(step.group, cells / cells_of(&step))?
             {
@@ -77,10 +85,15 @@ impl Search<'_> {
     }
 
     fn chains(&self, group: &SpaceGroup, cells: usize) -> Vec<Vec<Maximal>> {
-        let Some((steps, _)) = self.onward.get(&(group.index, cells)) else { return vec![Vec::new()] };
+        let Some((steps, _)) = self.onward.get(&(group.index, cells)) else {
+            return vec![Vec::new()];
+        };
         let through = |step: &Maximal| {
             let rests = self.chains(step.group, cells / cells_of(step));
-            rests.into_iter().map(|rest| [vec![step.clone()], rest].concat()).collect_vec()
+            rests
+                .into_iter()
+                .map(|rest| [vec![step.clone()], rest].concat())
+                .collect_vec()
         };
         steps.iter().flat_map(through).collect()
     }
@@ -90,16 +103,44 @@ impl Search<'_> {
 fn keys(embedding: &Embedding, q: usize, moves: fn(&Supercell) -> usize) -> Vec<Key> {
     let cosets = embedding.group;
     let back = cosets.on_primitive(cosets.all[q].inverse);
-    let hnf = hermite_small(embedding.cell.map(|vector| fixed::row_times(&cosets.in_primitive(&vector), &back)));
+    let hnf = hermite_small(
+        embedding
+            .cell
+            .map(|vector| fixed::row_times(&cosets.in_primitive(&vector), &back)),
+    );
     let lattice = Supercell { matrix: hnf, hnf };
-    let turned = embedding.images.iter().map(|&g| cosets.conjugate(g, q)).sorted_by_key(|g| g.coset);
-    let turned = turned.map(|g| (g.coset, cosets.in_primitive(&g.shift), cosets.on_primitive(g.coset))).collect_vec();
+    let turned = embedding
+        .images
+        .iter()
+        .map(|&g| cosets.conjugate(g, q))
+        .sorted_by_key(|g| g.coset);
+    let turned = turned
+        .map(|g| {
+            (
+                g.coset,
+                cosets.in_primitive(&g.shift),
+                cosets.on_primitive(g.coset),
+            )
+        })
+        .collect_vec();
     let moved = |t: [i64; 3]| {
-        let shift =
-            |own, rotation| lattice.boxed(fixed::add(own, &fixed::subtract(&t, &fixed::row_times(&t, rotation))));
-        (hnf, turned.iter().map(|(coset, own, rotation)| (*coset, shift(own, rotation))).collect())
+        let shift = |own, rotation| {
+            lattice.boxed(fixed::add(
+                own,
+                &fixed::subtract(&t, &fixed::row_times(&t, rotation)),
+            ))
+        };
+        (
+            hnf,
+            turned
+                .iter()
+                .map(|(coset, own, rotation)| (*coset, shift(own, rotation)))
+                .collect(),
+        )
     };
-    (0..moves(&lattice)).map(|number| moved(lattice.cell(number))).collect()
+    (0..moves(&lattice))
+        .map(|number| moved(lattice.cell(number)))
+        .collect()
 }
 
 impl Descent {
@@ -112,12 +153,18 @@ impl Descent {
     ) -> Result<Self> {
         /// Without an index, the search goes this far.
         const TRIED_CELLS: usize = 16;
-        let (order, lower) = (group.cosets.len(), subgroup.cosets.len());
+        let order = group.cosets.len();
+        let lower = subgroup.cosets.len();
         ensure!(
             order.is_multiple_of(lower),
             "{subgroup} is no subgroup of {group}: its point group's order {lower} does not divide {order}"
         );
-        let (lost, mut search) = (order / lower, Search { target: subgroup, onward: HashMap::new(), context });
+        let lost = order / lower;
+        let mut search = Search {
+            target: subgroup,
+            onward: HashMap::new(),
+            context,
+        };
         let tried = match index {
             Some(index) => {
                 ensure!(
@@ -135,9 +182,19 @@ impl Descent {
         for cells in tried.clone() {
             match search.count(group, cells)? {
                 0 => {}
-                1..=MAX_CHAINS => return Self::classified(group, subgroup, cells * lost, search.chains(group, cells)),
+                1..=MAX_CHAINS => {
+                    return Self::classified(
+                        group,
+                        subgroup,
+                        cells * lost,
+                        search.chains(group, cells),
+                    );
+                }
                 count => {
-                    bail!("there are {count} chains at index {}, more than the limit of {MAX_CHAINS}", cells * lost)
+                    bail!(
+                        "there are {count} chains at index {}, more than the limit of {MAX_CHAINS}",
+                        cells * lost
+                    )
                 }
             }
         }
@@ -154,22 +211,40 @@ impl Descent {
         index: usize,
         chains: Vec<Vec<Maximal>>,
     ) -> Result<Self> {
-        let (mut descent, mut known) = (Self { index, classes: Vec::new(), chains: Vec::new() }, HashMap::new());
-        let (cosets, lower) = (Cosets::of(group), Cosets::of(subgroup));
+        let mut descent = Self {
+            index,
+            classes: Vec::new(),
+            chains: Vec::new(),
+        };
+        let mut known = HashMap::new();
+        let cosets = Cosets::of(group);
+        let lower = Cosets::of(subgroup);
         for steps in chains {
-            let transform = steps.iter().fold(Transform::identity(), |whole, step| whole.then(&step.transform));
+            let transform = steps.iter().fold(Transform::identity(), |whole, step| {
+                whole.then(&step.transform)
+            });
             let embedding = Embedding::new(cosets, lower, transform)?;
             let own = keys(&embedding, 0, |_| 1).remove(0);
             if !known.contains_key(&own) {
-                let (before, class) = (known.len(), descent.classes.len());
+                let before = known.len();
+                let class = descent.classes.len();
                 known.extend(
-                    (0..cosets.count()).flat_map(|q| keys(&embedding, q, Supercell::size)).map(|key| (key, class)),
+                    (0..cosets.count())
+                        .flat_map(|q| keys(&embedding, q, Supercell::size))
+                        .map(|key| (key, class)),
                 );
-                descent.classes.push(Class { transform, conjugates: known.len() - before });
+                descent.classes.push(Class {
+                    transform,
+                    conjugates: known.len() - before,
+                });
             }
             let class = &mut descent.classes[known[&own]];
-            class.transform = std::cmp::min_by_key(class.transform, transform, |cell| cell.to_string().len());
-            descent.chains.push(Chain { steps, class: known[&own] });
+            class.transform =
+                std::cmp::min_by_key(class.transform, transform, |cell| cell.to_string().len());
+            descent.chains.push(Chain {
+                steps,
+                class: known[&own],
+            });
         }
         Ok(descent)
     }
@@ -181,10 +256,19 @@ fn perovskites_subgroups_fall_into_their_known_classes() {
         let [group, subgroup] = [221, number].map(|number| SpaceGroup::numbered(number).unwrap());
         Descent::find(group, subgroup, index, &Context::serial())
     };
-    let conjugates =
-        |number, index| descent(number, index).unwrap().classes.iter().map(|class| class.conjugates).collect_vec();
+    let conjugates = |number, index| {
+        descent(number, index)
+            .unwrap()
+            .classes
+            .iter()
+            .map(|class| class.conjugates)
+            .collect_vec()
+    };
     // The three polar axes; and one class for each of R4± and R5±.
-    assert_eq!((conjugates(99, None), conjugates(140, Some(6))), (vec![3], vec![3; 4]));
+    assert_eq!(
+        (conjugates(99, None), conjugates(140, Some(6))),
+        (vec![3], vec![3; 4])
+    );
     assert_eq!(descent(99, None).unwrap().chains.len(), 1);
     assert!(descent(191, None).is_err() && descent(99, Some(7)).is_err());
 }

@@ -21,16 +21,28 @@ pub struct Classes {
 
 impl Classes {
     pub(crate) fn with_capacity(dimension: usize, rows: usize) -> Self {
-        let [size, snf, hnf, matrix] = [0, 1, 2, 2].map(|rank| Vec::with_capacity(rows * dimension.pow(rank)));
-        let (multiplicity, point_group) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
-        Self { dimension, size, hnf, snf, matrix, multiplicity, point_group }
+        let [size, snf, hnf, matrix] =
+            [0, 1, 2, 2].map(|rank| Vec::with_capacity(rows * dimension.pow(rank)));
+        let multiplicity = Vec::with_capacity(rows);
+        let point_group = Vec::with_capacity(rows);
+        Self {
+            dimension,
+            size,
+            hnf,
+            snf,
+            matrix,
+            multiplicity,
+            point_group,
+        }
     }
 
     /// The rows of all the parts, in order.
     pub fn joined(mut parts: Vec<Self>) -> Self {
         fn column<T>(parts: &mut [Classes], of: fn(&mut Classes) -> &mut Vec<T>) -> Vec<T> {
             let mut all = Vec::with_capacity(parts.iter_mut().map(|part| of(part).len()).sum());
-            parts.iter_mut().for_each(|part| all.append(&mut std::mem::take(of(part))));
+            parts
+                .iter_mut()
+                .for_each(|part| all.append(&mut std::mem::take(of(part))));
             all
         }
         Self {

@@ -21,7 +21,11 @@ fn lies_in(sparse: &Lattice, dense: &Lattice) -> bool {
     /// In a much denser lattice, any point is near a lattice point; a match must be far closer than chance.
     const MOST_OFF_INTEGER: f64 = 1e-2;
     sparse.rows().iter().all(|vector| {
-        let errors: Vec<_> = dense.fractional(vector).iter().map(|x| x - x.round()).collect();
+        let errors: Vec<_> = dense
+            .fractional(vector)
+            .iter()
+            .map(|x| x - x.round())
+            .collect();
         let gap = dense.cartesian(&errors);
         errors.iter().all(|error| error.abs() < MOST_OFF_INTEGER)
             && rows::dot(&gap, &gap) <= Lattice::SLACK.powi(2) * rows::dot(vector, vector)
@@ -31,16 +35,24 @@ fn lies_in(sparse: &Lattice, dense: &Lattice) -> bool {
 /// Compares two lattices of one dimension.
 pub fn compare(first: &Lattice, second: &Lattice) -> Result<Comparison> {
     let short = |lattice: &Lattice| Lattice::new(lattice.reduced()?.basis);
-    let (first, second) = (short(first).at("first")?, short(second).at("second")?);
+    let first = short(first).at("first")?;
+    let second = short(second).at("second")?;
     ensure!(
         first.dimension() == second.dimension(),
         "the first lattice has dimension {}, and the second {}",
         first.dimension(),
         second.dimension()
     );
-    let (first_in_second, second_in_first) = (lies_in(&first, &second), lies_in(&second, &first));
+    let first_in_second = lies_in(&first, &second);
+    let second_in_first = lies_in(&second, &first);
     // A matching set of vectors is a basis only if the volumes agree; otherwise it spans a sublattice.
     let alike = ((first.determinant() / second.determinant()).abs() - 1.0).abs() < 0.1;
-    let congruent = alike && !isometries(first.rows(), second.rows(), Lattice::SLACK, 1)?.is_empty();
-    Ok(Comparison { same: first_in_second && second_in_first, first_in_second, second_in_first, congruent })
+    let congruent =
+        alike && !isometries(first.rows(), second.rows(), Lattice::SLACK, 1)?.is_empty();
+    Ok(Comparison {
+        same: first_in_second && second_in_first,
+        first_in_second,
+        second_in_first,
+        congruent,
+    })
 }

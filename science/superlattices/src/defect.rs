@@ -22,19 +22,37 @@ pub struct Roomiest {
 pub fn roomiest(symmetry: &LatticeSymmetry, sizes: &[i64], context: &Context) -> Result<Roomiest> {
     /// Lengths that differ by less than this share are equal.
     const TIE: f64 = 1e-6;
-    let (gram, dimension) = (symmetry.given_gram(), symmetry.gram.len());
-    ensure!(dimension <= 3, "a defect's supercell has up to 3 dimensions, not {dimension}");
-    ensure!(sizes.last().is_some_and(|&size| size <= MAX_CELLS), "give from 1 to the limit of {MAX_CELLS} cells");
+    let gram = symmetry.given_gram();
+    let dimension = symmetry.gram.len();
+    ensure!(
+        dimension <= 3,
+        "a defect's supercell has up to 3 dimensions, not {dimension}"
+    );
+    ensure!(
+        sizes.last().is_some_and(|&size| size <= MAX_CELLS),
+        "give from 1 to the limit of {MAX_CELLS} cells"
+    );
     // No lattice is denser than the triangular one, or than fcc.
-    let densest = [1.0, 2.0 / 3f64.sqrt(), 2f64.sqrt()][dimension - 1] * rows::invert(&gram)?.1.sqrt();
-    let mut best = Roomiest { size: 0, matrix: Vec::new(), distance: 0.0 };
+    let densest =
+        [1.0, 2.0 / 3f64.sqrt(), 2f64.sqrt()][dimension - 1] * rows::invert(&gram)?.1.sqrt();
+    let mut best = Roomiest {
+        size: 0,
+        matrix: Vec::new(),
+        distance: 0.0,
+    };
     for some in sizes.rchunks(4) {
-        if (densest * some[some.len() - 1] as f64).powf(1.0 / dimension as f64) < best.distance * (1.0 - TIE) {
+        if (densest * some[some.len() - 1] as f64).powf(1.0 / dimension as f64)
+            < best.distance * (1.0 - TIE)
+        {
             break;
         }
         for (classes, count) in enumerate(symmetry, some, true, context)?.into_iter().rev() {
             let mut images = usize::MAX;
-            for (entries, &multiplicity) in classes.matrix.chunks(dimension * dimension).zip(&classes.multiplicity) {
+            for (entries, &multiplicity) in classes
+                .matrix
+                .chunks(dimension * dimension)
+                .zip(&classes.multiplicity)
+            {
                 let length = |row: &[i64]| {
                     let vector: Vec<_> = row.iter().map(|&n| n as f64).collect();
                     rows::dot(&rows::row_times(&vector, &gram), &vector).sqrt()
@@ -60,7 +78,10 @@ pub fn roomiest(symmetry: &LatticeSymmetry, sizes: &[i64], context: &Context) ->
 
 #[test]
 fn a_cubic_lattice_has_a_close_packed_supercell() {
-    let cubic = seitz_symmetry::Structure::named("sc").unwrap().laue_symmetry(None).unwrap();
+    let cubic = seitz_symmetry::Structure::named("sc")
+        .unwrap()
+        .laue_symmetry(None)
+        .unwrap();
     let best = roomiest(&cubic, &(10..=17).collect::<Vec<_>>(), &Context::serial()).unwrap();
     assert!(best.size == 16 && (best.distance - 8f64.sqrt()).abs() < 1e-9);
 }

@@ -26,14 +26,22 @@ fn diagonals(size: i64, dimension: usize) -> Vec<Vec<i64>> {
     let mut factors: Vec<_> = small.flat_map(|factor| [factor, size / factor]).collect();
     factors.sort_unstable_by(|a, b| b.cmp(a));
     factors.dedup();
-    let starting =
-        |first: i64| diagonals(size / first, dimension - 1).into_iter().map(move |rest| [vec![first], rest].concat());
+    let starting = |first: i64| {
+        diagonals(size / first, dimension - 1)
+            .into_iter()
+            .map(move |rest| [vec![first], rest].concat())
+    };
     factors.into_iter().flat_map(starting).collect()
 }
 
 /// How many forms have this diagonal: each entry below it takes as many values as its column's diagonal entry.
 fn forms_with(diagonal: &[i64]) -> f64 {
-    diagonal.iter().rev().enumerate().map(|(below, &entry)| (entry as f64).powi(below as i32)).product()
+    diagonal
+        .iter()
+        .rev()
+        .enumerate()
+        .map(|(below, &entry)| (entry as f64).powi(below as i32))
+        .product()
 }
 
 /// The classes of each size, and the number of all its supercells. Without `unique`, each supercell gets a row.
@@ -44,18 +52,32 @@ pub fn enumerate(
     context: &Context,
 ) -> Result<Vec<(Classes, Count)>> {
     let dimension = symmetry.gram.len();
-    let per_row = if unique { symmetry.rotations.len() as f64 / 2.0 } else { 1.0 };
-    let (most, mut forms) = (MAX_FORMS.min(MAX_ROWS * per_row), 0.0);
+    let per_row = if unique {
+        symmetry.rotations.len() as f64 / 2.0
+    } else {
+        1.0
+    };
+    let most = MAX_FORMS.min(MAX_ROWS * per_row);
+    let mut forms = 0.0;
     for &size in sizes {
         ensure!(size > 0, "a size must be positive, not {size}");
-        ensure!(size <= MAX_SIZE, "the size {size} exceeds the limit of {MAX_SIZE}");
+        ensure!(
+            size <= MAX_SIZE,
+            "the size {size} exceeds the limit of {MAX_SIZE}"
+        );
         let least = (size as f64).powi(dimension as i32 - 1);
         forms += if least > most {
             least
         } else {
-            diagonals(size, dimension).iter().map(|diagonal| forms_with(diagonal)).sum()
+            diagonals(size, dimension)
+                .iter()
+                .map(|diagonal| forms_with(diagonal))
+                .sum()
         };
-        ensure!(forms <= most, "by size {size} there are more supercells than the limit of {most:e} for this lattice");
+        ensure!(
+            forms <= most,
+            "by size {size} there are more supercells than the limit of {most:e} for this lattice"
+        );
     }
     let of_size = match dimension {
         1 => of_size::<1>,
@@ -66,8 +88,9 @@ pub fn enumerate(
         _ => of_size::<16>,
     };
     // The largest sizes start first, so that the threads end together.
-    let mut found =
-        context.map(sizes.len(), |index| of_size(symmetry, sizes[sizes.len() - 1 - index], unique, context))?;
+    let mut found = context.map(sizes.len(), |index| {
+        of_size(symmetry, sizes[sizes.len() - 1 - index], unique, context)
+    })?;
     found.reverse();
     Ok(found)
 }
@@ -93,12 +116,20 @@ struct Numbering<const N: usize> {
 
 impl<const N: usize> Numbering<N> {
     fn new(size: i64, dimension: usize) -> Self {
-        let (mut starts, mut count) = (Vec::new(), 0);
+        let mut starts = Vec::new();
+        let mut count = 0;
         for diagonal in diagonals(size, dimension) {
-            starts.push((std::array::from_fn(|i| diagonal.get(i).copied().unwrap_or(1)), count));
+            starts.push((
+                std::array::from_fn(|i| diagonal.get(i).copied().unwrap_or(1)),
+                count,
+            ));
             count += forms_with(&diagonal) as usize;
         }
-        Self { dimension, starts, count }
+        Self {
+            dimension,
+            starts,
+            count,
+        }
     }
 
     fn below(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> {
@@ -111,12 +142,17 @@ impl<const N: usize> Numbering<N> {
 
     fn number(&self, hnf: &Matrix<i64, N>) -> usize {
         let start = self.start(std::array::from_fn(|i| hnf[i][i]));
-        start + self.below().fold(0, |digits, (i, j)| digits * hnf[j][j] + hnf[i][j]) as usize
+        start
+            + self
+                .below()
+                .fold(0, |digits, (i, j)| digits * hnf[j][j] + hnf[i][j]) as usize
     }
 
     fn form(&self, number: usize) -> Matrix<i64, N> {
-        let (diagonal, start) = self.starts[self.starts.partition_point(|(_, start)| *start <= number) - 1];
-        let (mut hnf, mut digits) = ([[0; N]; N], (number - start) as i64);
+        let (diagonal, start) =
+            self.starts[self.starts.partition_point(|(_, start)| *start <= number) - 1];
+        let mut hnf = [[0; N]; N];
+        let mut digits = (number - start) as i64;
         (0..N).for_each(|i| hnf[i][i] = diagonal[i]);
         for (i, j) in self.below().rev() {
             (hnf[i][j], digits) = (digits % diagonal[j], digits / diagonal[j]);
@@ -133,19 +169,37 @@ fn of_size<const N: usize>(
 ) -> Result<(Classes, Count)> {
     const FORMS_PER_CHECK: usize = 1 << 20;
     let dimension = symmetry.gram.len();
-    let rotations: Vec<Matrix<i64, N>> =
-        symmetry.rotations_up_to_sign().map(|rotation| fixed::padded(rotation)).collect();
+    let rotations: Vec<Matrix<i64, N>> = symmetry
+        .rotations_up_to_sign()
+        .map(|rotation| fixed::padded(rotation))
+        .collect();
     let numbering = Numbering::<N>::new(size, dimension);
-    let (gram, is_reduced) =
-        (fixed::padded::<_, N>(&symmetry.gram), symmetry.to_reduced == rows::identity::<i64>(dimension));
-    let cyclic = (N == 3 && size <= Cyclic::MAX_SIZE)
-        .then(|| Cyclic::new(size, |diagonal| numbering.start(fixed::padded_vector(&diagonal))));
-    let residues: Vec<_> =
-        cyclic.iter().flat_map(|cyclic| rotations.iter().map(|r| cyclic.reduced(&in_space(r)))).collect();
+    let gram = fixed::padded::<_, N>(&symmetry.gram);
+    let is_reduced = symmetry.to_reduced == rows::identity::<i64>(dimension);
+    let cyclic = (N == 3 && size <= Cyclic::MAX_SIZE).then(|| {
+        Cyclic::new(size, |diagonal| {
+            numbering.start(fixed::padded_vector(&diagonal))
+        })
+    });
+    let residues: Vec<_> = cyclic
+        .iter()
+        .flat_map(|cyclic| rotations.iter().map(|r| cyclic.reduced(&in_space(r))))
+        .collect();
     // Most classes have as many forms as there are rotations.
-    let rows = if unique { 4 * numbering.count / 3 / rotations.len() } else { numbering.count };
-    let (mut seen, mut classes) = (vec![0u64; numbering.count.div_ceil(64)], Classes::with_capacity(dimension, rows));
-    let (mut count, mut images, mut kept) = (Count { size, all: numbering.count, unique: 0 }, Vec::new(), Vec::new());
+    let rows = if unique {
+        4 * numbering.count / 3 / rotations.len()
+    } else {
+        numbering.count
+    };
+    let mut seen = vec![0u64; numbering.count.div_ceil(64)];
+    let mut classes = Classes::with_capacity(dimension, rows);
+    let mut count = Count {
+        size,
+        all: numbering.count,
+        unique: 0,
+    };
+    let mut images = Vec::new();
+    let mut kept = Vec::new();
     for number in 0..numbering.count {
         let is_new = seen[number / 64] & 1 << (number % 64) == 0;
         if number % FORMS_PER_CHECK == FORMS_PER_CHECK - 1 {
@@ -156,11 +210,18 @@ fn of_size<const N: usize>(
         }
         count.unique += is_new as usize;
         let form = numbering.form(number);
-        match cyclic.as_ref().and_then(|cyclic| Some((cyclic, cyclic.character(&in_space(&form))?))) {
-            Some((cyclic, v)) => images.extend(residues.iter().map(|rotation| cyclic.image(rotation, &v))),
-            None => {
-                images.extend(rotations.iter().map(|r| numbering.number(&hermite_small(fixed::multiply(&form, r)))))
+        match cyclic
+            .as_ref()
+            .and_then(|cyclic| Some((cyclic, cyclic.character(&in_space(&form))?)))
+        {
+            Some((cyclic, v)) => {
+                images.extend(residues.iter().map(|rotation| cyclic.image(rotation, &v)))
             }
+            None => images.extend(
+                rotations
+                    .iter()
+                    .map(|r| numbering.number(&hermite_small(fixed::multiply(&form, r)))),
+            ),
         }
         kept.clear();
         for (image, rotation) in images.drain(..).zip(&rotations) {
@@ -173,13 +234,15 @@ fn of_size<const N: usize>(
             minkowski_small(form, &gram)
         } else {
             let hnf = fixed::corner(&form, dimension);
-            let basis = rows::multiply(&rows::floats(&hnf), &rows::triangular_basis(&symmetry.gram));
+            let basis =
+                rows::multiply(&rows::floats(&hnf), &rows::triangular_basis(&symmetry.gram));
             fixed::padded(&rows::multiply(&minkowski(&basis)?.transform, &hnf))
         };
         let (hnf, matrix) = if is_reduced {
             (form, matrix)
         } else {
-            let given = rows::checked_multiply(&fixed::corner(&matrix, dimension), &symmetry.to_reduced)?;
+            let given =
+                rows::checked_multiply(&fixed::corner(&matrix, dimension), &symmetry.to_reduced)?;
             (fixed::padded(&hermite(&given)?), fixed::padded(&given))
         };
         for row in 0..dimension {
@@ -187,9 +250,13 @@ fn of_size<const N: usize>(
             classes.matrix.extend_from_slice(&matrix[row][..dimension]);
         }
         classes.size.push(size);
-        classes.snf.extend_from_slice(&smith_diagonal(&form, dimension, size)?[..dimension]);
+        classes
+            .snf
+            .extend_from_slice(&smith_diagonal(&form, dimension, size)?[..dimension]);
         classes.multiplicity.push(rotations.len() / kept.len());
-        classes.point_group.push(laue_class(&kept).map_or_else(|| format!("order {}", 2 * kept.len()), String::from));
+        classes.point_group.push(
+            laue_class(&kept).map_or_else(|| format!("order {}", 2 * kept.len()), String::from),
+        );
     }
     Ok((classes, count))
 }
@@ -200,8 +267,17 @@ fn in_space<const N: usize>(matrix: &Matrix<i64, N>) -> Matrix<i64> {
 }
 
 /// The product of the first k entries is the gcd of the k×k minors.
-fn smith_diagonal<const N: usize>(hnf: &Matrix<i64, N>, dimension: usize, size: i64) -> Result<[i64; N]> {
-    let common = |all: &[i64]| all.iter().rev().fold(size, |all, &entry| if all == 1 { 1 } else { gcd(all, entry) });
+fn smith_diagonal<const N: usize>(
+    hnf: &Matrix<i64, N>,
+    dimension: usize,
+    size: i64,
+) -> Result<[i64; N]> {
+    let common = |all: &[i64]| {
+        all.iter().rev().fold(
+            size,
+            |all, &entry| if all == 1 { 1 } else { gcd(all, entry) },
+        )
+    };
     let entries = common(hnf.as_flattened());
     Ok(match N {
         1 => [size; N],
@@ -220,19 +296,44 @@ mod tests {
     use seitz_symmetry::{Lattice, Structure};
 
     fn counts(structure: &Structure, sizes: &[i64]) -> Vec<(usize, usize)> {
-        let found = enumerate(&structure.laue_symmetry(None).unwrap(), sizes, true, &Context::serial()).unwrap();
-        assert!(found.iter().all(|(classes, count)| classes.multiplicity.iter().sum::<usize>() == count.all));
-        found.iter().map(|(_, count)| (count.all, count.unique)).collect()
+        let found = enumerate(
+            &structure.laue_symmetry(None).unwrap(),
+            sizes,
+            true,
+            &Context::serial(),
+        )
+        .unwrap();
+        assert!(
+            found
+                .iter()
+                .all(|(classes, count)| classes.multiplicity.iter().sum::<usize>() == count.all)
+        );
+        found
+            .iter()
+            .map(|(_, count)| (count.all, count.unique))
+            .collect()
     }
 
     #[test]
     fn fcc_has_the_counts_of_hart_and_forcade_2008_in_any_basis() {
         let fcc = Structure::named("fcc").unwrap();
-        let skew = Structure::bare(fcc.lattice.supercell(&[vec![1, 7, -3], vec![0, 1, 12], vec![2, 14, -5]]).unwrap());
+        let skew = Structure::bare(
+            fcc.lattice
+                .supercell(&[vec![1, 7, -3], vec![0, 1, 12], vec![2, 14, -5]])
+                .unwrap(),
+        );
         for structure in [fcc, skew] {
             assert_eq!(
                 counts(&structure, &[2, 3, 4, 5, 6, 7, 8]),
-                [(7, 2), (13, 3), (35, 7), (31, 5), (91, 10), (57, 7), (155, 20)]
+                [
+                    (7, 2),
+                    (13, 3),
+                    (35, 7),
+                    (31, 5),
+                    (91, 10),
+                    (57, 7),
+                    (155, 20)
+                ]
             );
         }
     }
@@ -244,11 +345,16 @@ mod tests {
             let numbering = Numbering::<3>::new(size, 3);
             let cyclic = Cyclic::new(size, |diagonal| numbering.start(diagonal));
             let forms = (0..numbering.count).map(|number| numbering.form(number));
-            let found: Vec<_> = forms.filter_map(|form| Some((form, cyclic.character(&form)?))).collect();
+            let found: Vec<_> = forms
+                .filter_map(|form| Some((form, cyclic.character(&form)?)))
+                .collect();
             assert!(2 * found.len() > numbering.count);
             for (form, v) in found {
                 let image = hermite_small(fixed::multiply(&form, &fixed::inverse(&rotation)));
-                assert_eq!(cyclic.image(&cyclic.reduced(&rotation), &v), numbering.number(&image));
+                assert_eq!(
+                    cyclic.image(&cyclic.reduced(&rotation), &v),
+                    numbering.number(&image)
+                );
             }
         }
     }
@@ -257,7 +363,10 @@ mod tests {
     fn a_hypercubic_lattice_has_one_doubling_per_number_of_axes() {
         for dimension in 1..=5 {
             let lattice = Lattice::new(rows::identity(dimension)).unwrap();
-            assert_eq!(counts(&Structure::bare(lattice), &[2]), [((1 << dimension) - 1, dimension)]);
+            assert_eq!(
+                counts(&Structure::bare(lattice), &[2]),
+                [((1 << dimension) - 1, dimension)]
+            );
         }
     }
 }

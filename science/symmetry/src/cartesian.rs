@@ -8,28 +8,68 @@ use seitz_math::{Complex64, Result};
 /// The Cartesian form of each rotation of a group, given the cell's `vectors` as rows. The strain that rounding left
 /// in the cell is taken out, so that each is exactly orthogonal.
 pub fn cartesian_rotations(vectors: &Matrix<f64>, group: &[Rotation]) -> Result<Vec<Matrix<f64>>> {
-    let conjugated =
-        |by: &Matrix<f64>, inner: &Matrix<f64>| fixed::multiply(&fixed::multiply(by, inner), &fixed::inverse(by));
-    let strained: Vec<_> =
-        group.iter().map(|w| conjugated(&fixed::transpose(vectors), &fixed::map(w, |n| n as f64))).collect();
-    let metric =
-        CMatrix::from_fn(3, 3, |i, j| strained.iter().flatten().map(|row| row[i] * row[j]).sum::<f64>().into());
+    let conjugated = |by: &Matrix<f64>, inner: &Matrix<f64>| {
+        fixed::multiply(&fixed::multiply(by, inner), &fixed::inverse(by))
+    };
+    let strained: Vec<_> = group
+        .iter()
+        .map(|w| conjugated(&fixed::transpose(vectors), &fixed::map(w, |n| n as f64)))
+        .collect();
+    let metric = CMatrix::from_fn(3, 3, |i, j| {
+        strained
+            .iter()
+            .flatten()
+            .map(|row| row[i] * row[j])
+            .sum::<f64>()
+            .into()
+    });
     let root = metric.function(f64::sqrt)?;
     let root = [0, 1, 2].map(|i| [0, 1, 2].map(|j| root[(i, j)].re));
-    Ok(strained.iter().map(|rotation| conjugated(&root, rotation)).collect())
+    Ok(strained
+        .iter()
+        .map(|rotation| conjugated(&root, rotation))
+        .collect())
 }
 
 /// One of the two matrices by which a Cartesian rotation turns a spin 1/2. The inversion leaves a spin as it is.
 pub fn spin_rotation(rotation: &Matrix<f64>) -> Matrix<Complex64, 2> {
-    let r = fixed::map(rotation, |entry| entry * fixed::determinant(rotation).signum());
+    let r = fixed::map(rotation, |entry| {
+        entry * fixed::determinant(rotation).signum()
+    });
     // Each row is the unit quaternion times four times one of its own components; the longest is the most accurate.
     let rows = [
-        [1.0 + r[0][0] + r[1][1] + r[2][2], r[2][1] - r[1][2], r[0][2] - r[2][0], r[1][0] - r[0][1]],
-        [r[2][1] - r[1][2], 1.0 + r[0][0] - r[1][1] - r[2][2], r[0][1] + r[1][0], r[0][2] + r[2][0]],
-        [r[0][2] - r[2][0], r[0][1] + r[1][0], 1.0 - r[0][0] + r[1][1] - r[2][2], r[1][2] + r[2][1]],
-        [r[1][0] - r[0][1], r[0][2] + r[2][0], r[1][2] + r[2][1], 1.0 - r[0][0] - r[1][1] + r[2][2]],
+        [
+            1.0 + r[0][0] + r[1][1] + r[2][2],
+            r[2][1] - r[1][2],
+            r[0][2] - r[2][0],
+            r[1][0] - r[0][1],
+        ],
+        [
+            r[2][1] - r[1][2],
+            1.0 + r[0][0] - r[1][1] - r[2][2],
+            r[0][1] + r[1][0],
+            r[0][2] + r[2][0],
+        ],
+        [
+            r[0][2] - r[2][0],
+            r[0][1] + r[1][0],
+            1.0 - r[0][0] + r[1][1] - r[2][2],
+            r[1][2] + r[2][1],
+        ],
+        [
+            r[1][0] - r[0][1],
+            r[0][2] + r[2][0],
+            r[1][2] + r[2][1],
+            1.0 - r[0][0] - r[1][1] + r[2][2],
+        ],
     ];
-    let longest = rows.into_iter().max_by(|a, b| fixed::norm(a).total_cmp(&fixed::norm(b))).unwrap_or_default();
+    let longest = rows
+        .into_iter()
+        .max_by(|a, b| fixed::norm(a).total_cmp(&fixed::norm(b)))
+        .unwrap_or_default();
     let [w, x, y, z] = longest.map(|part| part / fixed::norm(&longest));
-    [[Complex64::new(w, -z), Complex64::new(-y, -x)], [Complex64::new(y, -x), Complex64::new(w, z)]]
+    [
+        [Complex64::new(w, -z), Complex64::new(-y, -x)],
+        [Complex64::new(y, -x), Complex64::new(w, z)],
+    ]
 }

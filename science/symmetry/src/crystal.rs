@@ -48,7 +48,10 @@ impl Crystal {
         let (group, cell) = found.default_cell()?;
         let basis = fixed::map(&cell.basis, to_float);
         let vectors = fixed::multiply(&fixed::transpose(&basis), &structure.lattice.matrix());
-        let reduced = minkowski_small(group.cell_twelfths, &fixed::multiply(&vectors, &fixed::transpose(&vectors)));
+        let reduced = minkowski_small(
+            group.cell_twelfths,
+            &fixed::multiply(&vectors, &fixed::transpose(&vectors)),
+        );
         let primitive = fixed::map(&reduced, |n| n as f64 / 12.0);
         let mut crystal = Self {
             group,
@@ -61,19 +64,29 @@ impl Crystal {
             to_reduced: fixed::inverse(&primitive),
             reduced_vectors: fixed::multiply(&primitive, &vectors),
         };
-        let (inverse, origin) = (fixed::inverse(&basis), cell.origin.map(to_float));
-        let in_default =
-            |x: &Vec<f64>| fixed::times_column(&inverse, &fixed::subtract(&fixed::padded_vector(x), &origin));
+        let inverse = fixed::inverse(&basis);
+        let origin = cell.origin.map(to_float);
+        let in_default = |x: &Vec<f64>| {
+            fixed::times_column(
+                &inverse,
+                &fixed::subtract(&fixed::padded_vector(x), &origin),
+            )
+        };
         let places = structure.positions.iter().map(in_default).collect_vec();
-        let (mut left, centrings) = ((0..places.len()).collect_vec(), group.centrings().len());
+        let mut left = (0..places.len()).collect_vec();
+        let centrings = group.centrings().len();
         while let Some(&first) = left.first() {
-            let (start, species) = (crystal.atoms.len(), &structure.species[first]);
+            let start = crystal.atoms.len();
+            let species = &structure.species[first];
             let reached = crystal.add_orbit(&places[first], reach);
-            let (atoms, mut given) = (start..crystal.atoms.len(), Vec::new());
+            let atoms = start..crystal.atoms.len();
+            let mut given = Vec::new();
             left.retain(|&atom| {
-                let home =
-                    (structure.species[atom] == *species).then(|| crystal.find(&places[atom], atoms.clone(), reach));
-                let Some(home) = home.flatten() else { return true };
+                let home = (structure.species[atom] == *species)
+                    .then(|| crystal.find(&places[atom], atoms.clone(), reach));
+                let Some(home) = home.flatten() else {
+                    return true;
+                };
                 crystal.given[atom] = home;
                 given.push(atom);
                 false
@@ -83,7 +96,13 @@ impl Crystal {
                 "the images of atom {first} are not all within reach of other atoms; try another symprec"
             );
             let wyckoff = group.wyckoff_of(&crystal.atoms[start], atoms.len() * centrings)?;
-            crystal.orbits.push(Orbit { species: species.clone(), wyckoff, atoms, given, reached });
+            crystal.orbits.push(Orbit {
+                species: species.clone(),
+                wyckoff,
+                atoms,
+                given,
+                reached,
+            });
         }
         Ok(crystal)
     }
@@ -93,7 +112,10 @@ impl Crystal {
         let steps = fixed::row_times(gap, &self.to_reduced);
         let whole = steps.map(|x| (x + 0.5f64.copysign(x)) as i64);
         let rest = fixed::subtract(&steps, &whole.map(|n| n as f64));
-        (fixed::row_times(&whole, &self.reduced), fixed::row_times(&rest, &self.reduced_vectors))
+        (
+            fixed::row_times(&whole, &self.reduced),
+            fixed::row_times(&rest, &self.reduced_vectors),
+        )
     }
 
     fn find(&self, x: &[f64; 3], mut among: Range<usize>, reach: f64) -> Option<(usize, [i64; 3])> {
@@ -105,19 +127,28 @@ impl Crystal {
 
     /// Adds the images of the symmetric point near `x`, and gives the one that each coset reaches.
     fn add_orbit(&mut self, x: &[f64; 3], reach: f64) -> Vec<usize> {
-        let (start, mut sum, mut order) = (self.atoms.len(), [0.0; 3], 0.0);
+        let start = self.atoms.len();
+        let mut sum = [0.0; 3];
+        let mut order = 0.0;
         for image in self.group.cosets.iter().map(|g| g.apply(x)) {
             let (shift, rest) = self.nearest(&fixed::subtract(&image, x));
             if fixed::norm(&rest) <= reach {
-                (sum, order) =
-                    (fixed::add(&sum, &fixed::subtract(&image, &shift.map(|n| n as f64 / 12.0))), order + 1.0);
+                (sum, order) = (
+                    fixed::add(
+                        &sum,
+                        &fixed::subtract(&image, &shift.map(|n| n as f64 / 12.0)),
+                    ),
+                    order + 1.0,
+                );
             }
         }
-        let (centre, mut reached) = (sum.map(|x| x / order), Vec::new());
+        let centre = sum.map(|x| x / order);
+        let mut reached = Vec::new();
         for image in self.group.cosets.iter().map(|g| g.apply(&centre)) {
             let known = self.find(&image, start..self.atoms.len(), reach);
             reached.push(known.map_or(self.atoms.len(), |(atom, _)| atom));
-            self.atoms.extend(known.is_none().then(|| crate::search::wrapped(image)));
+            self.atoms
+                .extend(known.is_none().then(|| crate::search::wrapped(image)));
         }
         reached
     }

@@ -26,15 +26,28 @@ fn spelt_sum(terms: impl IntoIterator<Item = (f64, &'static str)>) -> String {
         };
         format!("{}{size}{letter}", if value < 0.0 { '-' } else { '+' })
     };
-    let sum = terms.into_iter().filter(|(value, _)| value.abs() > CLOSE).map(term).join("");
-    if sum.is_empty() { "0".into() } else { sum.trim_start_matches('+').into() }
+    let sum = terms
+        .into_iter()
+        .filter(|(value, _)| value.abs() > CLOSE)
+        .map(term)
+        .join("");
+    if sum.is_empty() {
+        "0".into()
+    } else {
+        sum.trim_start_matches('+').into()
+    }
 }
 
 /// `-y,x-y,z+1/3`, with `,-1` after an antiunitary one.
 impl fmt::Display for FoundOperation {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let part = |(row, shift): (&[i64; 3], f64)| {
-            spelt_sum(row.map(|w| w as f64).into_iter().zip(["x", "y", "z"]).chain([(shift, "")]))
+            spelt_sum(
+                row.map(|w| w as f64)
+                    .into_iter()
+                    .zip(["x", "y", "z"])
+                    .chain([(shift, "")]),
+            )
         };
         let parts = self.rotation.iter().zip(self.translation).map(part);
         out.write_str(&parts.chain(self.antiunitary.then(|| "-1".into())).join(","))

@@ -42,17 +42,24 @@ impl Lattice {
             dimension <= MAX_DIMENSION,
             "the lattice has {dimension} dimensions, more than the limit of {MAX_DIMENSION}"
         );
-        let largest = rows
-            .iter()
-            .flatten()
-            .fold(0.0, |largest: f64, entry| if entry.is_nan() { f64::INFINITY } else { largest.max(entry.abs()) });
+        let largest = rows.iter().flatten().fold(0.0, |largest: f64, entry| {
+            if entry.is_nan() {
+                f64::INFINITY
+            } else {
+                largest.max(entry.abs())
+            }
+        });
         require!(
             largest == 0.0 || LENGTHS.contains(&largest),
             "the lattice vectors must be finite, with lengths from 1e-15 to 1e15"
         );
         lll(&rows)?;
         let (inverse, determinant) = rows::invert(&rows)?;
-        Ok(Self { rows, inverse, determinant })
+        Ok(Self {
+            rows,
+            inverse,
+            determinant,
+        })
     }
 
     pub fn rows(&self) -> &Rows<f64> {
@@ -98,16 +105,26 @@ impl Lattice {
         matrix
             .iter()
             .enumerate()
-            .map(|(at, row)| row.iter().map(|&n| if is_left && at == 0 { -n } else { n }).collect())
+            .map(|(at, row)| {
+                row.iter()
+                    .map(|&n| if is_left && at == 0 { -n } else { n })
+                    .collect()
+            })
             .collect()
     }
 
     /// |det M|, once M is seen to be a supercell of this lattice.
     pub fn cells_in(&self, matrix: &[Vec<i64>]) -> Result<i64> {
-        let (size, dimension) = (rows::square_size(matrix)?, self.dimension());
-        require!(size == dimension, "the supercell is {size}×{size}, but the lattice has dimension {dimension}");
+        let size = rows::square_size(matrix)?;
+        let dimension = self.dimension();
+        require!(
+            size == dimension,
+            "the supercell is {size}×{size}, but the lattice has dimension {dimension}"
+        );
         let hnf = normal_form::hermite(matrix)?;
-        (0..size).try_fold(1i64, |cells, i| cells.checked_mul(hnf[i][i])).ok_or(seitz_math::Error::Overflow)
+        (0..size)
+            .try_fold(1i64, |cells, i| cells.checked_mul(hnf[i][i]))
+            .ok_or(seitz_math::Error::Overflow)
     }
 
     pub fn reduced(&self) -> Result<Reduced> {
@@ -128,16 +145,25 @@ impl Lattice {
             }
             slack /= 2.0;
         };
-        let (exact, mut gram) = (rows::gram(&basis), vec![vec![0.0; basis.len()]; basis.len()]);
+        let exact = rows::gram(&basis);
+        let mut gram = vec![vec![0.0; basis.len()]; basis.len()];
         for rotation in rotations.iter().map(|rotation| rows::floats(rotation)) {
-            let turned = rows::multiply(&rows::multiply(&rotation, &exact), &rows::transpose(&rotation));
+            let turned = rows::multiply(
+                &rows::multiply(&rotation, &exact),
+                &rows::transpose(&rotation),
+            );
             gram.iter_mut()
                 .flatten()
                 .zip(turned.iter().flatten())
                 .for_each(|(sum, entry)| *sum += entry / rotations.len() as f64);
         }
         let from_reduced = normal_form::narrow(&normal_form::hermite_big(&transform)?.transform)?;
-        Ok(LatticeSymmetry { to_reduced: transform, from_reduced, rotations, gram })
+        Ok(LatticeSymmetry {
+            to_reduced: transform,
+            from_reduced,
+            rotations,
+            gram,
+        })
     }
 }
 
@@ -145,23 +171,34 @@ impl Lattice {
 pub(crate) fn is_closed(rotations: &[Rows<i64>]) -> bool {
     const PRODUCTS: usize = 2500;
     let known: HashSet<_> = rotations.iter().collect();
-    let factors = rotations.iter().step_by((rotations.len().pow(2) / PRODUCTS).max(1));
-    factors.flat_map(|a| rotations.iter().map(move |b| rows::multiply(a, b))).all(|product| known.contains(&product))
+    let factors = rotations
+        .iter()
+        .step_by((rotations.len().pow(2) / PRODUCTS).max(1));
+    factors
+        .flat_map(|a| rotations.iter().map(move |b| rows::multiply(a, b)))
+        .all(|product| known.contains(&product))
 }
 
 impl LatticeSymmetry {
     /// One of each pair ±R, which move every superlattice alike.
     pub fn rotations_up_to_sign(&self) -> impl Iterator<Item = &Rows<i64>> {
-        self.rotations
-            .iter()
-            .filter(|rotation| rotation[0].iter().find(|&&entry| entry != 0).is_some_and(|&entry| entry > 0))
+        self.rotations.iter().filter(|rotation| {
+            rotation[0]
+                .iter()
+                .find(|&&entry| entry != 0)
+                .is_some_and(|&entry| entry > 0)
+        })
     }
 
     /// The rotations in the given basis, still acting on rows.
     pub fn given_rotations(&self) -> Result<Vec<Rows<i64>>> {
-        let [from, to] = [&self.from_reduced, &self.to_reduced].map(|transform| normal_form::widen(transform));
+        let [from, to] =
+            [&self.from_reduced, &self.to_reduced].map(|transform| normal_form::widen(transform));
         let in_given = |rotation: &Rows<i64>| {
-            normal_form::narrow(&rows::multiply(&rows::multiply(&from, &normal_form::widen(rotation)), &to))
+            normal_form::narrow(&rows::multiply(
+                &rows::multiply(&from, &normal_form::widen(rotation)),
+                &to,
+            ))
         };
         self.rotations.iter().map(in_given).collect()
     }
@@ -175,7 +212,14 @@ impl LatticeSymmetry {
 
 #[test]
 fn a_hexagonal_cell_typed_to_five_decimals_is_hexagonal() {
-    let order = |rows| Lattice::new(rows).unwrap().symmetry(Lattice::SLACK).unwrap().rotations.len();
+    let order = |rows| {
+        Lattice::new(rows)
+            .unwrap()
+            .symmetry(Lattice::SLACK)
+            .unwrap()
+            .rotations
+            .len()
+    };
     assert_eq!(order(vec![vec![1.0, 0.0], vec![7.5, 0.86603]]), 12);
     assert_eq!(order(vec![vec![1.0, 0.0], vec![0.0, 1.0001]]), 4);
 }

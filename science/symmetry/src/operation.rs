@@ -22,12 +22,19 @@ pub struct Operation {
 
 impl Operation {
     pub fn identity() -> Self {
-        Self { rotation: fixed::identity(), translation: Default::default(), antiunitary: false }
+        Self {
+            rotation: fixed::identity(),
+            translation: Default::default(),
+            antiunitary: false,
+        }
     }
 
     /// `other` first, then this.
     pub fn times(&self, other: &Self) -> Self {
-        let turned = fixed::times_column(&fixed::map(&self.rotation, Rational::from), &other.translation);
+        let turned = fixed::times_column(
+            &fixed::map(&self.rotation, Rational::from),
+            &other.translation,
+        );
         let rotation = fixed::multiply(&self.rotation, &other.rotation);
         Self {
             rotation,
@@ -38,40 +45,69 @@ impl Operation {
 
     /// The same operation with its translation in [0, 1).
     pub fn wrapped(&self) -> Self {
-        Self { translation: self.translation.map(|t| t - t.floor()), ..*self }
+        Self {
+            translation: self.translation.map(|t| t - t.floor()),
+            ..*self
+        }
     }
 
     pub fn apply(&self, x: &[f64; 3]) -> [f64; 3] {
-        fixed::add(&fixed::times_column(&fixed::map(&self.rotation, |w| w as f64), x), &self.translation.map(to_float))
+        fixed::add(
+            &fixed::times_column(&fixed::map(&self.rotation, |w| w as f64), x),
+            &self.translation.map(to_float),
+        )
     }
 }
 
 /// A typed decimal. One of three or more places is a rounded multiple of 1/24 if it can be.
 fn decimal(digits: &str) -> Option<Rational> {
-    let value = digits.parse::<f64>().ok().filter(|value| *value <= MAX_COEFFICIENT)?;
-    let places = digits.split_once('.').map_or(0, |(_, places)| places.len() as i32);
+    let value = digits
+        .parse::<f64>()
+        .ok()
+        .filter(|value| *value <= MAX_COEFFICIENT)?;
+    let places = digits
+        .split_once('.')
+        .map_or(0, |(_, places)| places.len() as i32);
     let rounded = Rational::new((24.0 * value).round() as i64, 24);
     let fits = places >= 3 && (to_float(rounded) - value).abs() < 0.1f64.powi(places.min(6));
-    if fits { Some(rounded) } else { fraction(value, MAX_DENOMINATOR, 1e-12) }
+    if fits {
+        Some(rounded)
+    } else {
+        fraction(value, MAX_DENOMINATOR, 1e-12)
+    }
 }
 
 /// The coefficients of three `letters`, then the constant, of text such as `x-y+1/2`, `1/2-X`, `2*b` or `-a/2+1/2b`.
 pub fn linear_form(text: &str, letters: [char; 3]) -> Result<[Rational; 4]> {
     const MAX_LENGTH: usize = 100;
-    let plain: String =
-        text.to_lowercase().replace(['−', '–'], "-").chars().filter(|c| !c.is_whitespace() && *c != '*').collect();
+    let plain: String = text
+        .to_lowercase()
+        .replace(['−', '–'], "-")
+        .chars()
+        .filter(|c| !c.is_whitespace() && *c != '*')
+        .collect();
     let term = |term: &str| {
         let (sign, term) = term.strip_prefix('-').map_or((1, term), |rest| (-1, rest));
         let slot = letters.iter().position(|&letter| term.contains(letter));
-        let (before, after) = slot.map_or(Some((term, "")), |slot| term.split_once(letters[slot]))?;
-        let number = format!("{}{after}", if before.is_empty() && slot.is_some() { "1" } else { before });
+        let (before, after) =
+            slot.map_or(Some((term, "")), |slot| term.split_once(letters[slot]))?;
+        let number = format!(
+            "{}{after}",
+            if before.is_empty() && slot.is_some() {
+                "1"
+            } else {
+                before
+            }
+        );
         let (above, below) = number.split_once('/').unwrap_or((&number, "1"));
-        let below = decimal(below)
-            .filter(|below| below.is_integer() && *below != 0.into() && (after.is_empty() || after.starts_with('/')))?;
+        let below = decimal(below).filter(|below| {
+            below.is_integer() && *below != 0.into() && (after.is_empty() || after.starts_with('/'))
+        })?;
         Some((slot.unwrap_or(3), decimal(above)? / below * sign))
     };
     let read = || {
-        let (mut form, signed) = ([Rational::default(); 4], plain.replace("+-", "-").replace('-', "+-"));
+        let mut form = [Rational::default(); 4];
+        let signed = plain.replace("+-", "-").replace('-', "+-");
         for part in signed.strip_prefix('+').unwrap_or(&signed).split('+') {
             let (slot, value) = term(part)?;
             form[slot] = Some(form[slot] + value).filter(|sum| *sum.denom() <= MAX_DENOMINATOR)?;
@@ -82,7 +118,12 @@ pub fn linear_form(text: &str, letters: [char; 3]) -> Result<[Rational; 4]> {
     (plain.len() <= MAX_LENGTH)
         .then(read)
         .flatten()
-        .ok_or_else(|| invalid!("cannot read `{}` as a sum such as {a}-{b}+1/2, in {a}, {b} and {c}", text.trim()))
+        .ok_or_else(|| {
+            invalid!(
+                "cannot read `{}` as a sum such as {a}-{b}+1/2, in {a}, {b} and {c}",
+                text.trim()
+            )
+        })
 }
 
 impl FromStr for Operation {
@@ -100,14 +141,18 @@ impl FromStr for Operation {
                 ));
             }
         };
-        let mut operation = Self { antiunitary, ..Self::identity() };
+        let mut operation = Self {
+            antiunitary,
+            ..Self::identity()
+        };
         for i in 0..3 {
             let [x, y, z, constant] = linear_form(parts[i], ['x', 'y', 'z'])?;
             require!(
                 [x, y, z].iter().all(Rational::is_integer),
                 "in the operation `{text}`, x, y and z need integer coefficients"
             );
-            (operation.rotation[i], operation.translation[i]) = ([x, y, z].map(|w| w.to_integer()), constant);
+            (operation.rotation[i], operation.translation[i]) =
+                ([x, y, z].map(|w| w.to_integer()), constant);
         }
         require!(
             fixed::determinant(&operation.rotation).abs() == 1,
@@ -131,7 +176,12 @@ impl fmt::Display for Operation {
                 plus = "+";
             }
             if *shift.numer() != 0 {
-                write!(out, "{}{}", if *shift.numer() > 0 { plus } else { "" }, Plain(shift))?;
+                write!(
+                    out,
+                    "{}{}",
+                    if *shift.numer() > 0 { plus } else { "" },
+                    Plain(shift)
+                )?;
             }
         }
         out.write_str(if self.antiunitary { ",-1" } else { "" })
@@ -140,10 +190,26 @@ impl fmt::Display for Operation {
 
 #[test]
 fn operations_read_as_people_write_them() {
-    for text in ["x-y+1/2,-x,z+1/3,-1", "1/2 - Y + X, -X, +0.3333+Z, -1", "0.5+x−y,-1*x,z+.33333333,-1"] {
-        assert_eq!(text.parse::<Operation>().unwrap().to_string(), "x-y+1/2,-x,z+1/3,-1");
+    for text in [
+        "x-y+1/2,-x,z+1/3,-1",
+        "1/2 - Y + X, -X, +0.3333+Z, -1",
+        "0.5+x−y,-1*x,z+.33333333,-1",
+    ] {
+        assert_eq!(
+            text.parse::<Operation>().unwrap().to_string(),
+            "x-y+1/2,-x,z+1/3,-1"
+        );
     }
-    for text in ["x,y", "x,x,z", "x/2,y,z", "x,y,z+1/0", "x,y,z+", "x,y,w", "x,y,z2", "x,,z"] {
+    for text in [
+        "x,y",
+        "x,x,z",
+        "x/2,y,z",
+        "x,y,z+1/0",
+        "x,y,z+",
+        "x,y,w",
+        "x,y,z2",
+        "x,,z",
+    ] {
         assert!(text.parse::<Operation>().is_err(), "{text}");
     }
 }

@@ -41,27 +41,59 @@ pub const POINT_GROUPS: [(&str, &str, [u8; 9]); 32] = [
 
 /// The Hermann–Mauguin symbol of a group of distinct rotations, in any basis.
 pub fn point_group<'a>(rotations: impl IntoIterator<Item = &'a Rotation>) -> Option<&'static str> {
-    with_elements(rotations.into_iter().map(|rotation| (fixed::determinant(rotation), fixed::trace(rotation))))
+    with_elements(
+        rotations
+            .into_iter()
+            .map(|rotation| (fixed::determinant(rotation), fixed::trace(rotation))),
+    )
 }
 
 /// The symbol of the group whose elements have these determinants and traces.
 fn with_elements(elements: impl Iterator<Item = (i64, i64)>) -> Option<&'static str> {
     /// The determinant and trace of each kind of element that the table counts.
-    const KINDS: [(i64, i64); 9] = [(1, -1), (1, 0), (1, 1), (1, 2), (-1, -3), (-1, 1), (-1, 0), (-1, -1), (-1, -2)];
+    const KINDS: [(i64, i64); 9] = [
+        (1, -1),
+        (1, 0),
+        (1, 1),
+        (1, 2),
+        (-1, -3),
+        (-1, 1),
+        (-1, 0),
+        (-1, -1),
+        (-1, -2),
+    ];
     let mut counts = [0u8; 9];
     for kind in elements.filter_map(|element| KINDS.iter().position(|&kind| kind == element)) {
         counts[kind] = counts[kind].saturating_add(1);
     }
-    POINT_GROUPS.iter().find(|group| group.2 == counts).map(|group| group.0)
+    POINT_GROUPS
+        .iter()
+        .find(|group| group.2 == counts)
+        .map(|group| group.0)
 }
 
 /// The symbol of the group ±R, given one R of each pair, in up to three dimensions.
 pub fn laue_class<const N: usize>(halves: &[Matrix<i64, N>]) -> Option<&'static str> {
     let embedded = |r: &Matrix<i64, N>, sign: i64| -> Rotation {
-        std::array::from_fn(|i| std::array::from_fn(|j| if i.max(j) < N { sign * r[i][j] } else { (i == j).into() }))
+        std::array::from_fn(|i| {
+            std::array::from_fn(|j| {
+                if i.max(j) < N {
+                    sign * r[i][j]
+                } else {
+                    (i == j).into()
+                }
+            })
+        })
     };
-    let all = halves.iter().flat_map(|r| [embedded(r, 1), embedded(r, -1)]);
-    match (N, with_elements(all.map(|rotation| (fixed::determinant(&rotation), fixed::trace(&rotation))))?) {
+    let all = halves
+        .iter()
+        .flat_map(|r| [embedded(r, 1), embedded(r, -1)]);
+    match (
+        N,
+        with_elements(
+            all.map(|rotation| (fixed::determinant(&rotation), fixed::trace(&rotation))),
+        )?,
+    ) {
         (1, _) => Some("-1"),
         (2, "mm2") => Some("2mm"),
         (2 | 3, symbol) => Some(symbol),

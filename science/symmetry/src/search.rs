@@ -6,7 +6,9 @@
 pub use crate::found::FoundOperation;
 use crate::{AnySetting, Lattice, Moments, SpaceGroup, Structure, symbol};
 use itertools::Itertools;
-use moyo::base::{self, AngleTolerance, Cell, Collinear, MagneticCell, MagneticMoment, MoyoError, NonCollinear};
+use moyo::base::{
+    self, AngleTolerance, Cell, Collinear, MagneticCell, MagneticMoment, MoyoError, NonCollinear,
+};
 use moyo::base::{MagneticOperation, RotationMagneticMomentAction as Action};
 use moyo::data::{self, Setting};
 use moyo::{MoyoDataset, MoyoMagneticDataset};
@@ -66,7 +68,10 @@ impl Symmetry {
     /// `P4mm (No. 99)`, or the magnetic group and its family.
     pub fn name(&self) -> String {
         match self.magnetic {
-            Some(kind) => format!("BNS {} (UNI {}), of the family of {}", kind.bns, kind.uni, self.symbol),
+            Some(kind) => format!(
+                "BNS {} (UNI {}), of the family of {}",
+                kind.bns, kind.uni, self.symbol
+            ),
             None => format!("{} (No. {})", self.symbol, self.number),
         }
     }
@@ -77,7 +82,11 @@ impl Symmetry {
         const NEAR_ORIGIN: f64 = 1e-5;
         /// Any other is rounded to this many parts of 1.
         const FINEST: i64 = 12_000_000;
-        let group = self.magnetic.map_or(SpaceGroup::numbered(self.number), |kind| SpaceGroup::magnetic(kind.uni));
+        let group = self
+            .magnetic
+            .map_or(SpaceGroup::numbered(self.number), |kind| {
+                SpaceGroup::magnetic(kind.uni)
+            });
         let group = group.ok_or_else(|| invalid!("the structure's group is not in the tables"))?;
         let rounded = |x: f64, parts: i64| Rational::new((x * parts as f64).round() as i64, parts);
         let basis = fixed::map(&self.to_default.linear, |x| {
@@ -88,7 +97,14 @@ impl Symmetry {
                 .filter(|simple| (to_float(*simple) - x).abs() < NEAR_ORIGIN)
                 .unwrap_or(rounded(x, FINEST))
         });
-        Ok((group, AnySetting::simplify(group, &group.searched_cosets(), &crate::Transform { basis, origin })))
+        Ok((
+            group,
+            AnySetting::simplify(
+                group,
+                &group.searched_cosets(),
+                &crate::Transform { basis, origin },
+            ),
+        ))
     }
 }
 
@@ -107,14 +123,28 @@ struct Found {
 ///
 /// Vector moments are axial vectors. Collinear moments are scalars, which only time reversal changes.
 pub fn symmetry(structure: &Structure, symprec: f64) -> Result<Symmetry> {
-    let (dimension, atoms) = (structure.lattice.dimension(), structure.positions.len());
-    require!(dimension == 3, "space groups are found in 3 dimensions, not {dimension}");
-    require!(atoms <= MAX_ATOMS, "the structure has {atoms} atoms, more than the limit of {MAX_ATOMS} for symmetry");
-    require!(symprec > 0.0 && symprec.is_finite(), "symprec must be positive");
-    let reduced = structure.lattice.reduced()?;
-    let (basis, to_reduced) = (fixed::padded::<_, 3>(&reduced.basis), fixed::padded::<_, 3>(&reduced.transform));
+    let dimension = structure.lattice.dimension();
+    let atoms = structure.positions.len();
     require!(
-        to_reduced.as_flattened().iter().all(|entry| entry.abs() <= MAX_SKEW),
+        dimension == 3,
+        "space groups are found in 3 dimensions, not {dimension}"
+    );
+    require!(
+        atoms <= MAX_ATOMS,
+        "the structure has {atoms} atoms, more than the limit of {MAX_ATOMS} for symmetry"
+    );
+    require!(
+        symprec > 0.0 && symprec.is_finite(),
+        "symprec must be positive"
+    );
+    let reduced = structure.lattice.reduced()?;
+    let basis = fixed::padded::<_, 3>(&reduced.basis);
+    let to_reduced = fixed::padded::<_, 3>(&reduced.transform);
+    require!(
+        to_reduced
+            .as_flattened()
+            .iter()
+            .all(|entry| entry.abs() <= MAX_SKEW),
         "the cell is too skew: reducing it takes multiples of its vectors beyond the limit of {MAX_SKEW}"
     );
     let unit = fixed::norm(&basis[0]);
@@ -123,23 +153,33 @@ pub fn symmetry(structure: &Structure, symprec: f64) -> Result<Symmetry> {
         "symprec is {symprec:?}, too large for a lattice whose shortest vector is {unit:.4}"
     );
     // Columns go from the reduced basis to the given one by `back`, and the other way by `forth`.
-    let (back, forth) = (fixed::transpose(&to_reduced), fixed::transpose(&fixed::inverse(&to_reduced)));
+    let back = fixed::transpose(&to_reduced);
+    let forth = fixed::transpose(&fixed::inverse(&to_reduced));
     let [back_float, forth_float] = [back, forth].map(|m| fixed::map(&m, |entry| entry as f64));
-    let in_reduced = |x: &Vec<f64>| wrapped(fixed::times_column(&forth_float, &fixed::padded_vector(x)));
+    let in_reduced =
+        |x: &Vec<f64>| wrapped(fixed::times_column(&forth_float, &fixed::padded_vector(x)));
     let positions: Vec<_> = structure.positions.iter().map(in_reduced).collect();
     require_apart(&positions, &basis, symprec)?;
 
     let names: Vec<_> = structure.species.iter().unique().collect();
-    let numbers = structure.species.iter().flat_map(|name| names.iter().position(|known| *known == name));
+    let numbers = structure
+        .species
+        .iter()
+        .flat_map(|name| names.iter().position(|known| *known == name));
     let cell = Cell::new(
         base::Lattice::from_basis(fixed::map(&basis, |entry| entry / unit)),
         positions.into_iter().map(Vector3::from).collect(),
         numbers.map(|number| number as i32).collect(),
     );
-    let found = identify(cell, structure.moments.as_ref(), symprec / unit).map_err(|error| failure(error, symprec))?;
+    let found = identify(cell, structure.moments.as_ref(), symprec / unit)
+        .map_err(|error| failure(error, symprec))?;
 
     let in_given = |found: &MagneticOperation| {
-        let FoundOperation { rotation, translation, antiunitary } = found.into();
+        let FoundOperation {
+            rotation,
+            translation,
+            antiunitary,
+        } = found.into();
         FoundOperation {
             rotation: fixed::multiply(&fixed::multiply(&back, &rotation), &forth),
             translation: wrapped(fixed::times_column(&back_float, &translation)),
@@ -147,20 +187,41 @@ pub fn symmetry(structure: &Structure, symprec: f64) -> Result<Symmetry> {
         }
     };
     let mut operations: Vec<_> = found.operations.iter().map(in_given).collect();
-    operations.sort_by_key(|operation| (operation.antiunitary, operation.rotation != fixed::identity()));
+    operations.sort_by_key(|operation| {
+        (
+            operation.antiunitary,
+            operation.rotation != fixed::identity(),
+        )
+    });
     let to_conventional = Transform {
         linear: fixed::multiply(&back_float, &found.linear.transpose().into()),
         origin: fixed::times_column(&back_float, &found.origin.into()),
     };
-    let tabulated = tabulated(found.number, found.magnetic).map_err(|error| failure(error, symprec))?;
+    let tabulated =
+        tabulated(found.number, found.magnetic).map_err(|error| failure(error, symprec))?;
     let to_default = match is_default(&operations, &tabulated, &structure.lattice, symprec) {
-        true => Transform { linear: fixed::identity(), origin: [0.0; 3] },
+        true => Transform {
+            linear: fixed::identity(),
+            origin: [0.0; 3],
+        },
         false => to_conventional,
     };
     let [primitive, conventional] = found.cells.map(|(cell, moments)| {
-        let rows = cell.lattice.basis.column_iter().map(|vector| vector.iter().map(|x| x * unit).collect());
-        let positions = cell.positions.iter().map(|&x| wrapped(x.into()).to_vec()).collect();
-        let species = cell.numbers.iter().map(|&number| names[number as usize].clone()).collect();
+        let rows = cell
+            .lattice
+            .basis
+            .column_iter()
+            .map(|vector| vector.iter().map(|x| x * unit).collect());
+        let positions = cell
+            .positions
+            .iter()
+            .map(|&x| wrapped(x.into()).to_vec())
+            .collect();
+        let species = cell
+            .numbers
+            .iter()
+            .map(|&number| names[number as usize].clone())
+            .collect();
         Structure::new(Lattice::new(rows.collect())?, positions, species, moments)
     });
     Ok(Symmetry {
@@ -177,18 +238,29 @@ pub fn symmetry(structure: &Structure, symprec: f64) -> Result<Symmetry> {
 
 /// The same point in [0, 1)³.
 pub fn wrapped(x: [f64; 3]) -> [f64; 3] {
-    x.map(|x| if (x - x.round()).abs() < ROUNDING { 0.0 } else { x - x.floor() })
+    x.map(|x| {
+        if (x - x.round()).abs() < ROUNDING {
+            0.0
+        } else {
+            x - x.floor()
+        }
+    })
 }
 
 /// The distance between two points across the faces of the cell; exact when it is small beside the cell's heights.
 pub fn separation(a: &[f64; 3], b: &[f64; 3], basis: &Matrix<f64>) -> f64 {
-    fixed::norm(&fixed::row_times(&fixed::subtract(a, b).map(|x| x - x.round()), basis))
+    fixed::norm(&fixed::row_times(
+        &fixed::subtract(a, b).map(|x| x - x.round()),
+        basis,
+    ))
 }
 
 impl From<&MagneticOperation> for FoundOperation {
     fn from(found: &MagneticOperation) -> Self {
         Self {
-            rotation: fixed::map(&found.operation.rotation.transpose().into(), |w: i32| w.into()),
+            rotation: fixed::map(&found.operation.rotation.transpose().into(), |w: i32| {
+                w.into()
+            }),
             translation: wrapped(found.operation.translation.into()),
             antiunitary: found.time_reversal,
         }
@@ -196,31 +268,54 @@ impl From<&MagneticOperation> for FoundOperation {
 }
 
 fn failure(error: MoyoError, symprec: f64) -> Error {
-    invalid!("no consistent symmetry is found with symprec {symprec:?} ({error}); try a larger or a smaller one")
+    invalid!(
+        "no consistent symmetry is found with symprec {symprec:?} ({error}); try a larger or a smaller one"
+    )
 }
 
 fn require_apart(positions: &[[f64; 3]], basis: &Matrix<f64>, symprec: f64) -> Result<()> {
     // Most pairs are told apart by their first coordinates alone.
     let reach = symprec * fixed::norm(&fixed::transpose(&fixed::inverse(basis))[0]);
-    let along: Vec<_> = positions.iter().map(|position| position[0].rem_euclid(1.0)).collect();
+    let along: Vec<_> = positions
+        .iter()
+        .map(|position| position[0].rem_euclid(1.0))
+        .collect();
     for (second, position) in positions.iter().enumerate() {
-        let mut level =
-            (0..second).filter(|&other| !(reach..=1.0 - reach).contains(&(along[other] - along[second]).abs()));
-        if let Some(first) = level.find(|&other| separation(&positions[other], position, basis) < symprec) {
-            return Err(invalid!("atoms {first} and {second}, counted from 0, coincide to within symprec {symprec:?}"));
+        let mut level = (0..second).filter(|&other| {
+            !(reach..=1.0 - reach).contains(&(along[other] - along[second]).abs())
+        });
+        if let Some(first) =
+            level.find(|&other| separation(&positions[other], position, basis) < symprec)
+        {
+            return Err(invalid!(
+                "atoms {first} and {second}, counted from 0, coincide to within symprec {symprec:?}"
+            ));
         }
     }
     Ok(())
 }
 
 fn unitary(operations: Vec<base::Operation>) -> Vec<MagneticOperation> {
-    operations.into_iter().map(|operation| MagneticOperation::from_operation(operation, false)).collect()
+    operations
+        .into_iter()
+        .map(|operation| MagneticOperation::from_operation(operation, false))
+        .collect()
 }
 
-fn identify(cell: Cell, moments: Option<&Moments>, symprec: f64) -> std::result::Result<Found, MoyoError> {
+fn identify(
+    cell: Cell,
+    moments: Option<&Moments>,
+    symprec: f64,
+) -> std::result::Result<Found, MoyoError> {
     match moments {
         None => {
-            let found = MoyoDataset::new(&cell, symprec, AngleTolerance::Default, Setting::Standard, true)?;
+            let found = MoyoDataset::new(
+                &cell,
+                symprec,
+                AngleTolerance::Default,
+                Setting::Standard,
+                true,
+            )?;
             Ok(Found {
                 number: found.number,
                 magnetic: None,
@@ -232,12 +327,21 @@ fn identify(cell: Cell, moments: Option<&Moments>, symprec: f64) -> std::result:
         }
         Some(Moments::Collinear(moments)) => identify_magnetic(
             &MagneticCell::from_cell(cell, moments.iter().copied().map(Collinear).collect()),
-            [symprec, moment_tolerance(moments.iter().map(|moment| moment.abs()))],
+            [
+                symprec,
+                moment_tolerance(moments.iter().map(|moment| moment.abs())),
+            ],
             Action::Polar,
             |moments| Moments::Collinear(moments.iter().map(|moment| moment.0).collect()),
         ),
         Some(Moments::Vectors(moments)) => identify_magnetic(
-            &MagneticCell::from_cell(cell, moments.iter().map(|&moment| NonCollinear(moment.into())).collect()),
+            &MagneticCell::from_cell(
+                cell,
+                moments
+                    .iter()
+                    .map(|&moment| NonCollinear(moment.into()))
+                    .collect(),
+            ),
             [symprec, moment_tolerance(moments.iter().map(fixed::norm))],
             Action::Axial,
             |moments| Moments::Vectors(moments.iter().map(|moment| moment.0.into()).collect()),
@@ -247,7 +351,12 @@ fn identify(cell: Cell, moments: Option<&Moments>, symprec: f64) -> std::result:
 
 fn moment_tolerance(sizes: impl Iterator<Item = f64>) -> f64 {
     let largest = sizes.fold(0.0, f64::max);
-    SAME_MOMENT * if largest > ROUNDING { largest.min(1.0) } else { 1.0 }
+    SAME_MOMENT
+        * if largest > ROUNDING {
+            largest.min(1.0)
+        } else {
+            1.0
+        }
 }
 
 fn identify_magnetic<M: MagneticMoment>(
@@ -256,12 +365,23 @@ fn identify_magnetic<M: MagneticMoment>(
     action: Action,
     moments: fn(&[M]) -> Moments,
 ) -> std::result::Result<Found, MoyoError> {
-    let found = MoyoMagneticDataset::new(cell, symprec, AngleTolerance::Default, Some(same_moment), action, true)?;
-    let kind = data::get_magnetic_space_group_type(found.uni_number).ok_or(MoyoError::UnknownUNINumberError)?;
+    let found = MoyoMagneticDataset::new(
+        cell,
+        symprec,
+        AngleTolerance::Default,
+        Some(same_moment),
+        action,
+        true,
+    )?;
+    let kind = data::get_magnetic_space_group_type(found.uni_number)
+        .ok_or(MoyoError::UnknownUNINumberError)?;
     let cells = [found.prim_std_mag_cell, found.std_mag_cell];
     Ok(Found {
         number: kind.number,
-        magnetic: Some(MagneticType { uni: kind.uni_number, bns: kind.bns_number }),
+        magnetic: Some(MagneticType {
+            uni: kind.uni_number,
+            bns: kind.bns_number,
+        }),
         operations: found.magnetic_operations,
         cells: cells.map(|cell| (cell.cell, Some(moments(&cell.magnetic_moments)))),
         linear: found.std_linear,
@@ -270,21 +390,35 @@ fn identify_magnetic<M: MagneticMoment>(
 }
 
 /// The operations of the default setting, with its centring translations.
-fn tabulated(number: i32, magnetic: Option<MagneticType>) -> std::result::Result<Vec<MagneticOperation>, MoyoError> {
+fn tabulated(
+    number: i32,
+    magnetic: Option<MagneticType>,
+) -> std::result::Result<Vec<MagneticOperation>, MoyoError> {
     match magnetic {
         Some(kind) => data::magnetic_operations_from_uni_number(kind.uni, false),
         None => data::operations_from_number(number, Setting::Standard, false).map(unitary),
     }
 }
 
-fn is_default(found: &[FoundOperation], tabulated: &[MagneticOperation], lattice: &Lattice, symprec: f64) -> bool {
+fn is_default(
+    found: &[FoundOperation],
+    tabulated: &[MagneticOperation],
+    lattice: &Lattice,
+    symprec: f64,
+) -> bool {
     let is_found = |wanted: FoundOperation| {
         found.iter().any(|operation| {
             (operation.rotation, operation.antiunitary) == (wanted.rotation, wanted.antiunitary)
-                && separation(&operation.translation, &wanted.translation, &lattice.matrix()) <= symprec
+                && separation(
+                    &operation.translation,
+                    &wanted.translation,
+                    &lattice.matrix(),
+                ) <= symprec
         })
     };
-    lattice.determinant() > 0.0 && found.len() == tabulated.len() && tabulated.iter().map(Into::into).all(is_found)
+    lattice.determinant() > 0.0
+        && found.len() == tabulated.len()
+        && tabulated.iter().map(Into::into).all(is_found)
 }
 
 #[cfg(test)]
@@ -294,28 +428,57 @@ mod tests {
 
     /// The same crystal in the unimodular basis `change` · lattice.
     fn rebased(structure: &Structure, change: Matrix<i64>) -> Structure {
-        let lattice = structure.lattice.supercell(&fixed::corner(&change, 3)).unwrap();
-        let positions =
-            rows::multiply(&structure.positions, &rows::floats(&fixed::corner(&fixed::inverse(&change), 3)));
-        Structure { lattice, positions, ..structure.clone() }
+        let lattice = structure
+            .lattice
+            .supercell(&fixed::corner(&change, 3))
+            .unwrap();
+        let positions = rows::multiply(
+            &structure.positions,
+            &rows::floats(&fixed::corner(&fixed::inverse(&change), 3)),
+        );
+        Structure {
+            lattice,
+            positions,
+            ..structure.clone()
+        }
     }
 
     #[test]
     fn any_basis_gives_the_same_group_and_a_transform_to_its_default_setting() {
         let mut diamond = Structure::named("fcc").unwrap();
-        (diamond.positions, diamond.species) = (vec![vec![0.0; 3], vec![0.25; 3]], vec!["C".into(); 2]);
+        (diamond.positions, diamond.species) =
+            (vec![vec![0.0; 3], vec![0.25; 3]], vec!["C".into(); 2]);
         let conventional = symmetry(&diamond, 1e-5).unwrap().conventional;
-        assert_eq!(symmetry(&conventional, 1e-5).unwrap().to_default.linear, fixed::identity());
-        let changes = [[[0, 1, 0], [1, 0, 0], [0, 0, 1]], [[1, 0, 0], [57, 1, 0], [-130, 41, -1]]];
-        for (change, (structure, order)) in itertools::iproduct!(changes, [(&diamond, 48), (&conventional, 192)]) {
+        assert_eq!(
+            symmetry(&conventional, 1e-5).unwrap().to_default.linear,
+            fixed::identity()
+        );
+        let changes = [
+            [[0, 1, 0], [1, 0, 0], [0, 0, 1]],
+            [[1, 0, 0], [57, 1, 0], [-130, 41, -1]],
+        ];
+        for (change, (structure, order)) in
+            itertools::iproduct!(changes, [(&diamond, 48), (&conventional, 192)])
+        {
             let given = rebased(structure, change);
             let found = symmetry(&given, 1e-5).unwrap();
-            assert_eq!((found.number, found.operations.len(), found.primitive.species.len()), (227, order, 2));
+            assert_eq!(
+                (
+                    found.number,
+                    found.operations.len(),
+                    found.primitive.species.len()
+                ),
+                (227, order, 2)
+            );
             let Transform { linear, origin } = found.to_default;
             for x in &given.positions {
-                let x =
-                    fixed::times_column(&fixed::inverse(&linear), &fixed::subtract(&fixed::padded_vector(x), &origin));
-                let on = |y: &Vec<f64>| separation(&x, &fixed::padded_vector(y), &fixed::identity()) < 1e-6;
+                let x = fixed::times_column(
+                    &fixed::inverse(&linear),
+                    &fixed::subtract(&fixed::padded_vector(x), &origin),
+                );
+                let on = |y: &Vec<f64>| {
+                    separation(&x, &fixed::padded_vector(y), &fixed::identity()) < 1e-6
+                };
                 assert!(found.conventional.positions.iter().any(on));
             }
         }
@@ -323,10 +486,19 @@ mod tests {
 
     #[test]
     fn a_moment_along_z_makes_iron_tetragonal() {
-        let iron =
-            Structure { moments: Some(Moments::Vectors(vec![[0.0, 0.0, 2.2]])), ..Structure::named("bcc").unwrap() };
+        let iron = Structure {
+            moments: Some(Moments::Vectors(vec![[0.0, 0.0, 2.2]])),
+            ..Structure::named("bcc").unwrap()
+        };
         let found = symmetry(&iron, 1e-5).unwrap();
         assert_eq!(found.magnetic.unwrap().bns, "139.537");
-        assert_eq!(found.operations.iter().filter(|operation| operation.antiunitary).count(), 8);
+        assert_eq!(
+            found
+                .operations
+                .iter()
+                .filter(|operation| operation.antiunitary)
+                .count(),
+            8
+        );
     }
 }

@@ -20,8 +20,14 @@ impl Sites {
     pub fn space_group(&self, context: &Context) -> Result<Symmetry> {
         const LOOSER: f64 = 10.0;
         let symprec = self.reach()?;
-        let mut both = context.map(2, |run| Ok(search::symmetry(&self.structure, symprec * [1.0, LOOSER][run])))?;
-        let (found, loose) = (both.remove(0)?, both.remove(0));
+        let mut both = context.map(2, |run| {
+            Ok(search::symmetry(
+                &self.structure,
+                symprec * [1.0, LOOSER][run],
+            ))
+        })?;
+        let found = both.remove(0)?;
+        let loose = both.remove(0);
         let identity = |group: &Symmetry| (group.name(), group.primitive.species.len());
         if let Ok(loose) = loose
             && identity(&loose) != identity(&found)
@@ -38,19 +44,28 @@ impl Sites {
 
     /// Its orbits of atoms.
     pub fn crystal(&self, context: &Context) -> Result<Crystal> {
-        Ok(Crystal::new(&self.structure, &self.space_group(context)?, self.reach()?)?)
+        Ok(Crystal::new(
+            &self.structure,
+            &self.space_group(context)?,
+            self.reach()?,
+        )?)
     }
 
     /// `symprec`, or for a bare lattice a share of its size, for the search of a space group.
     pub fn reach(&self) -> Result<f64> {
         let basis = self.structure.lattice.reduced()?.basis;
-        let [shortest, longest] = [0, basis.len() - 1].map(|i| seitz_math::rows::dot(&basis[i], &basis[i]).sqrt());
-        Ok(self.symprec.unwrap_or((2.0 * Lattice::SLACK * longest).min(shortest / 100.0)))
+        let [shortest, longest] =
+            [0, basis.len() - 1].map(|i| seitz_math::rows::dot(&basis[i], &basis[i]).sqrt());
+        Ok(self
+            .symprec
+            .unwrap_or((2.0 * Lattice::SLACK * longest).min(shortest / 100.0)))
     }
 
     /// By how much two distances between sites may differ and still be one.
     pub fn tolerance(&self) -> Result<f64> {
         let shortest = &self.structure.lattice.reduced()?.basis[0];
-        Ok(self.symprec.unwrap_or(4.0 * Lattice::SLACK * seitz_math::rows::dot(shortest, shortest).sqrt()))
+        Ok(self
+            .symprec
+            .unwrap_or(4.0 * Lattice::SLACK * seitz_math::rows::dot(shortest, shortest).sqrt()))
     }
 }

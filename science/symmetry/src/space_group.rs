@@ -57,9 +57,17 @@ pub(crate) fn cell_twelfths(centring: Centering) -> Matrix<i64> {
 pub(crate) fn expand(hall: &MagneticHallSymbol) -> [Vec<Operation>; 2] {
     let points = hall.centering.lattice_points();
     let exact = |found: &MagneticOperation| {
-        let shifted = points.iter().map(|point| <[f64; 3]>::from(found.operation.translation + point));
+        let shifted = points
+            .iter()
+            .map(|point| <[f64; 3]>::from(found.operation.translation + point));
         let twelfths = shifted.map(|w| w.map(|w| ((12.0 * w).round() as i64).rem_euclid(12)));
-        let least = twelfths.min_by_key(|w| (w.iter().filter(|w| **w != 0).count(), w.iter().sum::<i64>(), *w));
+        let least = twelfths.min_by_key(|w| {
+            (
+                w.iter().filter(|w| **w != 0).count(),
+                w.iter().sum::<i64>(),
+                *w,
+            )
+        });
         Operation {
             rotation: fixed::map(&found.operation.rotation_as_array(), i64::from),
             translation: least.unwrap_or_default().map(|w| Rational::new(w, 12)),
@@ -71,16 +79,33 @@ pub(crate) fn expand(hall: &MagneticHallSymbol) -> [Vec<Operation>; 2] {
 
 /// Rotations before rotoinversions, then by order, the axes z, y and x before the diagonals.
 fn rank(operation: &Operation) -> impl Ord + use<> {
-    let Turn { improper, order, axis: [u, v, w], sense } = Turn::of(&operation.rotation);
-    (operation.antiunitary, improper, order, u.abs() + v.abs() + w.abs(), Reverse([w.abs(), v, u, w, sense]))
+    let Turn {
+        improper,
+        order,
+        axis: [u, v, w],
+        sense,
+    } = Turn::of(&operation.rotation);
+    (
+        operation.antiunitary,
+        improper,
+        order,
+        u.abs() + v.abs() + w.abs(),
+        Reverse([w.abs(), v, u, w, sense]),
+    )
 }
 
 impl SpaceGroup {
     /// The space groups and the magnetic groups together.
     pub const COUNT: usize = SPACE_GROUPS + MAGNETIC_GROUPS;
 
-    fn cached(index: usize, number: i32, bns: Option<&'static str>, hall: &str) -> Option<&'static Self> {
-        static GROUPS: [OnceLock<Option<Box<SpaceGroup>>>; SpaceGroup::COUNT] = [const { OnceLock::new() }; _];
+    fn cached(
+        index: usize,
+        number: i32,
+        bns: Option<&'static str>,
+        hall: &str,
+    ) -> Option<&'static Self> {
+        static GROUPS: [OnceLock<Option<Box<SpaceGroup>>>; SpaceGroup::COUNT] =
+            [const { OnceLock::new() }; _];
         let build = || {
             let hall = MagneticHallSymbol::new(hall)?;
             let [mut cosets, generators] = expand(&hall);
@@ -99,23 +124,45 @@ impl SpaceGroup {
 
     /// The space group with an ITA number.
     pub fn numbered(number: i32) -> Option<&'static Self> {
-        let index = usize::try_from(number).ok()?.checked_sub(1).filter(|&index| index < SPACE_GROUPS)?;
-        Self::cached(index, number, None, data::hall_symbol_entry(Setting::Standard.hall_number(number)?)?.hall_symbol)
+        let index = usize::try_from(number)
+            .ok()?
+            .checked_sub(1)
+            .filter(|&index| index < SPACE_GROUPS)?;
+        Self::cached(
+            index,
+            number,
+            None,
+            data::hall_symbol_entry(Setting::Standard.hall_number(number)?)?.hall_symbol,
+        )
     }
 
     /// The magnetic group with a UNI number, from 1 to 1651.
     pub fn magnetic(uni: i32) -> Option<&'static Self> {
-        let index = usize::try_from(uni).ok()?.checked_sub(1).filter(|&index| index < MAGNETIC_GROUPS)?;
-        let (kind, hall) = (data::get_magnetic_space_group_type(uni)?, data::magnetic_hall_symbol_entry(uni)?);
-        let hall = BNS_AXES.iter().find(|(known, _)| *known == uni).map_or(hall.magnetic_hall_symbol, |(_, hall)| hall);
-        Self::cached(SPACE_GROUPS + index, kind.number, Some(kind.bns_number), hall)
+        let index = usize::try_from(uni)
+            .ok()?
+            .checked_sub(1)
+            .filter(|&index| index < MAGNETIC_GROUPS)?;
+        let kind = data::get_magnetic_space_group_type(uni)?;
+        let hall = data::magnetic_hall_symbol_entry(uni)?;
+        let hall = BNS_AXES
+            .iter()
+            .find(|(known, _)| *known == uni)
+            .map_or(hall.magnetic_hall_symbol, |(_, hall)| hall);
+        Self::cached(
+            SPACE_GROUPS + index,
+            kind.number,
+            Some(kind.bns_number),
+            hall,
+        )
     }
 
     /// The cosets in the setting to which [`search`](crate::search) transforms; for nine magnetic groups its axes
     /// differ.
     pub(crate) fn searched_cosets(&self) -> Vec<Operation> {
-        let entry =
-            self.index.checked_sub(SPACE_GROUPS).and_then(|index| data::magnetic_hall_symbol_entry(index as i32 + 1));
+        let entry = self
+            .index
+            .checked_sub(SPACE_GROUPS)
+            .and_then(|index| data::magnetic_hall_symbol_entry(index as i32 + 1));
         let hall = entry.and_then(|entry| MagneticHallSymbol::new(entry.magnetic_hall_symbol));
         hall.map_or_else(|| self.cosets.clone(), |hall| expand(&hall)[0].clone())
     }
@@ -126,21 +173,35 @@ impl SpaceGroup {
 
     /// This group times time reversal, unless it has antiunitary operations without time reversal itself.
     pub fn grey(&self) -> Option<&'static Self> {
-        let reversal = Operation { antiunitary: true, ..Operation::identity() };
-        let is_grey = |kind: &data::MagneticSpaceGroupType| kind.construct_type == data::ConstructType::Type2;
-        let kind = Self::magnetic_types().find(|kind| kind.number == self.number && is_grey(kind))?;
-        Self::magnetic(kind.uni_number).filter(|_| self.is_unitary() || self.cosets.contains(&reversal))
+        let reversal = Operation {
+            antiunitary: true,
+            ..Operation::identity()
+        };
+        let is_grey =
+            |kind: &data::MagneticSpaceGroupType| kind.construct_type == data::ConstructType::Type2;
+        let kind =
+            Self::magnetic_types().find(|kind| kind.number == self.number && is_grey(kind))?;
+        Self::magnetic(kind.uni_number)
+            .filter(|_| self.is_unitary() || self.cosets.contains(&reversal))
     }
 
     /// The same operations as a magnetic group: one of the first type, if they are all unitary.
     pub fn as_magnetic(&'static self) -> &'static Self {
         let first = || Self::magnetic_types().find(|kind| kind.number == self.number);
-        self.bns.is_none().then(first).flatten().and_then(|kind| Self::magnetic(kind.uni_number)).unwrap_or(self)
+        self.bns
+            .is_none()
+            .then(first)
+            .flatten()
+            .and_then(|kind| Self::magnetic(kind.uni_number))
+            .unwrap_or(self)
     }
 
     /// `P4mm`, or a BNS number.
     pub fn short_name(&self) -> String {
-        self.bns.map_or_else(|| symbol::short_symbol(self.number).unwrap_or_default(), String::from)
+        self.bns.map_or_else(
+            || symbol::short_symbol(self.number).unwrap_or_default(),
+            String::from,
+        )
     }
 
     pub fn is_unitary(&self) -> bool {
@@ -158,7 +219,12 @@ impl fmt::Display for SpaceGroup {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self.bns {
             Some(bns) => write!(out, "BNS {bns}"),
-            None => write!(out, "{} (No. {})", symbol::short_symbol(self.number).unwrap_or_default(), self.number),
+            None => write!(
+                out,
+                "{} (No. {})",
+                symbol::short_symbol(self.number).unwrap_or_default(),
+                self.number
+            ),
         }
     }
 }
@@ -168,7 +234,17 @@ fn a_grey_group_shares_the_setting_of_its_space_group() {
     for group in (1..=230).map(|number| SpaceGroup::numbered(number).unwrap()) {
         let grey = group.grey().unwrap();
         let (unitary, antiunitary) = grey.cosets.split_at(group.cosets.len());
-        assert_eq!((unitary, grey.cell_twelfths), (&group.cosets[..], group.cell_twelfths), "{group}");
-        assert_eq!(antiunitary[0], Operation { antiunitary: true, ..Operation::identity() });
+        assert_eq!(
+            (unitary, grey.cell_twelfths),
+            (&group.cosets[..], group.cell_twelfths),
+            "{group}"
+        );
+        assert_eq!(
+            antiunitary[0],
+            Operation {
+                antiunitary: true,
+                ..Operation::identity()
+            }
+        );
     }
 }

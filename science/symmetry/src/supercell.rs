@@ -16,26 +16,52 @@ const ROUNDING: f64 = 1e-10;
 pub fn supercell(structure: &Structure, matrix: &[Vec<i64>]) -> Result<Structure> {
     let copies = structure.lattice.cells_in(matrix)? as usize;
     let atoms = copies.saturating_mul(structure.positions.len());
-    ensure!(atoms <= MAX_ATOMS, "the supercell has {atoms} atoms, more than the limit of {MAX_ATOMS}");
+    ensure!(
+        atoms <= MAX_ATOMS,
+        "the supercell has {atoms} atoms, more than the limit of {MAX_ATOMS}"
+    );
     let lattice = structure.lattice.supercell(matrix)?;
     // The box of the Hermite form's diagonal holds one translation of each class.
     let hnf = hermite(matrix)?;
-    let cells = (0..hnf.len()).map(|i| 0..hnf[i][i]).multi_cartesian_product().collect_vec();
+    let cells = (0..hnf.len())
+        .map(|i| 0..hnf[i][i])
+        .multi_cartesian_product()
+        .collect_vec();
     let inverse = rows::invert(&rows::floats(matrix))?.0;
     let place = |(position, cell): (&Vec<f64>, &Vec<i64>)| {
-        let moved = position.iter().zip(cell).map(|(x, &n)| x + n as f64).collect_vec();
-        rows::row_times(&moved, &inverse).into_iter().map(|x| (x - (x + ROUNDING).floor()).max(0.0)).collect()
+        let moved = position
+            .iter()
+            .zip(cell)
+            .map(|(x, &n)| x + n as f64)
+            .collect_vec();
+        rows::row_times(&moved, &inverse)
+            .into_iter()
+            .map(|x| (x - (x + ROUNDING).floor()).max(0.0))
+            .collect()
     };
-    let positions = structure.positions.iter().cartesian_product(&cells).map(place).collect();
+    let positions = structure
+        .positions
+        .iter()
+        .cartesian_product(&cells)
+        .map(place)
+        .collect();
     let moments = structure.moments.as_ref().map(|moments| match moments {
         Moments::Collinear(numbers) => Moments::Collinear(repeated(numbers, copies)),
         Moments::Vectors(vectors) => Moments::Vectors(repeated(vectors, copies)),
     });
-    Ok(Structure::new(lattice, positions, repeated(&structure.species, copies), moments)?)
+    Ok(Structure::new(
+        lattice,
+        positions,
+        repeated(&structure.species, copies),
+        moments,
+    )?)
 }
 
 fn repeated<T: Clone>(items: &[T], copies: usize) -> Vec<T> {
-    items.iter().flat_map(|item| std::iter::repeat_n(item.clone(), copies)).collect()
+    items
+        .iter()
+        .flat_map(|item| std::iter::repeat_n(item.clone(), copies))
+        .collect()
 }
 
 #[test]
@@ -43,5 +69,12 @@ fn a_supercell_has_the_primitive_cell_that_it_came_from() {
     let matrix = [vec![2, -1, 0], vec![1, 3, 1], vec![0, 5, -2]];
     let large = supercell(&Structure::named("hcp").unwrap(), &matrix).unwrap();
     let found = crate::search::symmetry(&large, 1e-5).unwrap();
-    assert_eq!((large.species.len(), found.number, found.primitive.species.len()), (48, 194, 2));
+    assert_eq!(
+        (
+            large.species.len(),
+            found.number,
+            found.primitive.species.len()
+        ),
+        (48, 194, 2)
+    );
 }

@@ -25,7 +25,11 @@ pub struct Transform {
 
 /// The same matrix, if its entries are integers.
 pub(crate) fn integral(matrix: &Matrix<Rational>) -> Option<Matrix<i64>> {
-    matrix.as_flattened().iter().all(Rational::is_integer).then(|| fixed::map(matrix, |entry| entry.to_integer()))
+    matrix
+        .as_flattened()
+        .iter()
+        .all(Rational::is_integer)
+        .then(|| fixed::map(matrix, |entry| entry.to_integer()))
 }
 
 impl Transform {
@@ -35,7 +39,10 @@ impl Transform {
 
     /// A change of basis that keeps the origin.
     pub fn linear(basis: Matrix<Rational>) -> Self {
-        Self { basis, origin: Default::default() }
+        Self {
+            basis,
+            origin: Default::default(),
+        }
     }
 
     pub fn is_identity(&self) -> bool {
@@ -45,33 +52,59 @@ impl Transform {
     /// The parent's cell in the child's coordinates.
     pub fn inverse(&self) -> Self {
         let basis = fixed::inverse(&self.basis);
-        Self { basis, origin: fixed::times_column(&basis, &self.origin).map(|x| -x) }
+        Self {
+            basis,
+            origin: fixed::times_column(&basis, &self.origin).map(|x| -x),
+        }
     }
 
     /// The grandchild's cell in the parent's coordinates, where `next` gives it in the child's.
     pub fn then(&self, next: &Self) -> Self {
         Self {
             basis: fixed::multiply(&self.basis, &next.basis),
-            origin: fixed::add(&fixed::times_column(&self.basis, &next.origin), &self.origin),
+            origin: fixed::add(
+                &fixed::times_column(&self.basis, &next.origin),
+                &self.origin,
+            ),
         }
     }
 
     /// The child's `operations` in the parent's coordinates: W = P W′ P⁻¹ and w = P w′ + p − W p. An operation that
     /// does not keep the parent's cell gives `None`.
-    pub fn to_parent<'a>(&self, operations: impl IntoIterator<Item = &'a Operation>) -> Vec<Option<Operation>> {
+    pub fn to_parent<'a>(
+        &self,
+        operations: impl IntoIterator<Item = &'a Operation>,
+    ) -> Vec<Option<Operation>> {
         // A multiple of P conjugates as P does, and integers are faster than fractions.
-        let scale = self.basis.as_flattened().iter().fold(1, |all, entry| lcm(all, *entry.denom()));
-        let whole = fixed::map(&self.basis, |entry| i128::from((entry * scale).to_integer()));
-        let (adjugate, volume) = (fixed::adjugate(&whole), fixed::determinant(&whole));
+        let scale = self
+            .basis
+            .as_flattened()
+            .iter()
+            .fold(1, |all, entry| lcm(all, *entry.denom()));
+        let whole = fixed::map(&self.basis, |entry| {
+            i128::from((entry * scale).to_integer())
+        });
+        let adjugate = fixed::adjugate(&whole);
+        let volume = fixed::determinant(&whole);
         let carry = |operation: &Operation| {
-            let scaled =
-                fixed::multiply(&fixed::multiply(&whole, &fixed::map(&operation.rotation, i128::from)), &adjugate);
+            let scaled = fixed::multiply(
+                &fixed::multiply(&whole, &fixed::map(&operation.rotation, i128::from)),
+                &adjugate,
+            );
             let fits = |entry: &i128| entry % volume == 0 && i32::try_from(entry / volume).is_ok();
             scaled.as_flattened().iter().all(fits).then(|| {
                 let rotation = fixed::map(&scaled, |entry| (entry / volume) as i64);
-                let turned = fixed::times_column(&fixed::map(&rotation, Rational::from), &self.origin);
-                let moved = fixed::add(&fixed::times_column(&self.basis, &operation.translation), &self.origin);
-                Operation { rotation, translation: fixed::subtract(&moved, &turned), ..*operation }
+                let turned =
+                    fixed::times_column(&fixed::map(&rotation, Rational::from), &self.origin);
+                let moved = fixed::add(
+                    &fixed::times_column(&self.basis, &operation.translation),
+                    &self.origin,
+                );
+                Operation {
+                    rotation,
+                    translation: fixed::subtract(&moved, &turned),
+                    ..*operation
+                }
             })
         };
         operations.into_iter().map(carry).collect()
@@ -89,11 +122,17 @@ impl FromStr for Transform {
             let parts: [&str; 3] = list.split(',').collect_array().ok_or_else(|| {
                 invalid!("the transform `{text}` needs three vectors and three coordinates, as in a-b,a+b,2c;0,0,1/2")
             })?;
-            parts.iter().map(|part| linear_form(part, ['a', 'b', 'c'])).collect::<Result<Vec<_>>>()
+            parts
+                .iter()
+                .map(|part| linear_form(part, ['a', 'b', 'c']))
+                .collect::<Result<Vec<_>>>()
         };
-        let (vectors, origin, zero) = (three(vectors)?, three(origin)?, Rational::default());
+        let vectors = three(vectors)?;
+        let origin = three(origin)?;
+        let zero = Rational::default();
         require!(
-            vectors.iter().all(|form| form[3] == zero) && origin.iter().all(|form| form[..3] == [zero; 3]),
+            vectors.iter().all(|form| form[3] == zero)
+                && origin.iter().all(|form| form[..3] == [zero; 3]),
             "in the transform `{text}`, the vectors are sums of a, b and c, and the origin after `;` is three numbers"
         );
         let transform = Self {
@@ -101,8 +140,13 @@ impl FromStr for Transform {
             origin: std::array::from_fn(|i| origin[i][3]),
         };
         let within = |entries: &[Rational], most: i64| {
-            let common = entries.iter().try_fold(1, |all, x| Some(lcm(all, *x.denom())).filter(|&all| all <= most));
-            common.is_some() && entries.iter().all(|x| to_float(*x).abs() <= MAX_ENTRY as f64)
+            let common = entries.iter().try_fold(1, |all, x| {
+                Some(lcm(all, *x.denom())).filter(|&all| all <= most)
+            });
+            common.is_some()
+                && entries
+                    .iter()
+                    .all(|x| to_float(*x).abs() <= MAX_ENTRY as f64)
         };
         require!(
             within(transform.basis.as_flattened(), MAX_BASIS_DENOMINATOR)
@@ -126,12 +170,21 @@ impl fmt::Display for Transform {
             (-1, 1) => format!("-{letter}"),
             _ => format!("{factor:+}{letter}"),
         };
-        let vectors = fixed::transpose(&self.basis).map(|vector| vector.iter().zip(['a', 'b', 'c']).map(term).join(""));
+        let vectors = fixed::transpose(&self.basis)
+            .map(|vector| vector.iter().zip(['a', 'b', 'c']).map(term).join(""));
         let origin = self.origin.map(|x| match *x.denom() {
             ..=MAX_WRITTEN_DENOMINATOR => x.to_string(),
             _ => format!("{:.6}", to_float(x)),
         });
-        write!(out, "{};{}", vectors.iter().map(|vector| vector.trim_start_matches('+')).join(","), origin.join(","))
+        write!(
+            out,
+            "{};{}",
+            vectors
+                .iter()
+                .map(|vector| vector.trim_start_matches('+'))
+                .join(","),
+            origin.join(",")
+        )
     }
 }
 
@@ -142,9 +195,19 @@ fn transforms_read_print_and_invert() {
         assert_eq!(transform.to_string(), text);
         assert!(transform.then(&transform.inverse()).is_identity());
     }
-    let moved = "2b,c,a;0,1/2,0".parse::<Transform>().unwrap().to_parent([&"-x,y,-z".parse().unwrap()]);
+    let moved = "2b,c,a;0,1/2,0"
+        .parse::<Transform>()
+        .unwrap()
+        .to_parent([&"-x,y,-z".parse().unwrap()]);
     assert_eq!(moved[0].unwrap().to_string(), "-x,-y+1,z");
-    for text in ["a,b", "a,a,c", "a+1/2,b,c", "a,b,c;a,0,0", "a,b,c;0,0", "101a,b,c"] {
+    for text in [
+        "a,b",
+        "a,a,c",
+        "a+1/2,b,c",
+        "a,b,c;a,0,0",
+        "a,b,c;0,0",
+        "101a,b,c",
+    ] {
         assert!(text.parse::<Transform>().is_err(), "{text}");
     }
 }

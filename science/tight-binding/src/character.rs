@@ -29,15 +29,33 @@ pub struct Character {
 pub fn triple(text: &str) -> Result<[f64; 3]> {
     let number = |word: &str| {
         let plain = word.trim().replace(['d', 'D'], "e").parse().ok();
-        plain.or_else(|| evaluate(word, &[]).ok().filter(|z| z.im == 0.0).map(|z| z.re)).filter(|x: &f64| x.abs() < 1e6)
+        plain
+            .or_else(|| {
+                evaluate(word, &[])
+                    .ok()
+                    .filter(|z| z.im == 0.0)
+                    .map(|z| z.re)
+            })
+            .filter(|x: &f64| x.abs() < 1e6)
     };
-    let numbers = text.split(',').map(number).collect::<Option<Vec<_>>>().and_then(|numbers| numbers.try_into().ok());
-    numbers.ok_or_else(|| Error::new(format!("expected three numbers, as in 0,0,1, but found `{text:.40}`")))
+    let numbers = text
+        .split(',')
+        .map(number)
+        .collect::<Option<Vec<_>>>()
+        .and_then(|numbers| numbers.try_into().ok());
+    numbers.ok_or_else(|| {
+        Error::new(format!(
+            "expected three numbers, as in 0,0,1, but found `{text:.40}`"
+        ))
+    })
 }
 
 fn direction(text: &str) -> Result<[f64; 3]> {
     let vector = triple(text)?;
-    ensure!(fixed::norm(&vector) > 1e-6, "the axis `{text:.40}` has no direction");
+    ensure!(
+        fixed::norm(&vector) > 1e-6,
+        "the axis `{text:.40}` has no direction"
+    );
     Ok(vector)
 }
 
@@ -47,12 +65,25 @@ fn unit(vector: [f64; 3]) -> [f64; 3] {
 
 impl Character {
     pub fn named(name: &'static str) -> Self {
-        Self { name, z: Z, x: X, radial: 1, site: [0.0; 3], spin: None, spin_axis: Z }
+        Self {
+            name,
+            z: Z,
+            x: X,
+            radial: 1,
+            site: [0.0; 3],
+            spin: None,
+            spin_axis: Z,
+        }
     }
 
     /// Takes a spin axis such as `[1,0,0]` off the end of `text`.
     pub fn take_spin_axis<'a>(&mut self, text: &'a str) -> Result<&'a str> {
-        let Some((rest, axis)) = text.strip_suffix(']').and_then(|text| text.rsplit_once('[')) else { return Ok(text) };
+        let Some((rest, axis)) = text
+            .strip_suffix(']')
+            .and_then(|text| text.rsplit_once('['))
+        else {
+            return Ok(text);
+        };
         self.spin_axis = direction(axis)?;
         Ok(rest)
     }
@@ -81,7 +112,10 @@ impl Character {
     pub fn parse(text: &str) -> Result<Self> {
         let mut character = Self::named("s");
         let text = character.take_spin_axis(text.trim())?;
-        let mut endings = SPINS.into_iter().chain(["_up", "_down", " up", " down"]).zip([0, 1].into_iter().cycle());
+        let mut endings = SPINS
+            .into_iter()
+            .chain(["_up", "_down", " up", " down"])
+            .zip([0, 1].into_iter().cycle());
         let spun = endings.find_map(|(ending, spin)| text.strip_suffix(ending).zip(Some(spin)));
         character.spin = spun.map(|(_, spin)| spin);
         let mut parts = spun.map_or(text, |(rest, _)| rest).split(':');
@@ -92,7 +126,9 @@ impl Character {
                     + " (a spin follows the name, as in `pz↑` or `pz_down`)",
             )
         };
-        character.name = harmonics::names().find(|known| *known == name).ok_or_else(unknown)?;
+        character.name = harmonics::names()
+            .find(|known| *known == name)
+            .ok_or_else(unknown)?;
         character.set(parts)?;
         Ok(character)
     }
@@ -106,13 +142,20 @@ impl Character {
         let z = unit(self.z);
         let across = [self.x, [0.0, 1.0, 0.0]].map(|x| fixed::cross(&z, &unit(x)));
         let y = unit(across[usize::from(fixed::norm(&across[0]) < 1e-3)]);
-        fixed::times_column(&harmonics::turning(&fixed::transpose(&[fixed::cross(&y, &z), y, z])), &local)
+        fixed::times_column(
+            &harmonics::turning(&fixed::transpose(&[fixed::cross(&y, &z), y, z])),
+            &local,
+        )
     }
 
     /// Its spin state, with the phases of pw2wannier90. Without spin it counts as up.
     pub fn spinor(&self) -> [Complex64; 2] {
-        let ([x, y, z], down) = (unit(self.spin_axis), self.spin == Some(1));
-        let state = [Complex64::from(if down { z - 1.0 } else { z + 1.0 }), Complex64::new(x, y)];
+        let [x, y, z] = unit(self.spin_axis);
+        let down = self.spin == Some(1);
+        let state = [
+            Complex64::from(if down { z - 1.0 } else { z + 1.0 }),
+            Complex64::new(x, y),
+        ];
         match state[0].norm().hypot(state[1].norm()) {
             length if length > 1e-6 => state.map(|part| part / length),
             _ => [Complex64::ZERO, Complex64::ONE],
@@ -124,7 +167,11 @@ impl fmt::Display for Character {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let spelt = |vector: [f64; 3]| vector.iter().map(|x| x + 0.0).join(",");
         out.write_str(self.name)?;
-        for (key, vector, default) in [("z", self.z, Z), ("x", self.x, X), ("site", self.site, [0.0; 3])] {
+        for (key, vector, default) in [
+            ("z", self.z, Z),
+            ("x", self.x, X),
+            ("site", self.site, [0.0; 3]),
+        ] {
             if vector != default {
                 write!(out, ":{key}={}", spelt(vector))?;
             }
@@ -133,7 +180,11 @@ impl fmt::Display for Character {
             write!(out, ":r={}", self.radial)?;
         }
         out.write_str(self.spin.map_or("", |spin| SPINS[spin]))?;
-        if self.spin_axis == Z { Ok(()) } else { write!(out, "[{}]", spelt(self.spin_axis)) }
+        if self.spin_axis == Z {
+            Ok(())
+        } else {
+            write!(out, "[{}]", spelt(self.spin_axis))
+        }
     }
 }
 

@@ -38,16 +38,26 @@ pub struct GroundState {
 
 /// The number of occupied levels. A filling such as 1/3 arrives rounded.
 pub fn occupied(filling: f64, levels: usize) -> Result<f64> {
-    ensure!((0.0..=1.0).contains(&filling), "the filling is a share from 0 to 1, not {filling:?}");
+    ensure!(
+        (0.0..=1.0).contains(&filling),
+        "the filling is a share from 0 to 1, not {filling:?}"
+    );
     let count = filling * levels as f64;
-    Ok(if (count - count.round()).abs() < 1e-9 * count.max(1.0) { count.round() } else { count })
+    Ok(if (count - count.round()).abs() < 1e-9 * count.max(1.0) {
+        count.round()
+    } else {
+        count
+    })
 }
 
 fn ground_state(energies: Vec<f64>, filling: f64, scale: f64) -> Result<GroundState> {
-    let (sites, count) = (energies.len(), occupied(filling, energies.len())?);
+    let sites = energies.len();
+    let count = occupied(filling, energies.len())?;
     let full = count as usize;
-    let ground_energy =
-        energies[..full].iter().sum::<f64>() + energies.get(full).map_or(0.0, |level| count.fract() * level);
+    let ground_energy = energies[..full].iter().sum::<f64>()
+        + energies
+            .get(full)
+            .map_or(0.0, |level| count.fract() * level);
     let gap = if count.fract() > 0.0 {
         Some(0.0)
     } else {
@@ -72,8 +82,13 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    pub fn new(model: &Model, supercell: &Rows<i64>, boundary: Either<Condition, Vec<Condition>>) -> Result<Self> {
-        let supercell = Supercell::new(supercell, model.dimension, MAX_SITES / model.size()).at("supercell")?;
+    pub fn new(
+        model: &Model,
+        supercell: &Rows<i64>,
+        boundary: Either<Condition, Vec<Condition>>,
+    ) -> Result<Self> {
+        let supercell =
+            Supercell::new(supercell, model.dimension, MAX_SITES / model.size()).at("supercell")?;
         let conditions = match boundary {
             Either::First(all) => vec![all; model.dimension],
             Either::Second(each) => each,
@@ -84,7 +99,8 @@ impl Shape {
             conditions.len(),
             model.dimension
         );
-        let (mut twist, mut open) = ([0.0; 3], [false; 3]);
+        let mut twist = [0.0; 3];
+        let mut open = [false; 3];
         for (row, condition) in conditions.into_iter().enumerate() {
             match condition {
                 Either::First(Boundary::Periodic) => {}
@@ -93,7 +109,11 @@ impl Shape {
                 Either::Second(turns) => twist[row] = turns.fract(),
             }
         }
-        Ok(Self { supercell, twist, open })
+        Ok(Self {
+            supercell,
+            twist,
+            open,
+        })
     }
 }
 
@@ -107,10 +127,16 @@ impl Model {
         context: &Context,
     ) -> Result<GroundState> {
         occupied(filling, 1).at("filling")?;
-        let Shape { supercell, twist, open } = Shape::new(self, supercell, boundary)?;
+        let Shape {
+            supercell,
+            twist,
+            open,
+        } = Shape::new(self, supercell, boundary)?;
         let levels = if open.contains(&true) {
             check_band_work(supercell.size() * self.size(), 0).at("supercell")?;
-            self.in_supercell(&supercell, open).and_then(|flake| flake.flake_levels(twist, context)).at("supercell")?
+            self.in_supercell(&supercell, open)
+                .and_then(|flake| flake.flake_levels(twist, context))
+                .at("supercell")?
         } else {
             self.folded_levels(&supercell, &KPoints::List(vec![twist]), context)?
         };
@@ -119,17 +145,28 @@ impl Model {
 
     /// The ground energy for each orbital of the infinite lattice, from about `points` k-points; and by how much it differs
     /// on a grid with half the divisions.
-    pub fn bulk_energy(&self, filling: f64, points: usize, context: &Context) -> Result<(f64, f64)> {
+    pub fn bulk_energy(
+        &self,
+        filling: f64,
+        points: usize,
+        context: &Context,
+    ) -> Result<(f64, f64)> {
         let divisions = ((points as f64).powf(1.0 / self.dimension as f64) / 2.0).ceil() as usize;
         let energy = |divisions: usize| -> Result<f64> {
-            let mut levels =
-                self.levels(&KPoints::Grid(self.grid(&vec![divisions; self.dimension]).at("points")?), context)?;
-            let (sites, count) = (levels.len(), occupied(filling, levels.len()).at("filling")?);
+            let mut levels = self.levels(
+                &KPoints::Grid(self.grid(&vec![divisions; self.dimension]).at("points")?),
+                context,
+            )?;
+            let sites = levels.len();
+            let count = occupied(filling, levels.len()).at("filling")?;
             let last = (count as usize).min(sites - 1);
             let (lower, level, _) = levels.select_nth_unstable_by(last, f64::total_cmp);
             Ok((lower.iter().sum::<f64>() + (count - last as f64) * *level) / sites as f64)
         };
         let energy_per_site = energy(2 * divisions)?;
-        Ok((energy_per_site, (energy_per_site - energy(divisions)?).abs()))
+        Ok((
+            energy_per_site,
+            (energy_per_site - energy(divisions)?).abs(),
+        ))
     }
 }

@@ -39,15 +39,33 @@ pub struct Worker<'a> {
 
 impl Berry {
     pub fn new(material: &Material, kpoints: &KPoints) -> Result<Self> {
-        let (model, position) = (&material.model, material.position.as_ref());
+        let model = &material.model;
+        let position = material.position.as_ref();
         let scale = model.energy_scale();
-        let series = model.moving(position, &model.lattice()?.matrix(), &kpoints.order(), scale)?;
-        Ok(Self { series, size: model.size(), scale, has_position: position.is_some() })
+        let series = model.moving(
+            position,
+            &model.lattice()?.matrix(),
+            &kpoints.order(),
+            scale,
+        )?;
+        Ok(Self {
+            series,
+            size: model.size(),
+            scale,
+            has_position: position.is_some(),
+        })
     }
 
     pub fn worker(&self) -> Worker<'_> {
-        let (frame, sums) = (Frame::new(self.size, &self.series), vec![[Quad::ZERO; 3]; self.size + 1]);
-        Worker { berry: self, frame, sums, connections: vec![Default::default(); self.size], counts: Vec::new() }
+        let frame = Frame::new(self.size, &self.series);
+        let sums = vec![[Quad::ZERO; 3]; self.size + 1];
+        Worker {
+            berry: self,
+            frame,
+            sums,
+            connections: vec![Default::default(); self.size],
+            counts: Vec::new(),
+        }
     }
 }
 
@@ -58,15 +76,25 @@ impl Worker<'_> {
             #[inline(always)]
             || {
                 self.frame.solve(sweep, four);
-                let (levels, scale) = (&self.frame.states.levels, self.berry.scale);
+                let levels = &self.frame.states.levels;
+                let scale = self.berry.scale;
                 let count = |filling: &Occupied, lane: usize| match *filling {
-                    Occupied::Below(energy) => levels.partition_point(|level| level.0[lane] * scale < energy),
+                    Occupied::Below(energy) => {
+                        levels.partition_point(|level| level.0[lane] * scale < energy)
+                    }
                     Occupied::Bands(count) => count,
                 };
                 self.counts.clear();
-                self.counts.extend(fillings.iter().map(|filling| [0, 1, 2, 3].map(|lane| count(filling, lane))));
+                self.counts.extend(
+                    fillings
+                        .iter()
+                        .map(|filling| [0, 1, 2, 3].map(|lane| count(filling, lane))),
+                );
                 let all = self.counts.as_flattened();
-                self.add_pairs(all.iter().copied().min().unwrap_or(0), all.iter().copied().max().unwrap_or(0));
+                self.add_pairs(
+                    all.iter().copied().min().unwrap_or(0),
+                    all.iter().copied().max().unwrap_or(0),
+                );
             },
         );
     }
@@ -81,10 +109,12 @@ impl Worker<'_> {
     fn add_pairs(&mut self, fewest: usize, most: usize) {
         /// A squared gap below this is a touching, whose curvature has no value.
         const TOUCHING: f64 = 1e-24;
-        let (size, frame) = (self.berry.size, &mut self.frame);
+        let size = self.berry.size;
+        let frame = &mut self.frame;
         self.sums.fill([Quad::ZERO; 3]);
         for band in 0..most {
-            let (first, mut sum) = (fewest.max(band + 1), [Quad::ZERO; 3]);
+            let first = fewest.max(band + 1);
+            let mut sum = [Quad::ZERO; 3];
             if self.berry.has_position {
                 frame.apply(CURL, band);
                 sum = frame.elements(band).map(|element| element.re);
@@ -97,11 +127,19 @@ impl Worker<'_> {
             frame.apply(VELOCITY, band);
             for other in (first..size).rev() {
                 let gap = frame.states.levels[other] - frame.states.levels[band];
-                let (inverse, v) = ((gap * gap).above(TOUCHING, Quad::ONE / gap, Quad::ZERO), frame.elements(other));
-                let (d, a) =
-                    ([v[0].scaled(inverse), v[1].scaled(inverse), v[2].scaled(inverse)], &self.connections[other]);
+                let inverse = (gap * gap).above(TOUCHING, Quad::ONE / gap, Quad::ZERO);
+                let v = frame.elements(other);
+                let d = [
+                    v[0].scaled(inverse),
+                    v[1].scaled(inverse),
+                    v[2].scaled(inverse),
+                ];
+                let a = &self.connections[other];
                 for (axis, (i, j)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
-                    sum[axis] = sum[axis].minus(Quad::splat(2.0), d[i].cross(d[j]) + d[i].dot(a[j]) - d[j].dot(a[i]));
+                    sum[axis] = sum[axis].minus(
+                        Quad::splat(2.0),
+                        d[i].cross(d[j]) + d[i].dot(a[j]) - d[j].dot(a[i]),
+                    );
                     self.sums[other][axis] = self.sums[other][axis] + sum[axis];
                 }
             }
@@ -111,21 +149,43 @@ impl Worker<'_> {
 
 impl Material {
     /// The Berry curvature (Ωx, Ωy, Ωz) of the occupied states at each point, in Å².
-    pub fn curvature(&self, kpoints: &KPoints, occupied: Occupied, context: &Context) -> Result<Array<f64, 2>> {
-        ensure!(kpoints.count() <= MAX_NUMBERS / 3, "there are more than the limit of {} points", MAX_NUMBERS / 3);
+    pub fn curvature(
+        &self,
+        kpoints: &KPoints,
+        occupied: Occupied,
+        context: &Context,
+    ) -> Result<Array<f64, 2>> {
+        ensure!(
+            kpoints.count() <= MAX_NUMBERS / 3,
+            "there are more than the limit of {} points",
+            MAX_NUMBERS / 3
+        );
         if let Occupied::Bands(count) = occupied {
-            ensure!(count <= self.model.size(), "{count} bands are occupied, but the model has {}", self.model.size());
+            ensure!(
+                count <= self.model.size(),
+                "{count} bands are occupied, but the model has {}",
+                self.model.size()
+            );
         }
         let berry = Berry::new(self, kpoints)?;
-        let (mut curvature, length) = (vec![[0.0; 3]; kpoints.count()], task_length(kpoints, berry.size));
-        watched(curvature.chunks_mut(length).enumerate().collect(), context, |(task, rows)| {
-            let (mut sweep, mut worker, start) = (Sweep::new(&berry.series, kpoints), berry.worker(), task * length);
-            for four in sweep.fours(start..start + rows.len()) {
-                worker.solve(&mut sweep, &four, &[occupied]);
-                (0..four.count).for_each(|lane| rows[four.indices[lane] - start] = worker.curvature(lane, 0));
-            }
-            Ok(())
-        })?;
+        let mut curvature = vec![[0.0; 3]; kpoints.count()];
+        let length = task_length(kpoints, berry.size);
+        watched(
+            curvature.chunks_mut(length).enumerate().collect(),
+            context,
+            |(task, rows)| {
+                let mut sweep = Sweep::new(&berry.series, kpoints);
+                let mut worker = berry.worker();
+                let start = task * length;
+                for four in sweep.fours(start..start + rows.len()) {
+                    worker.solve(&mut sweep, &four, &[occupied]);
+                    (0..four.count).for_each(|lane| {
+                        rows[four.indices[lane] - start] = worker.curvature(lane, 0)
+                    });
+                }
+                Ok(())
+            },
+        )?;
         Ok(Array::new([kpoints.count(), 3], curvature.into_flattened()))
     }
 }

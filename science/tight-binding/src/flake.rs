@@ -29,7 +29,12 @@ fn band_levels(mut band: Band, context: &Context) -> Result<Vec<f64>> {
         })?;
     }
     let tridiagonal = band.tridiagonal();
-    Ok(watched(ranges(tridiagonal.size(), LEVELS_PER_TASK), context, |wanted| Ok(tridiagonal.levels(wanted)))?.concat())
+    Ok(watched(
+        ranges(tridiagonal.size(), LEVELS_PER_TASK),
+        context,
+        |wanted| Ok(tridiagonal.levels(wanted)),
+    )?
+    .concat())
 }
 
 impl Model {
@@ -38,26 +43,48 @@ impl Model {
         /// Below this size, or above this share of it as the bandwidth, the dense solver is faster.
         const LEAST_SIZE: usize = 400;
         const MOST_WIDTH: usize = 8;
-        let (size, scale) = (self.size(), self.energy_scale());
+        let size = self.size();
+        let scale = self.energy_scale();
         let terms = self
             .terms()
-            .map(|term| (term.from, term.to, term.amplitude * phase(&twist, term.cell.map(|n| n as f64)) / scale))
+            .map(|term| {
+                (
+                    term.from,
+                    term.to,
+                    term.amplitude * phase(&twist, term.cell.map(|n| n as f64)) / scale,
+                )
+            })
             .collect_vec();
         let (width, places) = self.narrowest_order();
-        if size < LEAST_SIZE || width * MOST_WIDTH > size || terms.iter().any(|term| term.2.im.abs() > f64::EPSILON) {
+        if size < LEAST_SIZE
+            || width * MOST_WIDTH > size
+            || terms.iter().any(|term| term.2.im.abs() > f64::EPSILON)
+        {
             ensure!(
                 size <= MAX_DENSE,
                 "this open cluster has {size} sites, more than the limit of {MAX_DENSE} for a dense matrix"
             );
             let mut matrix = seitz_math::dense::CMatrix::zeros(size, size);
-            terms.iter().for_each(|&(from, to, amplitude)| matrix[(from, to)] += amplitude * scale);
+            terms
+                .iter()
+                .for_each(|&(from, to, amplitude)| matrix[(from, to)] += amplitude * scale);
             return Ok(matrix.eigenvalues()?);
         }
         check_band_work(size, width)?;
-        let lower = terms.into_iter().filter(|&(from, to, _)| places[from] >= places[to]);
-        let lower = lower.map(|(from, to, amplitude)| (places[from], places[to], amplitude.re)).collect_vec();
-        let parts = context.map_each(Band::parts(size, &lower), |band| band_levels(band, context))?;
-        Ok(parts.into_iter().flatten().map(|level| level * scale).sorted_by(f64::total_cmp).collect())
+        let lower = terms
+            .into_iter()
+            .filter(|&(from, to, _)| places[from] >= places[to]);
+        let lower = lower
+            .map(|(from, to, amplitude)| (places[from], places[to], amplitude.re))
+            .collect_vec();
+        let parts =
+            context.map_each(Band::parts(size, &lower), |band| band_levels(band, context))?;
+        Ok(parts
+            .into_iter()
+            .flatten()
+            .map(|level| level * scale)
+            .sorted_by(f64::total_cmp)
+            .collect())
     }
 
     /// The half bandwidth and each orbital's place, in the best of the orders that sweep along one row: straight, or
@@ -71,7 +98,10 @@ impl Model {
                     .map(|x| (along(x) * 1e9).round() as i64)
             };
             let mut places = vec![0; self.size()];
-            (0..self.size()).sorted_by_cached_key(key).enumerate().for_each(|(place, orbital)| places[orbital] = place);
+            (0..self.size())
+                .sorted_by_cached_key(key)
+                .enumerate()
+                .for_each(|(place, orbital)| places[orbital] = place);
             (
                 self.hoppings
                     .iter()
@@ -98,10 +128,16 @@ mod tests {
     #[test]
     fn folding_agrees_with_the_supercells_own_matrix() {
         let model = crate::levels::tests::random_model(2, 3, &mut fastrand::Rng::with_seed(6));
-        let (supercell, twist) = (Supercell::new(&[vec![2, 1], vec![1, -2]], 2, 9).unwrap(), [0.3, -0.1, 0.0]);
-        let folded = model.folded_levels(&supercell, &KPoints::List(vec![twist]), &Context::serial()).unwrap();
-        let dense =
-            model.in_supercell(&supercell, [false; 3]).unwrap().flake_levels(twist, &Context::serial()).unwrap();
+        let supercell = Supercell::new(&[vec![2, 1], vec![1, -2]], 2, 9).unwrap();
+        let twist = [0.3, -0.1, 0.0];
+        let folded = model
+            .folded_levels(&supercell, &KPoints::List(vec![twist]), &Context::serial())
+            .unwrap();
+        let dense = model
+            .in_supercell(&supercell, [false; 3])
+            .unwrap()
+            .flake_levels(twist, &Context::serial())
+            .unwrap();
         assert!(folded.iter().zip(dense).all(|(a, b)| (a - b).abs() < 1e-12));
     }
 }

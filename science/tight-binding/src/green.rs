@@ -18,13 +18,19 @@ const NODES: usize = 16;
 
 /// A node of Gauss–Legendre quadrature on [0, 1]: its place, its weight, and the two highest Legendre polynomials there.
 static RULE: LazyLock<[[f64; 4]; NODES]> = LazyLock::new(|| {
-    let next = |x: f64, [_, a, b]: [f64; 3], n: f64| [a, b, ((2.0 * n + 1.0) * x * b - n * a) / (n + 1.0)];
+    let next =
+        |x: f64, [_, a, b]: [f64; 3], n: f64| [a, b, ((2.0 * n + 1.0) * x * b - n * a) / (n + 1.0)];
     let highest = |x: f64| (0..NODES).fold([0.0, 0.0, 1.0], |last, n| next(x, last, n as f64));
     let slope = |x: f64| NODES as f64 * (x * highest(x)[2] - highest(x)[1]) / (x * x - 1.0);
     std::array::from_fn(|node| {
         let guess = (PI * (node as f64 + 0.75) / (NODES as f64 + 0.5)).cos();
         let x = (0..6).fold(guess, |x, _| x - highest(x)[2] / slope(x));
-        [(1.0 - x) / 2.0, ((1.0 - x * x) * slope(x).powi(2)).recip(), highest(x)[0], highest(x)[1]]
+        [
+            (1.0 - x) / 2.0,
+            ((1.0 - x * x) * slope(x).powi(2)).recip(),
+            highest(x)[0],
+            highest(x)[1],
+        ]
     })
 });
 
@@ -44,7 +50,12 @@ pub struct Chain {
 
 /// `sum` plus one entry's values at the nodes, each times its weight. As a closure it would not be vectorised.
 #[inline(always)]
-fn weighted([a, b, c, d]: &[Vec<ComplexQuad>; 4], entry: usize, sum: ComplexQuad, by: &[Quad; 4]) -> ComplexQuad {
+fn weighted(
+    [a, b, c, d]: &[Vec<ComplexQuad>; 4],
+    entry: usize,
+    sum: ComplexQuad,
+    by: &[Quad; 4],
+) -> ComplexQuad {
     sum.plus_scaled(a[entry], by[0])
         .plus_scaled(b[entry], by[1])
         .plus_scaled(c[entry], by[2])
@@ -54,9 +65,17 @@ fn weighted([a, b, c, d]: &[Vec<ComplexQuad>; 4], entry: usize, sum: ComplexQuad
 impl Chain {
     pub fn new(series: Series, size: usize, reach: usize) -> Self {
         let zeros = |length: usize| vec![ComplexQuad::ZERO; length];
-        let (inverses, sums) =
-            ([(); 4].map(|_| zeros(size * size)), vec![Default::default(); size * size * (reach + 1)]);
-        Self { series, size, reach, hamiltonian: zeros(packed(size, 0)), inverses, pivots: zeros(size), sums }
+        let inverses = [(); 4].map(|_| zeros(size * size));
+        let sums = vec![Default::default(); size * size * (reach + 1)];
+        Self {
+            series,
+            size,
+            reach,
+            hamiltonian: zeros(packed(size, 0)),
+            inverses,
+            pivots: zeros(size),
+            sums,
+        }
     }
 
     /// Adds an interval's integrals, unless the integrand is too rough on it.
@@ -64,23 +83,31 @@ impl Chain {
     fn add(&mut self, z: Complex64, start: f64, width: f64) -> bool {
         /// How large the two highest Legendre coefficients may be, times the width. The error is about their square.
         const ROUGH: f64 = 1e-5;
-        let column = |part: usize| [0, 1, 2, 3].map(|quarter| Quad::from_fn(|lane| RULE[4 * quarter + lane][part]));
-        let (places, weights) =
-            (column(0).map(|x| x.0.map(|x| start + width * x)), column(1).map(|w| w * Quad::splat(width)));
+        let column = |part: usize| {
+            [0, 1, 2, 3].map(|quarter| Quad::from_fn(|lane| RULE[4 * quarter + lane][part]))
+        };
+        let places = column(0).map(|x| x.0.map(|x| start + width * x));
+        let weights = column(1).map(|w| w * Quad::splat(width));
         for (places, inverse) in places.iter().zip(&mut self.inverses) {
-            self.series.values(&self.series.waves(&places.map(|k| [0.0, 0.0, k])), &mut self.hamiltonian);
+            self.series.values(
+                &self.series.waves(&places.map(|k| [0.0, 0.0, k])),
+                &mut self.hamiltonian,
+            );
             for i in 0..self.size {
                 for (j, entry) in self.hamiltonian[packed(i, 0)..][..i].iter().enumerate() {
                     inverse[i * self.size + j] = entry.scaled(-Quad::ONE);
                     inverse[j * self.size + i] = entry.conj().scaled(-Quad::ONE);
                 }
-                inverse[i * self.size + i] =
-                    ComplexQuad { re: Quad::splat(z.re) - self.hamiltonian[packed(i, i)].re, im: Quad::splat(z.im) };
+                inverse[i * self.size + i] = ComplexQuad {
+                    re: Quad::splat(z.re) - self.hamiltonian[packed(i, i)].re,
+                    im: Quad::splat(z.im),
+                };
             }
             invert(inverse, &mut self.pivots);
         }
         let inverses = &self.inverses;
-        let (mut roughness, tails) = (0.0, [2, 3].map(|part| [0, 1, 2, 3].map(|at| column(part)[at] * weights[at])));
+        let mut roughness = 0.0;
+        let tails = [2, 3].map(|part| [0, 1, 2, 3].map(|at| column(part)[at] * weights[at]));
         for entry in 0..self.size * self.size {
             for tail in &tails {
                 let sum = weighted(inverses, entry, ComplexQuad::ZERO, tail);
@@ -93,10 +120,15 @@ impl Chain {
         let wave = |d: usize, part: fn(f64) -> f64| {
             [0, 1, 2, 3].map(|at| weights[at] * Quad(places[at].map(|k| part(TAU * k * d as f64))))
         };
-        let waves = (0..=self.reach).map(|d| [wave(d, f64::cos), wave(d, f64::sin)]).collect_vec();
+        let waves = (0..=self.reach)
+            .map(|d| [wave(d, f64::cos), wave(d, f64::sin)])
+            .collect_vec();
         for (entry, sums) in self.sums.chunks_exact_mut(self.reach + 1).enumerate() {
             for (sum, [cosine, sine]) in sums.iter_mut().zip(&waves) {
-                *sum = [weighted(inverses, entry, sum[0], cosine), weighted(inverses, entry, sum[1], sine)];
+                *sum = [
+                    weighted(inverses, entry, sum[0], cosine),
+                    weighted(inverses, entry, sum[1], sine),
+                ];
             }
         }
         true
@@ -106,14 +138,21 @@ impl Chain {
     /// which is ±1.
     pub fn greens(&mut self, z: Complex64, onward: i64, context: &Context) -> Result<[CMatrix; 2]> {
         const MAX_INTERVALS: usize = 200_000;
-        let (size, reach, pieces) = (self.size, self.reach, self.reach.max(2));
-        let (mut intervals, mut tried) =
-            ((0..pieces).map(|at| (at as f64 / pieces as f64, 1.0 / pieces as f64)).collect_vec(), 0);
+        let size = self.size;
+        let reach = self.reach;
+        let pieces = self.reach.max(2);
+        let mut intervals = (0..pieces)
+            .map(|at| (at as f64 / pieces as f64, 1.0 / pieces as f64))
+            .collect_vec();
+        let mut tried = 0;
         self.sums.fill(Default::default());
         while let Some((start, width)) = intervals.pop() {
             tried += 1;
             context.check_cancelled()?;
-            ensure!(tried <= MAX_INTERVALS, "the broadening is too small to integrate over; raise it");
+            ensure!(
+                tried <= MAX_INTERVALS,
+                "the broadening is too small to integrate over; raise it"
+            );
             if !vectorised(
                 #[inline(always)]
                 || self.add(z, start, width),
@@ -122,21 +161,27 @@ impl Chain {
             }
         }
         let total = |sum: &ComplexQuad| Complex64::new(sum.re.sum(), sum.im.sum());
-        let sums = self.sums.iter().map(|parts| parts.each_ref().map(total)).collect_vec();
+        let sums = self
+            .sums
+            .iter()
+            .map(|parts| parts.each_ref().map(total))
+            .collect_vec();
         // Cell 0 comes first, and then those that are taken out, away from the half that stays.
         let green = |row: usize, column: usize| {
             let d = onward * ((row / size) as i64 - (column / size) as i64);
-            let [cosine, sine] = sums[(row % size * size + column % size) * (reach + 1) + d.unsigned_abs() as usize];
+            let [cosine, sine] =
+                sums[(row % size * size + column % size) * (reach + 1) + d.unsigned_abs() as usize];
             cosine - Complex64::I * sine * d.signum() as f64
         };
         let block = |top: usize, rows: usize, left: usize, columns: usize| {
             CMatrix::from_fn(rows, columns, |i, j| green(top + i, left + j))
         };
-        let (whole, layer) = (block(0, size, 0, size), reach * size);
+        let whole = block(0, size, 0, size);
+        let layer = reach * size;
         let mut half = whole.clone();
         if reach > 0 {
-            let scattered =
-                &block(0, size, size, layer) * &block(size, layer, size, layer).solve(&block(size, layer, 0, size));
+            let scattered = &block(0, size, size, layer)
+                * &block(size, layer, size, layer).solve(&block(size, layer, 0, size));
             iproduct!(0..size, 0..size).for_each(|at| half[at] -= scattered[at]);
         }
         Ok([whole, half])

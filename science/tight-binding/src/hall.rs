@@ -46,13 +46,21 @@ struct Reduction {
 impl Reduction {
     fn of(material: &Material, grid: [usize; 3], symprec: f64) -> Self {
         let on_grid = |action: Action| {
-            let images = fixed::identity().map(|unit| action.moved(&unit).map(|x| x.round() as i64));
+            let images =
+                fixed::identity().map(|unit| action.moved(&unit).map(|x| x.round() as i64));
             let scaled = |i: usize, j: usize| images[i][j] * grid[j] as i64;
             let keeps = iproduct!(0..3, 0..3).all(|(i, j)| scaled(i, j) % grid[i] as i64 == 0);
-            keeps.then(|| (action, [0, 1, 2].map(|i| [0, 1, 2].map(|j| scaled(i, j) / grid[i] as i64))))
+            keeps.then(|| {
+                (
+                    action,
+                    [0, 1, 2].map(|i| [0, 1, 2].map(|j| scaled(i, j) / grid[i] as i64)),
+                )
+            })
         };
         // A model whose symmetry cannot be worked out is summed in full.
-        let exact = Self::exact(material, symprec).unwrap_or_default().into_iter();
+        let exact = Self::exact(material, symprec)
+            .unwrap_or_default()
+            .into_iter();
         Self {
             grid,
             actions: exact
@@ -69,20 +77,29 @@ impl Reduction {
         if material.position.is_some() || model.structure.is_none() {
             return Ok(Vec::new());
         }
-        let (basis, bloch) = (Basis::of(model, symprec)?, Bloch::of(model));
+        let basis = Basis::of(model, symprec)?;
+        let bloch = Bloch::of(model);
         let actions = basis.actions(true)?;
         let mismatches = bloch.mismatches(&basis, &actions, &bloch.generic())?;
         let keeps_places = |action: &Action| {
-            let (Ok(images), mut drifts) = (basis.images(action), Vec::new()) else { return false };
+            let (Ok(images), mut drifts) = (basis.images(action), Vec::new()) else {
+                return false;
+            };
             for (image, sources) in images.iter().zip(&basis.on_site) {
-                for ((i, &to), (j, &from)) in
-                    iproduct!(basis.on_site[image.site].iter().enumerate(), sources.iter().enumerate())
-                {
-                    let gap = fixed::subtract(&action.placed(&model.orbitals[from]), &model.orbitals[to]);
-                    drifts.extend((image.matrix[(i, j)].norm() > ON_SITE).then(|| gap.map(|x| x - x.round())));
+                for ((i, &to), (j, &from)) in iproduct!(
+                    basis.on_site[image.site].iter().enumerate(),
+                    sources.iter().enumerate()
+                ) {
+                    let gap =
+                        fixed::subtract(&action.placed(&model.orbitals[from]), &model.orbitals[to]);
+                    drifts.extend(
+                        (image.matrix[(i, j)].norm() > ON_SITE).then(|| gap.map(|x| x - x.round())),
+                    );
                 }
             }
-            drifts.iter().all(|drift| fixed::norm(&fixed::subtract(drift, &drifts[0])) < ON_SITE)
+            drifts
+                .iter()
+                .all(|drift| fixed::norm(&fixed::subtract(drift, &drifts[0])) < ON_SITE)
         };
         Ok(actions
             .into_iter()
@@ -94,11 +111,15 @@ impl Reduction {
 
     /// How many points this one stands for; 0 unless it is the first of its star.
     fn weight(&self, index: usize) -> usize {
-        let ([_, b, c], mut fixing) = (self.grid, 0);
+        let [_, b, c] = self.grid;
+        let mut fixing = 0;
         let point = [index / c / b, index / c % b, index % c].map(|n| n as i64);
         for (_, matrix) in &self.actions {
             let image = fixed::row_times(&point, matrix);
-            match [0, 1, 2].map(|axis| image[axis].rem_euclid(self.grid[axis] as i64)).cmp(&point) {
+            match [0, 1, 2]
+                .map(|axis| image[axis].rem_euclid(self.grid[axis] as i64))
+                .cmp(&point)
+            {
                 std::cmp::Ordering::Less => return 0,
                 order => fixing += usize::from(order.is_eq()),
             }
@@ -108,9 +129,14 @@ impl Reduction {
 
     /// The mean of a curvature's images.
     fn symmetrised(&self, curvature: [f64; 3]) -> [f64; 3] {
-        let images =
-            self.actions.iter().map(|(action, _)| action.on_moment(&curvature).map(|x| x / self.actions.len() as f64));
-        images.reduce(|sum, image| fixed::add(&sum, &image)).unwrap_or(curvature)
+        let images = self.actions.iter().map(|(action, _)| {
+            action
+                .on_moment(&curvature)
+                .map(|x| x / self.actions.len() as f64)
+        });
+        images
+            .reduce(|sum, image| fixed::add(&sum, &image))
+            .unwrap_or(curvature)
     }
 }
 
@@ -125,30 +151,49 @@ impl Hall {
         const MAX_ENERGIES: usize = 10_000;
         const MAX_REFINE: usize = 25;
         let model = &material.model;
-        let (grid, volume) = (model.summed_grid(&self.grid).at("grid")?, model.lattice()?.determinant().abs());
+        let grid = model.summed_grid(&self.grid).at("grid")?;
+        let volume = model.lattice()?.determinant().abs();
         ensure!(model.dimension > 1, "a chain has no Hall conductivity");
-        ensure!((1..=MAX_ENERGIES).contains(&self.fermi_energies.len()), "give 1 to {MAX_ENERGIES} Fermi energies");
-        ensure!((1..=MAX_REFINE).contains(&self.refine), "`refine` must be from 1 to {MAX_REFINE}");
+        ensure!(
+            (1..=MAX_ENERGIES).contains(&self.fermi_energies.len()),
+            "give 1 to {MAX_ENERGIES} Fermi energies"
+        );
+        ensure!(
+            (1..=MAX_REFINE).contains(&self.refine),
+            "`refine` must be from 1 to {MAX_REFINE}"
+        );
         ensure!(self.threshold >= 0.0, "`threshold` cannot be negative");
         if model.dimension == 2 {
-            context.warn("the model is a sheet, which is taken to be 1 Å thick; e²/h is then 3874.05 S/cm");
+            context.warn(
+                "the model is a sheet, which is taken to be 1 Å thick; e²/h is then 3874.05 S/cm",
+            );
         }
-        let (kpoints, fillings) =
-            (KPoints::Grid(grid), self.fermi_energies.iter().copied().map(Occupied::Below).collect_vec());
+        let kpoints = KPoints::Grid(grid);
+        let fillings = self
+            .fermi_energies
+            .iter()
+            .copied()
+            .map(Occupied::Below)
+            .collect_vec();
         // The finer grid has the same axes, and so the same order.
         let fine = grid.map(|divisions| if divisions > 1 { self.refine } else { 1 });
-        let (berry, reduction, finer) =
-            (Berry::new(material, &kpoints)?, Reduction::of(material, grid, self.symprec), KPoints::Grid(fine));
+        let berry = Berry::new(material, &kpoints)?;
+        let reduction = Reduction::of(material, grid, self.symprec);
+        let finer = KPoints::Grid(fine);
         let task = |range: std::ops::Range<usize>| {
-            let (mut sweep, mut worker) = (Sweep::new(&berry.series, &kpoints), berry.worker());
-            let (mut sums, mut points, mut spikes) = (vec![[0.0; 3]; fillings.len()], 0, Vec::new());
+            let mut sweep = Sweep::new(&berry.series, &kpoints);
+            let mut worker = berry.worker();
+            let mut sums = vec![[0.0; 3]; fillings.len()];
+            let mut points = 0;
+            let mut spikes = Vec::new();
             for four in sweep.fours(range.filter(|&index| reduction.weight(index) > 0)) {
                 context.check_cancelled()?;
                 worker.solve(&mut sweep, &four, &fillings);
                 points += four.count;
                 for (lane, &index) in four.indices[..four.count].iter().enumerate() {
                     match self.refine > 1
-                        && (0..fillings.len()).any(|at| fixed::norm(&worker.curvature(lane, at)) > self.threshold)
+                        && (0..fillings.len())
+                            .any(|at| fixed::norm(&worker.curvature(lane, at)) > self.threshold)
                     {
                         true => spikes.push(index),
                         false => add(&mut sums, &worker, lane, reduction.weight(index) as f64),
@@ -157,8 +202,10 @@ impl Hall {
             }
             for &index in &spikes {
                 context.check_cancelled()?;
-                let (k, extent) = (kpoints.point(index), grid.map(|divisions| 1.0 / divisions as f64));
-                let origin = [0, 1, 2].map(|axis| k[axis] - 0.5 * extent[axis] * (1.0 - 1.0 / fine[axis] as f64));
+                let k = kpoints.point(index);
+                let extent = grid.map(|divisions| 1.0 / divisions as f64);
+                let origin = [0, 1, 2]
+                    .map(|axis| k[axis] - 0.5 * extent[axis] * (1.0 - 1.0 / fine[axis] as f64));
                 let mut sweep = Sweep::new(&berry.series, &finer).within(origin, extent);
                 for four in sweep.fours(0..finer.count()) {
                     worker.solve(&mut sweep, &four, &fillings);
@@ -168,19 +215,33 @@ impl Hall {
             }
             Ok((sums, points, spikes.len()))
         };
-        let parts = watched(ranges(kpoints.count(), task_length(&kpoints, berry.size)), context, task)?;
+        let parts = watched(
+            ranges(kpoints.count(), task_length(&kpoints, berry.size)),
+            context,
+            task,
+        )?;
         if reduction.actions.len() > 1
-            && fixed::identity().iter().all(|axis| fixed::norm(&reduction.symmetrised(*axis)) < 1e-9)
+            && fixed::identity()
+                .iter()
+                .all(|axis| fixed::norm(&reduction.symmetrised(*axis)) < 1e-9)
         {
             context.warn("the model's symmetry forbids a Hall conductivity");
         }
-        let total =
-            |at: usize| reduction.symmetrised(parts.iter().fold([0.0; 3], |sum, part| fixed::add(&sum, &part.0[at])));
+        let total = |at: usize| {
+            reduction.symmetrised(
+                parts
+                    .iter()
+                    .fold([0.0; 3], |sum, part| fixed::add(&sum, &part.0[at])),
+            )
+        };
         let factor = -CONDUCTANCE / volume / kpoints.count() as f64;
         Ok(Conductivity {
             values: Array::new(
                 [fillings.len(), 3],
-                (0..fillings.len()).flat_map(total).map(|x| x * factor + 0.0).collect(),
+                (0..fillings.len())
+                    .flat_map(total)
+                    .map(|x| x * factor + 0.0)
+                    .collect(),
             ),
             points: parts.iter().map(|part| part.1).sum(),
             refined: parts.iter().map(|part| part.2).sum(),

@@ -10,7 +10,12 @@ pub type Shape = [f64; 16];
 
 /// The shells from l = −5 to 3. The negative ones are the hybrids.
 pub const SHELLS: [(&str, &[&str]); 9] = [
-    ("sp3d2", &["sp3d2-1", "sp3d2-2", "sp3d2-3", "sp3d2-4", "sp3d2-5", "sp3d2-6"]),
+    (
+        "sp3d2",
+        &[
+            "sp3d2-1", "sp3d2-2", "sp3d2-3", "sp3d2-4", "sp3d2-5", "sp3d2-6",
+        ],
+    ),
     ("sp3d", &["sp3d-1", "sp3d-2", "sp3d-3", "sp3d-4", "sp3d-5"]),
     ("sp3", &["sp3-1", "sp3-2", "sp3-3", "sp3-4"]),
     ("sp2", &["sp2-1", "sp2-2", "sp2-3"]),
@@ -18,19 +23,33 @@ pub const SHELLS: [(&str, &[&str]); 9] = [
     ("s", &["s"]),
     ("p", &["pz", "px", "py"]),
     ("d", &["dz2", "dxz", "dyz", "dx2-y2", "dxy"]),
-    ("f", &["fz3", "fxz2", "fyz2", "fz(x2-y2)", "fxyz", "fx(x2-3y2)", "fy(3x2-y2)"]),
+    (
+        "f",
+        &[
+            "fz3",
+            "fxz2",
+            "fyz2",
+            "fz(x2-y2)",
+            "fxyz",
+            "fx(x2-3y2)",
+            "fy(3x2-y2)",
+        ],
+    ),
 ];
 /// The index of l = 0 in [`SHELLS`].
 pub const S_SHELL: usize = 5;
 
 /// Every function's name, in order.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    SHELLS.into_iter().flat_map(|(_, names)| names.iter().copied())
+    SHELLS
+        .into_iter()
+        .flat_map(|(_, names)| names.iter().copied())
 }
 
 /// The harmonics at a unit vector, each with a mean square of 1.
 fn values([x, y, z]: [f64; 3]) -> Shape {
-    let (axial, flat) = (5.0 * z * z - 1.0, x * x - y * y);
+    let axial = 5.0 * z * z - 1.0;
+    let flat = x * x - y * y;
     let squared_factors_and_forms = [
         (1.0, 1.0),
         (3.0, z),
@@ -54,7 +73,10 @@ fn values([x, y, z]: [f64; 3]) -> Shape {
 
 /// The function of this name.
 pub fn shape(name: &str) -> Option<Shape> {
-    let (half, third, sixth, twelfth) = (FRAC_1_SQRT_2, 3f64.sqrt().recip(), 6f64.sqrt().recip(), 12f64.sqrt().recip());
+    let half = FRAC_1_SQRT_2;
+    let third = 3f64.sqrt().recip();
+    let sixth = 6f64.sqrt().recip();
+    let twelfth = 12f64.sqrt().recip();
     let [s, pz, px, py, dz2, dx2] = [0, 1, 2, 3, 4, 7];
     let parts: &[(usize, f64)] = match name {
         "sp-1" => &[(s, half), (px, half)],
@@ -74,21 +96,33 @@ pub fn shape(name: &str) -> Option<Shape> {
         "sp3d2-4" => &[(s, sixth), (py, half), (dz2, -twelfth), (dx2, -0.5)],
         "sp3d2-5" => &[(s, sixth), (pz, -half), (dz2, third)],
         "sp3d2-6" => &[(s, sixth), (pz, half), (dz2, third)],
-        _ => &[(names().skip_while(|name| *name != "s").position(|known| known == name)?, 1.0)],
+        _ => &[(
+            names()
+                .skip_while(|name| *name != "s")
+                .position(|known| known == name)?,
+            1.0,
+        )],
     };
     let mut shape = [0.0; 16];
-    parts.iter().for_each(|&(harmonic, amount)| shape[harmonic] = amount);
+    parts
+        .iter()
+        .for_each(|&(harmonic, amount)| shape[harmonic] = amount);
     Some(shape)
 }
 
 /// The 26 points of Albrecht and Collatz (1958), whose mean is exact up to degree 7, each with its weight times the harmonics.
 static SPHERE: LazyLock<Vec<([f64; 3], Shape)>> = LazyLock::new(|| {
-    let steps = iproduct!(-1..=1, -1..=1, -1..=1).map(|(x, y, z)| [x, y, z]).filter(|step| *step != [0; 3]);
+    let steps = iproduct!(-1..=1, -1..=1, -1..=1)
+        .map(|(x, y, z)| [x, y, z])
+        .filter(|step| *step != [0; 3]);
     let weighted = |step: [i32; 3]| {
         let square = fixed::dot(&step, &step);
-        let (point, weight) =
-            (step.map(|n| f64::from(n) / f64::from(square).sqrt()), [1.0 / 21.0, 4.0 / 105.0, 9.0 / 280.0]);
-        (point, values(point).map(|value| value * weight[square as usize - 1]))
+        let point = step.map(|n| f64::from(n) / f64::from(square).sqrt());
+        let weight = [1.0 / 21.0, 4.0 / 105.0, 9.0 / 280.0];
+        (
+            point,
+            values(point).map(|value| value * weight[square as usize - 1]),
+        )
     };
     steps.map(weighted).collect()
 });
@@ -104,23 +138,33 @@ pub fn turning(rotation: &Matrix<f64>) -> Matrix<f64, 16> {
             *row = fixed::add(row, &turned.map(|value| value * weight));
         }
     }
-    fixed::map(&matrix, |entry| if entry.abs() < ROUNDING { 0.0 } else { entry })
+    fixed::map(
+        &matrix,
+        |entry| if entry.abs() < ROUNDING { 0.0 } else { entry },
+    )
 }
 
 #[test]
 fn each_shell_is_orthonormal_and_turns_as_a_representation() {
     for (_, names) in SHELLS {
         for (a, b) in iproduct!(names, names) {
-            assert!((fixed::dot(&shape(a).unwrap(), &shape(b).unwrap()) - f64::from(a == b)).abs() < 1e-14, "{a} {b}");
+            assert!(
+                (fixed::dot(&shape(a).unwrap(), &shape(b).unwrap()) - f64::from(a == b)).abs()
+                    < 1e-14,
+                "{a} {b}"
+            );
         }
     }
-    let (a, b) = (
-        [[0.6, -0.8, 0.0], [0.8, 0.6, 0.0], [0.0, 0.0, -1.0]],
-        [[1.0, 0.0, 0.0], [0.0, 0.28, -0.96], [0.0, 0.96, 0.28]],
-    );
+    let a = [[0.6, -0.8, 0.0], [0.8, 0.6, 0.0], [0.0, 0.0, -1.0]];
+    let b = [[1.0, 0.0, 0.0], [0.0, 0.28, -0.96], [0.0, 0.96, 0.28]];
     let same = |x: Matrix<f64, 16>, y: Matrix<f64, 16>| {
-        x.iter().zip(&y).all(|(x, y)| fixed::norm(&fixed::subtract(x, y)) < 1e-13)
+        x.iter()
+            .zip(&y)
+            .all(|(x, y)| fixed::norm(&fixed::subtract(x, y)) < 1e-13)
     };
     assert!(same(turning(&fixed::identity()), fixed::identity()));
-    assert!(same(turning(&fixed::multiply(&a, &b)), fixed::multiply(&turning(&a), &turning(&b))));
+    assert!(same(
+        turning(&fixed::multiply(&a, &b)),
+        fixed::multiply(&turning(&a), &turning(&b))
+    ));
 }

@@ -25,12 +25,25 @@ impl Model {
     }
 
     fn grid_up_to(&self, divisions: &[usize], most: usize) -> Result<[usize; 3]> {
-        let fits =
-            (self.dimension..=3).contains(&divisions.len()) && divisions[self.dimension..].iter().all(|n| *n == 1);
-        ensure!(fits, "the grid has {} components, but the model has dimension {}", divisions.len(), self.dimension);
-        ensure!(divisions.iter().all(|n| *n > 0), "the grid's divisions must be positive");
-        let numbers = divisions.iter().fold(self.size(), |numbers, n| numbers.saturating_mul(*n));
-        ensure!(numbers <= most, "the grid gives more than the limit of {most} levels");
+        let fits = (self.dimension..=3).contains(&divisions.len())
+            && divisions[self.dimension..].iter().all(|n| *n == 1);
+        ensure!(
+            fits,
+            "the grid has {} components, but the model has dimension {}",
+            divisions.len(),
+            self.dimension
+        );
+        ensure!(
+            divisions.iter().all(|n| *n > 0),
+            "the grid's divisions must be positive"
+        );
+        let numbers = divisions
+            .iter()
+            .fold(self.size(), |numbers, n| numbers.saturating_mul(*n));
+        ensure!(
+            numbers <= most,
+            "the grid gives more than the limit of {most} levels"
+        );
         Ok([0, 1, 2].map(|axis| divisions.get(axis).copied().unwrap_or(1)))
     }
 }
@@ -45,9 +58,11 @@ impl KPoints {
 
     pub fn point(&self, index: usize) -> [f64; 3] {
         match *self {
-            Self::Grid([a, b, c]) => {
-                [(index / c / b) as f64 / a as f64, (index / c % b) as f64 / b as f64, (index % c) as f64 / c as f64]
-            }
+            Self::Grid([a, b, c]) => [
+                (index / c / b) as f64 / a as f64,
+                (index / c % b) as f64 / b as f64,
+                (index % c) as f64 / c as f64,
+            ],
             Self::List(ref points) => points[index],
         }
     }

@@ -55,38 +55,72 @@ struct Little {
 }
 
 impl Little {
-    fn at(bloch: &Bloch, basis: &Basis, table: &CellCharacters, others: &[Action], k: &[f64; 3]) -> Result<Self> {
+    fn at(
+        bloch: &Bloch,
+        basis: &Basis,
+        table: &CellCharacters,
+        others: &[Action],
+        k: &[f64; 3],
+    ) -> Result<Self> {
         let found = table.operations.iter().map(|cell| FoundOperation {
             rotation: cell.rotation,
             translation: cell.translation,
             antiunitary: false,
         });
-        let unitary = basis.with_rotations(found.collect())?.into_iter().zip(&table.operations);
-        let unitary = unitary.map(|(action, cell)| Action { su2: cell.su2, ..action });
+        let unitary = basis
+            .with_rotations(found.collect())?
+            .into_iter()
+            .zip(&table.operations);
+        let unitary = unitary.map(|(action, cell)| Action {
+            su2: cell.su2,
+            ..action
+        });
         let hamiltonian = bloch.at(k)?;
         let (energies, states) = hamiltonian.eigen()?;
-        let mut little = Self { energies, matrices: Vec::new(), mismatch: Mismatch::default() };
+        let mut little = Self {
+            energies,
+            matrices: Vec::new(),
+            mismatch: Mismatch::default(),
+        };
         // One antiunitary operation joins all the states that the others do.
-        for action in
-            unitary.chain(others.iter().find(|action| action.operation.antiunitary && action.keeps(k)).cloned())
-        {
-            let Some(matrix) = basis.at_k(&action, k)? else { continue };
-            let mismatch =
-                Mismatch::between(&action.transformed(&matrix, &hamiltonian), &hamiltonian, &action, bloch.scale);
+        for action in unitary.chain(
+            others
+                .iter()
+                .find(|action| action.operation.antiunitary && action.keeps(k))
+                .cloned(),
+        ) {
+            let Some(matrix) = basis.at_k(&action, k)? else {
+                continue;
+            };
+            let mismatch = Mismatch::between(
+                &action.transformed(&matrix, &hamiltonian),
+                &hamiltonian,
+                &action,
+                bloch.scale,
+            );
             if !action.operation.antiunitary {
                 little.mismatch = little.mismatch.worse(mismatch);
-                little.matrices.push(&(&states.adjoint() * &matrix) * &states);
+                little
+                    .matrices
+                    .push(&(&states.adjoint() * &matrix) * &states);
             } else if mismatch.is_symmetry() {
-                little.matrices.push(&(&states.adjoint() * &matrix) * &states.conjugate());
+                little
+                    .matrices
+                    .push(&(&states.adjoint() * &matrix) * &states.conjugate());
             }
         }
         Ok(little)
     }
 
     fn is_level(&self, bands: &Range<usize>) -> bool {
-        let kept =
-            |matrix: &CMatrix| iproduct!(bands.clone(), bands.clone()).map(|at| matrix[at].norm_sqr()).sum::<f64>();
-        self.matrices.iter().all(|matrix| bands.len() as f64 - kept(matrix) <= LEAK)
+        let kept = |matrix: &CMatrix| {
+            iproduct!(bands.clone(), bands.clone())
+                .map(|at| matrix[at].norm_sqr())
+                .sum::<f64>()
+        };
+        self.matrices
+            .iter()
+            .all(|matrix| bands.len() as f64 - kept(matrix) <= LEAK)
     }
 
     /// The bands of each level: those within `near` of each other, and those within `far` that symmetry joins.
@@ -94,7 +128,10 @@ impl Little {
         let mut levels: Vec<Range<usize>> = Vec::new();
         for (band, energy) in self.energies.iter().enumerate() {
             match levels.last_mut() {
-                Some(last) if energy - self.energies[band - 1] <= if self.is_level(last) { near } else { far } => {
+                Some(last)
+                    if energy - self.energies[band - 1]
+                        <= if self.is_level(last) { near } else { far } =>
+                {
                     last.end += 1
                 }
                 _ => levels.push(band..band + 1),
@@ -105,13 +142,21 @@ impl Little {
 
     /// How often each irrep occurs among some bands.
     fn multiplicities(&self, table: &CellCharacters, bands: &Range<usize>) -> Vec<f64> {
-        let characters =
-            self.matrices.iter().map(|matrix| bands.clone().map(|band| matrix[(band, band)]).sum()).collect_vec();
-        let overlap = |a: &[Complex64], b: &[Complex64]| a.iter().zip(b).map(|(a, b)| (a.conj() * b).re).sum::<f64>();
+        let characters = self
+            .matrices
+            .iter()
+            .map(|matrix| bands.clone().map(|band| matrix[(band, band)]).sum())
+            .collect_vec();
+        let overlap = |a: &[Complex64], b: &[Complex64]| {
+            a.iter().zip(b).map(|(a, b)| (a.conj() * b).re).sum::<f64>()
+        };
         table
             .irreps
             .iter()
-            .map(|irrep| overlap(&irrep.characters, &characters) / overlap(&irrep.characters, &irrep.characters))
+            .map(|irrep| {
+                overlap(&irrep.characters, &characters)
+                    / overlap(&irrep.characters, &irrep.characters)
+            })
             .collect()
     }
 }
@@ -127,10 +172,14 @@ impl Model {
         symprec: f64,
         context: &Context,
     ) -> Result<Labels> {
-        let distinct = points.into_iter().unique_by(|k| k.iter().map(|x| x.to_bits()).collect_vec());
-        let points =
-            distinct.map(|given| Ok((snapped(self.point(&given).at("k")?, context), given))).collect::<Result<_>>()?;
-        let (basis, bloch) = (Basis::of(self, symprec).at("model")?, Bloch::of(self));
+        let distinct = points
+            .into_iter()
+            .unique_by(|k| k.iter().map(|x| x.to_bits()).collect_vec());
+        let points = distinct
+            .map(|given| Ok((snapped(self.point(&given).at("k")?, context), given)))
+            .collect::<Result<_>>()?;
+        let basis = Basis::of(self, symprec).at("model")?;
+        let bloch = Bloch::of(self);
         let group = Group::from_structure(&basis.structure, symprec, context).at("model")?;
         let found = bloch.labels(&basis, &group, points, wanted, degeneracy, context)?;
         // At a special point a term that breaks the symmetry may vanish, as Rashba's does at Γ.
@@ -140,8 +189,10 @@ impl Model {
                 "away from these k the model has less symmetry than its crystal, so the labels may mislead: {elsewhere}"
             ));
         }
-        let irreps =
-            found.iter().flat_map(|(_, level)| level.label.split('⊕')).filter(|label| !["?", "folded"].contains(label));
+        let irreps = found
+            .iter()
+            .flat_map(|(_, level)| level.label.split('⊕'))
+            .filter(|label| !["?", "folded"].contains(label));
         Ok(Labels {
             irreps: irreps.map(String::from).collect(),
             levels: found.into_iter().map(|(_, level)| level).collect(),
@@ -152,14 +203,20 @@ impl Model {
     /// Whether time reversal alone is a symmetry of a model without moments.
     pub fn has_time_reversal(&self, basis: &Basis) -> Result<bool> {
         let is_plain = |action: &Action| {
-            action.operation.antiunitary && action.operation.rotation == seitz_math::fixed::identity()
+            action.operation.antiunitary
+                && action.operation.rotation == seitz_math::fixed::identity()
         };
-        let (bloch, reversal) = (
-            Bloch::of(self),
-            basis.actions(true)?.into_iter().find(is_plain).filter(|_| basis.structure.moments.is_none()),
-        );
-        let Some(reversal) = reversal else { return Ok(false) };
-        let (mismatch, all) = (bloch.mismatch(basis, &[reversal], &bloch.generic())?, basis.actions(false)?);
+        let bloch = Bloch::of(self);
+        let reversal = basis
+            .actions(true)?
+            .into_iter()
+            .find(is_plain)
+            .filter(|_| basis.structure.moments.is_none());
+        let Some(reversal) = reversal else {
+            return Ok(false);
+        };
+        let mismatch = bloch.mismatch(basis, &[reversal], &bloch.generic())?;
+        let all = basis.actions(false)?;
         // In a model with exact symmetry the least breaking is meant; in another it may be the noise that they all have.
         let noise = bloch.mismatch(basis, &all, &bloch.generic())?;
         Ok(mismatch.is_exact() || mismatch.is_symmetry() && !noise.is_exact())
@@ -202,7 +259,10 @@ impl Bloch<'_> {
         const EXACT: f64 = 1e-6;
         /// Multiplicities further than this from integers name no irreps.
         const DOUBTFUL: f64 = 0.2;
-        ensure!(degeneracy.is_none_or(|share| share >= 0.0), "`degeneracy` cannot be negative");
+        ensure!(
+            degeneracy.is_none_or(|share| share >= 0.0),
+            "`degeneracy` cannot be negative"
+        );
         let actions = basis.actions(true)?;
         if self.model.structure.is_none() && self.model.size() > 1 && actions.len() <= 2 {
             context.warn(
@@ -214,7 +274,10 @@ impl Bloch<'_> {
             context.check_cancelled()?;
             let table = cell_characters(group, &basis.structure, k, basis.spinor, context)?;
             if !table.published {
-                context.warn(format!("the labels at {} are seitz's own, since none are published", table.name));
+                context.warn(format!(
+                    "the labels at {} are seitz's own, since none are published",
+                    table.name
+                ));
             }
             let little = Little::at(self, basis, &table, &actions, &k).at("model")?;
             ensure!(
@@ -223,7 +286,10 @@ impl Bloch<'_> {
                 little.mismatch
             );
             if little.mismatch.element > NEVER_ONE {
-                context.warn(format!("at k = {given:?} the labels are only approximate: {}", little.mismatch));
+                context.warn(format!(
+                    "at k = {given:?} the labels are only approximate: {}",
+                    little.mismatch
+                ));
             }
             let [near, far] = match degeneracy.or(little.mismatch.is_exact().then_some(EXACT)) {
                 Some(share) => [share * self.scale; 2],
@@ -234,10 +300,17 @@ impl Bloch<'_> {
                     continue;
                 }
                 let counts = little.multiplicities(&table, &bands);
-                let deviation = counts.iter().fold(0.0, |worst: f64, count| worst.max((count - count.round()).abs()));
-                let present =
-                    table.irreps.iter().zip(&counts).flat_map(|(irrep, count)| vec![irrep; count.round() as usize]);
-                let (mut label, dims): (Vec<_>, Vec<_>) = present.map(|irrep| (irrep.label.clone(), irrep.dim)).unzip();
+                let deviation = counts.iter().fold(0.0, |worst: f64, count| {
+                    worst.max((count - count.round()).abs())
+                });
+                let present = table
+                    .irreps
+                    .iter()
+                    .zip(&counts)
+                    .flat_map(|(irrep, count)| vec![irrep; count.round() as usize]);
+                let (mut label, dims): (Vec<_>, Vec<_>) = present
+                    .map(|irrep| (irrep.label.clone(), irrep.dim))
+                    .unzip();
                 if deviation > DOUBTFUL {
                     ensure!(
                         near < far,
@@ -257,10 +330,17 @@ impl Bloch<'_> {
                         "at k = {given:?} the bands {bands:?} are {width:.3} eV apart, and count as one level"
                     ));
                 }
-                let energy = little.energies[bands.clone()].iter().sum::<f64>() / bands.len() as f64;
+                let energy =
+                    little.energies[bands.clone()].iter().sum::<f64>() / bands.len() as f64;
                 levels.push((
                     place,
-                    Level { k: given.clone(), energy, bands: bands.collect(), label: label.join("⊕"), deviation },
+                    Level {
+                        k: given.clone(),
+                        energy,
+                        bands: bands.collect(),
+                        label: label.join("⊕"),
+                        deviation,
+                    },
                 ));
             }
         }
@@ -272,9 +352,19 @@ impl Bloch<'_> {
 pub fn snapped(k: [f64; 3], context: &Context) -> [f64; 3] {
     /// A computed k is off by less, which is not worth a word.
     const ROUNDING: f64 = 1e-9;
-    let exact = k.map(|x| Some((12.0 * x).round() / 12.0).filter(|near| (near - x).abs() <= NEAR_TWELFTH).unwrap_or(x));
-    if k.iter().zip(exact).any(|(given, exact)| (given - exact).abs() > ROUNDING) {
-        context.warn(format!("k = {k:?} is taken as ({})", exact.map(|x| Notation::Text.write(x.into())).join(", ")));
+    let exact = k.map(|x| {
+        Some((12.0 * x).round() / 12.0)
+            .filter(|near| (near - x).abs() <= NEAR_TWELFTH)
+            .unwrap_or(x)
+    });
+    if k.iter()
+        .zip(exact)
+        .any(|(given, exact)| (given - exact).abs() > ROUNDING)
+    {
+        context.warn(format!(
+            "k = {k:?} is taken as ({})",
+            exact.map(|x| Notation::Text.write(x.into())).join(", ")
+        ));
     }
     exact
 }

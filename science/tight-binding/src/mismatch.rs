@@ -34,11 +34,22 @@ impl Mismatch {
             .max((VANISHED * scale).powi(2))
             .max(f64::MIN_POSITIVE);
         let share = (difference.inner(&difference).re / spread).sqrt();
-        Self { share, element: image.distance(own), operation: Some(action.operation) }
+        Self {
+            share,
+            element: image.distance(own),
+            operation: Some(action.operation),
+        }
     }
 
     pub fn worse(self, other: Self) -> Self {
-        Self { element: self.element.max(other.element), ..if other.share > self.share { other } else { self } }
+        Self {
+            element: self.element.max(other.element),
+            ..if other.share > self.share {
+                other
+            } else {
+                self
+            }
+        }
     }
 
     /// Whether the operations are symmetries, as far as Wannier models have any. A public model of Bi₂Se₃ differs from
@@ -55,7 +66,10 @@ impl Mismatch {
 
 impl std::fmt::Display for Mismatch {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let operation = self.operation.map(|operation| operation.to_string()).unwrap_or_default();
+        let operation = self
+            .operation
+            .map(|operation| operation.to_string())
+            .unwrap_or_default();
         write!(
             out,
             "the operation `{operation}` changes H by {:.0}%, and an element by {:.3} eV",
@@ -68,26 +82,55 @@ impl std::fmt::Display for Mismatch {
 impl Bloch<'_> {
     /// Points in the model's dimensions that no operation keeps.
     pub fn generic(&self) -> [[f64; 3]; 2] {
-        GENERIC.map(|k| [0, 1, 2].map(|axis| if axis < self.model.dimension { k[axis] } else { 0.0 }))
+        GENERIC.map(|k| {
+            [0, 1, 2].map(|axis| {
+                if axis < self.model.dimension {
+                    k[axis]
+                } else {
+                    0.0
+                }
+            })
+        })
     }
 
     /// The mismatch of each operation at `points`.
-    pub fn mismatches(&self, basis: &Basis, actions: &[Action], points: &[[f64; 3]]) -> Result<Vec<Mismatch>> {
+    pub fn mismatches(
+        &self,
+        basis: &Basis,
+        actions: &[Action],
+        points: &[[f64; 3]],
+    ) -> Result<Vec<Mismatch>> {
         let own: Vec<_> = points.iter().map(|k| self.at(k)).try_collect()?;
         let of = |action: &Action| {
             let images = basis.images(action)?;
-            points.iter().zip(&own).try_fold(Mismatch::default(), |worst, (k, own)| {
-                let there = action.moved(k);
-                let image = action.transformed(&basis.bloch(action, &images, k, &there), own);
-                Ok(worst.worse(Mismatch::between(&image, &self.at(&there)?, action, self.scale)))
-            })
+            points
+                .iter()
+                .zip(&own)
+                .try_fold(Mismatch::default(), |worst, (k, own)| {
+                    let there = action.moved(k);
+                    let image = action.transformed(&basis.bloch(action, &images, k, &there), own);
+                    Ok(worst.worse(Mismatch::between(
+                        &image,
+                        &self.at(&there)?,
+                        action,
+                        self.scale,
+                    )))
+                })
         };
         actions.iter().map(of).collect()
     }
 
     /// The worst of [`mismatches`](Self::mismatches).
-    pub fn mismatch(&self, basis: &Basis, actions: &[Action], points: &[[f64; 3]]) -> Result<Mismatch> {
-        Ok(self.mismatches(basis, actions, points)?.into_iter().fold(Mismatch::default(), Mismatch::worse))
+    pub fn mismatch(
+        &self,
+        basis: &Basis,
+        actions: &[Action],
+        points: &[[f64; 3]],
+    ) -> Result<Mismatch> {
+        Ok(self
+            .mismatches(basis, actions, points)?
+            .into_iter()
+            .fold(Mismatch::default(), Mismatch::worse))
     }
 
     /// The most that a level differs between two points which `actions` make equivalent.
@@ -95,8 +138,16 @@ impl Bloch<'_> {
         let mut worst = 0.0f64;
         for k in self.generic() {
             let own = self.levels(&k)?;
-            for there in actions.iter().map(|action| action.moved(&k)).unique_by(|k| k.map(f64::to_bits)) {
-                worst = self.levels(&there)?.iter().zip(&own).fold(worst, |worst, (a, b)| worst.max((a - b).abs()));
+            for there in actions
+                .iter()
+                .map(|action| action.moved(&k))
+                .unique_by(|k| k.map(f64::to_bits))
+            {
+                worst = self
+                    .levels(&there)?
+                    .iter()
+                    .zip(&own)
+                    .fold(worst, |worst, (a, b)| worst.max((a - b).abs()));
             }
         }
         Ok(worst)
@@ -107,7 +158,10 @@ impl Bloch<'_> {
         let mut worst = 0.0f64;
         for corner in 0..1usize << self.model.dimension {
             let levels = self.levels(&[0, 1, 2].map(|axis| 0.5 * (corner >> axis & 1) as f64))?;
-            worst = bands.iter().tuples().fold(worst, |worst, (&a, &b)| worst.max(levels[b] - levels[a]));
+            worst = bands
+                .iter()
+                .tuples()
+                .fold(worst, |worst, (&a, &b)| worst.max(levels[b] - levels[a]));
         }
         Ok(worst)
     }

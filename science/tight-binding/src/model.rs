@@ -58,7 +58,12 @@ pub fn phase(k: &[f64; 3], x: [f64; 3]) -> Complex64 {
 
 impl Hopping {
     pub fn conjugate(&self) -> Self {
-        Self { from: self.to, to: self.from, cell: self.cell.map(|n| -n), amplitude: self.amplitude.conj() }
+        Self {
+            from: self.to,
+            to: self.from,
+            cell: self.cell.map(|n| -n),
+            amplitude: self.amplitude.conj(),
+        }
     }
 
     pub fn key(&self) -> (usize, usize, [i64; 3]) {
@@ -84,14 +89,36 @@ impl Model {
     pub fn with_elements(mut self, elements: &Elements) -> Self {
         let mut halves = Elements::new();
         for (&(from, to, cell), &amplitude) in elements {
-            let hopping = Hopping { from, to, cell, amplitude };
-            let forward =
-                if (from, to) < (to, from) || from == to && cell >= [0; 3] { hopping } else { hopping.conjugate() };
+            let hopping = Hopping {
+                from,
+                to,
+                cell,
+                amplitude,
+            };
+            let forward = if (from, to) < (to, from) || from == to && cell >= [0; 3] {
+                hopping
+            } else {
+                hopping.conjugate()
+            };
             *halves.entry(forward.key()).or_default() += forward.amplitude / 2.0;
         }
-        self.onsite = (0..self.size()).map(|i| 2.0 * halves.remove(&(i, i, [0; 3])).unwrap_or_default().re).collect();
-        let hoppings = halves.into_iter().map(|((from, to, cell), amplitude)| Hopping { from, to, cell, amplitude });
-        Self { hoppings: hoppings.filter(|hopping| hopping.amplitude != Complex64::ZERO).collect(), ..self }
+        self.onsite = (0..self.size())
+            .map(|i| 2.0 * halves.remove(&(i, i, [0; 3])).unwrap_or_default().re)
+            .collect();
+        let hoppings = halves
+            .into_iter()
+            .map(|((from, to, cell), amplitude)| Hopping {
+                from,
+                to,
+                cell,
+                amplitude,
+            });
+        Self {
+            hoppings: hoppings
+                .filter(|hopping| hopping.amplitude != Complex64::ZERO)
+                .collect(),
+            ..self
+        }
     }
 
     /// The number of orbitals.
@@ -107,20 +134,39 @@ impl Model {
             cell: [0; 3],
             amplitude: energy.into(),
         });
-        onsite.chain(self.hoppings.iter().flat_map(|hopping| [*hopping, hopping.conjugate()]))
+        onsite.chain(
+            self.hoppings
+                .iter()
+                .flat_map(|hopping| [*hopping, hopping.conjugate()]),
+        )
     }
 
     /// From a term's first orbital to its second, fractional.
     pub fn span(&self, term: &Hopping) -> [f64; 3] {
-        fixed::add(&term.cell.map(|n| n as f64), &fixed::subtract(&self.orbitals[term.to], &self.orbitals[term.from]))
+        fixed::add(
+            &term.cell.map(|n| n as f64),
+            &fixed::subtract(&self.orbitals[term.to], &self.orbitals[term.from]),
+        )
     }
 
     /// A power of two that no level exceeds in size, so that dividing by it is exact.
     pub fn energy_scale(&self) -> f64 {
         let mut rows = vec![0.0; self.size()];
-        rows.iter_mut().zip(&self.onsite).for_each(|(row, energy)| *row += energy.abs());
-        for &Hopping { from, to, amplitude, .. } in &self.hoppings {
-            let size = if amplitude.norm_sqr().is_normal() { amplitude.norm_sqr().sqrt() } else { amplitude.l1_norm() };
+        rows.iter_mut()
+            .zip(&self.onsite)
+            .for_each(|(row, energy)| *row += energy.abs());
+        for &Hopping {
+            from,
+            to,
+            amplitude,
+            ..
+        } in &self.hoppings
+        {
+            let size = if amplitude.norm_sqr().is_normal() {
+                amplitude.norm_sqr().sqrt()
+            } else {
+                amplitude.l1_norm()
+            };
             rows[from] += size;
             rows[to] += size;
         }
@@ -135,12 +181,13 @@ impl Model {
             "{} orbitals are more than the limit of {MAX_DENSE} for a dense matrix",
             self.size()
         );
-        let mut matrix =
-            CMatrix::from_fn(
-                self.size(),
-                self.size(),
-                |i, j| if i == j { self.onsite[i].into() } else { Complex64::ZERO },
-            );
+        let mut matrix = CMatrix::from_fn(self.size(), self.size(), |i, j| {
+            if i == j {
+                self.onsite[i].into()
+            } else {
+                Complex64::ZERO
+            }
+        });
         for hopping in &self.hoppings {
             let term = hopping.amplitude * phase(k, self.span(hopping));
             matrix[(hopping.from, hopping.to)] += term;
@@ -157,17 +204,34 @@ impl Model {
 
     /// A k of the model's dimension, padded. Zeros beyond that dimension are let pass.
     pub fn point(&self, k: &[f64]) -> Result<[f64; 3]> {
-        let fits = (self.dimension..=3).contains(&k.len()) && k[self.dimension..].iter().all(|x| *x == 0.0);
-        ensure!(fits, "a k-point has {} components, but the model has dimension {}", k.len(), self.dimension);
+        let fits = (self.dimension..=3).contains(&k.len())
+            && k[self.dimension..].iter().all(|x| *x == 0.0);
+        ensure!(
+            fits,
+            "a k-point has {} components, but the model has dimension {}",
+            k.len(),
+            self.dimension
+        );
         Ok(fixed::padded_vector(k))
     }
 
     /// The given bands, ascending, once they are seen to exist.
     pub fn bands(&self, bands: &[i64]) -> Result<Vec<usize>> {
         ensure!(!bands.is_empty(), "no band is named");
-        if let Some(band) = bands.iter().find(|band| !(0..self.size() as i64).contains(band)) {
-            seitz_base::bail!("there is no band {band}: the model has {}, counted from 0", self.size());
+        if let Some(band) = bands
+            .iter()
+            .find(|band| !(0..self.size() as i64).contains(band))
+        {
+            seitz_base::bail!(
+                "there is no band {band}: the model has {}, counted from 0",
+                self.size()
+            );
         }
-        Ok(bands.iter().map(|&band| band as usize).collect::<std::collections::BTreeSet<_>>().into_iter().collect())
+        Ok(bands
+            .iter()
+            .map(|&band| band as usize)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect())
     }
 }

@@ -61,8 +61,17 @@ pub struct Image {
 impl Action {
     /// Where it takes k.
     pub(crate) fn moved(&self, k: &[f64; 3]) -> [f64; 3] {
-        let sign = if self.operation.antiunitary { -1.0 } else { 1.0 };
-        fixed::row_times(k, &fixed::map(&fixed::inverse(&self.operation.rotation), |n| sign * n as f64))
+        let sign = if self.operation.antiunitary {
+            -1.0
+        } else {
+            1.0
+        };
+        fixed::row_times(
+            k,
+            &fixed::map(&fixed::inverse(&self.operation.rotation), |n| {
+                sign * n as f64
+            }),
+        )
     }
 
     /// Whether it takes k to itself, or to a copy in another zone.
@@ -74,27 +83,41 @@ impl Action {
 
     /// Where it takes a fractional place.
     pub(crate) fn placed(&self, place: &[f64; 3]) -> [f64; 3] {
-        let turned = fixed::times_column(&fixed::map(&self.operation.rotation, |n| n as f64), place);
+        let turned =
+            fixed::times_column(&fixed::map(&self.operation.rotation, |n| n as f64), place);
         fixed::add(&turned, &self.operation.translation)
     }
 
     /// What it does to a Cartesian magnetic moment, or to a Berry curvature.
     pub(crate) fn on_moment(&self, moment: &[f64; 3]) -> [f64; 3] {
-        let sign =
-            fixed::determinant(&self.operation.rotation) as f64 * if self.operation.antiunitary { -1.0 } else { 1.0 };
+        let sign = fixed::determinant(&self.operation.rotation) as f64
+            * if self.operation.antiunitary {
+                -1.0
+            } else {
+                1.0
+            };
         fixed::times_column(&self.cartesian, moment).map(|x| sign * x)
     }
 
     /// D A D†, with A conjugated if it is antiunitary.
     pub(crate) fn transformed(&self, matrix: &CMatrix, operator: &CMatrix) -> CMatrix {
-        let moved = if self.operation.antiunitary { matrix * &operator.conjugate() } else { matrix * operator };
+        let moved = if self.operation.antiunitary {
+            matrix * &operator.conjugate()
+        } else {
+            matrix * operator
+        };
         &moved * &matrix.adjoint()
     }
 }
 
 impl Basis {
     pub fn of(model: &Model, symprec: f64) -> Result<Self> {
-        let structure = embedded(&model.structure.clone().map_or_else(|| sites_of(model), Ok)?)?;
+        let structure = embedded(
+            &model
+                .structure
+                .clone()
+                .map_or_else(|| sites_of(model), Ok)?,
+        )?;
         let characters = model.parsed_characters()?;
         ensure!(
             characters.iter().map(|one| one.spin.is_some()).all_equal(),
@@ -105,9 +128,17 @@ impl Basis {
             !spinor || !matches!(structure.moments, Some(Moments::Collinear(_))),
             "with spin a moment needs its direction: give each as a vector, such as [0, 0, 2.2]"
         );
-        let function = |one: &Character| Function { shape: one.shape(), spin: one.spinor(), radial: one.radial };
+        let function = |one: &Character| Function {
+            shape: one.shape(),
+            spin: one.spinor(),
+            radial: one.radial,
+        };
         let mut basis = Self {
-            sites: structure.positions.iter().map(|place| fixed::padded_vector(place)).collect(),
+            sites: structure
+                .positions
+                .iter()
+                .map(|place| fixed::padded_vector(place))
+                .collect(),
             on_site: vec![Vec::new(); structure.positions.len()],
             structure,
             symprec,
@@ -118,7 +149,10 @@ impl Basis {
             places: model.orbitals.clone(),
         };
         for (orbital, (place, character)) in model.orbitals.iter().zip(&characters).enumerate() {
-            let anchor = fixed::add(place, &fixed::padded_vector(&basis.structure.lattice.fractional(&character.site)));
+            let anchor = fixed::add(
+                place,
+                &fixed::padded_vector(&basis.structure.lattice.fractional(&character.site)),
+            );
             let (mut site, mut cell, distance) = basis.nearest_site(&anchor);
             if distance > OFF_CENTRE {
                 (site, cell) = (basis.sites.len(), [0; 3]);
@@ -128,7 +162,11 @@ impl Basis {
             basis.on_site[site].push(orbital);
             basis.cells.push(cell);
         }
-        basis.orthogonalisers = basis.on_site.iter().map(|orbitals| basis.orthogonaliser(orbitals)).try_collect()?;
+        basis.orthogonalisers = basis
+            .on_site
+            .iter()
+            .map(|orbitals| basis.orthogonaliser(orbitals))
+            .try_collect()?;
         Ok(basis)
     }
 
@@ -144,7 +182,9 @@ impl Basis {
             )
         };
         ensure!(orbitals.len() <= MOST, "{}", alike());
-        let overlaps = self.overlaps(orbitals, orbitals, |function| (function.shape, function.spin));
+        let overlaps = self.overlaps(orbitals, orbitals, |function| {
+            (function.shape, function.spin)
+        });
         if overlaps.distance(&CMatrix::identity(orbitals.len())) < ROUNDING {
             return Ok(None);
         }
@@ -159,11 +199,17 @@ impl Basis {
         sources: &[usize],
         change: impl Fn(&Function) -> (Shape, [Complex64; 2]),
     ) -> CMatrix {
-        let changed = sources.iter().map(|&source| change(&self.functions[source])).collect_vec();
+        let changed = sources
+            .iter()
+            .map(|&source| change(&self.functions[source]))
+            .collect_vec();
         CMatrix::from_fn(targets.len(), sources.len(), |i, j| {
-            let (target, (shape, spin)) = (&self.functions[targets[i]], &changed[j]);
+            let target = &self.functions[targets[i]];
+            let (shape, spin) = &changed[j];
             let radial = f64::from(target.radial == self.functions[sources[j]].radial);
-            fixed::dot(&target.spin.map(|z| z.conj()), spin) * fixed::dot(&target.shape, shape) * radial
+            fixed::dot(&target.spin.map(|z| z.conj()), spin)
+                * fixed::dot(&target.shape, shape)
+                * radial
         })
     }
 
@@ -180,14 +226,22 @@ impl Basis {
             matrix = left * &matrix;
         }
         if let Some(right) = &self.orthogonalisers[source] {
-            matrix = &matrix * &if conjugated { right.conjugate() } else { right.clone() };
+            matrix = &matrix
+                * &if conjugated {
+                    right.conjugate()
+                } else {
+                    right.clone()
+                };
         }
         matrix
     }
 
     /// The same basis, for the Bloch states of a model that has these orbitals at other places.
     pub(crate) fn with_phases_of(self, model: &Model) -> Self {
-        Self { places: model.orbitals.clone(), ..self }
+        Self {
+            places: model.orbitals.clone(),
+            ..self
+        }
     }
 
     /// The site nearest to a place, its cell, and its distance.
@@ -201,19 +255,37 @@ impl Basis {
                 fixed::norm(&fixed::row_times(&gap.map(|x| x - x.round()), &vectors)),
             )
         };
-        self.sites.iter().enumerate().map(from).min_by(|a, b| a.2.total_cmp(&b.2)).unwrap_or_default()
+        self.sites
+            .iter()
+            .enumerate()
+            .map(from)
+            .min_by(|a, b| a.2.total_cmp(&b.2))
+            .unwrap_or_default()
     }
 
     /// Every operation of the crystal. Without moments, `time_reversal` adds each one times time reversal.
     pub fn actions(&self, time_reversal: bool) -> Result<Vec<Action>> {
-        self.actions_of(search::symmetry(&self.structure, self.symprec)?.operations, time_reversal)
+        self.actions_of(
+            search::symmetry(&self.structure, self.symprec)?.operations,
+            time_reversal,
+        )
     }
 
     /// As [`actions`](Self::actions), for operations that have been found already.
-    pub(crate) fn actions_of(&self, mut operations: Vec<FoundOperation>, time_reversal: bool) -> Result<Vec<Action>> {
+    pub(crate) fn actions_of(
+        &self,
+        mut operations: Vec<FoundOperation>,
+        time_reversal: bool,
+    ) -> Result<Vec<Action>> {
         if time_reversal && self.structure.moments.is_none() {
             operations.extend(
-                operations.clone().into_iter().map(|operation| FoundOperation { antiunitary: true, ..operation }),
+                operations
+                    .clone()
+                    .into_iter()
+                    .map(|operation| FoundOperation {
+                        antiunitary: true,
+                        ..operation
+                    }),
             );
         }
         self.with_rotations(operations)
@@ -223,12 +295,19 @@ impl Basis {
     pub(crate) fn with_rotations(&self, operations: Vec<FoundOperation>) -> Result<Vec<Action>> {
         let rotations = cartesian_rotations(
             &self.structure.lattice.matrix(),
-            &operations.iter().map(|operation| operation.rotation).collect_vec(),
+            &operations
+                .iter()
+                .map(|operation| operation.rotation)
+                .collect_vec(),
         )?;
         Ok(operations
             .into_iter()
             .zip(rotations)
-            .map(|(operation, cartesian)| Action { operation, cartesian, su2: spin_rotation(&cartesian) })
+            .map(|(operation, cartesian)| Action {
+                operation,
+                cartesian,
+                su2: spin_rotation(&cartesian),
+            })
             .collect())
     }
 
@@ -236,7 +315,8 @@ impl Basis {
     pub(crate) fn images(&self, action: &Action) -> Result<Vec<Image>> {
         /// Local axes that were typed to a few decimals leave a matrix this far from unitary.
         const ROUGH: f64 = 1e-2;
-        let (turn, antiunitary) = (turning(&action.cartesian), action.operation.antiunitary);
+        let turn = turning(&action.cartesian);
+        let antiunitary = action.operation.antiunitary;
         let moved = |function: &Function| {
             let [up, down] = function.spin;
             let spin = match (self.spinor, antiunitary) {
@@ -263,23 +343,41 @@ impl Basis {
                     self.on_site[source][0]
                 ),
             }
-            Ok(Image { site, cell, matrix: if defect > ROUNDING { matrix.nearest_unitary()? } else { matrix } })
+            Ok(Image {
+                site,
+                cell,
+                matrix: if defect > ROUNDING {
+                    matrix.nearest_unitary()?
+                } else {
+                    matrix
+                },
+            })
         };
         (0..self.sites.len()).map(image).collect()
     }
 
     /// The matrix of an operation from the Bloch states at k to those at `target`, which is the image of k or a copy of it.
-    pub(crate) fn bloch(&self, action: &Action, images: &[Image], k: &[f64; 3], target: &[f64; 3]) -> CMatrix {
-        let (moved, mut whole) = (action.moved(k), CMatrix::zeros(self.places.len(), self.places.len()));
+    pub(crate) fn bloch(
+        &self,
+        action: &Action,
+        images: &[Image],
+        k: &[f64; 3],
+        target: &[f64; 3],
+    ) -> CMatrix {
+        let moved = action.moved(k);
+        let mut whole = CMatrix::zeros(self.places.len(), self.places.len());
         let signed = k.map(|x| if action.operation.antiunitary { -x } else { x });
         for (image, sources) in images.iter().zip(&self.on_site) {
-            for ((i, &to), (j, &from)) in
-                iproduct!(self.on_site[image.site].iter().enumerate(), sources.iter().enumerate())
-            {
+            for ((i, &to), (j, &from)) in iproduct!(
+                self.on_site[image.site].iter().enumerate(),
+                sources.iter().enumerate()
+            ) {
                 let turned = fixed::times_column(&action.operation.rotation, &self.cells[from]);
-                let cell = fixed::add(&turned, &fixed::subtract(&image.cell, &self.cells[to])).map(|n| n as f64);
+                let cell = fixed::add(&turned, &fixed::subtract(&image.cell, &self.cells[to]))
+                    .map(|n| n as f64);
                 let back = phase(&moved, cell) * phase(target, self.places[to]);
-                whole[(to, from)] = image.matrix[(i, j)] * phase(&signed, self.places[from]) * back.conj();
+                whole[(to, from)] =
+                    image.matrix[(i, j)] * phase(&signed, self.places[from]) * back.conj();
             }
         }
         whole
@@ -288,15 +386,22 @@ impl Basis {
     /// The matrix of an operation on the Bloch states of [`Model::hamiltonian`] at k; `None` unless it keeps k. An
     /// antiunitary one acts as that matrix times K. A translation t is exp(−2πi k·t).
     pub fn at_k(&self, action: &Action, k: &[f64; 3]) -> Result<Option<CMatrix>> {
-        action.keeps(k).then(|| Ok(self.bloch(action, &self.images(action)?, k, k))).transpose()
+        action
+            .keeps(k)
+            .then(|| Ok(self.bloch(action, &self.images(action)?, k, k)))
+            .transpose()
     }
 
     /// The Pauli matrices among a site's orbitals.
     pub(crate) fn spin_on(&self, site: usize) -> [CMatrix; 3] {
         [0, 1, 2].map(|axis| {
             self.between(site, site, false, |function| {
-                let ([up, down], i) = (function.spin, Complex64::I);
-                (function.shape, [[down, up], [-i * down, i * up], [up, -down]][axis])
+                let [up, down] = function.spin;
+                let i = Complex64::I;
+                (
+                    function.shape,
+                    [[down, up], [-i * down, i * up], [up, -down]][axis],
+                )
             })
         })
     }
@@ -307,7 +412,9 @@ impl Basis {
         let offset = |orbital: usize| phase(k, self.cells[orbital].map(|n| -n as f64));
         for (site, orbitals) in self.on_site.iter().enumerate() {
             for (whole, part) in whole.iter_mut().zip(self.spin_on(site)) {
-                for ((i, &to), (j, &from)) in iproduct!(orbitals.iter().enumerate(), orbitals.iter().enumerate()) {
+                for ((i, &to), (j, &from)) in
+                    iproduct!(orbitals.iter().enumerate(), orbitals.iter().enumerate())
+                {
                     whole[(to, from)] = part[(i, j)] * offset(from) * offset(to).conj();
                 }
             }
@@ -319,7 +426,9 @@ impl Basis {
 impl Model {
     /// What each orbital is; s unless the model says.
     pub(crate) fn parsed_characters(&self) -> Result<Vec<Character>> {
-        let Some(texts) = &self.characters else { return Ok(vec![Character::named("s"); self.size()]) };
+        let Some(texts) = &self.characters else {
+            return Ok(vec![Character::named("s"); self.size()]);
+        };
         texts
             .iter()
             .enumerate()
@@ -331,7 +440,11 @@ impl Model {
 
 /// The crystal of a model that names none: an atom at each orbital's place, of a species that its energies tell.
 fn sites_of(model: &Model) -> Result<Structure> {
-    let places = model.orbitals.iter().unique_by(|place| place.map(f64::to_bits)).collect_vec();
+    let places = model
+        .orbitals
+        .iter()
+        .unique_by(|place| place.map(f64::to_bits))
+        .collect_vec();
     let species = |place: &&[f64; 3]| {
         model
             .orbitals
@@ -341,6 +454,14 @@ fn sites_of(model: &Model) -> Result<Structure> {
             .map(|(_, energy)| format!("{energy:.6}"))
             .join(" ")
     };
-    let positions = places.iter().map(|place| place[..model.dimension].into()).collect();
-    Ok(Structure::new(model.lattice()?.clone(), positions, places.iter().map(species).collect(), None)?)
+    let positions = places
+        .iter()
+        .map(|place| place[..model.dimension].into())
+        .collect();
+    Ok(Structure::new(
+        model.lattice()?.clone(),
+        positions,
+        places.iter().map(species).collect(),
+        None,
+    )?)
 }

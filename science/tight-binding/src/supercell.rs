@@ -20,36 +20,58 @@ impl Model {
             supercell.size() * self.terms().count() <= MAX_ELEMENTS,
             "the supercell has more than the limit of {MAX_ELEMENTS} matrix elements"
         );
-        let (cells, size, mut elements) = (supercell.cells()?, self.size(), Elements::new());
+        let cells = supercell.cells()?;
+        let size = self.size();
+        let mut elements = Elements::new();
         for (number, cell) in cells.iter().enumerate() {
             for term in self.terms() {
                 let (image, wrap) = supercell.fold(fixed::add(cell, &term.cell))?;
                 if (0..3).all(|row| wrap[row] == 0 || !open[row]) {
                     let to = supercell.number(supercell.boxed(image)) * size + term.to;
-                    *elements.entry((number * size + term.from, to, wrap)).or_default() += term.amplitude;
+                    *elements
+                        .entry((number * size + term.from, to, wrap))
+                        .or_default() += term.amplitude;
                 }
             }
         }
         let inverse = fixed::identity().map(|unit| supercell.fractional(unit));
-        let orbitals = iproduct!(&cells, &self.orbitals)
-            .map(|(&cell, place)| fixed::add(&supercell.fractional(cell), &fixed::row_times(place, &inverse)));
+        let orbitals = iproduct!(&cells, &self.orbitals).map(|(&cell, place)| {
+            fixed::add(
+                &supercell.fractional(cell),
+                &fixed::row_times(place, &inverse),
+            )
+        });
         let lattice = self
             .lattice
             .as_ref()
             .map(|lattice| lattice.supercell(&fixed::corner(&supercell.matrix, self.dimension)))
             .transpose()?;
-        let characters =
-            self.characters.as_ref().map(|names| iproduct!(&cells, names).map(|(_, name)| name.clone()).collect());
-        Ok(Self { characters, ..Self::empty(self.dimension, lattice, orbitals.collect()).with_elements(&elements) })
+        let characters = self.characters.as_ref().map(|names| {
+            iproduct!(&cells, names)
+                .map(|(_, name)| name.clone())
+                .collect()
+        });
+        Ok(Self {
+            characters,
+            ..Self::empty(self.dimension, lattice, orbitals.collect()).with_elements(&elements)
+        })
     }
 
     /// The same model on other lattice vectors: the rows of a unimodular `matrix`.
     pub(crate) fn rebased(&self, matrix: &fixed::Matrix<i64>) -> Result<Self> {
         let inverse = fixed::inverse(matrix);
-        let places = self.orbitals.iter().map(|place| fixed::row_times(place, &fixed::map(&inverse, |n| n as f64)));
-        let lattice = self.lattice.as_ref().map(|lattice| lattice.supercell(&fixed::corner(matrix, self.dimension)));
-        let hoppings =
-            self.hoppings.iter().map(|term| Hopping { cell: fixed::row_times(&term.cell, &inverse), ..*term });
+        let places = self
+            .orbitals
+            .iter()
+            .map(|place| fixed::row_times(place, &fixed::map(&inverse, |n| n as f64)));
+        let lattice = self
+            .lattice
+            .as_ref()
+            .map(|lattice| lattice.supercell(&fixed::corner(matrix, self.dimension)));
+        let hoppings = self.hoppings.iter().map(|term| Hopping {
+            cell: fixed::row_times(&term.cell, &inverse),
+            ..*term
+        });
         Ok(Self {
             onsite: self.onsite.clone(),
             hoppings: hoppings.collect(),
@@ -70,6 +92,9 @@ impl Model {
             let matrix = fixed::corner(&supercell.matrix, crystal.lattice.dimension().min(3));
             seitz_symmetry::supercell(crystal, &matrix).at("supercell")
         };
-        Ok(Self { structure: self.structure.as_ref().map(repeated).transpose()?, ..cut })
+        Ok(Self {
+            structure: self.structure.as_ref().map(repeated).transpose()?,
+            ..cut
+        })
     }
 }

@@ -52,20 +52,47 @@ impl<'a> Sweep<'a> {
     /// `series` sums in the order that `kpoints` asks for.
     pub fn new(series: &'a Series, kpoints: &'a KPoints) -> Self {
         let order = kpoints.order();
-        let grid = if let KPoints::Grid(grid) = kpoints { Some(order.map(|axis| grid[axis])) } else { None };
-        let (grid, none) = (grid.filter(|grid| grid[2] >= 3), || (usize::MAX, Series::default()));
-        let waves = vec![([usize::MAX; 4], Waves::new()); grid.map_or(0, |grid| grid[2].div_ceil(4).min(REMEMBERED))];
-        Self { series, kpoints, order, origin: [0.0; 3], extent: [1.0; 3], grid, plane: none(), line: none(), waves }
+        let grid = if let KPoints::Grid(grid) = kpoints {
+            Some(order.map(|axis| grid[axis]))
+        } else {
+            None
+        };
+        let grid = grid.filter(|grid| grid[2] >= 3);
+        let none = || (usize::MAX, Series::default());
+        let waves = vec![
+            ([usize::MAX; 4], Waves::new());
+            grid.map_or(0, |grid| grid[2].div_ceil(4).min(REMEMBERED))
+        ];
+        Self {
+            series,
+            kpoints,
+            order,
+            origin: [0.0; 3],
+            extent: [1.0; 3],
+            grid,
+            plane: none(),
+            line: none(),
+            waves,
+        }
     }
 
     /// The same points, in a box of the zone.
     pub fn within(self, origin: [f64; 3], extent: [f64; 3]) -> Self {
-        Self { origin, extent, ..self }
+        Self {
+            origin,
+            extent,
+            ..self
+        }
     }
 
     /// Ascending indices, in fours that each lie on one line.
-    pub fn fours<I: Iterator<Item = usize>>(&self, indices: I) -> impl Iterator<Item = Four> + use<I> {
-        let (length, mut indices, mut end) = (self.grid.map_or(usize::MAX, |grid| grid[2]), indices.peekable(), 0);
+    pub fn fours<I: Iterator<Item = usize>>(
+        &self,
+        indices: I,
+    ) -> impl Iterator<Item = Four> + use<I> {
+        let length = self.grid.map_or(usize::MAX, |grid| grid[2]);
+        let mut indices = indices.peekable();
+        let mut end = 0;
         std::iter::from_fn(
             #[inline(always)]
             move || {
@@ -73,12 +100,20 @@ impl<'a> Sweep<'a> {
                 if first >= end {
                     end = (first / length + 1) * length;
                 }
-                let mut four = Four { indices: [first; 4], count: 1 };
+                let mut four = Four {
+                    indices: [first; 4],
+                    count: 1,
+                };
                 while four.count < 4
                     && let Some(next) = indices.next_if(|&next| next < end)
                 {
-                    four.indices =
-                        std::array::from_fn(|lane| if lane < four.count { four.indices[lane] } else { next });
+                    four.indices = std::array::from_fn(|lane| {
+                        if lane < four.count {
+                            four.indices[lane]
+                        } else {
+                            next
+                        }
+                    });
                     four.count += 1;
                 }
                 Some(four)
@@ -88,17 +123,26 @@ impl<'a> Sweep<'a> {
 
     fn point(&self, index: usize) -> [f64; 3] {
         let k = self.kpoints.point(index);
-        self.order.map(|axis| self.origin[axis] + self.extent[axis] * k[axis])
+        self.order
+            .map(|axis| self.origin[axis] + self.extent[axis] * k[axis])
     }
 
     /// The series that is left for these points, and its waves.
     fn prepare(&mut self, four: &Four) -> (&Series, &Waves) {
         let Some([_, lines, length]) = self.grid else {
-            self.waves = vec![(four.indices, self.series.waves(&four.indices.map(|index| self.point(index))))];
+            self.waves = vec![(
+                four.indices,
+                self.series
+                    .waves(&four.indices.map(|index| self.point(index))),
+            )];
             return (self.series, &self.waves[0].1);
         };
-        if four.indices[0].checked_sub(self.line.0).is_none_or(|place| place >= length) {
-            let (line, k) = (four.indices[0] / length, self.point(four.indices[0]));
+        if four.indices[0]
+            .checked_sub(self.line.0)
+            .is_none_or(|place| place >= length)
+        {
+            let line = four.indices[0] / length;
+            let k = self.point(four.indices[0]);
             if self.plane.0 != line / lines {
                 self.plane = (line / lines, self.series.at(0, k[0]));
             }
@@ -107,7 +151,10 @@ impl<'a> Sweep<'a> {
         let places = four.indices.map(|index| index - self.line.0);
         let slot = places[0] / 4 % REMEMBERED;
         if self.waves[slot].0 != places {
-            self.waves[slot] = (places, self.line.1.waves(&places.map(|place| self.point(place))));
+            self.waves[slot] = (
+                places,
+                self.line.1.waves(&places.map(|place| self.point(place))),
+            );
         }
         (&self.line.1, &self.waves[slot].1)
     }
@@ -130,12 +177,17 @@ pub fn task_length(kpoints: &KPoints, size: usize) -> usize {
         KPoints::Grid(_) => (WORK / size.pow(3)).clamp(64, 16_384),
         KPoints::List(_) => (WORK / 16 / size.pow(3)).clamp(16, 2048),
     };
-    efficient.next_power_of_two().max(kpoints.count().div_ceil(MAX_TASKS).next_multiple_of(16))
+    efficient
+        .next_power_of_two()
+        .max(kpoints.count().div_ceil(MAX_TASKS).next_multiple_of(16))
 }
 
 /// The ranges of the tasks that cover `count` points.
 pub fn ranges(count: usize, length: usize) -> Vec<Range<usize>> {
-    (0..count).step_by(length).map(|start| start..count.min(start + length)).collect()
+    (0..count)
+        .step_by(length)
+        .map(|start| start..count.min(start + length))
+        .collect()
 }
 
 /// Runs tasks on the host's threads, shows how far they are, and stops when the user interrupts.
@@ -144,7 +196,8 @@ pub fn watched<I: Send, T: Send>(
     context: &Context,
     task: impl Fn(I) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let (done, total) = (AtomicUsize::new(0), inputs.len());
+    let done = AtomicUsize::new(0);
+    let total = inputs.len();
     context.map_each(inputs, |input| {
         context.check_cancelled()?;
         let output = task(input)?;

@@ -34,7 +34,12 @@ impl Bundle<'_> {
         const BROKEN: f64 = 5e-4;
         /// A smaller share is rounding.
         const EXACT: f64 = 1e-6;
-        let moments = self.bloch.model.structure.as_ref().and_then(|structure| structure.moments.as_ref());
+        let moments = self
+            .bloch
+            .model
+            .structure
+            .as_ref()
+            .and_then(|structure| structure.moments.as_ref());
         let is_magnetic = moments.is_some_and(|moments| match moments {
             Moments::Collinear(sizes) => sizes.iter().any(|size| *size != 0.0),
             Moments::Vectors(vectors) => vectors.iter().any(|vector| *vector != [0.0; 3]),
@@ -47,8 +52,11 @@ impl Bundle<'_> {
         let splitting = self.bloch.kramers_splitting(&self.bands)?;
         let mut imbalance = 0.0f64;
         for k in self.bloch.generic() {
-            let (here, there) = (self.bloch.levels(&k)?, self.bloch.levels(&k.map(|x| -x))?);
-            imbalance = self.bands.iter().fold(imbalance, |worst, &band| worst.max((here[band] - there[band]).abs()));
+            let here = self.bloch.levels(&k)?;
+            let there = self.bloch.levels(&k.map(|x| -x))?;
+            imbalance = self.bands.iter().fold(imbalance, |worst, &band| {
+                worst.max((here[band] - there[band]).abs())
+            });
         }
         let worst = splitting.max(imbalance);
         Ok(if splitting > BROKEN * self.bloch.scale {
@@ -56,12 +64,17 @@ impl Bundle<'_> {
                 "Kramers pairs are split by {splitting:.3} eV: the model has no spin, or breaks time reversal"
             ))
         } else if imbalance > BROKEN * self.bloch.scale {
-            Some(format!("the levels at k and −k differ by {imbalance:.3} eV"))
+            Some(format!(
+                "the levels at k and −k differ by {imbalance:.3} eV"
+            ))
         } else if is_magnetic {
             Some("the crystal has magnetic moments".into())
         } else {
             if worst > EXACT * self.bloch.scale {
-                context.warn(format!("Z₂ assumes time reversal, which these bands keep to {:.2} meV", 1e3 * worst));
+                context.warn(format!(
+                    "Z₂ assumes time reversal, which these bands keep to {:.2} meV",
+                    1e3 * worst
+                ));
             }
             None
         })
@@ -80,21 +93,35 @@ impl Model {
     ) -> Result<Invariants> {
         const MAX_DIVISIONS: usize = 1_000_000;
         let mut model = self.clone();
-        ensure!(slice.is_none() || model.dimension == 3, "`slice` is for a model of three dimensions");
+        ensure!(
+            slice.is_none() || model.dimension == 3,
+            "`slice` is for a model of three dimensions"
+        );
         let reach = |axis: usize| model.hoppings.iter().any(|hopping| hopping.cell[axis] != 0);
         let spanned = (0..3).rfind(|&axis| reach(axis)).map_or(1, |axis| axis + 1);
-        model.dimension =
-            spanned.max(grid.iter().rposition(|&count| count > 1).map_or(0, |axis| axis + 1)).min(model.dimension);
+        model.dimension = spanned
+            .max(
+                grid.iter()
+                    .rposition(|&count| count > 1)
+                    .map_or(0, |axis| axis + 1),
+            )
+            .min(model.dimension);
         let grid = model.grid(grid).at("grid")?;
         ensure!(
-            grid[..model.dimension].iter().all(|count| (4..=MAX_DIVISIONS).contains(count)),
+            grid[..model.dimension]
+                .iter()
+                .all(|count| (4..=MAX_DIVISIONS).contains(count)),
             "the grid needs 4 to {MAX_DIVISIONS} divisions along each axis"
         );
         if model.lattice.is_none() && model.orbitals.iter().all(|place| *place == [0.0; 3]) {
             context.warn("the orbitals' places are unknown, so the Wannier centres take them as 0; name the `win` and `centres` files");
         }
         let bloch = Bloch::of(&model);
-        let bundle = Bundle { bands: model.bands(bands).at("bands")?, bloch: &bloch, sector: None };
+        let bundle = Bundle {
+            bands: model.bands(bands).at("bands")?,
+            bloch: &bloch,
+            sector: None,
+        };
         let none = Invariants {
             berry_phase: None,
             chern: None,
@@ -106,7 +133,11 @@ impl Model {
         if model.dimension == 1 {
             let centres = bundle.chain_centres([grid[0]])?;
             let berry_phase = Some(std::f64::consts::TAU * in_first_turn(centres.iter().sum()));
-            return Ok(Invariants { berry_phase, wannier_centres: Either::First(centres), ..none });
+            return Ok(Invariants {
+                berry_phase,
+                wannier_centres: Either::First(centres),
+                ..none
+            });
         }
         let plane = |normal: usize, height: f64| {
             let axes = [(normal + 1) % 3, (normal + 2) % 3];
@@ -119,13 +150,21 @@ impl Model {
         };
         let height = slice.unwrap_or(0.0);
         let base = plane(2, height)?;
-        let wannier_centres = Either::Second(base.centres.iter().chain(&base.centres[..1]).cloned().collect());
+        let wannier_centres = Either::Second(
+            base.centres
+                .iter()
+                .chain(&base.centres[..1])
+                .cloned()
+                .collect(),
+        );
         let has_z2 = |cherns: &[i64]| {
             let objection = match (2.0 * height).fract() == 0.0 {
                 true => bundle.lack_of_time_reversal(cherns, context)?,
                 false => Some("time reversal does not keep the slice".into()),
             };
-            objection.iter().for_each(|why| context.warn(format!("there is no Z₂ invariant, since {why}")));
+            objection
+                .iter()
+                .for_each(|why| context.warn(format!("there is no Z₂ invariant, since {why}")));
             Ok::<_, seitz_base::Error>(objection.is_none())
         };
         if model.dimension == 2 || slice.is_some() {
@@ -137,7 +176,8 @@ impl Model {
             });
         }
         // Bands may also touch away from the planes, at Weyl points.
-        let (kpoints, levels) = (KPoints::Grid(grid), model.levels(&KPoints::Grid(grid), context)?);
+        let kpoints = KPoints::Grid(grid);
+        let levels = model.levels(&KPoints::Grid(grid), context)?;
         let narrowest = levels
             .chunks(model.size())
             .map(|levels| bundle.gap(levels))
@@ -148,7 +188,11 @@ impl Model {
         })?;
         let cherns = vec![plane(0, 0.0)?.chern(), plane(1, 0.0)?.chern(), base.chern()];
         let weak = has_z2(&cherns)?
-            .then(|| (0..3).map(|normal| Ok(plane(normal, 0.5)?.z2())).collect::<Result<Vec<_>>>())
+            .then(|| {
+                (0..3)
+                    .map(|normal| Ok(plane(normal, 0.5)?.z2()))
+                    .collect::<Result<Vec<_>>>()
+            })
             .transpose()?;
         Ok(Invariants {
             cherns: Some(cherns),
@@ -170,19 +214,24 @@ mod tests {
     /// One copy of Haldane's (1988) model for each phase, with the copies' orbitals interleaved as spins are.
     fn haldane(mass: f64, phases: &[f64]) -> Result<Invariants> {
         let copies = phases.len();
-        let places = [1.0, 2.0].into_iter().flat_map(|thirds| vec![[thirds / 3.0, thirds / 3.0, 0.0]; copies]);
+        let places = [1.0, 2.0]
+            .into_iter()
+            .flat_map(|thirds| vec![[thirds / 3.0, thirds / 3.0, 0.0]; copies]);
         let mut model = Model::empty(2, None, places.collect());
         model.onsite = [vec![mass; copies], vec![-mass; copies]].concat();
         for (a, &phase) in phases.iter().enumerate() {
             let b = a + copies;
-            model.hoppings.extend([[0, 0, 0], [-1, 0, 0], [0, -1, 0]].map(|cell| Hopping {
-                from: a,
-                to: b,
-                cell,
-                amplitude: Complex64::ONE,
-            }));
-            for (cell, (site, sign)) in
-                [[1, 0, 0], [-1, 1, 0], [0, -1, 0]].into_iter().cartesian_product([(a, 1.0), (b, -1.0)])
+            model
+                .hoppings
+                .extend([[0, 0, 0], [-1, 0, 0], [0, -1, 0]].map(|cell| Hopping {
+                    from: a,
+                    to: b,
+                    cell,
+                    amplitude: Complex64::ONE,
+                }));
+            for (cell, (site, sign)) in [[1, 0, 0], [-1, 1, 0], [0, -1, 0]]
+                .into_iter()
+                .cartesian_product([(a, 1.0), (b, -1.0)])
             {
                 model.hoppings.push(Hopping {
                     from: site,
@@ -192,25 +241,53 @@ mod tests {
                 });
             }
         }
-        model.invariants(&(0..copies as i64).collect_vec(), &[10, 10], None, &Context::serial())
+        model.invariants(
+            &(0..copies as i64).collect_vec(),
+            &[10, 10],
+            None,
+            &Context::serial(),
+        )
     }
 
     #[test]
     fn haldanes_chern_number_changes_where_the_gap_closes() {
         let critical = 27f64.sqrt() * 0.1 * 1f64.sin();
         let chern = |mass: f64, phase| haldane(mass * critical, &[phase]).unwrap().chern.unwrap();
-        assert_eq!([chern(0.97, 1.0).abs(), chern(1.03, 1.0), chern(-0.5, 1.0) + chern(0.5, -1.0)], [1, 0, 0]);
-        assert!(haldane(critical, &[1.0]).unwrap_err().to_string().contains("gap closes at k"));
+        assert_eq!(
+            [
+                chern(0.97, 1.0).abs(),
+                chern(1.03, 1.0),
+                chern(-0.5, 1.0) + chern(0.5, -1.0)
+            ],
+            [1, 0, 0]
+        );
+        assert!(
+            haldane(critical, &[1.0])
+                .unwrap_err()
+                .to_string()
+                .contains("gap closes at k")
+        );
     }
 
     /// H = d·σ, with each component of d a sum of terms a·exp(2πi k·R) + c.c.
-    fn two_bands(d: [&[([i64; 3], Complex64)]; 3], grid: &[usize], slice: Option<f64>) -> Result<Invariants> {
-        let (one, i, mut elements) = (Complex64::ONE, Complex64::I, Elements::new());
-        let paulis = [[(0, 1, one), (1, 0, one)], [(0, 1, -i), (1, 0, i)], [(0, 0, one), (1, 1, -one)]];
+    fn two_bands(
+        d: [&[([i64; 3], Complex64)]; 3],
+        grid: &[usize],
+        slice: Option<f64>,
+    ) -> Result<Invariants> {
+        let one = Complex64::ONE;
+        let i = Complex64::I;
+        let mut elements = Elements::new();
+        let paulis = [
+            [(0, 1, one), (1, 0, one)],
+            [(0, 1, -i), (1, 0, i)],
+            [(0, 0, one), (1, 1, -one)],
+        ];
         for (terms, pauli) in d.into_iter().zip(paulis) {
             for (&(cell, amplitude), (from, to, entry)) in terms.iter().cartesian_product(pauli) {
                 *elements.entry((from, to, cell)).or_default() += amplitude * entry;
-                *elements.entry((from, to, cell.map(|n| -n))).or_default() += amplitude.conj() * entry;
+                *elements.entry((from, to, cell.map(|n| -n))).or_default() +=
+                    amplitude.conj() * entry;
             }
         }
         let model = Model::empty(grid.len(), None, vec![[0.0; 3]; 2]).with_elements(&elements);
@@ -226,28 +303,65 @@ mod tests {
 
     #[test]
     fn a_narrow_gap_between_grid_points_is_resolved() {
-        let (home, x, y) = ([0; 3], [1, 0, 0], [0, 1, 0]);
-        let chain = [&[cosine(home, 0.99, 0.0), cosine(x, 1.0, 0.5)][..], &[cosine(x, 1.0, 0.5 - QUARTER)], &[]];
-        assert!((two_bands(chain, &[20], None).unwrap().berry_phase.unwrap() - 2.0 * QUARTER).abs() < 1e-9);
+        let home = [0; 3];
+        let x = [1, 0, 0];
+        let y = [0, 1, 0];
+        let chain = [
+            &[cosine(home, 0.99, 0.0), cosine(x, 1.0, 0.5)][..],
+            &[cosine(x, 1.0, 0.5 - QUARTER)],
+            &[],
+        ];
+        assert!(
+            (two_bands(chain, &[20], None).unwrap().berry_phase.unwrap() - 2.0 * QUARTER).abs()
+                < 1e-9
+        );
         let quadratic = [
             &[cosine(x, 1.0, 0.26), cosine(y, -1.0, 0.26)][..],
             &[cosine([1, -1, 0], 0.5, 0.0), cosine([1, 1, 0], -0.5, 0.52)],
-            &[cosine(home, -1.97, 0.0), cosine(x, 1.0, 0.26), cosine(y, 1.0, 0.26)],
+            &[
+                cosine(home, -1.97, 0.0),
+                cosine(x, 1.0, 0.26),
+                cosine(y, 1.0, 0.26),
+            ],
         ];
-        assert_eq!(two_bands(quadratic, &[12, 12], None).unwrap().chern.map(i64::abs), Some(2));
+        assert_eq!(
+            two_bands(quadratic, &[12, 12], None)
+                .unwrap()
+                .chern
+                .map(i64::abs),
+            Some(2)
+        );
     }
 
     #[test]
     fn a_weyl_semimetal_has_invariants_only_on_its_slices() {
         let weyl = |[x, y, z]: [[i64; 3]; 3], grid: &[usize], slice| {
-            let mass = [cosine([0; 3], 2.037, 0.0), cosine(x, -1.0, 0.0), cosine(y, -1.0, 0.0), cosine(z, -0.1, 0.0)];
-            two_bands([&[cosine(x, 1.0, -QUARTER)], &[cosine(y, 1.0, -QUARTER)], &mass], grid, slice)
+            let mass = [
+                cosine([0; 3], 2.037, 0.0),
+                cosine(x, -1.0, 0.0),
+                cosine(y, -1.0, 0.0),
+                cosine(z, -0.1, 0.0),
+            ];
+            two_bands(
+                [
+                    &[cosine(x, 1.0, -QUARTER)],
+                    &[cosine(y, 1.0, -QUARTER)],
+                    &mass,
+                ],
+                grid,
+                slice,
+            )
         };
         for divisions in [12, 24] {
             let error = weyl([[1, 2, 0], [0, 1, 1], [1, 2, 1]], &[divisions; 3], None).unwrap_err();
             assert!(error.to_string().contains("gap closes"));
         }
-        let chern = |height| weyl(fixed::identity(), &[12; 3], Some(height)).unwrap().chern.map(i64::abs);
+        let chern = |height| {
+            weyl(fixed::identity(), &[12; 3], Some(height))
+                .unwrap()
+                .chern
+                .map(i64::abs)
+        };
         assert_eq!([chern(0.05), chern(0.4)], [Some(1), Some(0)]);
     }
 
@@ -255,7 +369,12 @@ mod tests {
     fn kane_and_meles_model_is_odd_in_its_spin_hall_phase() {
         let z2 = |mass| haldane(mass, &[1.5, -1.5]).unwrap().z2;
         assert_eq!(
-            [z2(0.0), z2(0.3), z2(0.8), haldane(0.1, &[1.5, 1.0]).unwrap().z2],
+            [
+                z2(0.0),
+                z2(0.3),
+                z2(0.8),
+                haldane(0.1, &[1.5, 1.0]).unwrap().z2
+            ],
             [Some(1), Some(1), Some(0), None]
         );
     }

@@ -30,10 +30,14 @@ impl Cone {
     /// The metric's inverse times `vector`. A direction without slope gets a large but finite share.
     pub fn solved(&self, vector: &[f64; 3]) -> [f64; 3] {
         const DAMPING: f64 = 1e-10;
-        let (trace, mut rest) = (fixed::trace(&self.metric).max(1e-100), *vector);
+        let trace = fixed::trace(&self.metric).max(1e-100);
+        let mut rest = *vector;
         let mut matrix = fixed::map(&self.metric, |x| x / trace);
         (0..3).for_each(|axis| matrix[axis][axis] += DAMPING);
-        for (pivot, row) in (0..3).cartesian_product(0..3).filter(|(pivot, row)| pivot != row) {
+        for (pivot, row) in (0..3)
+            .cartesian_product(0..3)
+            .filter(|(pivot, row)| pivot != row)
+        {
             let factor = matrix[row][pivot] / matrix[pivot][pivot];
             matrix[row] = fixed::subtract(&matrix[row], &matrix[pivot].map(|x| factor * x));
             rest[row] -= factor * rest[pivot];
@@ -72,26 +76,43 @@ impl Search {
         wanted: impl Fn(&Cone) -> bool + Sync,
     ) -> Result<Vec<Cone>> {
         let task = |range| {
-            let (mut sweep, mut frame) = (Sweep::new(&self.series, kpoints), Frame::new(self.size, &self.series));
+            let mut sweep = Sweep::new(&self.series, kpoints);
+            let mut frame = Frame::new(self.size, &self.series);
             let each = sweep.fours(range).flat_map(|four| {
-                let cones = self.at(&mut frame, &mut sweep, &four).into_iter().zip(four.indices).take(four.count);
-                cones.map(|(cone, index)| Cone { k: kpoints.point(index), ..cone })
+                let cones = self
+                    .at(&mut frame, &mut sweep, &four)
+                    .into_iter()
+                    .zip(four.indices)
+                    .take(four.count);
+                cones.map(|(cone, index)| Cone {
+                    k: kpoints.point(index),
+                    ..cone
+                })
             });
             Ok(each.filter(&wanted).collect_vec())
         };
-        Ok(watched(ranges(kpoints.count(), task_length(kpoints, self.size)), context, task)?.concat())
+        Ok(watched(
+            ranges(kpoints.count(), task_length(kpoints, self.size)),
+            context,
+            task,
+        )?
+        .concat())
     }
 
     fn at(&self, frame: &mut Frame, sweep: &mut Sweep, four: &crate::sweep::Four) -> [Cone; 4] {
         /// The band after next counts too if it is the next one's partner: this much closer to it than the gap.
         const PARTNER: f64 = 1e-3;
-        let (lower, upper, third) = (self.band, self.band + 1, (self.band + 2).min(self.size - 1));
+        let lower = self.band;
+        let upper = self.band + 1;
+        let third = (self.band + 2).min(self.size - 1);
         let [own, across, beyond, next] = vectorised(
             #[inline(always)]
             || {
                 frame.solve(sweep, four);
                 frame.apply(VELOCITY, lower);
-                let (own, across, beyond) = (frame.elements(lower), frame.elements(upper), frame.elements(third));
+                let own = frame.elements(lower);
+                let across = frame.elements(upper);
+                let beyond = frame.elements(third);
                 frame.apply(VELOCITY, upper);
                 [own, across, beyond, frame.elements(upper)]
             },
@@ -105,15 +126,30 @@ impl Search {
                 across.map(|v| -v.im.0[lane]),
                 [0, 1, 2].map(|axis| (own[axis].re.0[lane] - next[axis].re.0[lane]) / 2.0),
             ];
-            let more = [beyond.map(|v| share * v.re.0[lane]), beyond.map(|v| share * v.im.0[lane])];
-            let metric =
-                [0, 1, 2].map(|a| [0, 1, 2].map(|b| slopes.iter().chain(&more).map(|row| row[a] * row[b]).sum()));
-            Cone { k: [0.0; 3], energy: level(lower) + gap / 2.0, gap, slopes, metric }
+            let more = [
+                beyond.map(|v| share * v.re.0[lane]),
+                beyond.map(|v| share * v.im.0[lane]),
+            ];
+            let metric = [0, 1, 2].map(|a| {
+                [0, 1, 2].map(|b| slopes.iter().chain(&more).map(|row| row[a] * row[b]).sum())
+            });
+            Cone {
+                k: [0.0; 3],
+                energy: level(lower) + gap / 2.0,
+                gap,
+                slopes,
+                metric,
+            }
         })
     }
 
     /// Follows each start downhill, in steps of up to `reach`. It gives the narrowest point that each came to.
-    pub fn descend(&self, starts: Vec<[f64; 3]>, reach: f64, context: &Context) -> Result<Vec<Cone>> {
+    pub fn descend(
+        &self,
+        starts: Vec<[f64; 3]>,
+        reach: f64,
+        context: &Context,
+    ) -> Result<Vec<Cone>> {
         /// A double Weyl point halves its distance with each step.
         const MAX_STEPS: usize = 50;
         /// A start is given up after this many steps that gain less than a tenth.
@@ -128,11 +164,19 @@ impl Search {
                 step.map(|x| x * (reach / fixed::norm(&step)).min(1.0))
             });
             let steps = steps.collect_vec();
-            let trials = walkers.iter().zip(&steps).map(|(walker, step)| fixed::add(&best[walker.0].k, step)).collect();
+            let trials = walkers
+                .iter()
+                .zip(&steps)
+                .map(|(walker, step)| fixed::add(&best[walker.0].k, step))
+                .collect();
             let trials = self.cones(&KPoints::List(trials), context, |_| true)?;
             for (((at, reach, idle), cone), step) in walkers.iter_mut().zip(trials).zip(&steps) {
                 *idle += usize::from(cone.gap > 0.9 * best[*at].gap);
-                if cone.gap < best[*at].gap { best[*at] = cone } else { *reach = fixed::norm(step) / 3.0 }
+                if cone.gap < best[*at].gap {
+                    best[*at] = cone
+                } else {
+                    *reach = fixed::norm(step) / 3.0
+                }
             }
         }
         Ok(best)

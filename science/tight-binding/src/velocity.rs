@@ -30,16 +30,28 @@ impl Model {
     ) -> Result<Series> {
         let length = packed(self.size(), 0);
         let slot = |operator: usize, term: Hopping, factor: Complex64| {
-            let (entry, cell, amplitude) = in_triangle(Hopping { amplitude: term.amplitude * factor, ..term }, order);
+            let (entry, cell, amplitude) = in_triangle(
+                Hopping {
+                    amplitude: term.amplitude * factor,
+                    ..term
+                },
+                order,
+            );
             (operator * length + entry, cell, amplitude)
         };
-        let slopes = |term: &Hopping| fixed::row_times(&self.span(term), vectors).map(|x| Complex64::I * x);
+        let slopes =
+            |term: &Hopping| fixed::row_times(&self.span(term), vectors).map(|x| Complex64::I * x);
         let of_energy = |term: Hopping| {
             let [x, y, z] = slopes(&term);
-            [Complex64::ONE, x, y, z].into_iter().enumerate().map(move |(at, factor)| slot(at, term, factor / scale))
+            [Complex64::ONE, x, y, z]
+                .into_iter()
+                .enumerate()
+                .map(move |(at, factor)| slot(at, term, factor / scale))
         };
         let of_position = |(axis, term): (usize, Hopping)| {
-            let (slopes, next, last) = (slopes(&term), (axis + 1) % 3, (axis + 2) % 3);
+            let slopes = slopes(&term);
+            let next = (axis + 1) % 3;
+            let last = (axis + 2) % 3;
             [
                 slot(CONNECTION + axis, term, Complex64::ONE),
                 slot(CURL + next, term, slopes[last]),
@@ -48,13 +60,28 @@ impl Model {
         };
         let terms = || {
             let parts = position.into_iter().flatten().enumerate();
-            let placed = parts.flat_map(|(axis, terms)| terms.iter().map(move |term| (axis, *term)));
-            chain(self.half_terms().flat_map(of_energy), placed.flat_map(of_position))
+            let placed =
+                parts.flat_map(|(axis, terms)| terms.iter().map(move |term| (axis, *term)));
+            chain(
+                self.half_terms().flat_map(of_energy),
+                placed.flat_map(of_position),
+            )
         };
-        let series =
-            Series::new(length * if position.is_some() { CURL + 3 } else { CONNECTION }, terms, 2 * MAX_NUMBERS);
+        let series = Series::new(
+            length
+                * if position.is_some() {
+                    CURL + 3
+                } else {
+                    CONNECTION
+                },
+            terms,
+            2 * MAX_NUMBERS,
+        );
         series.ok_or_else(|| {
-            Error::new(format!("the model and its derivatives are more than the limit of {} numbers", 2 * MAX_NUMBERS))
+            Error::new(format!(
+                "the model and its derivatives are more than the limit of {} numbers",
+                2 * MAX_NUMBERS
+            ))
         })
     }
 }
@@ -70,7 +97,11 @@ pub struct Frame {
 impl Frame {
     pub fn new(size: usize, series: &Series) -> Self {
         let products = [(); 3].map(|_| vec![ComplexQuad::ZERO; size]);
-        Self { states: States::new(size), operators: vec![ComplexQuad::ZERO; series.length()], products }
+        Self {
+            states: States::new(size),
+            operators: vec![ComplexQuad::ZERO; series.length()],
+            products,
+        }
     }
 
     #[inline(always)]
@@ -83,7 +114,10 @@ impl Frame {
     #[inline(always)]
     pub fn apply(&mut self, first: usize, band: usize) {
         let length = packed(self.states.levels.len(), 0);
-        for (operator, product) in self.operators[first * length..].chunks_exact(length).zip(&mut self.products) {
+        for (operator, product) in self.operators[first * length..]
+            .chunks_exact(length)
+            .zip(&mut self.products)
+        {
             hermitian_times(operator, self.states.vector(band), product);
         }
     }
@@ -92,6 +126,10 @@ impl Frame {
     #[inline(always)]
     pub fn elements(&self, band: usize) -> [ComplexQuad; 3] {
         let state = self.states.vector(band);
-        [inner(&self.products[0], state), inner(&self.products[1], state), inner(&self.products[2], state)]
+        [
+            inner(&self.products[0], state),
+            inner(&self.products[1], state),
+            inner(&self.products[2], state),
+        ]
     }
 }

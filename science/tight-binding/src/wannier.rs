@@ -67,7 +67,11 @@ pub struct Material {
 
 impl From<Model> for Material {
     fn from(model: Model) -> Self {
-        Self { model, position: None, description: None }
+        Self {
+            model,
+            position: None,
+            description: None,
+        }
     }
 }
 
@@ -90,19 +94,38 @@ impl Source {
     }
 
     pub fn read(&self, need: Need, context: &Context) -> Result<Material> {
-        let (win, mut table) = (self.win.as_ref().map(Win::new).transpose()?, table::read(&self.main, context)?);
+        let win = self.win.as_ref().map(Win::new).transpose()?;
+        let mut table = table::read(&self.main, context)?;
         let (size, own) = match &table {
             Table::Full(full) => (full.hamiltonian.size, full.lattice.clone()),
             Table::Sparse(size, _) => (*size, None),
         };
-        let lattice = self.cell(win.as_ref().map(Win::lattice).transpose()?.flatten().or(own))?;
-        let structure =
-            self.structure.as_ref().zip(lattice.as_ref()).map(|(structure, lattice)| in_cell(structure, lattice));
+        let lattice = self.cell(
+            win.as_ref()
+                .map(Win::lattice)
+                .transpose()?
+                .flatten()
+                .or(own),
+        )?;
+        let structure = self
+            .structure
+            .as_ref()
+            .zip(lattice.as_ref())
+            .map(|(structure, lattice)| in_cell(structure, lattice));
         let structure = structure.transpose().at("structure")?;
-        let (mut atoms, mut gathered, mut grid) = (None, None, None);
+        let mut atoms = None;
+        let mut gathered = None;
+        let mut grid = None;
         if let Some(win) = &win {
-            atoms = lattice.as_ref().map(|lattice| win.atoms(lattice)).transpose()?.flatten();
-            (gathered, grid) = (win.gathered_around(atoms.as_ref().or(structure.as_ref()))?, win.grid()?);
+            atoms = lattice
+                .as_ref()
+                .map(|lattice| win.atoms(lattice))
+                .transpose()?
+                .flatten();
+            (gathered, grid) = (
+                win.gathered_around(atoms.as_ref().or(structure.as_ref()))?,
+                win.grid()?,
+            );
         }
         if let (Table::Full(full), Some(file)) = (&mut table, &self.position) {
             full.add_position(file)?;
@@ -120,30 +143,50 @@ impl Source {
             Table::Full(mut full) => {
                 match (gathered, &lattice) {
                     (Some(middle), Some(lattice)) if centres != Centres::Unknown => {
-                        let grid =
-                            self.wsvec.as_ref().map(|_| grid.ok_or_else(|| Error::new(UNUSABLE_WSVEC))).transpose()?;
+                        let grid = self
+                            .wsvec
+                            .as_ref()
+                            .map(|_| grid.ok_or_else(|| Error::new(UNUSABLE_WSVEC)))
+                            .transpose()?;
                         cells::gather(&mut full, &mut places, &middle, lattice, grid)?;
                         centres = Centres::Known;
                     }
                     (Some(_), _) if self.wsvec.is_some() => bail!("{UNUSABLE_WSVEC}"),
                     _ => self.wsvec.iter().try_for_each(|file| full.spread(file))?,
                 }
-                let (onsite, hoppings) =
-                    full.hamiltonian.halved(|term, partner| blocks::check_pair(term, partner, self.main.name()))?;
+                let (onsite, hoppings) = full
+                    .hamiltonian
+                    .halved(|term, partner| blocks::check_pair(term, partner, self.main.name()))?;
                 // Wannier90's finite differences leave r a little short of Hermitian, and its own tools take that part too.
-                let position =
-                    full.position.map(|parts| parts.map(|part| part.halved(|_, _| Ok(())).unwrap_or_default().1));
-                Material { position, ..Model { onsite, hoppings, ..Model::empty(3, lattice, places) }.into() }
+                let position = full.position.map(|parts| {
+                    parts.map(|part| part.halved(|_, _| Ok(())).unwrap_or_default().1)
+                });
+                Material {
+                    position,
+                    ..Model {
+                        onsite,
+                        hoppings,
+                        ..Model::empty(3, lattice, places)
+                    }
+                    .into()
+                }
             }
         };
         material.model.structure = structure.clone();
         let lines = match (&self.projections, &win) {
-            (Some(lines), _) => {
-                lines.iter().enumerate().map(|(at, line)| (format!("projections[{at}]"), line.clone())).collect()
-            }
-            (None, win) => win.as_ref().map(Win::projections).transpose()?.unwrap_or_default(),
+            (Some(lines), _) => lines
+                .iter()
+                .enumerate()
+                .map(|(at, line)| (format!("projections[{at}]"), line.clone()))
+                .collect(),
+            (None, win) => win
+                .as_ref()
+                .map(Win::projections)
+                .transpose()?
+                .unwrap_or_default(),
         };
-        let (typed, crystals) = (self.projections.is_some(), atoms.iter().chain(&structure).collect_vec());
+        let typed = self.projections.is_some();
+        let crystals = atoms.iter().chain(&structure).collect_vec();
         let has_clues = !lines.is_empty() || centres != Centres::Unknown && !crystals.is_empty();
         if !(typed || has_clues && need != Need::Levels) {
             ensure!(
@@ -152,15 +195,24 @@ impl Source {
             );
             return Ok(material);
         }
-        let lacking =
-            || Error::new("the projections need the atoms, which `win` does not list; give the crystal as `structure`");
+        let lacking = || {
+            Error::new(
+                "the projections need the atoms, which `win` does not list; give the crystal as `structure`",
+            )
+        };
         let described = crystals.last().ok_or_else(lacking).and_then(|structure| {
             let clues = Clues {
                 structure,
                 projections: projections::read(&lines, &crystals),
-                selected: &|count| win.as_ref().filter(|_| !typed).map_or(Ok(None), |win| win.selected(count)),
+                selected: &|count| {
+                    win.as_ref()
+                        .filter(|_| !typed)
+                        .map_or(Ok(None), |win| win.selected(count))
+                },
                 typed,
-                spinor: self.spinor.or(win.as_ref().and_then(|win| win.flag("spinors"))),
+                spinor: self
+                    .spinor
+                    .or(win.as_ref().and_then(|win| win.flag("spinors"))),
                 spin_order: self.spin_order,
                 centres,
                 grid,
@@ -169,7 +221,8 @@ impl Source {
             };
             clues.describe(&mut material.model, context)
         });
-        if let Some(grid) = grid.filter(|_| described.is_ok() && self.wsvec.is_some() && centres == Centres::Unknown)
+        if let Some(grid) = grid
+            .filter(|_| described.is_ok() && self.wsvec.is_some() && centres == Centres::Unknown)
             && cells::shorten(&mut material.model, &grid)?
         {
             context.warn(
@@ -194,10 +247,14 @@ impl Source {
         if let (Some(own), Some(given)) = (&in_files, &self.lattice) {
             check_fit(given, own).at("lattice")?;
         }
-        let lattice =
-            in_files.or(self.lattice.clone()).or(self.structure.as_ref().map(|structure| structure.lattice.clone()));
+        let lattice = in_files.or(self.lattice.clone()).or(self
+            .structure
+            .as_ref()
+            .map(|structure| structure.lattice.clone()));
         ensure!(
-            lattice.as_ref().is_none_or(|lattice| lattice.dimension() == 3),
+            lattice
+                .as_ref()
+                .is_none_or(|lattice| lattice.dimension() == 3),
             "a Wannier model's cell has three dimensions"
         );
         Ok(lattice)
@@ -211,14 +268,29 @@ impl Source {
         lattice: Option<&Lattice>,
         wrapped: bool,
     ) -> Result<(Vec<[f64; 3]>, Centres)> {
-        let listed = self.centres.as_ref().map(|file| win::centres(file, size)).transpose()?;
-        let position = if let Table::Full(full) = table { full.position.as_mut() } else { None };
+        let listed = self
+            .centres
+            .as_ref()
+            .map(|file| win::centres(file, size))
+            .transpose()?;
+        let position = if let Table::Full(full) = table {
+            full.position.as_mut()
+        } else {
+            None
+        };
         let (centres, state) = match (position.filter(|_| wrapped || listed.is_none()), listed) {
             (Some(parts), _) => {
                 let centre = |at: usize| parts.each_mut().map(|part| part.entry(at, at, [0; 3]).re);
                 ((0..size).map(centre).collect(), Centres::Known)
             }
-            (_, Some(listed)) => (listed, if wrapped { Centres::Wrapped } else { Centres::Known }),
+            (_, Some(listed)) => (
+                listed,
+                if wrapped {
+                    Centres::Wrapped
+                } else {
+                    Centres::Known
+                },
+            ),
             _ => return Ok((vec![[0.0; 3]; size], Centres::Unknown)),
         };
         let Some(lattice) = lattice else {
@@ -226,8 +298,14 @@ impl Source {
                 "the centres are Cartesian, so they need the lattice: give `lattice`, or a .win file with unit_cell_cart"
             );
         };
-        let places = centres.iter().map(|centre| fixed::padded_vector(&lattice.fractional(centre))).collect_vec();
-        ensure!(places.as_flattened().iter().all(|x| x.abs() < 1e6), "a centre is more than a million cells away");
+        let places = centres
+            .iter()
+            .map(|centre| fixed::padded_vector(&lattice.fractional(centre)))
+            .collect_vec();
+        ensure!(
+            places.as_flattened().iter().all(|x| x.abs() < 1e6),
+            "a centre is more than a million cells away"
+        );
         Ok((places, state))
     }
 }
@@ -236,12 +314,18 @@ impl Source {
 fn check_fit(given: &Lattice, own: &Lattice) -> Result<()> {
     /// Cells that were typed to three decimals differ by less than this share.
     const SAME: f64 = 2e-3;
-    let [first, second] =
-        [given, own].map(|lattice| fixed::multiply(&lattice.matrix(), &fixed::transpose(&lattice.matrix())));
-    let agrees =
-        |(i, j): (usize, usize)| (first[i][j] - second[i][j]).abs() <= SAME * (second[i][i] * second[j][j]).sqrt();
-    let spelt =
-        |lattice: &Lattice| lattice.rows().iter().map(|row| format!("({:.3})", row.iter().format(", "))).join(" ");
+    let [first, second] = [given, own]
+        .map(|lattice| fixed::multiply(&lattice.matrix(), &fixed::transpose(&lattice.matrix())));
+    let agrees = |(i, j): (usize, usize)| {
+        (first[i][j] - second[i][j]).abs() <= SAME * (second[i][i] * second[j][j]).sqrt()
+    };
+    let spelt = |lattice: &Lattice| {
+        lattice
+            .rows()
+            .iter()
+            .map(|row| format!("({:.3})", row.iter().format(", ")))
+            .join(" ")
+    };
     ensure!(
         given.dimension() == 3 && iproduct!(0..3, 0..3).all(agrees),
         "its cell {} does not fit the model's, {}; give the cell of the DFT run",
@@ -254,11 +338,15 @@ fn check_fit(given: &Lattice, own: &Lattice) -> Result<()> {
 /// The crystal, turned into the model's Cartesian frame.
 fn in_cell(structure: &Structure, lattice: &Lattice) -> Result<Structure> {
     check_fit(&structure.lattice, lattice)?;
-    let mut turned = Structure { lattice: lattice.clone(), ..structure.clone() };
+    let mut turned = Structure {
+        lattice: lattice.clone(),
+        ..structure.clone()
+    };
     if let Some(Moments::Vectors(moments)) = &mut turned.moments {
         let sign = (structure.lattice.determinant() * lattice.determinant()).signum();
         let turn = |moment: &[f64; 3]| {
-            fixed::padded_vector(&lattice.cartesian(&structure.lattice.fractional(moment))).map(|x| sign * x)
+            fixed::padded_vector(&lattice.cartesian(&structure.lattice.fractional(moment)))
+                .map(|x| sign * x)
         };
         *moments = moments.iter().map(turn).collect();
     }

@@ -46,7 +46,10 @@ fn turns_of(unitary: &CMatrix) -> Result<Vec<f64>> {
     mix.add_scaled(Complex64::ONE, &mix.adjoint());
     let vectors = mix.eigen()?.1;
     let diagonal = &(&vectors.adjoint() * unitary) * &vectors;
-    Ok((0..unitary.rows).map(|i| in_first_turn(-diagonal[(i, i)].arg() / TAU)).sorted_by(f64::total_cmp).collect())
+    Ok((0..unitary.rows)
+        .map(|i| in_first_turn(-diagonal[(i, i)].arg() / TAU))
+        .sorted_by(f64::total_cmp)
+        .collect())
 }
 
 /// Modulo 1, with what rounding left just below 1 as 0.
@@ -56,7 +59,11 @@ pub fn in_first_turn(turns: f64) -> f64 {
 }
 
 fn link(from: &CMatrix, to: &CMatrix) -> Complex64 {
-    if from.columns == to.columns { (&from.adjoint() * to).determinant() } else { Complex64::ZERO }
+    if from.columns == to.columns {
+        (&from.adjoint() * to).determinant()
+    } else {
+        Complex64::ZERO
+    }
 }
 
 fn doubled<const N: usize>(counts: [usize; N]) -> Result<[usize; N]> {
@@ -78,19 +85,26 @@ impl Bundle<'_> {
         /// An eigenvalue that should be ±1 is no nearer to 0 unless the symmetry is broken.
         const CLEAR: f64 = 0.5;
         let states = all.select_columns(&self.bands);
-        let Some(operator) = self.sector else { return Ok(states) };
+        let Some(operator) = self.sector else {
+            return Ok(states);
+        };
         let (signs, mixes) = (&(&states.adjoint() * &operator(k)) * &states).eigen()?;
         ensure!(
             signs.iter().all(|sign| sign.abs() > CLEAR),
             "the bands do not keep the mirror; tb.symmetrise mends that"
         );
-        Ok(&states * &mixes.select_columns(&signs.iter().positions(|sign| *sign > 0.0).collect_vec()))
+        Ok(&states
+            * &mixes.select_columns(&signs.iter().positions(|sign| *sign > 0.0).collect_vec()))
     }
 
     /// Whether the narrowest gap near the grid point `k` has states like those at the grid point nearest to it. If
     /// not, they wind within one cell of the grid, and no link shows it.
     fn resolves(&self, k: [f64; 3], axes: &[usize], counts: &[usize]) -> Result<bool> {
-        let narrowest = self.narrowest(k, axes, 1.0 / counts.iter().copied().min().unwrap_or(1) as f64)?;
+        let narrowest = self.narrowest(
+            k,
+            axes,
+            1.0 / counts.iter().copied().min().unwrap_or(1) as f64,
+        )?;
         let mut nearest = narrowest;
         for (&axis, &count) in axes.iter().zip(counts) {
             nearest[axis] = (narrowest[axis] * count as f64).round() / count as f64;
@@ -100,18 +114,27 @@ impl Bundle<'_> {
 
     /// `count` steps along `axis` from `start`. The last state is the first, moved by a reciprocal vector.
     fn line(&self, start: [f64; 3], axis: usize, count: usize) -> Result<Line> {
-        let mut line = Line { states: Vec::with_capacity(count + 1), narrowest: (f64::INFINITY, start) };
+        let mut line = Line {
+            states: Vec::with_capacity(count + 1),
+            narrowest: (f64::INFINITY, start),
+        };
         for step in 0..count {
             let mut k = start;
             k[axis] += step as f64 / count as f64;
             let (levels, vectors) = self.bloch.at(&k)?.eigen()?;
-            line.narrowest = if self.gap(&levels) < line.narrowest.0 { (self.gap(&levels), k) } else { line.narrowest };
+            line.narrowest = if self.gap(&levels) < line.narrowest.0 {
+                (self.gap(&levels), k)
+            } else {
+                line.narrowest
+            };
             line.states.push(self.chosen(&k, &vectors)?);
         }
-        let (first, back) = (&line.states[0], fixed::identity::<f64, 3>()[axis].map(|x| -x));
-        line.states.push(CMatrix::from_fn(first.rows, first.columns, |i, j| {
-            first[(i, j)] * phase(&back, self.bloch.model.orbitals[i])
-        }));
+        let first = &line.states[0];
+        let back = fixed::identity::<f64, 3>()[axis].map(|x| -x);
+        line.states
+            .push(CMatrix::from_fn(first.rows, first.columns, |i, j| {
+                first[(i, j)] * phase(&back, self.bloch.model.orbitals[i])
+            }));
         Ok(line)
     }
 
@@ -120,8 +143,14 @@ impl Bundle<'_> {
             line.states.iter().map(|states| states.columns).all_equal(),
             "bands of the two mirror sectors cross, so they have no invariant"
         );
-        let overlaps = line.states.windows(2).map(|pair| &pair[0].adjoint() * &pair[1]);
-        let product = overlaps.fold(CMatrix::identity(line.states[0].columns), |product, overlap| &product * &overlap);
+        let overlaps = line
+            .states
+            .windows(2)
+            .map(|pair| &pair[0].adjoint() * &pair[1]);
+        let product = overlaps.fold(
+            CMatrix::identity(line.states[0].columns),
+            |product, overlap| &product * &overlap,
+        );
         turns_of(&product.nearest_unitary()?)
     }
 
@@ -129,7 +158,10 @@ impl Bundle<'_> {
     pub fn chain_centres(&self, mut count: [usize; 1]) -> Result<Vec<f64>> {
         loop {
             let line = self.line([0.0; 3], 0, count[0])?;
-            let is_smooth = line.states.windows(2).all(|pair| link(&pair[0], &pair[1]).norm() > SAFE_OVERLAP);
+            let is_smooth = line
+                .states
+                .windows(2)
+                .all(|pair| link(&pair[0], &pair[1]).norm() > SAFE_OVERLAP);
             if self.resolves(line.narrowest.1, &[0], &count)? && is_smooth {
                 return self.centres(&line);
             }
@@ -159,28 +191,58 @@ impl Bundle<'_> {
                 self.line(start, axes[0], counts[0])
             };
             let task = |task: usize| {
-                let (mut near, mut strips) = (line(task * STRIPS_PER_TASK)?, Vec::new());
+                let mut near = line(task * STRIPS_PER_TASK)?;
+                let mut strips = Vec::new();
                 for index in task * STRIPS_PER_TASK..counts[1].min((task + 1) * STRIPS_PER_TASK) {
                     let far = line(index + 1)?;
                     let plaquette = |(a, b): (&[CMatrix], &[CMatrix])| {
-                        let links = [link(&a[0], &a[1]), link(&a[1], &b[1]), link(&b[1], &b[0]), link(&b[0], &a[0])];
+                        let links = [
+                            link(&a[0], &a[1]),
+                            link(&a[1], &b[1]),
+                            link(&b[1], &b[0]),
+                            link(&b[0], &a[0]),
+                        ];
                         let flux = -links.iter().product::<Complex64>().arg();
-                        (flux, flux.abs() < SAFE_FLUX && links.iter().all(|link| link.norm() > SAFE_OVERLAP))
+                        (
+                            flux,
+                            flux.abs() < SAFE_FLUX
+                                && links.iter().all(|link| link.norm() > SAFE_OVERLAP),
+                        )
                     };
-                    let plaquettes = near.states.windows(2).zip(far.states.windows(2)).map(plaquette);
-                    let (flux, is_safe) = plaquettes.fold((0.0, true), |all, one| (all.0 + one.0, all.1 && one.1));
+                    let plaquettes = near
+                        .states
+                        .windows(2)
+                        .zip(far.states.windows(2))
+                        .map(plaquette);
+                    let (flux, is_safe) =
+                        plaquettes.fold((0.0, true), |all, one| (all.0 + one.0, all.1 && one.1));
                     strips.push((self.centres(&near), flux, is_safe, near.narrowest));
                     near = far;
                 }
                 Ok(strips)
             };
-            let strips = watched((0..counts[1].div_ceil(STRIPS_PER_TASK)).collect(), context, task)?.concat();
-            let suspects =
-                strips.iter().map(|strip| strip.3).sorted_by(|a, b| a.0.total_cmp(&b.0)).take(SUSPECTS).collect();
+            let strips = watched(
+                (0..counts[1].div_ceil(STRIPS_PER_TASK)).collect(),
+                context,
+                task,
+            )?
+            .concat();
+            let suspects = strips
+                .iter()
+                .map(|strip| strip.3)
+                .sorted_by(|a, b| a.0.total_cmp(&b.0))
+                .take(SUSPECTS)
+                .collect();
             let resolved = context.map_each(suspects, |(_, k)| self.resolves(k, &axes, &counts))?;
             if !resolved.contains(&false) && strips.iter().all(|strip| strip.2) {
                 let fluxes = strips.iter().map(|strip| strip.1).collect();
-                return Ok(Sheet { centres: strips.into_iter().map(|strip| strip.0).collect::<Result<_>>()?, fluxes });
+                return Ok(Sheet {
+                    centres: strips
+                        .into_iter()
+                        .map(|strip| strip.0)
+                        .collect::<Result<_>>()?,
+                    fluxes,
+                });
             }
             counts = doubled(counts)?;
         }
@@ -197,11 +259,17 @@ impl Sheet {
     pub fn z2(&self) -> i64 {
         let half = self.fluxes.len() / 2;
         let paired_sum = |centres: &[f64]| {
-            let apart = |skip: usize| centres[skip..].chunks_exact(2).map(|pair| pair[1] - pair[0]).sum::<f64>();
+            let apart = |skip: usize| {
+                centres[skip..]
+                    .chunks_exact(2)
+                    .map(|pair| pair[1] - pair[0])
+                    .sum::<f64>()
+            };
             let straddles = apart(1) + (centres[0] + 1.0 - centres[centres.len() - 1]) < apart(0);
             centres.iter().sum::<f64>() + f64::from(straddles)
         };
         let flux = self.fluxes[..half].iter().sum::<f64>() / TAU;
-        ((flux + paired_sum(&self.centres[half]) - paired_sum(&self.centres[0])).round() as i64).rem_euclid(2)
+        ((flux + paired_sum(&self.centres[half]) - paired_sum(&self.centres[0])).round() as i64)
+            .rem_euclid(2)
     }
 }

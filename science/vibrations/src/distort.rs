@@ -32,26 +32,49 @@ pub struct Distorted {
 
 impl Frozen {
     fn unit(&self) -> Result<Vec<f64>> {
-        let (size, norm) = (self.irrep.dim(), length(&self.direction));
+        let size = self.irrep.dim();
+        let norm = length(&self.direction);
         ensure!(
             self.direction.len() == size,
             "{} has dimension {size}, but the direction has {} numbers",
             self.label,
             self.direction.len()
         );
-        ensure!(norm > 0.0 && norm.is_finite(), "the direction of {} has no length", self.label);
+        ensure!(
+            norm > 0.0 && norm.is_finite(),
+            "the direction of {} has no length",
+            self.label
+        );
         Ok(self.direction.iter().map(|x| x / norm).collect())
     }
 }
 
 impl Action {
     pub fn distort(&self, modes: &[Frozen], context: &Context) -> Result<Distorted> {
-        let directions: Vec<_> = modes.iter().map(Frozen::unit).try_collect().at("direction")?;
-        let subgroup =
-            stabiliser(self.cosets, &RealIrrep::sum(modes.iter().map(|mode| &mode.irrep)), vec![directions.concat()])?;
+        let directions: Vec<_> = modes
+            .iter()
+            .map(Frozen::unit)
+            .try_collect()
+            .at("direction")?;
+        let subgroup = stabiliser(
+            self.cosets,
+            &RealIrrep::sum(modes.iter().map(|mode| &mode.irrep)),
+            vec![directions.concat()],
+        )?;
         let patch = Patch::of_subgroup(self, subgroup.group, &subgroup.transform)?;
-        let (mut field, mut counts) = (patch.zeros(), Vec::new());
-        for (Frozen { label, irrep, amplitude, weights, .. }, direction) in modes.iter().zip(&directions) {
+        let mut field = patch.zeros();
+        let mut counts = Vec::new();
+        for (
+            Frozen {
+                label,
+                irrep,
+                amplitude,
+                weights,
+                ..
+            },
+            direction,
+        ) in modes.iter().zip(&directions)
+        {
             let copies = patch.copies(irrep, direction);
             ensure!(
                 !copies.is_empty(),
@@ -63,22 +86,38 @@ impl Action {
                     copies.len()
                 ));
             }
-            let weights = weights.clone().unwrap_or_else(|| (0..copies.len()).map(|at| f64::from(at == 0)).collect());
+            let weights = weights
+                .clone()
+                .unwrap_or_else(|| (0..copies.len()).map(|at| f64::from(at == 0)).collect());
             ensure!(
                 weights.len() == copies.len(),
                 "the atoms have {} modes of {label}, but there are {} weights",
                 copies.len(),
                 weights.len()
             );
-            ensure!(length(&weights) > NEGLIGIBLE, "the weights of {label} are all zero");
+            ensure!(
+                length(&weights) > NEGLIGIBLE,
+                "the weights of {label} are all zero"
+            );
             let scale = amplitude / length(&weights);
-            field.iter_mut().zip(rows::row_times(&weights, &copies)).for_each(|(sum, x)| *sum += scale * x);
+            field
+                .iter_mut()
+                .zip(rows::row_times(&weights, &copies))
+                .for_each(|(sum, x)| *sum += scale * x);
             counts.push(copies.len());
         }
         let (mut structure, displacements) = patch.structure(&subgroup.transform, &field)?;
         for (position, u) in structure.positions.iter_mut().zip(&displacements) {
-            position.iter_mut().zip(structure.lattice.fractional(u)).for_each(|(x, step)| *x += step);
+            position
+                .iter_mut()
+                .zip(structure.lattice.fractional(u))
+                .for_each(|(x, step)| *x += step);
         }
-        Ok(Distorted { structure, displacements, subgroup, copies: counts })
+        Ok(Distorted {
+            structure,
+            displacements,
+            subgroup,
+            copies: counts,
+        })
     }
 }

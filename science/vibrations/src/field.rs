@@ -38,8 +38,14 @@ pub fn vectors(field: &[f64]) -> &[[f64; 3]] {
 
 /// Takes away the shift of the whole crystal.
 pub fn centre(field: &mut Field) {
-    let mean = vectors(field).iter().fold([0.0; 3], |sum, u| fixed::add(&sum, u)).map(|x| 3.0 * x / field.len() as f64);
-    field.iter_mut().zip(mean.iter().cycle()).for_each(|(x, mean)| *x -= mean);
+    let mean = vectors(field)
+        .iter()
+        .fold([0.0; 3], |sum, u| fixed::add(&sum, u))
+        .map(|x| 3.0 * x / field.len() as f64);
+    field
+        .iter_mut()
+        .zip(mean.iter().cycle())
+        .for_each(|(x, mean)| *x -= mean);
 }
 
 impl<'a> Patch<'a> {
@@ -52,16 +58,27 @@ impl<'a> Patch<'a> {
             atoms <= MAX_ATOMS,
             "the subgroup's primitive cell has {atoms} atoms, more than the limit of {MAX_ATOMS}"
         );
-        let cells =
-            (0..supercell.size()).map(|cell| fixed::row_times(&supercell.cell(cell), action.cosets.cell())).collect();
-        Ok(Self { action, supercell, cells })
+        let cells = (0..supercell.size())
+            .map(|cell| fixed::row_times(&supercell.cell(cell), action.cosets.cell()))
+            .collect();
+        Ok(Self {
+            action,
+            supercell,
+            cells,
+        })
     }
 
     /// On the lattice of a subgroup whose default cell is `cell`.
-    pub fn of_subgroup(action: &'a Action, subgroup: &SpaceGroup, cell: &Transform) -> Result<Self> {
+    pub fn of_subgroup(
+        action: &'a Action,
+        subgroup: &SpaceGroup,
+        cell: &Transform,
+    ) -> Result<Self> {
         Self::new(
             action,
-            &subgroup.cell().map(|vector| twelfths(&fixed::times_column(&cell.basis, &vector)).unwrap_or_default()),
+            &subgroup.cell().map(|vector| {
+                twelfths(&fixed::times_column(&cell.basis, &vector)).unwrap_or_default()
+            }),
         )
     }
 
@@ -80,7 +97,10 @@ impl<'a> Patch<'a> {
 
     /// The place in a field of an atom's copy at any translation.
     pub fn site(&self, shift: &[i64; 3], atom: usize) -> usize {
-        self.supercell.number(self.supercell.boxed(self.action.cosets.in_primitive(shift))) * self.atoms() + atom
+        self.supercell
+            .number(self.supercell.boxed(self.action.cosets.in_primitive(shift)))
+            * self.atoms()
+            + atom
     }
 
     /// Whether a coset, followed by a translation, leaves a field as it is. The coset keeps the superlattice.
@@ -88,10 +108,17 @@ impl<'a> Patch<'a> {
         let rotation = &self.action.cosets.all[g].operation.rotation;
         self.sites().zip(vectors(field)).all(|((cell, atom), u)| {
             let (target, shift) = self.action.image(g, atom);
-            let there =
-                self.site(&fixed::add(&fixed::times_column(rotation, cell), &fixed::add(&shift, translation)), target);
-            fixed::norm(&fixed::subtract(&fixed::times_column(&self.action.rotations[g], u), &vectors(field)[there]))
-                <= tolerance
+            let there = self.site(
+                &fixed::add(
+                    &fixed::times_column(rotation, cell),
+                    &fixed::add(&shift, translation),
+                ),
+                target,
+            );
+            fixed::norm(&fixed::subtract(
+                &fixed::times_column(&self.action.rotations[g], u),
+                &vectors(field)[there],
+            )) <= tolerance
         })
     }
 
@@ -106,7 +133,9 @@ impl<'a> Patch<'a> {
         let mut wave = vec![[Complex64::ZERO; 3]; self.atoms()];
         for (cell, own) in self.cells.iter().zip(vectors(field).chunks(self.atoms())) {
             let factor = k.phase(cell) / self.cells.len() as f64;
-            wave.iter_mut().zip(own).for_each(|(sum, u)| *sum = fixed::add(sum, &u.map(|x| factor * x)));
+            wave.iter_mut()
+                .zip(own)
+                .for_each(|(sum, u)| *sum = fixed::add(sum, &u.map(|x| factor * x)));
         }
         wave
     }
@@ -115,27 +144,41 @@ impl<'a> Patch<'a> {
     pub fn add(&self, k: &Wavevector, wave: &Wave, field: &mut Field) {
         for (cell, own) in self.cells.iter().zip(field.chunks_mut(3 * self.atoms())) {
             let factor = k.phase(cell).conj();
-            own.iter_mut().zip(wave.iter().flatten()).for_each(|(x, z)| *x += (factor * z).re);
+            own.iter_mut()
+                .zip(wave.iter().flatten())
+                .for_each(|(x, z)| *x += (factor * z).re);
         }
     }
 
     /// An orthonormal basis of the fields that transform as the direction η of a real irrep: Σ (η · D(g) eⱼ) g applied to a
     /// vector on one atom, over the whole group. The superlattice keeps η. A shift of the whole crystal is left out.
     pub fn copies(&self, irrep: &RealIrrep, direction: &[f64]) -> Rows<f64> {
-        let (action, size) = (self.action, irrep.dim());
+        let action = self.action;
+        let size = irrep.dim();
         let real_product = |row: &[f64], matrix: &seitz_math::dense::CMatrix| {
-            (0..size).map(|j| (0..size).map(|i| row[i] * matrix[(i, j)].re).sum()).collect::<Vec<f64>>()
+            (0..size)
+                .map(|j| (0..size).map(|i| row[i] * matrix[(i, j)].re).sum())
+                .collect::<Vec<f64>>()
         };
-        let moved = self.cells.iter().map(|cell| real_product(direction, &irrep.translation(cell))).collect_vec();
-        let weights =
-            iproduct!(&moved, &irrep.matrices[..action.cosets.count()]).map(|(row, matrix)| real_product(row, matrix));
-        let (weights, seeds) = (weights.collect_vec(), iproduct!(&action.orbits, 0..size, 0..3).collect_vec());
+        let moved = self
+            .cells
+            .iter()
+            .map(|cell| real_product(direction, &irrep.translation(cell)))
+            .collect_vec();
+        let weights = iproduct!(&moved, &irrep.matrices[..action.cosets.count()])
+            .map(|(row, matrix)| real_product(row, matrix));
+        let weights = weights.collect_vec();
+        let seeds = iproduct!(&action.orbits, 0..size, 0..3).collect_vec();
         let projected = |seed: usize| {
-            let ((&orbit, j, axis), mut field) = (seeds[seed], self.zeros());
-            for ((cell, g), weights) in iproduct!(&self.cells, 0..action.cosets.count()).zip(&weights) {
+            let (&orbit, j, axis) = seeds[seed];
+            let mut field = self.zeros();
+            for ((cell, g), weights) in
+                iproduct!(&self.cells, 0..action.cosets.count()).zip(&weights)
+            {
                 let (target, shift) = action.image(g, action.crystal.orbits[orbit].atoms.start);
                 let site = self.site(&fixed::add(cell, &shift), target);
-                (0..3).for_each(|i| field[3 * site + i] += weights[j] * action.rotations[g][i][axis]);
+                (0..3)
+                    .for_each(|i| field[3 * site + i] += weights[j] * action.rotations[g][i][axis]);
             }
             if !action.is_axial {
                 centre(&mut field);
@@ -147,20 +190,40 @@ impl<'a> Patch<'a> {
 
     /// The crystal in a conventional `cell` of the superlattice, and a field's vector on each of its atoms.
     pub fn structure(&self, cell: &Transform, field: &Field) -> Result<(Structure, Vec<[f64; 3]>)> {
-        let (crystal, into) = (&self.action.crystal, cell.inverse());
-        let (basis, origin) = (fixed::map(&into.basis, to_float), into.origin.map(to_float));
-        let primitive = crystal.group.cell().map(|vector| fixed::times_column(&into.basis, &vector));
+        let crystal = &self.action.crystal;
+        let into = cell.inverse();
+        let basis = fixed::map(&into.basis, to_float);
+        let origin = into.origin.map(to_float);
+        let primitive = crystal
+            .group
+            .cell()
+            .map(|vector| fixed::times_column(&into.basis, &vector));
         let shifts = seitz_symmetry::centrings(&primitive, 4 * MAX_ATOMS)?;
-        let shifts = shifts.iter().map(|shift| twelfths(&fixed::times_column(&cell.basis, shift)).unwrap_or_default());
-        let (mut positions, mut species, mut own) = (Vec::new(), Vec::new(), Vec::new());
+        let shifts = shifts
+            .iter()
+            .map(|shift| twelfths(&fixed::times_column(&cell.basis, shift)).unwrap_or_default());
+        let mut positions = Vec::new();
+        let mut species = Vec::new();
+        let mut own = Vec::new();
         for (atom, shift) in iproduct!(0..self.atoms(), shifts) {
             let x = fixed::add(&crystal.atoms[atom], &shift.map(|n| n as f64 / 12.0));
             positions.push(wrapped(fixed::add(&fixed::times_column(&basis, &x), &origin)).into());
             species.push(crystal.orbit_of(atom).species.clone());
             own.push(vectors(field)[self.site(&shift, atom)]);
         }
-        let rows = fixed::multiply(&fixed::transpose(&fixed::map(&cell.basis, to_float)), &crystal.vectors);
+        let rows = fixed::multiply(
+            &fixed::transpose(&fixed::map(&cell.basis, to_float)),
+            &crystal.vectors,
+        );
         let moments = self.action.is_axial.then(|| Moments::Vectors(own.clone()));
-        Ok((Structure::new(Lattice::new(fixed::corner(&rows, 3))?, positions, species, moments)?, own))
+        Ok((
+            Structure::new(
+                Lattice::new(fixed::corner(&rows, 3))?,
+                positions,
+                species,
+                moments,
+            )?,
+            own,
+        ))
     }
 }

@@ -23,7 +23,10 @@ pub struct Leeway {
 }
 
 impl Leeway {
-    pub const USUAL: Self = Self { strain: 0.15, distance: 1.0 };
+    pub const USUAL: Self = Self {
+        strain: 0.15,
+        distance: 1.0,
+    };
 }
 
 /// A distorted structure as displacements and a strain of its parent.
@@ -44,13 +47,28 @@ struct Cell {
 }
 
 fn require_same_composition(action: &Action, distorted: &Structure) -> Result<usize> {
-    let own = (0..action.crystal.atoms.len()).map(|atom| &action.crystal.orbit_of(atom).species).counts();
-    let (other, atoms) = (distorted.species.iter().counts(), [action.crystal.atoms.len(), distorted.species.len()]);
-    let [parent, child] =
-        [&own, &other].map(|counts| counts.iter().sorted().map(|(name, count)| format!("{name}{count}")).join(" "));
+    let own = (0..action.crystal.atoms.len())
+        .map(|atom| &action.crystal.orbit_of(atom).species)
+        .counts();
+    let other = distorted.species.iter().counts();
+    let atoms = [action.crystal.atoms.len(), distorted.species.len()];
+    let [parent, child] = [&own, &other].map(|counts| {
+        counts
+            .iter()
+            .sorted()
+            .map(|(name, count)| format!("{name}{count}"))
+            .join(" ")
+    });
     let is_alike = own.len() == other.len()
-        && own.iter().all(|(name, count)| other.get(name).is_some_and(|n| n * atoms[0] == count * atoms[1]));
-    ensure!(is_alike, "the structures differ in composition: their primitive cells hold {parent} and {child}");
+        && own.iter().all(|(name, count)| {
+            other
+                .get(name)
+                .is_some_and(|n| n * atoms[0] == count * atoms[1])
+        });
+    ensure!(
+        is_alike,
+        "the structures differ in composition: their primitive cells hold {parent} and {child}"
+    );
     ensure!(
         atoms[1].is_multiple_of(atoms[0]),
         "the structures are no group and subgroup: the distorted one's primitive cell, {child}, is no multiple of the parent's, {parent}"
@@ -67,8 +85,12 @@ impl Action {
     /// The cells of `count` primitive ones that a rotation and a strain up to `most` take to `wanted`; one of each class.
     fn cells_like(&self, wanted: &Matrix<f64>, count: usize, most: f64) -> Result<Vec<Cell>> {
         let crystal = &self.crystal;
-        let cartesian = |twelfths: &[i64; 3]| fixed::row_times(&twelfths.map(|n| n as f64 / 12.0), &crystal.vectors);
-        let fits = |own: &[f64; 3], other: &[f64; 3]| (fixed::norm(other) / fixed::norm(own) - 1.0).abs() <= most;
+        let cartesian = |twelfths: &[i64; 3]| {
+            fixed::row_times(&twelfths.map(|n| n as f64 / 12.0), &crystal.vectors)
+        };
+        let fits = |own: &[f64; 3], other: &[f64; 3]| {
+            (fixed::norm(other) / fixed::norm(own) - 1.0).abs() <= most
+        };
         let reach = fixed::norm(&wanted[2]) / (1.0 - most);
         let steps = fixed::transpose(&fixed::inverse(&crystal.reduced.map(|row| cartesian(&row))))
             .map(|dual| (reach * fixed::norm(&dual)) as i64);
@@ -76,34 +98,68 @@ impl Action {
             steps.iter().map(|&n| n as f64).product::<f64>() < 1e6,
             "the distorted cell is far longer than any cell of the parent"
         );
-        let all = iproduct!(-steps[0]..=steps[0], -steps[1]..=steps[1], -steps[2]..=steps[2]);
-        let all = all.map(|n| fixed::row_times(&n.into(), &crystal.reduced)).map(|t| (t, cartesian(&t))).collect_vec();
-        let [first, second, third] =
-            wanted.map(|row| all.iter().filter(|(_, own)| fits(own, &row)).copied().collect_vec());
+        let all = iproduct!(
+            -steps[0]..=steps[0],
+            -steps[1]..=steps[1],
+            -steps[2]..=steps[2]
+        );
+        let all = all
+            .map(|n| fixed::row_times(&n.into(), &crystal.reduced))
+            .map(|t| (t, cartesian(&t)))
+            .collect_vec();
+        let [first, second, third] = wanted.map(|row| {
+            all.iter()
+                .filter(|(_, own)| fits(own, &row))
+                .copied()
+                .collect_vec()
+        });
         let at_angle = |a: &[f64; 3], b: &[f64; 3], i: usize, j: usize| {
             fits(&fixed::add(a, b), &fixed::add(&wanted[i], &wanted[j]))
-                && fits(&fixed::subtract(a, b), &fixed::subtract(&wanted[i], &wanted[j]))
+                && fits(
+                    &fixed::subtract(a, b),
+                    &fixed::subtract(&wanted[i], &wanted[j]),
+                )
         };
-        let turns = crystal.group.cosets.iter().map(|g| g.rotation).filter(|w| fixed::determinant(w) > 0).collect_vec();
+        let turns = crystal
+            .group
+            .cosets
+            .iter()
+            .map(|g| g.rotation)
+            .filter(|w| fixed::determinant(w) > 0)
+            .collect_vec();
         let is_first = |rows: &[[i64; 3]]| {
-            turns.iter().all(|w| rows.iter().map(|t| fixed::times_column(w, t)).le(rows.iter().copied()))
+            turns.iter().all(|w| {
+                rows.iter()
+                    .map(|t| fixed::times_column(w, t))
+                    .le(rows.iter().copied())
+            })
         };
-        let (volume, mut cells) = (count as i64 * fixed::determinant(&crystal.reduced).abs(), Vec::new());
-        let pairs =
-            iproduct!(first.iter().filter(|a| is_first(&[a.0])), &second).filter(|(a, b)| at_angle(&a.1, &b.1, 0, 1));
+        let volume = count as i64 * fixed::determinant(&crystal.reduced).abs();
+        let mut cells = Vec::new();
+        let pairs = iproduct!(first.iter().filter(|a| is_first(&[a.0])), &second)
+            .filter(|(a, b)| at_angle(&a.1, &b.1, 0, 1));
         for ((a, b), c) in iproduct!(pairs, &third) {
-            let (lattice, own) = ([a.0, b.0, c.0], [a.1, b.1, c.1]);
+            let lattice = [a.0, b.0, c.0];
+            let own = [a.1, b.1, c.1];
             if fixed::determinant(&lattice).abs() == volume
                 && fixed::determinant(&own) * fixed::determinant(wanted) > 0.0
                 && at_angle(&a.1, &c.1, 0, 2)
                 && is_first(&lattice)
             {
                 let change = fixed::multiply(&fixed::inverse(&own), wanted);
-                let stretch = CMatrix::from_fn(3, 3, |i, j| fixed::dot(&change[i], &change[j]).into())
-                    .function(|x| x.sqrt() - 1.0)?;
-                let largest_strain = stretch.eigenvalues()?.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+                let stretch =
+                    CMatrix::from_fn(3, 3, |i, j| fixed::dot(&change[i], &change[j]).into())
+                        .function(|x| x.sqrt() - 1.0)?;
+                let largest_strain = stretch
+                    .eigenvalues()?
+                    .iter()
+                    .fold(0.0, |most: f64, x| most.max(x.abs()));
                 let strain = [0, 1, 2].map(|i| [0, 1, 2].map(|j| stretch[(i, j)].re));
-                cells.extend((largest_strain <= most).then_some(Cell { lattice, strain, largest_strain }));
+                cells.extend((largest_strain <= most).then_some(Cell {
+                    lattice,
+                    strain,
+                    largest_strain,
+                }));
             }
         }
         cells.sort_by_key(|cell| (1e9 * cell.largest_strain) as i64);
@@ -111,24 +167,42 @@ impl Action {
     }
 
     /// The displacements from the nearest like atoms, if each is nearest to another. `atoms` have default coordinates.
-    fn displacements(&self, patch: &Patch, atoms: &[([f64; 3], &[usize])], mut offset: [f64; 3]) -> Option<Field> {
-        let (crystal, mut outcome) = (&self.crystal, None);
+    fn displacements(
+        &self,
+        patch: &Patch,
+        atoms: &[([f64; 3], &[usize])],
+        mut offset: [f64; 3],
+    ) -> Option<Field> {
+        let crystal = &self.crystal;
+        let mut outcome = None;
         // The first offset holds the anchor's own displacement, which the mean takes out.
         for _ in 0..2 {
-            let (mut field, mut is_taken, mut sum) = (patch.zeros(), vec![false; atoms.len()], [0.0; 3]);
+            let mut field = patch.zeros();
+            let mut is_taken = vec![false; atoms.len()];
+            let mut sum = [0.0; 3];
             for (x, alike) in atoms {
                 let gaps = alike.iter().map(|&atom| {
-                    (atom, crystal.nearest(&fixed::subtract(&fixed::add(x, &offset), &crystal.atoms[atom])))
+                    (
+                        atom,
+                        crystal.nearest(&fixed::subtract(
+                            &fixed::add(x, &offset),
+                            &crystal.atoms[atom],
+                        )),
+                    )
                 });
-                let (atom, (shift, u)) =
-                    gaps.min_by(|(_, (_, a)), (_, (_, b))| fixed::dot(a, a).total_cmp(&fixed::dot(b, b)))?;
+                let (atom, (shift, u)) = gaps.min_by(|(_, (_, a)), (_, (_, b))| {
+                    fixed::dot(a, a).total_cmp(&fixed::dot(b, b))
+                })?;
                 let site = patch.site(&shift, atom);
                 field[3 * site..][..3].copy_from_slice(&u);
                 (is_taken[site], sum) = (true, fixed::add(&sum, &u));
             }
             offset = fixed::subtract(
                 &offset,
-                &fixed::row_times(&sum.map(|x| x / atoms.len() as f64), &fixed::inverse(&crystal.vectors)),
+                &fixed::row_times(
+                    &sum.map(|x| x / atoms.len() as f64),
+                    &fixed::inverse(&crystal.vectors),
+                ),
             );
             centre(&mut field);
             outcome = (!is_taken.contains(&false)).then_some(field).or(outcome);
@@ -148,30 +222,47 @@ impl Action {
         );
         distorted.structure.moments = None;
         let found = distorted.space_group(context)?;
-        let (child, crystal) = (&found.primitive, &self.crystal);
+        let child = &found.primitive;
+        let crystal = &self.crystal;
         let count = require_same_composition(self, child)?;
         let reduced = fixed::padded(&child.lattice.reduced()?.basis);
         let cells = self.cells_like(&reduced, count, leeway.strain)?;
         if cells.is_empty() {
-            let least =
-                self.cells_like(&reduced, count, WIDEST)?.first().map(|cell| format!("{:.3}", cell.largest_strain));
+            let least = self
+                .cells_like(&reduced, count, WIDEST)?
+                .first()
+                .map(|cell| format!("{:.3}", cell.largest_strain));
             let least = least.unwrap_or(format!("more than {WIDEST}"));
-            bail!("the cells lie too far apart: the strain is {least}, and {} is allowed", leeway.strain);
+            bail!(
+                "the cells lie too far apart: the strain is {least}, and {} is allowed",
+                leeway.strain
+            );
         }
-        let alike = (0..crystal.atoms.len()).map(|atom| (&crystal.orbit_of(atom).species, atom)).into_group_map();
-        let places = child
-            .positions
-            .iter()
-            .map(|x| fixed::row_times(&fixed::padded_vector(&child.lattice.cartesian(x)), &fixed::inverse(&reduced)));
+        let alike = (0..crystal.atoms.len())
+            .map(|atom| (&crystal.orbit_of(atom).species, atom))
+            .into_group_map();
+        let places = child.positions.iter().map(|x| {
+            fixed::row_times(
+                &fixed::padded_vector(&child.lattice.cartesian(x)),
+                &fixed::inverse(&reduced),
+            )
+        });
         let places = places
             .zip(&child.species)
             .map(|(x, name)| (x, &alike[name][..]))
             .sorted_by_key(|(_, alike)| alike.len())
             .collect_vec();
         let best_in = |cell: &Cell| {
-            let (patch, basis) = (Patch::new(self, &cell.lattice)?, fixed::map(&cell.lattice, |n| n as f64 / 12.0));
-            let atoms = places.iter().map(|&(x, alike)| (fixed::row_times(&x, &basis), alike)).collect_vec();
-            let offsets = atoms[0].1.iter().map(|&atom| fixed::subtract(&crystal.atoms[atom], &atoms[0].0));
+            let patch = Patch::new(self, &cell.lattice)?;
+            let basis = fixed::map(&cell.lattice, |n| n as f64 / 12.0);
+            let atoms = places
+                .iter()
+                .map(|&(x, alike)| (fixed::row_times(&x, &basis), alike))
+                .collect_vec();
+            let offsets = atoms[0]
+                .1
+                .iter()
+                .map(|&atom| fixed::subtract(&crystal.atoms[atom], &atoms[0].0));
             context.check_cancelled()?;
             Ok(offsets
                 .filter_map(|offset| self.displacements(&patch, &atoms, offset))
@@ -181,9 +272,13 @@ impl Action {
             .iter()
             .zip(context.map_each(cells.iter().collect(), best_in)?)
             .filter_map(|(cell, field)| Some((cell, field?)));
-        let Some((cell, field)) =
-            tried.reduce(|best, other| if length(&other.1) < length(&best.1) - TIE { other } else { best })
-        else {
+        let Some((cell, field)) = tried.reduce(|best, other| {
+            if length(&other.1) < length(&best.1) - TIE {
+                other
+            } else {
+                best
+            }
+        }) else {
             bail!(
                 "the structures lie too far apart: in no cell is each distorted atom nearest to a parent atom of its own"
             )
@@ -203,28 +298,43 @@ impl Action {
             embedding.subgroup.group,
             crystal.group
         );
-        Ok(Pairing { embedding, strain: cell.strain, field })
+        Ok(Pairing {
+            embedding,
+            strain: cell.strain,
+            field,
+        })
     }
 
     /// What keeps a cell, its strain and its displacements, to within `symprec`.
     fn symmetry_of(&self, cell: &Cell, field: &Field, symprec: f64) -> Result<Embedding> {
-        let (patch, cosets) = (Patch::new(self, &cell.lattice)?, self.cosets);
+        let patch = Patch::new(self, &cell.lattice)?;
+        let cosets = self.cosets;
         let kept = |g: usize| {
-            let (w, r) = (&cosets.all[g].operation.rotation, &self.rotations[g]);
+            let w = &cosets.all[g].operation.rotation;
+            let r = &self.rotations[g];
             let turned = fixed::multiply(&fixed::multiply(r, &cell.strain), &fixed::transpose(r));
             let keeps_vector = |t: &[i64; 3]| {
                 let v = fixed::row_times(&t.map(|n| n as f64 / 12.0), &self.crystal.vectors);
-                let gap = fixed::subtract(&fixed::row_times(&v, &turned), &fixed::row_times(&v, &cell.strain));
+                let gap = fixed::subtract(
+                    &fixed::row_times(&v, &turned),
+                    &fixed::row_times(&v, &cell.strain),
+                );
                 patch.site(&fixed::times_column(w, t), 0) == 0 && fixed::norm(&gap) <= symprec
             };
             cell.lattice.iter().all(keeps_vector).then_some(())?;
-            patch.cells.iter().find(|t| patch.keeps(g, t, field, symprec)).map(|t| cosets.shifted(g, t))
+            patch
+                .cells
+                .iter()
+                .find(|t| patch.keeps(g, t, field, symprec))
+                .map(|t| cosets.shifted(g, t))
         };
-        let (lattice, operations) =
-            (fixed::map(&cell.lattice, |n| Rational::new(n, 12)), (0..cosets.count()).filter_map(kept).collect_vec());
+        let lattice = fixed::map(&cell.lattice, |n| Rational::new(n, 12));
+        let operations = (0..cosets.count()).filter_map(kept).collect_vec();
         let found = AnySetting::new(&lattice, &operations).and_then(|setting| setting.identify());
         let (subgroup, transform) = found.map_err(|_| {
-            seitz_base::Error::new("the distortion is as small as symprec, so its group is unclear; lower symprec")
+            seitz_base::Error::new(
+                "the distortion is as small as symprec, so its group is unclear; lower symprec",
+            )
         })?;
         Embedding::new(cosets, Cosets::of(subgroup), transform)
     }

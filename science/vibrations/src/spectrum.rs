@@ -5,7 +5,9 @@ use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Result};
 use seitz_math::dense::CMatrix;
 use seitz_math::{Complex64, fixed};
-use seitz_representations::internal::{NEGLIGIBLE, direct_sum, letter, linear_sum, mulliken, tidy_complex};
+use seitz_representations::internal::{
+    NEGLIGIBLE, direct_sum, letter, linear_sum, mulliken, tidy_complex,
+};
 use seitz_representations::{Irrep, LittleGroup, Wavevector};
 
 /// An irrep that occurs.
@@ -82,38 +84,74 @@ fn copies(
 
 fn raman_tensors(little: &LittleGroup, irrep: &Irrep, count: usize) -> Vec<[[String; 3]; 3]> {
     let act = |member: usize, seed: usize| {
-        let (r, a, b) = (little.cosets.cartesian(member), seed / 3, seed % 3);
-        iproduct!(0..3, 0..3).map(|(i, j)| (3 * i + j, (r[i][a] * r[j][b] + r[i][b] * r[j][a]).into())).collect()
+        let r = little.cosets.cartesian(member);
+        let a = seed / 3;
+        let b = seed % 3;
+        iproduct!(0..3, 0..3)
+            .map(|(i, j)| (3 * i + j, (r[i][a] * r[j][b] + r[i][b] * r[j][a]).into()))
+            .collect()
     };
     let mut found = copies(irrep, count, 9, act);
     for block in &mut found {
-        let leading = iproduct!(0..irrep.dim(), 0..9).map(|(j, row)| block[(row, j)]).find(|z| z.norm() > NEGLIGIBLE);
+        let leading = iproduct!(0..irrep.dim(), 0..9)
+            .map(|(j, row)| block[(row, j)])
+            .find(|z| z.norm() > NEGLIGIBLE);
         *block = block.scaled(leading.unwrap_or(Complex64::ONE).inv());
     }
-    let entry =
-        |row: usize, j: usize| linear_sum(found.iter().enumerate().map(|(at, block)| (block[(row, j)], letter(at))));
-    (0..irrep.dim()).map(|j| [0, 1, 2].map(|a| [0, 1, 2].map(|b| entry(3 * a + b, j)))).collect()
+    let entry = |row: usize, j: usize| {
+        linear_sum(
+            found
+                .iter()
+                .enumerate()
+                .map(|(at, block)| (block[(row, j)], letter(at))),
+        )
+    };
+    (0..irrep.dim())
+        .map(|j| [0, 1, 2].map(|a| [0, 1, 2].map(|b| entry(3 * a + b, j))))
+        .collect()
 }
 
 fn optics(little: &LittleGroup, irrep: &Irrep, multiplicity: usize, mulliken: &str) -> Optics {
     let trace = |g: usize| fixed::trace(&little.cosets.all[g].operation.rotation) as f64;
     let count = |character: &dyn Fn(usize) -> f64| {
-        little.multiplicity(irrep, &little.members.iter().map(|&g| character(g).into()).collect_vec())
+        little.multiplicity(
+            irrep,
+            &little
+                .members
+                .iter()
+                .map(|&g| character(g).into())
+                .collect_vec(),
+        )
     };
-    let (acoustic, tensors) =
-        (count(&trace), count(&|g| (trace(g).powi(2) + trace(little.cosets.product(g, g))) / 2.0));
-    let (infrared, raman) = (acoustic > 0 && multiplicity > acoustic, tensors > 0 && multiplicity > acoustic);
-    let raman_tensors = if raman { raman_tensors(little, irrep, tensors) } else { Vec::new() };
-    Optics { mulliken: mulliken.into(), acoustic, infrared, raman, raman_tensors }
+    let acoustic = count(&trace);
+    let tensors = count(&|g| (trace(g).powi(2) + trace(little.cosets.product(g, g))) / 2.0);
+    let infrared = acoustic > 0 && multiplicity > acoustic;
+    let raman = tensors > 0 && multiplicity > acoustic;
+    let raman_tensors = if raman {
+        raman_tensors(little, irrep, tensors)
+    } else {
+        Vec::new()
+    };
+    Optics {
+        mulliken: mulliken.into(),
+        acoustic,
+        infrared,
+        raman,
+        raman_tensors,
+    }
 }
 
 impl Action {
     pub fn spectrum(&self, k: Wavevector) -> Result<Spectrum> {
         let little = LittleGroup::new(self.cosets, k, false)?;
         let characters = |orbit: usize| {
-            self.orbits
-                .contains(&orbit)
-                .then(|| little.members.iter().map(|&g| self.character(orbit, g, &k)).collect_vec())
+            self.orbits.contains(&orbit).then(|| {
+                little
+                    .members
+                    .iter()
+                    .map(|&g| self.character(orbit, g, &k))
+                    .collect_vec()
+            })
         };
         let characters = (0..self.crystal.orbits.len()).map(characters).collect_vec();
         let is_optical = !self.is_axial && k.is_equivalent(&Wavevector::ZERO, self.cosets.cell());
@@ -121,38 +159,82 @@ impl Action {
         let mode = |(at, irrep): (usize, &Irrep)| {
             let on_orbits = characters
                 .iter()
-                .map(|own| own.as_ref().map_or(0, |own| little.multiplicity(irrep, own)))
+                .map(|own| {
+                    own.as_ref()
+                        .map_or(0, |own| little.multiplicity(irrep, own))
+                })
                 .collect_vec();
             let multiplicity = on_orbits.iter().sum();
-            let optics = names.as_ref().map(|names| optics(&little, irrep, multiplicity, &names[at]));
-            (multiplicity > 0).then_some(Mode { irrep: at, multiplicity, on_orbits, optics })
+            let optics = names
+                .as_ref()
+                .map(|names| optics(&little, irrep, multiplicity, &names[at]));
+            (multiplicity > 0).then_some(Mode {
+                irrep: at,
+                multiplicity,
+                on_orbits,
+                optics,
+            })
         };
-        Ok(Spectrum { modes: little.irreps.iter().enumerate().filter_map(mode).collect(), little })
+        Ok(Spectrum {
+            modes: little.irreps.iter().enumerate().filter_map(mode).collect(),
+            little,
+        })
     }
 
     /// The symmetry-adapted basis, by irrep and then by orbit.
-    pub fn patterns(&self, Spectrum { little, modes }: &Spectrum, context: &Context) -> Result<Vec<Pattern>> {
+    pub fn patterns(
+        &self,
+        Spectrum { little, modes }: &Spectrum,
+        context: &Context,
+    ) -> Result<Vec<Pattern>> {
         let on_orbit = |(mode, orbit): (usize, usize)| {
-            let (own, irrep) = (&self.crystal.orbits[orbit], &little.irreps[modes[mode].irrep]);
+            let own = &self.crystal.orbits[orbit];
+            let irrep = &little.irreps[modes[mode].irrep];
             let act = |member: usize, seed: usize| {
                 let g = little.members[member];
                 let (target, shift) = self.image(g, own.atoms.start + seed / 3);
                 let phase = little.k.phase(&shift);
-                (0..3).map(|i| (3 * (target - own.atoms.start) + i, phase * self.rotations[g][i][seed % 3])).collect()
+                (0..3)
+                    .map(|i| {
+                        (
+                            3 * (target - own.atoms.start) + i,
+                            phase * self.rotations[g][i][seed % 3],
+                        )
+                    })
+                    .collect()
             };
-            let blocks = copies(irrep, modes[mode].on_orbits[orbit], 3 * own.atoms.len(), act);
+            let blocks = copies(
+                irrep,
+                modes[mode].on_orbits[orbit],
+                3 * own.atoms.len(),
+                act,
+            );
             let homes = own.given.iter().map(|&atom| self.crystal.given[atom]);
-            let homes =
-                homes.map(|(home, shift)| (3 * (home - own.atoms.start), little.k.phase(&shift).conj())).collect_vec();
+            let homes = homes
+                .map(|(home, shift)| (3 * (home - own.atoms.start), little.k.phase(&shift).conj()))
+                .collect_vec();
             let pattern = |(copy, partner): (usize, usize)| {
                 let vector = |&(row, phase): &(usize, Complex64)| {
                     [0, 1, 2].map(|i| tidy_complex(phase * blocks[copy][(row + i, partner)]))
                 };
-                Pattern { mode, orbit, copy, partner, vectors: homes.iter().map(vector).collect() }
+                Pattern {
+                    mode,
+                    orbit,
+                    copy,
+                    partner,
+                    vectors: homes.iter().map(vector).collect(),
+                }
             };
-            Ok(iproduct!(0..blocks.len(), 0..irrep.dim()).map(pattern).collect_vec())
+            Ok(iproduct!(0..blocks.len(), 0..irrep.dim())
+                .map(pattern)
+                .collect_vec())
         };
-        Ok(context.map_each(iproduct!(0..modes.len(), self.orbits.iter().copied()).collect(), on_orbit)?.concat())
+        Ok(context
+            .map_each(
+                iproduct!(0..modes.len(), self.orbits.iter().copied()).collect(),
+                on_orbit,
+            )?
+            .concat())
     }
 }
 
@@ -161,8 +243,14 @@ impl Spectrum {
     pub fn printed(&self, count: impl Fn(&Mode) -> usize) -> String {
         let term = |at: usize| {
             let mode = &self.modes[at];
-            let name = mode.optics.as_ref().map_or(&self.little.irreps[mode.irrep].label, |optics| &optics.mulliken);
-            (!name.starts_with('2') && count(mode) > 0).then(|| (name.trim_start_matches('1'), count(mode)))
+            let name = mode
+                .optics
+                .as_ref()
+                .map_or(&self.little.irreps[mode.irrep].label, |optics| {
+                    &optics.mulliken
+                });
+            (!name.starts_with('2') && count(mode) > 0)
+                .then(|| (name.trim_start_matches('1'), count(mode)))
         };
         let mut terms = (0..self.modes.len()).filter_map(term).collect_vec();
         if self.modes.iter().all(|mode| mode.optics.is_some()) {

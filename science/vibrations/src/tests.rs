@@ -9,24 +9,40 @@ use seitz_representations::{LittleGroup, Wavevector};
 use seitz_symmetry::{Lattice, Sites, SpaceGroup, Structure, search};
 
 fn sites(structure: Structure) -> Sites {
-    Sites { structure, symprec: Some(1e-4) }
+    Sites {
+        structure,
+        symprec: Some(1e-4),
+    }
 }
 
 /// The orbits of some points, each a species of its own.
 fn crystal(number: i32, lengths: [f64; 3], points: &[[f64; 3]]) -> Action {
     let group = SpaceGroup::numbered(number).unwrap();
     let axes = fixed::transpose(&Cosets::of(group).axes);
-    let (mut positions, mut species) = (Vec::new(), Vec::new());
+    let mut positions = Vec::new();
+    let mut species = Vec::new();
     for (at, point) in points.iter().enumerate() {
         let images = iproduct!(&group.cosets, group.centrings())
             .map(|(g, c)| fixed::add(&g.apply(point), &c.map(seitz_math::exact::to_float)));
-        for image in images.map(search::wrapped).unique_by(|x| x.map(|x| (1e6 * x).round() as i64)) {
+        for image in images
+            .map(search::wrapped)
+            .unique_by(|x| x.map(|x| (1e6 * x).round() as i64))
+        {
             positions.push(image.to_vec());
             species.push(format!("X{at}"));
         }
     }
-    let lattice = Lattice::new((0..3).map(|i| axes[i].map(|x| x * lengths[i]).to_vec()).collect()).unwrap();
-    Action::new(sites(Structure::new(lattice, positions, species, None).unwrap()), &Context::serial()).unwrap()
+    let lattice = Lattice::new(
+        (0..3)
+            .map(|i| axes[i].map(|x| x * lengths[i]).to_vec())
+            .collect(),
+    )
+    .unwrap();
+    Action::new(
+        sites(Structure::new(lattice, positions, species, None).unwrap()),
+        &Context::serial(),
+    )
+    .unwrap()
 }
 
 fn general(number: i32) -> Action {
@@ -35,13 +51,20 @@ fn general(number: i32) -> Action {
         75..195 => [12.0, 12.0, 14.0],
         _ => [17.0; 3],
     };
-    let action = crystal(number, lengths, &[[0.11, 0.17, 0.31], [0.37, 0.07, 0.19], [0.23, 0.41, 0.05]]);
+    let action = crystal(
+        number,
+        lengths,
+        &[[0.11, 0.17, 0.31], [0.37, 0.07, 0.19], [0.23, 0.41, 0.05]],
+    );
     assert_eq!(action.crystal.group.number, number);
     action
 }
 
 fn points(number: i32) -> impl Iterator<Item = Wavevector> {
-    Kind::all(number).iter().filter(|kind| kind.directions.is_empty()).map(|kind| kind.at(&Wavevector::ZERO))
+    Kind::all(number)
+        .iter()
+        .filter(|kind| kind.directions.is_empty())
+        .map(|kind| kind.at(&Wavevector::ZERO))
 }
 
 fn rutile() -> Action {
@@ -51,29 +74,50 @@ fn rutile() -> Action {
 #[test]
 fn rutile_has_its_published_modes() {
     let spectrum = rutile().spectrum(Wavevector::ZERO).unwrap();
-    assert_eq!(spectrum.printed(|mode| mode.multiplicity), "A1g + A2g + B1g + B2g + Eg + 2 A2u + 2 B1u + 4 Eu");
-    let b1g = spectrum.modes.iter().flat_map(|mode| &mode.optics).find(|optics| optics.mulliken == "B1g").unwrap();
-    assert_eq!(b1g.raman_tensors, [[["a", "0", "0"], ["0", "-a", "0"], ["0", "0", "0"]]]);
+    assert_eq!(
+        spectrum.printed(|mode| mode.multiplicity),
+        "A1g + A2g + B1g + B2g + Eg + 2 A2u + 2 B1u + 4 Eu"
+    );
+    let b1g = spectrum
+        .modes
+        .iter()
+        .flat_map(|mode| &mode.optics)
+        .find(|optics| optics.mulliken == "B1g")
+        .unwrap();
+    assert_eq!(
+        b1g.raman_tensors,
+        [[["a", "0", "0"], ["0", "-a", "0"], ["0", "0", "0"]]]
+    );
 }
 
 #[test]
 fn the_patterns_are_a_whole_basis_and_get_their_own_labels() {
     for number in (2..=230).step_by(12) {
-        let (action, context) = (general(number), Context::serial());
-        let (crystal, k) = (&action.crystal, points(number).last().unwrap());
+        let action = general(number);
+        let context = Context::serial();
+        let crystal = &action.crystal;
+        let k = points(number).last().unwrap();
         let spectrum = action.spectrum(k).unwrap();
         let patterns = action.patterns(&spectrum, &context).unwrap();
         assert_eq!(patterns.len(), 3 * crystal.atoms.len(), "{number}");
         for pattern in patterns.iter().step_by(17) {
             let mut vectors = vec![[0.0.into(); 3]; crystal.given.len()];
-            for (&atom, vector) in crystal.orbits[pattern.orbit].given.iter().zip(&pattern.vectors) {
+            for (&atom, vector) in crystal.orbits[pattern.orbit]
+                .given
+                .iter()
+                .zip(&pattern.vectors)
+            {
                 let (home, shift) = crystal.given[atom];
-                let phase =
-                    seitz_math::Complex64::cis(-std::f64::consts::TAU * fixed::dot(&k.floats(), &crystal.atoms[home]));
+                let phase = seitz_math::Complex64::cis(
+                    -std::f64::consts::TAU * fixed::dot(&k.floats(), &crystal.atoms[home]),
+                );
                 vectors[atom] = vector.map(|z| z * phase * k.phase(&shift));
             }
             let level = action.label(k, &[(1.0, vectors)], 0.0).unwrap().remove(0);
-            assert_eq!(level.label, spectrum.little.irreps[spectrum.modes[pattern.mode].irrep].label, "{number}");
+            assert_eq!(
+                level.label, spectrum.little.irreps[spectrum.modes[pattern.mode].irrep].label,
+                "{number}"
+            );
             assert!((level.purity - 1.0).abs() < 1e-9);
         }
     }
@@ -86,53 +130,109 @@ fn a_distortion_has_its_predicted_group_and_gives_its_amplitude_back() {
         let action = general(number);
         for k in points(number).step_by(3) {
             let real = RealStar::new(action.cosets, k, true).unwrap();
-            let (irrep, label) = (real.irrep(real.labels.len() - 1), real.labels.last().unwrap().clone());
+            let irrep = real.irrep(real.labels.len() - 1);
+            let label = real.labels.last().unwrap().clone();
             let predicted = subgroups(action.cosets, &irrep, context).unwrap().remove(0);
             let direction = seitz_math::rows::row_times(
                 &[1.0, 0.37, 0.61, 0.83][..predicted.direction.len()],
                 &predicted.direction,
             );
-            let mut modes = [Frozen { label, irrep, direction, amplitude: 0.3, weights: None }];
+            let mut modes = [Frozen {
+                label,
+                irrep,
+                direction,
+                amplitude: 0.3,
+                weights: None,
+            }];
             let copies = action.distort(&modes, context).unwrap().copies[0];
             modes[0].weights = Some((1..=copies).map(|n| ((n * n) as f64).sin()).collect());
             let distorted = action.distort(&modes, context).unwrap().structure;
-            assert_eq!(search::symmetry(&distorted, 1e-5).unwrap().number, predicted.group.number, "{number} {k}");
-            let found =
-                action.decompose(&action.pair(sites(distorted), Leeway::USUAL, context).unwrap(), context).unwrap();
-            assert!(
-                (found.components[0].amplitude - 0.3).abs() < 1e-6 && found.components[0].is_primary,
+            assert_eq!(
+                search::symmetry(&distorted, 1e-5).unwrap().number,
+                predicted.group.number,
                 "{number} {k}"
             );
-            assert!(found.components[1..].iter().all(|other| other.amplitude < 1e-6), "{number} {k}");
+            let found = action
+                .decompose(
+                    &action
+                        .pair(sites(distorted), Leeway::USUAL, context)
+                        .unwrap(),
+                    context,
+                )
+                .unwrap();
+            assert!(
+                (found.components[0].amplitude - 0.3).abs() < 1e-6
+                    && found.components[0].is_primary,
+                "{number} {k}"
+            );
+            assert!(
+                found.components[1..]
+                    .iter()
+                    .all(|other| other.amplitude < 1e-6),
+                "{number} {k}"
+            );
         }
     }
 }
 
 #[test]
 fn unrelated_structures_are_refused() {
-    let refusal =
-        |other: Structure| rutile().pair(sites(other), Leeway::USUAL, &Context::serial()).err().unwrap().to_string();
-    let (action, none) = (rutile(), seitz_symmetry::Transform::identity());
+    let refusal = |other: Structure| {
+        rutile()
+            .pair(sites(other), Leeway::USUAL, &Context::serial())
+            .err()
+            .unwrap()
+            .to_string()
+    };
+    let action = rutile();
+    let none = seitz_symmetry::Transform::identity();
     let patch = crate::field::Patch::new(&action, action.cosets.cell()).unwrap();
     let own = patch.structure(&none, &patch.zeros()).unwrap().0;
     assert!(refusal(Structure::named("hcp").unwrap()).contains("differ in composition"));
-    let stretched = Lattice::new(vec![vec![4.59, 0.0, 0.0], vec![0.0, 4.59, 0.0], vec![0.0, 0.0, 3.7]]).unwrap();
-    assert!(refusal(Structure { lattice: stretched, ..own }).contains("the strain is 0.250"));
+    let stretched = Lattice::new(vec![
+        vec![4.59, 0.0, 0.0],
+        vec![0.0, 4.59, 0.0],
+        vec![0.0, 0.0, 3.7],
+    ])
+    .unwrap();
+    assert!(
+        refusal(Structure {
+            lattice: stretched,
+            ..own
+        })
+        .contains("the strain is 0.250")
+    );
 }
 
 #[test]
 fn magnetic_orders_have_their_groups() {
     let context = &Context::serial();
-    let perovskite = crystal(221, [4.0; 3], &[[0.0; 3], [0.5; 3], [0.5, 0.0, 0.0]]).on_moments(&[0]).unwrap();
+    let perovskite = crystal(221, [4.0; 3], &[[0.0; 3], [0.5; 3], [0.5, 0.0, 0.0]])
+        .on_moments(&[0])
+        .unwrap();
     for (action, k, known) in [
-        (rutile().on_moments(&[0]).unwrap(), Wavevector::ZERO, "136.499"),
+        (
+            rutile().on_moments(&[0]).unwrap(),
+            Wavevector::ZERO,
+            "136.499",
+        ),
         (perovskite, Wavevector::over([1; 3], 2), "140.550"),
     ] {
-        let orders = action.magnetic_orders(&action.spectrum(k).unwrap(), true, context).unwrap();
-        assert!(orders.iter().any(|order| order.subgroup.group.bns == Some(known)), "{known}");
+        let orders = action
+            .magnetic_orders(&action.spectrum(k).unwrap(), true, context)
+            .unwrap();
+        assert!(
+            orders
+                .iter()
+                .any(|order| order.subgroup.group.bns == Some(known)),
+            "{known}"
+        );
         for order in orders {
             assert_eq!(
-                search::symmetry(&order.structure, 1e-5).unwrap().magnetic.map(|kind| kind.bns),
+                search::symmetry(&order.structure, 1e-5)
+                    .unwrap()
+                    .magnetic
+                    .map(|kind| kind.bns),
                 order.subgroup.group.bns
             );
         }
@@ -142,9 +242,12 @@ fn magnetic_orders_have_their_groups() {
 #[test]
 fn a_screw_axis_hides_phonons_in_every_other_zone() {
     let visible = |along: i64| {
-        let at_q =
-            LittleGroup::new(Cosets::of(SpaceGroup::numbered(4).unwrap()), Wavevector::over([0, along, 0], 1), false)
-                .unwrap();
+        let at_q = LittleGroup::new(
+            Cosets::of(SpaceGroup::numbered(4).unwrap()),
+            Wavevector::over([0, along, 0], 1),
+            false,
+        )
+        .unwrap();
         visible_to_neutrons(&at_q).unwrap()
     };
     assert_eq!([visible(1), visible(2)], [[false, true], [true, false]]);

@@ -70,44 +70,89 @@ impl Formula {
     /// Its value, given those of its inputs. An input that is a part of another is not asked for.
     pub fn evaluate(&self, input: &dyn Fn(&Node) -> Result<Value>) -> Result<Value> {
         let is_part = |name: &str| {
-            self.inputs.iter().any(|whole| name.strip_prefix(&whole.name).is_some_and(|rest| rest.starts_with('.')))
+            self.inputs.iter().any(|whole| {
+                name.strip_prefix(&whole.name)
+                    .is_some_and(|rest| rest.starts_with('.'))
+            })
         };
         let inputs = self
             .inputs
             .iter()
             .filter(|entry| !is_part(&entry.name))
             .map(|entry| Ok((entry.name.as_str(), input(&entry.value)?)));
-        let whole = self.expression.evaluate(&inputs.collect::<Result<Vec<_>>>()?)?;
-        self.path.iter().try_fold(whole, |value, name| select(&value, name))
+        let whole = self
+            .expression
+            .evaluate(&inputs.collect::<Result<Vec<_>>>()?)?;
+        self.path
+            .iter()
+            .try_fold(whole, |value, name| select(&value, name))
     }
 }
 
 impl Node {
     pub fn leaf(span: Span, body: Body) -> Self {
-        let length = if let Body::Scalar(Value::Text(text) | Value::Decimal(text)) = &body { text.len() } else { 0 };
-        Self { span, body, nodes: (1 + length / NODE_BYTES) as u32, depth: 0 }
+        let length = if let Body::Scalar(Value::Text(text) | Value::Decimal(text)) = &body {
+            text.len()
+        } else {
+            0
+        };
+        Self {
+            span,
+            body,
+            nodes: (1 + length / NODE_BYTES) as u32,
+            depth: 0,
+        }
     }
 
     pub fn new(span: Span, body: Body) -> std::result::Result<Self, Diagnostic> {
         let node = Self::leaf(span, body);
-        let names = node.entries().iter().map(|entry| entry.name.len() / NODE_BYTES);
-        let nodes = node.nodes as usize + node.children().map(|child| child.nodes as usize).chain(names).sum::<usize>();
-        let depth = node.children().map(|child| child.depth + 1).max().unwrap_or(0);
+        let names = node
+            .entries()
+            .iter()
+            .map(|entry| entry.name.len() / NODE_BYTES);
+        let nodes = node.nodes as usize
+            + node
+                .children()
+                .map(|child| child.nodes as usize)
+                .chain(names)
+                .sum::<usize>();
+        let depth = node
+            .children()
+            .map(|child| child.depth + 1)
+            .max()
+            .unwrap_or(0);
         if nodes > MAX_NODES {
-            return Err(node.span.error(format!("this expands to more than the limit of {MAX_NODES} values")));
+            return Err(node.span.error(format!(
+                "this expands to more than the limit of {MAX_NODES} values"
+            )));
         } else if depth as usize > MAX_DEPTH {
-            return Err(node.span.error(format!("this is nested deeper than the limit of {MAX_DEPTH} levels")));
+            return Err(node.span.error(format!(
+                "this is nested deeper than the limit of {MAX_DEPTH} levels"
+            )));
         }
-        Ok(Self { nodes: nodes as u32, depth, ..node })
+        Ok(Self {
+            nodes: nodes as u32,
+            depth,
+            ..node
+        })
     }
 
     /// The tree of a value that was never text, all at one place.
     pub fn of_value(value: &Value, span: &Span) -> std::result::Result<Self, Diagnostic> {
         let entry = |field: &seitz_abi::Field| {
-            Ok(Entry { name: field.name.to_string(), span: span.clone(), value: Self::of_value(&field.value, span)? })
+            Ok(Entry {
+                name: field.name.to_string(),
+                span: span.clone(),
+                value: Self::of_value(&field.value, span)?,
+            })
         };
         let body = match value {
-            Value::List(items) => Body::List(items.iter().map(|item| Self::of_value(item, span)).try_collect()?),
+            Value::List(items) => Body::List(
+                items
+                    .iter()
+                    .map(|item| Self::of_value(item, span))
+                    .try_collect()?,
+            ),
             Value::Record(fields) => Body::Map(fields.iter().map(entry).try_collect()?),
             _ => Body::Scalar(value.clone()),
         };
@@ -120,20 +165,37 @@ impl Node {
     }
 
     pub fn entries(&self) -> &[Entry] {
-        if let Body::Map(entries) = &self.body { entries } else { &[] }
+        if let Body::Map(entries) = &self.body {
+            entries
+        } else {
+            &[]
+        }
     }
 
     pub fn items(&self) -> &[Node] {
-        if let Body::List(items) = &self.body { items } else { &[] }
+        if let Body::List(items) = &self.body {
+            items
+        } else {
+            &[]
+        }
     }
 
     fn children(&self) -> impl Iterator<Item = &Node> {
-        let named = if let Body::Formula(formula) = &self.body { &formula.inputs } else { self.entries() };
-        self.items().iter().chain(named.iter().map(|entry| &entry.value))
+        let named = if let Body::Formula(formula) = &self.body {
+            &formula.inputs
+        } else {
+            self.entries()
+        };
+        self.items()
+            .iter()
+            .chain(named.iter().map(|entry| &entry.value))
     }
 
     pub fn get(&self, name: &str) -> Option<&Node> {
-        self.entries().iter().find(|entry| entry.name == name).map(|entry| &entry.value)
+        self.entries()
+            .iter()
+            .find(|entry| entry.name == name)
+            .map(|entry| &entry.value)
     }
 
     /// Calls `visit` on it and on everything in it.
@@ -156,18 +218,22 @@ impl Node {
     pub fn evaluate(&self, lookup: &dyn Fn(&Reference) -> Option<Result<Value>>) -> Result<Value> {
         match &self.body {
             Body::Scalar(value) => Ok(value.clone()),
-            Body::Reference(reference) => {
-                lookup(reference).unwrap_or_else(|| Err(Error::new("this refers to a result that does not exist")))
-            }
+            Body::Reference(reference) => lookup(reference)
+                .unwrap_or_else(|| Err(Error::new("this refers to a result that does not exist"))),
             Body::Formula(formula) => formula.evaluate(&|input| input.evaluate(lookup)),
             Body::List(items) => {
-                let values =
-                    items.iter().enumerate().map(|(at, item)| item.evaluate(lookup).map_err(|e| e.at_item(at)));
+                let values = items
+                    .iter()
+                    .enumerate()
+                    .map(|(at, item)| item.evaluate(lookup).map_err(|e| e.at_item(at)));
                 Ok(Value::list(values.collect::<Result<Vec<_>>>()?))
             }
             Body::Map(entries) => {
                 let fields = entries.iter().map(|Entry { name, value, .. }| {
-                    Ok((name.as_str(), value.evaluate(lookup).map_err(|error| error.at(name))?))
+                    Ok((
+                        name.as_str(),
+                        value.evaluate(lookup).map_err(|error| error.at(name))?,
+                    ))
                 });
                 Ok(Value::record(fields.collect::<Result<Vec<_>>>()?))
             }
@@ -181,12 +247,19 @@ impl Node {
 
     /// `error`, about this node's value, at the nearest place to where its path leads.
     pub fn locate(&self, error: &Error) -> Diagnostic {
-        let (mut node, mut span) = (self, &self.span);
+        let mut node = self;
+        let mut span = &self.span;
         for step in error.path() {
             match step {
                 Step::Item(index) if *index < node.items().len() => node = &node.items()[*index],
-                Step::Field(name) if let Some(entry) = node.entries().iter().find(|entry| entry.name == *name) => {
-                    if error.message().starts_with(&format!("unknown field `{name}`")) {
+                Step::Field(name)
+                    if let Some(entry) =
+                        node.entries().iter().find(|entry| entry.name == *name) =>
+                {
+                    if error
+                        .message()
+                        .starts_with(&format!("unknown field `{name}`"))
+                    {
                         return entry.span.error(error.message());
                     }
                     node = &entry.value;

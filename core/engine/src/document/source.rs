@@ -33,16 +33,28 @@ pub struct Diagnostic {
 
 impl Span {
     pub fn start_of(source: &Arc<Source>) -> Self {
-        Self { source: source.clone(), line: 1, column: 0, length: 0 }
+        Self {
+            source: source.clone(),
+            line: 1,
+            column: 0,
+            length: 0,
+        }
     }
 
     /// The place of values that a program gave.
     pub fn nowhere(name: &str) -> Self {
-        Self::start_of(&Arc::new(Source { name: name.into(), text: String::new(), folder: PathBuf::new() }))
+        Self::start_of(&Arc::new(Source {
+            name: name.into(),
+            text: String::new(),
+            folder: PathBuf::new(),
+        }))
     }
 
     pub fn error(&self, message: impl fmt::Display) -> Diagnostic {
-        Diagnostic { span: self.clone(), message: message.to_string() }
+        Diagnostic {
+            span: self.clone(),
+            message: message.to_string(),
+        }
     }
 }
 
@@ -60,16 +72,32 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         /// Characters shown on either side of the place: a line may be a whole file of JSON.
         const CONTEXT: usize = 70;
-        let Span { source, line, column, length } = &self.span;
+        let Span {
+            source,
+            line,
+            column,
+            length,
+        } = &self.span;
         write!(out, "{}: {}", self.span, self.message)?;
-        let Some(text) = source.text.lines().nth((*line as usize).saturating_sub(1)) else { return Ok(()) };
+        let Some(text) = source.text.lines().nth((*line as usize).saturating_sub(1)) else {
+            return Ok(());
+        };
         let part = |from: usize, count: usize| -> String {
-            text.chars().skip(from).take(count).map(|c| if c.is_control() { ' ' } else { c }).collect()
+            text.chars()
+                .skip(from)
+                .take(count)
+                .map(|c| if c.is_control() { ' ' } else { c })
+                .collect()
         };
         let column = *column as usize;
         let before = part(column.saturating_sub(CONTEXT), column.min(CONTEXT));
         let marks = "^".repeat(part(column, (*length as usize).min(CONTEXT)).width().max(1));
-        write!(out, "\n  | {before}{}\n  | {}{marks}", part(column, CONTEXT), " ".repeat(before.width()))
+        write!(
+            out,
+            "\n  | {before}{}\n  | {}{marks}",
+            part(column, CONTEXT),
+            " ".repeat(before.width())
+        )
     }
 }
 

@@ -18,16 +18,27 @@ struct Reader<'a> {
 
 /// The one document of `source`; null if it is empty.
 pub fn parse(source: &Arc<Source>) -> Result<Node> {
-    let mut reader = Reader { source, parser: Parser::new_from_str(&source.text), anchors: HashMap::new(), events: 0 };
+    let mut reader = Reader {
+        source,
+        parser: Parser::new_from_str(&source.text),
+        anchors: HashMap::new(),
+        events: 0,
+    };
     let mut document = None;
     loop {
         match reader.next()? {
             (Event::StreamEnd, _) => {
-                return Ok(document.unwrap_or(Node::leaf(Span::start_of(source), Body::Scalar(Value::Null))));
+                return Ok(document.unwrap_or(Node::leaf(
+                    Span::start_of(source),
+                    Body::Scalar(Value::Null),
+                )));
             }
             (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
-            (Event::Scalar(text, ..), _) if document.is_some() && (text.is_empty() || text == "~") => {}
-            (_, span) if document.is_some() => return Err(span.error("a second document; a file holds one pipeline")),
+            (Event::Scalar(text, ..), _)
+                if document.is_some() && (text.is_empty() || text == "~") => {}
+            (_, span) if document.is_some() => {
+                return Err(span.error("a second document; a file holds one pipeline"));
+            }
             (event, span) => document = Some(reader.node(event, span, 0)?),
         }
     }
@@ -35,7 +46,11 @@ pub fn parse(source: &Arc<Source>) -> Result<Node> {
 
 impl<'a> Reader<'a> {
     fn span(&self, start: Marker, end: Marker) -> Span {
-        let length = if start.line() == end.line() { end.col().saturating_sub(start.col()) } else { 1 };
+        let length = if start.line() == end.line() {
+            end.col().saturating_sub(start.col())
+        } else {
+            1
+        };
         Span {
             source: self.source.clone(),
             line: start.line() as u32,
@@ -47,19 +62,37 @@ impl<'a> Reader<'a> {
     fn next(&mut self) -> Result<(Event<'a>, Span)> {
         self.events += 1;
         match self.parser.next() {
-            Some(Ok((_, span))) if self.events > MAX_NODES => {
-                Err(self.span(span.start, span.end).error(format!("the file exceeds the limit of {MAX_NODES} values")))
-            }
+            Some(Ok((_, span))) if self.events > MAX_NODES => Err(self
+                .span(span.start, span.end)
+                .error(format!("the file exceeds the limit of {MAX_NODES} values"))),
             Some(Ok((event, span))) => Ok((event, self.span(span.start, span.end))),
             Some(Err(error)) => {
-                let line = self.source.text.lines().nth(error.marker().line().saturating_sub(1)).unwrap_or_default();
-                let tabbed = line.chars().take_while(|c| c.is_whitespace()).any(|c| c == '\t');
-                let hint = match self.source.text.lines().position(|line| line.contains('\u{a0}')) {
+                let line = self
+                    .source
+                    .text
+                    .lines()
+                    .nth(error.marker().line().saturating_sub(1))
+                    .unwrap_or_default();
+                let tabbed = line
+                    .chars()
+                    .take_while(|c| c.is_whitespace())
+                    .any(|c| c == '\t');
+                let hint = match self
+                    .source
+                    .text
+                    .lines()
+                    .position(|line| line.contains('\u{a0}'))
+                {
                     _ if tabbed => "; indent with spaces, not tabs".into(),
-                    Some(index) => format!("; line {} has a no-break space, which YAML takes for a letter", index + 1),
+                    Some(index) => format!(
+                        "; line {} has a no-break space, which YAML takes for a letter",
+                        index + 1
+                    ),
                     None => String::new(),
                 };
-                Err(self.span(*error.marker(), *error.marker()).error(format!("invalid YAML: {}{hint}", error.info())))
+                Err(self
+                    .span(*error.marker(), *error.marker())
+                    .error(format!("invalid YAML: {}{hint}", error.info())))
             }
             None => Ok((Event::StreamEnd, Span::start_of(self.source))),
         }
@@ -67,15 +100,22 @@ impl<'a> Reader<'a> {
 
     fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node> {
         if depth > MAX_DEPTH {
-            return Err(span.error(format!("this is nested deeper than the limit of {MAX_DEPTH} levels")));
+            return Err(span.error(format!(
+                "this is nested deeper than the limit of {MAX_DEPTH} levels"
+            )));
         }
         let (body, anchor) = match event {
             Event::Alias(id) => {
-                let node = self.anchors.get(&id).ok_or_else(|| span.error("this alias contains itself"))?;
+                let node = self
+                    .anchors
+                    .get(&id)
+                    .ok_or_else(|| span.error("this alias contains itself"))?;
                 self.events += node.size();
                 return Ok(node.clone());
             }
-            Event::Scalar(text, ScalarStyle::Plain, anchor, None) => (Body::Scalar(plain_scalar(&text)), anchor),
+            Event::Scalar(text, ScalarStyle::Plain, anchor, None) => {
+                (Body::Scalar(plain_scalar(&text)), anchor)
+            }
             Event::Scalar(text, _, anchor, _) => (Body::Scalar(Value::text(&*text)), anchor),
             Event::SequenceStart(anchor, _) => {
                 let mut items = Vec::new();
@@ -97,7 +137,9 @@ impl<'a> Reader<'a> {
     }
 
     fn entries(&mut self, depth: usize) -> Result<Vec<Entry>> {
-        let (mut entries, mut merged, mut names) = (Vec::<Entry>::new(), Vec::new(), HashSet::new());
+        let mut entries = Vec::<Entry>::new();
+        let mut merged = Vec::new();
+        let mut names = HashSet::new();
         loop {
             let (name, span) = match self.next()? {
                 (Event::MappingEnd, _) => break,
@@ -111,19 +153,32 @@ impl<'a> Reader<'a> {
             } else if names.insert(name.clone()) {
                 entries.push(Entry { name, span, value });
             } else {
-                let first = entries.iter().find(|entry| entry.name == name).map_or(0, |entry| entry.span.line);
-                return Err(span.error(format!("duplicate key `{name}`; it is first given on line {first}")));
+                let first = entries
+                    .iter()
+                    .find(|entry| entry.name == name)
+                    .map_or(0, |entry| entry.span.line);
+                return Err(span.error(format!(
+                    "duplicate key `{name}`; it is first given on line {first}"
+                )));
             }
         }
-        for base in merged
-            .iter()
-            .flat_map(|node| if node.items().is_empty() { std::slice::from_ref(node) } else { node.items() })
-        {
+        for base in merged.iter().flat_map(|node| {
+            if node.items().is_empty() {
+                std::slice::from_ref(node)
+            } else {
+                node.items()
+            }
+        }) {
             if !matches!(base.body, Body::Map(_)) {
                 return Err(base.span.error("`<<` merges mappings only"));
             }
             self.events += base.entries().len();
-            entries.extend(base.entries().iter().filter(|entry| names.insert(entry.name.clone())).cloned());
+            entries.extend(
+                base.entries()
+                    .iter()
+                    .filter(|entry| names.insert(entry.name.clone()))
+                    .cloned(),
+            );
         }
         Ok(entries)
     }
@@ -131,8 +186,8 @@ impl<'a> Reader<'a> {
 
 fn plain_scalar(text: &str) -> Value {
     let digits = text.replace('−', "-");
-    let numeric =
-        digits.contains(|c: char| c.is_ascii_digit()) && digits.chars().all(|c| "0123456789+-.eE".contains(c));
+    let numeric = digits.contains(|c: char| c.is_ascii_digit())
+        && digits.chars().all(|c| "0123456789+-.eE".contains(c));
     match text {
         "" | "~" | "null" | "Null" | "NULL" => Value::Null,
         "true" | "True" | "TRUE" => Value::Bool(true),

@@ -31,10 +31,15 @@ impl Object for Lent {
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
         match &self.0 {
-            Value::Record(fields) => {
-                Enumerator::Values(fields.iter().map(|field| field.name.as_str().into()).collect())
-            }
-            other => other.count().map_or(Enumerator::NonEnumerable, Enumerator::Seq),
+            Value::Record(fields) => Enumerator::Values(
+                fields
+                    .iter()
+                    .map(|field| field.name.as_str().into())
+                    .collect(),
+            ),
+            other => other
+                .count()
+                .map_or(Enumerator::NonEnumerable, Enumerator::Seq),
         }
     }
 
@@ -64,28 +69,36 @@ pub fn from_jinja(value: &Jinja) -> Result<Value> {
 }
 
 fn converted(value: &Jinja, room: &mut usize) -> Result<Value> {
-    *room =
-        room.checked_sub(1).ok_or_else(|| Error::new("the expression gives more than the limit of 2000000 values"))?;
+    *room = room
+        .checked_sub(1)
+        .ok_or_else(|| Error::new("the expression gives more than the limit of 2000000 values"))?;
     if let Some(Lent(own)) = value.downcast_object_ref() {
         return Ok(own.clone());
     }
     Ok(match value.kind() {
         ValueKind::None => Value::Null,
         ValueKind::Bool => Value::Bool(value.is_true()),
-        ValueKind::Number if value.is_integer() => {
-            value.as_i64().map_or_else(|| Value::Decimal(value.to_string().into()), Value::Int)
-        }
+        ValueKind::Number if value.is_integer() => value
+            .as_i64()
+            .map_or_else(|| Value::Decimal(value.to_string().into()), Value::Int),
         ValueKind::Number => {
             let number = f64::try_from(value.clone())?;
-            ensure!(number.is_finite(), "the expression gives {number}, which is not a finite number");
+            ensure!(
+                number.is_finite(),
+                "the expression gives {number}, which is not a finite number"
+            );
             Value::Float(number)
         }
         ValueKind::String => Value::text(value.as_str().unwrap_or_default()),
-        ValueKind::Seq | ValueKind::Iterable => {
-            pack(value.try_iter()?.map(|item| converted(&item, room)).collect::<Result<_>>()?)
-        }
+        ValueKind::Seq | ValueKind::Iterable => pack(
+            value
+                .try_iter()?
+                .map(|item| converted(&item, room))
+                .collect::<Result<_>>()?,
+        ),
         ValueKind::Map => {
-            let field = |key: Jinja| Ok((key.to_string(), converted(&value.get_item(&key)?, room)?));
+            let field =
+                |key: Jinja| Ok((key.to_string(), converted(&value.get_item(&key)?, room)?));
             Value::record(value.try_iter()?.map(field).collect::<Result<Vec<_>>>()?)
         }
         ValueKind::Undefined => bail!("the expression uses a field or an item that does not exist"),

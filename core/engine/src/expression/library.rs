@@ -17,23 +17,38 @@ fn invalid(why: impl ToString) -> Error {
 
 /// A number from a number, or from text such as `1/3` or `1.5D0`.
 fn number(value: &Jinja) -> Result<f64, Error> {
-    if let Some(number) = value.as_str().and_then(|text| text.trim().replace(['d', 'D'], "e").parse().ok()) {
+    if let Some(number) = value
+        .as_str()
+        .and_then(|text| text.trim().replace(['d', 'D'], "e").parse().ok())
+    {
         return Ok(number);
     }
-    let normal = from_jinja(value).and_then(|value| plain(&value, &Kind::Number)).map_err(invalid)?;
+    let normal = from_jinja(value)
+        .and_then(|value| plain(&value, &Kind::Number))
+        .map_err(invalid)?;
     Ok(normal.as_float().unwrap_or_default())
 }
 
 /// The last match of a pattern, or of its first group. A program's last word on a quantity is the converged one.
 fn find(text: &Jinja, pattern: &str) -> Result<Jinja, Error> {
-    let (text, pattern) =
-        (text.to_string(), regex_lite::RegexBuilder::new(pattern).multi_line(true).build().map_err(invalid)?);
-    let last = pattern.captures_iter(&text).last().and_then(|groups| groups.get(1).or(groups.get(0)));
-    last.map(|found| found.as_str().into()).ok_or_else(|| invalid(format!("nothing in the text matches `{pattern}`")))
+    let text = text.to_string();
+    let pattern = regex_lite::RegexBuilder::new(pattern)
+        .multi_line(true)
+        .build()
+        .map_err(invalid)?;
+    let last = pattern
+        .captures_iter(&text)
+        .last()
+        .and_then(|groups| groups.get(1).or(groups.get(0)));
+    last.map(|found| found.as_str().into())
+        .ok_or_else(|| invalid(format!("nothing in the text matches `{pattern}`")))
 }
 
 fn mean(values: &Jinja) -> Result<f64, Error> {
-    let numbers = values.try_iter()?.map(|value| number(&value)).collect::<Result<Vec<_>, _>>()?;
+    let numbers = values
+        .try_iter()?
+        .map(|value| number(&value))
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(numbers.iter().sum::<f64>() / numbers.len() as f64)
 }
 
@@ -48,16 +63,27 @@ fn spelt(value: &Jinja) -> Result<String, Error> {
         _ if let Some(Lent(Value::File(file))) = value.downcast_object_ref() => {
             crate::values::text_of(file).map_err(invalid)
         }
-        _ => from_jinja(value).map(|_| value.to_string()).map_err(invalid),
+        _ => from_jinja(value)
+            .map(|_| value.to_string())
+            .map_err(invalid),
     }
 }
 
 pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
-    let (mut environment, mut syntax) = (Environment::new(), SyntaxConfig::builder());
+    let mut environment = Environment::new();
+    let mut syntax = SyntaxConfig::builder();
     // A shell's `${#name}` must stay as it is.
-    syntax.variable_delimiters("${{", "}}").block_delimiters("${%", "%}").comment_delimiters("${{#", "#}}");
-    environment
-        .set_syntax(syntax.trim_blocks(true).keep_trailing_newline(true).build().expect("the delimiters differ"));
+    syntax
+        .variable_delimiters("${{", "}}")
+        .block_delimiters("${%", "%}")
+        .comment_delimiters("${{#", "#}}");
+    environment.set_syntax(
+        syntax
+            .trim_blocks(true)
+            .keep_trailing_newline(true)
+            .build()
+            .expect("the delimiters differ"),
+    );
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
     environment.set_auto_escape_callback(|_| AutoEscape::None);
     environment.set_fuel(Some(MAX_STEPS));
@@ -84,7 +110,8 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.add_filter("number", number);
     environment.add_filter("find", find);
     environment.add_filter("mean", mean);
-    environment
-        .add_filter("quote", |word: &Jinja| spelt(word).map(|word| format!("'{}'", word.replace('\'', r"'\''"))));
+    environment.add_filter("quote", |word: &Jinja| {
+        spelt(word).map(|word| format!("'{}'", word.replace('\'', r"'\''")))
+    });
     environment
 });

@@ -14,13 +14,24 @@ fn number(x: f64) -> String {
     match x.abs() {
         size if size < NOISE => "0".into(),
         size if !(SMALL..1e12).contains(&size) => format!("{x:.3e}"),
-        _ => format!("{x:.6}").trim_end_matches('0').trim_end_matches('.').into(),
+        _ => format!("{x:.6}")
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .into(),
     }
 }
 
 /// Control characters in users' text must not reach the terminal.
 pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && !"\n\t".contains(c) { '\u{fffd}' } else { c }).collect()
+    text.chars()
+        .map(|c| {
+            if c.is_control() && !"\n\t".contains(c) {
+                '\u{fffd}'
+            } else {
+                c
+            }
+        })
+        .collect()
 }
 
 /// A value on one line.
@@ -38,11 +49,28 @@ pub fn inline(value: &Value) -> String {
         Value::Decimal(text) | Value::Text(text) => printable(text).replace(['\n', '\t'], " "),
         Value::File(file) => format!("{} ({} bytes)", printable(&file.name), file.bytes.len()),
         Value::Record(fields) => {
-            format!("{{{}}}", fields.iter().map(|f| format!("{}: {}", printable(&f.name), inline(&f.value))).join(", "))
+            format!(
+                "{{{}}}",
+                fields
+                    .iter()
+                    .map(|f| format!("{}: {}", printable(&f.name), inline(&f.value)))
+                    .join(", ")
+            )
         }
         _ => {
-            let more = value.count().filter(|&count| count > MOST_ITEMS).map(|count| format!("… {count} in all"));
-            format!("[{}]", value.items().take(MOST_ITEMS).map(|item| inline(&item)).chain(more).join(", "))
+            let more = value
+                .count()
+                .filter(|&count| count > MOST_ITEMS)
+                .map(|count| format!("… {count} in all"));
+            format!(
+                "[{}]",
+                value
+                    .items()
+                    .take(MOST_ITEMS)
+                    .map(|item| inline(&item))
+                    .chain(more)
+                    .join(", ")
+            )
         }
     }
 }

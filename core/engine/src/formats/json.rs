@@ -37,35 +37,50 @@ fn write(value: &Value, out: &mut String) {
         Value::Int(number) => atom(*number, out),
         Value::Float(number) => atom(*number, out),
         Value::Complex(parts) => atom(&parts[..], out),
-        Value::Decimal(digits) if !digits.contains(['.', 'e', 'E']) => out.push_str(digits.trim_start_matches('+')),
+        Value::Decimal(digits) if !digits.contains(['.', 'e', 'E']) => {
+            out.push_str(digits.trim_start_matches('+'))
+        }
         Value::Decimal(_) => atom(value.as_float(), out),
         Value::Text(text) => atom(text.as_str(), out),
         Value::Array(array) => write_array(&array.shape, &array.elements, 0, out),
-        Value::List(_) | Value::Table(_) => sequence(out, ['[', ']'], value.items(), |item, out| write(&item, out)),
+        Value::List(_) | Value::Table(_) => {
+            sequence(out, ['[', ']'], value.items(), |item, out| {
+                write(&item, out)
+            })
+        }
         Value::Record(fields) => sequence(out, ['{', '}'], fields.iter(), |field, out| {
             atom(field.name.as_str(), out);
             out.push(':');
             write(&field.value, out);
         }),
         Value::File(file) if let Some(large) = Large::of(file) => write(
-            &Value::record([("name", Value::Text(file.name.clone())), ("bytes", Value::Int(large.bytes as i64))]),
+            &Value::record([
+                ("name", Value::Text(file.name.clone())),
+                ("bytes", Value::Int(large.bytes as i64)),
+            ]),
             out,
         ),
         Value::File(file) => {
             let content = match str::from_utf8(&file.bytes) {
                 Ok(text) => ("text", Value::text(text)),
-                Err(_) => ("base64", Value::text(base64::prelude::BASE64_STANDARD.encode(&file.bytes))),
+                Err(_) => (
+                    "base64",
+                    Value::text(base64::prelude::BASE64_STANDARD.encode(&file.bytes)),
+                ),
             };
-            write(&Value::record([("name", Value::Text(file.name.clone())), content]), out);
+            write(
+                &Value::record([("name", Value::Text(file.name.clone())), content]),
+                out,
+            );
         }
     }
 }
 
 fn write_array(shape: &[usize], elements: &Elements, at: usize, out: &mut String) {
     match (shape, elements) {
-        ([length, inner @ ..], _) => {
-            sequence(out, ['[', ']'], 0..*length, |index, out| write_array(inner, elements, at * length + index, out))
-        }
+        ([length, inner @ ..], _) => sequence(out, ['[', ']'], 0..*length, |index, out| {
+            write_array(inner, elements, at * length + index, out)
+        }),
         ([], Elements::Bool(all)) => atom(all[at], out),
         ([], Elements::Int(all)) => atom(all[at], out),
         ([], Elements::Float(all)) => atom(all[at], out),

@@ -6,14 +6,26 @@ use itertools::Itertools;
 const SIGNS: &str = "√surd ⊕oplus ⊗otimes ×times ·cdot ↑uparrow ↓downarrow →rightarrow ≤leq ≥geq ≈approx ∞infty ħhbar \
     ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta \
     θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon φphi χchi ψpsi ωomega";
-const SCRIPTS: [(&str, &str); 2] = [("textsubscript", "₀₁₂₃₄₅₆₇₈₉₊₋"), ("textsuperscript", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")];
+const SCRIPTS: [(&str, &str); 2] = [
+    ("textsubscript", "₀₁₂₃₄₅₆₇₈₉₊₋"),
+    ("textsuperscript", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"),
+];
 
 fn foreign(character: char) -> Option<String> {
     let script = |(command, all): (&str, &str)| {
-        let plain = all.chars().zip("0123456789+-".chars()).find(|(own, _)| *own == character)?.1;
+        let plain = all
+            .chars()
+            .zip("0123456789+-".chars())
+            .find(|(own, _)| *own == character)?
+            .1;
         Some(format!("\\{command}{{${plain}$}}"))
     };
-    let sign = || SIGNS.split(' ').find_map(|sign| sign.strip_prefix(character)).map(|name| format!("$\\{name}$"));
+    let sign = || {
+        SIGNS
+            .split(' ')
+            .find_map(|sign| sign.strip_prefix(character))
+            .map(|name| format!("$\\{name}$"))
+    };
     SCRIPTS.into_iter().find_map(script).or_else(sign)
 }
 

@@ -25,11 +25,20 @@ impl Grid {
         };
         match value {
             Value::Record(_) | Value::Table(_)
-                if fields.iter().map(|f| f.value.count()).all_equal_value().is_ok_and(|n| n.is_some()) =>
+                if fields
+                    .iter()
+                    .map(|f| f.value.count())
+                    .all_equal_value()
+                    .is_ok_and(|n| n.is_some()) =>
             {
                 named(fields.iter().map(|field| field.value.clone()).collect())
             }
-            Value::Record(_) => named(fields.iter().map(|field| Value::list([field.value.clone()])).collect()),
+            Value::Record(_) => named(
+                fields
+                    .iter()
+                    .map(|field| Value::list([field.value.clone()]))
+                    .collect(),
+            ),
             Value::Array(array) if array.shape.len() > 1 => {
                 let column = |at: usize| Value::list(value.items().filter_map(|row| row.item(at)));
                 Some(Self {
@@ -38,26 +47,51 @@ impl Grid {
                     rows: array.shape[0],
                 })
             }
-            Value::List(items) if !items.is_empty() && items.iter().all(|item| matches!(item, Value::Table(_))) => {
+            Value::List(items)
+                if !items.is_empty()
+                    && items.iter().all(|item| matches!(item, Value::Table(_))) =>
+            {
                 Self::of(&Value::list(items.iter().flat_map(Value::items)))
             }
-            Value::List(rows) if !rows.is_empty() && rows.iter().all(|row| matches!(row, Value::Record(_))) => {
-                let names =
-                    rows.iter().flat_map(Value::fields).map(|field| field.name.to_string()).unique().collect_vec();
+            Value::List(rows)
+                if !rows.is_empty() && rows.iter().all(|row| matches!(row, Value::Record(_))) =>
+            {
+                let names = rows
+                    .iter()
+                    .flat_map(Value::fields)
+                    .map(|field| field.name.to_string())
+                    .unique()
+                    .collect_vec();
                 let column = |name: &String| {
-                    untyped(&Value::list(rows.iter().map(|row| row.get(name).cloned().unwrap_or_default()))).ok()
+                    untyped(&Value::list(
+                        rows.iter()
+                            .map(|row| row.get(name).cloned().unwrap_or_default()),
+                    ))
+                    .ok()
                 };
-                Some(Self { columns: names.iter().map(column).collect::<Option<_>>()?, names, rows: rows.len() })
+                Some(Self {
+                    columns: names.iter().map(column).collect::<Option<_>>()?,
+                    names,
+                    rows: rows.len(),
+                })
             }
             _ => match untyped(value).ok()? {
-                packed @ (Value::Table(_) | Value::Array(_)) if matches!(value, Value::List(_)) => Self::of(&packed),
-                _ => Some(Self { names: vec!["value".into()], rows: value.count()?, columns: vec![value.clone()] }),
+                packed @ (Value::Table(_) | Value::Array(_)) if matches!(value, Value::List(_)) => {
+                    Self::of(&packed)
+                }
+                _ => Some(Self {
+                    names: vec!["value".into()],
+                    rows: value.count()?,
+                    columns: vec![value.clone()],
+                }),
             },
         }
     }
 
     pub fn row(&self, index: usize) -> impl Iterator<Item = Value> {
-        self.columns.iter().map(move |column| column.item(index).unwrap_or_default())
+        self.columns
+            .iter()
+            .map(move |column| column.item(index).unwrap_or_default())
     }
 
     /// Numbers keep every digit; a cell that holds a list holds it as JSON.
@@ -76,9 +110,14 @@ impl Grid {
 
     pub fn latex(&self) -> String {
         let line = |cells: &mut dyn Iterator<Item = String>| {
-            format!("{} \\\\\n", cells.map(|cell| super::latex::escape(&cell)).join(" & "))
+            format!(
+                "{} \\\\\n",
+                cells.map(|cell| super::latex::escape(&cell)).join(" & ")
+            )
         };
-        let body: String = (0..self.rows).map(|index| line(&mut self.row(index).map(|cell| inline(&cell)))).collect();
+        let body: String = (0..self.rows)
+            .map(|index| line(&mut self.row(index).map(|cell| inline(&cell))))
+            .collect();
         let head = line(&mut self.names.iter().cloned());
         format!(
             "\\begin{{tabular}}{{{}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
@@ -96,7 +135,9 @@ fn inert(text: &str) -> String {
         _ => {
             bare.starts_with(['=', '+', '-', '@', '\t', '\r'])
                 || bare.starts_with(|c: char| c.is_ascii_digit())
-                    && bare.chars().all(|c| c.is_ascii_digit() || "/-:".contains(c))
+                    && bare
+                        .chars()
+                        .all(|c| c.is_ascii_digit() || "/-:".contains(c))
         }
     };
     format!("{}{text}", if is_changed { "'" } else { "" })
@@ -106,7 +147,10 @@ fn inert(text: &str) -> String {
 fn text_stays_text() {
     let cells = Value::list(["=1+1", "-1", "a,\"b\"", "\\input{x}"].map(Value::text));
     let grid = Grid::of(&Value::record([("@name", cells)])).unwrap();
-    assert_eq!(grid.csv().unwrap(), b"'@name\n'=1+1\n-1\n\"a,\"\"b\"\"\"\n\\input{x}\n");
+    assert_eq!(
+        grid.csv().unwrap(),
+        b"'@name\n'=1+1\n-1\n\"a,\"\"b\"\"\"\n\\input{x}\n"
+    );
     assert_eq!(
         ["1E1", "2E2", "191.240", "1/2", "191.234", "1E", "2/m"].map(inert),
         ["'1E1", "'2E2", "'191.240", "'1/2", "191.234", "1E", "2/m"]

@@ -8,18 +8,25 @@ use std::path::Path;
 const FORMATS: &str = "the extension picks the format: use .csv, .json, .h5, .tex or .txt";
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// Whether a value that is neither a file nor text can be written to `path`.
 pub fn check_extension(path: &Path) -> Result<()> {
-    ensure!(["csv", "json", "h5", "hdf5", "tex", "txt"].contains(&&*extension(path)), "{FORMATS}");
+    ensure!(
+        ["csv", "json", "h5", "hdf5", "tex", "txt"].contains(&&*extension(path)),
+        "{FORMATS}"
+    );
     Ok(())
 }
 
 /// Writes a value in the format that the path's extension names. A file is written as it is, and so is text.
 pub fn write(path: &Path, value: &Value) -> Result<()> {
-    let grid = || Grid::of(value).ok_or_else(|| Error::new(format!("{} is not a table", brief(value))));
+    let grid =
+        || Grid::of(value).ok_or_else(|| Error::new(format!("{} is not a table", brief(value))));
     match (value, extension(path).as_str()) {
         (Value::File(file), wanted) => {
             let given = extension(file.name.as_str().as_ref());
@@ -38,8 +45,15 @@ pub fn write(path: &Path, value: &Value) -> Result<()> {
         (_, "csv") => write_whole(path, &grid()?.csv()?),
         (_, "tex") => write_whole(path, grid()?.latex().as_bytes()),
         (_, "txt") => write_whole(path, text(value, usize::MAX).as_bytes()),
-        _ => match value.fields().iter().find(|field| matches!(field.value, Value::File(_))) {
-            Some(file) => bail!("{FORMATS}. Or write only the output `{}`, which is a file", file.name),
+        _ => match value
+            .fields()
+            .iter()
+            .find(|field| matches!(field.value, Value::File(_)))
+        {
+            Some(file) => bail!(
+                "{FORMATS}. Or write only the output `{}`, which is a file",
+                file.name
+            ),
             None => bail!("{FORMATS}"),
         },
     }
@@ -49,8 +63,16 @@ pub fn write(path: &Path, value: &Value) -> Result<()> {
 pub fn files_in(value: &Value) -> Vec<Value> {
     match value {
         Value::File(_) => vec![value.clone()],
-        Value::List(items) if items.iter().all(|item| matches!(item, Value::File(_) | Value::Null)) => {
-            items.iter().filter(|item| **item != Value::Null).cloned().collect()
+        Value::List(items)
+            if items
+                .iter()
+                .all(|item| matches!(item, Value::File(_) | Value::Null)) =>
+        {
+            items
+                .iter()
+                .filter(|item| **item != Value::Null)
+                .cloned()
+                .collect()
         }
         _ => Vec::new(),
     }

@@ -8,16 +8,27 @@ use seitz_abi::Elements;
 pub const MAX_GROUP_DEPTH: usize = 200;
 
 /// Lends the buffer of an array, or of a number as an array of no dimensions.
-pub fn with_elements<T>(value: &Value, borrow: impl FnOnce(&[usize], &Elements) -> Result<T>) -> Result<T> {
-    match (value, || seitz_signature::concatenate(std::slice::from_ref(value))) {
+pub fn with_elements<T>(
+    value: &Value,
+    borrow: impl FnOnce(&[usize], &Elements) -> Result<T>,
+) -> Result<T> {
+    match (value, || {
+        seitz_signature::concatenate(std::slice::from_ref(value))
+    }) {
         (Value::Array(array), _) => borrow(&array.shape, &array.elements),
-        (_, single) => borrow(&[], &single().ok_or_else(|| Error::new("a dataset holds numbers"))?),
+        (_, single) => borrow(
+            &[],
+            &single().ok_or_else(|| Error::new("a dataset holds numbers"))?,
+        ),
     }
 }
 
 pub fn numbers(shape: Vec<usize>, elements: Elements) -> Result<Value> {
     let size: usize = shape.iter().product();
-    ensure!(size == 0 || elements.slice(size - 1..size).is_some(), "a dataset is shorter than its shape");
+    ensure!(
+        size == 0 || elements.slice(size - 1..size).is_some(),
+        "a dataset is shorter than its shape"
+    );
     match shape.is_empty() {
         true => Ok(Value::array(vec![1], elements).item(0).unwrap_or_default()),
         false => Ok(Value::array(shape, elements)),

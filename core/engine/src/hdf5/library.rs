@@ -29,7 +29,9 @@ pub fn write_ahead(_: &tempfile::NamedTempFile, _: &Tree) -> Result<Ahead> {
 
 pub fn write(file: &tempfile::NamedTempFile, root: &Tree, _: Ahead) -> Result<()> {
     // The 1.10 format checksums its metadata, and holds groups of any size.
-    let file = File::with_options().with_fapl(|access| access.libver_v110()).create(file.path())?;
+    let file = File::with_options()
+        .with_fapl(|access| access.libver_v110())
+        .create(file.path())?;
     fill_group(&file, root)?;
     Ok(file.close()?)
 }
@@ -40,12 +42,20 @@ fn unicode(text: &str) -> Result<VarLenUnicode> {
 
 fn set_attributes(location: &Location, tree: &Tree) -> Result<()> {
     for (name, value) in &tree.attributes {
-        location.new_attr::<VarLenUnicode>().create(name.as_str())?.write_scalar(&unicode(value)?)?;
+        location
+            .new_attr::<VarLenUnicode>()
+            .create(name.as_str())?
+            .write_scalar(&unicode(value)?)?;
     }
     Ok(())
 }
 
-fn create<T: H5Type>(group: &Group, name: &str, shape: &[usize], elements: &[T]) -> Result<Dataset> {
+fn create<T: H5Type>(
+    group: &Group,
+    name: &str,
+    shape: &[usize],
+    elements: &[T],
+) -> Result<Dataset> {
     let dataset = group.new_dataset::<T>().shape(shape).create(name)?;
     dataset.write_raw(elements)?;
     Ok(dataset)
@@ -53,7 +63,9 @@ fn create<T: H5Type>(group: &Group, name: &str, shape: &[usize], elements: &[T])
 
 fn fill_group(group: &Group, tree: &Tree) -> Result<()> {
     set_attributes(group, tree)?;
-    let Content::Group(children) = &tree.content else { bail!("a dataset is not a group") };
+    let Content::Group(children) = &tree.content else {
+        bail!("a dataset is not a group")
+    };
     for (name, child) in children {
         let dataset = match &child.content {
             Content::Group(_) => {
@@ -61,18 +73,30 @@ fn fill_group(group: &Group, tree: &Tree) -> Result<()> {
                 continue;
             }
             Content::Text(text) => create(group, name, &[], &[unicode(text)?])?,
-            Content::Texts(all) => {
-                create(group, name, &[all.len()], &all.iter().map(|text| unicode(text)).collect::<Result<Vec<_>>>()?)?
-            }
+            Content::Texts(all) => create(
+                group,
+                name,
+                &[all.len()],
+                &all.iter()
+                    .map(|text| unicode(text))
+                    .collect::<Result<Vec<_>>>()?,
+            )?,
             Content::Bytes(bytes) => create(group, name, &[bytes.len()], bytes)?,
-            Content::Numbers(value) => datasets::with_elements(value, |shape, elements| match elements {
-                Elements::Bool(all) => create(group, name, shape, all),
-                Elements::Int(all) => create(group, name, shape, all),
-                Elements::Float(all) => create(group, name, shape, all),
-                Elements::Complex(all) => {
-                    create(group, name, shape, &all.iter().map(|&[r, i]| Complex { r, i }).collect::<Vec<_>>())
-                }
-            })?,
+            Content::Numbers(value) => {
+                datasets::with_elements(value, |shape, elements| match elements {
+                    Elements::Bool(all) => create(group, name, shape, all),
+                    Elements::Int(all) => create(group, name, shape, all),
+                    Elements::Float(all) => create(group, name, shape, all),
+                    Elements::Complex(all) => create(
+                        group,
+                        name,
+                        shape,
+                        &all.iter()
+                            .map(|&[r, i]| Complex { r, i })
+                            .collect::<Vec<_>>(),
+                    ),
+                })?
+            }
         };
         set_attributes(&dataset, child)?;
     }
@@ -92,13 +116,23 @@ pub fn read_part(path: &Path, name: &str) -> Result<Tree> {
 /// `None` unless the container holds text.
 fn read_texts(container: &Container) -> Result<Option<Vec<String>>> {
     fn all<T: H5Type + AsRef<[u8]>>(container: &Container) -> Result<Option<Vec<String>>> {
-        Ok(Some(container.read_raw::<T>()?.iter().map(|text| String::from_utf8_lossy(text.as_ref()).into()).collect()))
+        Ok(Some(
+            container
+                .read_raw::<T>()?
+                .iter()
+                .map(|text| String::from_utf8_lossy(text.as_ref()).into())
+                .collect(),
+        ))
     }
     match container.dtype()?.to_descriptor()? {
         TypeDescriptor::VarLenUnicode => all::<VarLenUnicode>(container),
         TypeDescriptor::VarLenAscii => all::<VarLenAscii>(container),
-        TypeDescriptor::FixedUnicode(..=LONGEST_FIXED_TEXT) => all::<FixedUnicode<LONGEST_FIXED_TEXT>>(container),
-        TypeDescriptor::FixedAscii(..=LONGEST_FIXED_TEXT) => all::<FixedAscii<LONGEST_FIXED_TEXT>>(container),
+        TypeDescriptor::FixedUnicode(..=LONGEST_FIXED_TEXT) => {
+            all::<FixedUnicode<LONGEST_FIXED_TEXT>>(container)
+        }
+        TypeDescriptor::FixedAscii(..=LONGEST_FIXED_TEXT) => {
+            all::<FixedAscii<LONGEST_FIXED_TEXT>>(container)
+        }
         _ => Ok(None),
     }
 }
@@ -107,13 +141,20 @@ fn read_attributes(location: &Location) -> Result<Vec<(String, String)>> {
     let mut attributes = Vec::new();
     for name in location.attr_names()? {
         let attribute = location.attr(&name)?;
-        attributes.extend(read_texts(&attribute)?.and_then(|mut texts| texts.pop()).map(|text| (name, text)));
+        attributes.extend(
+            read_texts(&attribute)?
+                .and_then(|mut texts| texts.pop())
+                .map(|text| (name, text)),
+        );
     }
     Ok(attributes)
 }
 
 fn read_group(group: &Group, depth: usize) -> Result<Tree> {
-    ensure!(depth <= datasets::MAX_GROUP_DEPTH, "its groups are nested too deep");
+    ensure!(
+        depth <= datasets::MAX_GROUP_DEPTH,
+        "its groups are nested too deep"
+    );
     let mut children = Vec::new();
     for name in group.member_names()? {
         let child = match group.loc_type_by_name(&name)? {
@@ -122,7 +163,10 @@ fn read_group(group: &Group, depth: usize) -> Result<Tree> {
         };
         children.push((name.clone(), child.map_err(|error| error.at(&name))?));
     }
-    Ok(Tree { attributes: read_attributes(group)?, content: Content::Group(children) })
+    Ok(Tree {
+        attributes: read_attributes(group)?,
+        content: Content::Group(children),
+    })
 }
 
 fn read_dataset(dataset: &Dataset) -> Result<Tree> {
@@ -138,10 +182,17 @@ fn read_dataset(dataset: &Dataset) -> Result<Tree> {
         }
         (_, TypeDescriptor::Float(_)) => numbers(Elements::Float(dataset.read_raw()?.into()))?,
         (_, TypeDescriptor::Boolean) => numbers(Elements::Bool(dataset.read_raw()?.into()))?,
-        (_, TypeDescriptor::Compound(_)) => {
-            numbers(Elements::Complex(dataset.read_raw::<Complex>()?.into_iter().map(|z| [z.r, z.i]).collect()))?
-        }
+        (_, TypeDescriptor::Compound(_)) => numbers(Elements::Complex(
+            dataset
+                .read_raw::<Complex>()?
+                .into_iter()
+                .map(|z| [z.r, z.i])
+                .collect(),
+        ))?,
         (_, other) => bail!("seitz has no values of the HDF5 type {other}"),
     };
-    Ok(Tree { attributes: read_attributes(dataset)?, content })
+    Ok(Tree {
+        attributes: read_attributes(dataset)?,
+        content,
+    })
 }

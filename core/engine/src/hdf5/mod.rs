@@ -29,7 +29,9 @@ pub fn write_hashed(
 ) -> Result<()> {
     /// Less than this is hashed in about the time that it takes to lay the file out twice.
     const LEAST_BYTES: usize = 4 << 20;
-    let (mut root, known, ahead) = (root.with(name, Digest([0; 16])), OnceLock::new(), OnceLock::new());
+    let mut root = root.with(name, Digest([0; 16]));
+    let known = OnceLock::new();
+    let ahead = OnceLock::new();
     files::replace(path, |file| {
         if root.array_bytes() >= LEAST_BYTES {
             threads.parallel_for(2, &|task| match task {
@@ -39,7 +41,11 @@ pub fn write_hashed(
         }
         root.attributes.pop();
         let root = root.with(name, known.get_or_init(hash));
-        backend::write(file, &root, ahead.into_inner().transpose()?.unwrap_or_default())
+        backend::write(
+            file,
+            &root,
+            ahead.into_inner().transpose()?.unwrap_or_default(),
+        )
     })
 }
 
@@ -59,16 +65,18 @@ pub fn read_part(path: &Path, name: &str) -> Result<Value> {
 /// Writes a record or a table as a file's root group, and any other value under the name `value`.
 pub fn write_value(path: &Path, value: &Value) -> Result<()> {
     match value {
-        Value::Record(_) | Value::Table(_) => {
-            files::replace(path, |file| backend::write(file, &tree::encode(value), Default::default()))
-        }
+        Value::Record(_) | Value::Table(_) => files::replace(path, |file| {
+            backend::write(file, &tree::encode(value), Default::default())
+        }),
         _ => write_value(path, &Value::record([("value", value.clone())])),
     }
 }
 
 /// Reads what [`write_value`] or h5py wrote.
 pub fn read_value(path: &Path) -> Result<Value> {
-    read_tree(path).and_then(tree::decode).map_err(|why| Error::new(format!("cannot read `{}`: {why}", path.display())))
+    read_tree(path)
+        .and_then(tree::decode)
+        .map_err(|why| Error::new(format!("cannot read `{}`: {why}", path.display())))
 }
 
 #[test]
@@ -76,7 +84,13 @@ fn every_kind_of_value_survives_a_file() {
     use seitz_abi::Elements;
     use seitz_signature::pack;
     let floats = |count: usize| pack(vec![Value::Float(0.5); count]);
-    let row = |n: usize| Value::record([("a/b", Value::Int(n as i64)), (".", floats(n)), ("", Value::text("Γ"))]);
+    let row = |n: usize| {
+        Value::record([
+            ("a/b", Value::Int(n as i64)),
+            (".", floats(n)),
+            ("", Value::text("Γ")),
+        ])
+    };
     let mut values = vec![
         Value::Null,
         Value::Bool(true),
@@ -96,9 +110,19 @@ fn every_kind_of_value_survives_a_file() {
         Value::list((0..20).map(|n| Value::record([(n.to_string(), floats(n))]))),
         Value::list((0..300).map(|n| Value::text(["a", "b"][n % 2]))),
     ];
-    values.extend(values.clone().into_iter().map(|value| Value::list([value.clone(), value])));
+    values.extend(
+        values
+            .clone()
+            .into_iter()
+            .map(|value| Value::list([value.clone(), value])),
+    );
     values.push(Value::list(values.clone()));
-    let whole = Value::record(values.into_iter().enumerate().map(|(at, value)| (format!("v{at}"), value)));
+    let whole = Value::record(
+        values
+            .into_iter()
+            .enumerate()
+            .map(|(at, value)| (format!("v{at}"), value)),
+    );
     let folder = tempfile::tempdir().unwrap();
     write_value(&folder.path().join("all.h5"), &whole).unwrap();
     assert_eq!(read_value(&folder.path().join("all.h5")), Ok(whole));
@@ -106,10 +130,33 @@ fn every_kind_of_value_survives_a_file() {
 
 #[test]
 fn arrays_that_are_written_ahead_are_in_their_places() {
-    let ramp = |count: i64| Value::array(vec![count as usize], seitz_abi::Elements::Int((0..count).collect()));
-    let whole = Value::record([("a", ramp(600_000)), ("b", Value::text("between")), ("c", ramp(200_000))]);
-    let (file, hash) = (tempfile::NamedTempFile::new().unwrap(), Digest::of(&whole));
-    write_hashed(file.path(), tree::encode(&whole), "hash", &|| hash, &crate::operation::NoServices).unwrap();
+    let ramp = |count: i64| {
+        Value::array(
+            vec![count as usize],
+            seitz_abi::Elements::Int((0..count).collect()),
+        )
+    };
+    let whole = Value::record([
+        ("a", ramp(600_000)),
+        ("b", Value::text("between")),
+        ("c", ramp(200_000)),
+    ]);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let hash = Digest::of(&whole);
+    write_hashed(
+        file.path(),
+        tree::encode(&whole),
+        "hash",
+        &|| hash,
+        &crate::operation::NoServices,
+    )
+    .unwrap();
     let root = read_tree(file.path()).unwrap();
-    assert_eq!((root.attribute("hash").and_then(Digest::parse), tree::decode(root)), (Some(hash), Ok(whole)));
+    assert_eq!(
+        (
+            root.attribute("hash").and_then(Digest::parse),
+            tree::decode(root)
+        ),
+        (Some(hash), Ok(whole))
+    );
 }

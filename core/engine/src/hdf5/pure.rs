@@ -5,8 +5,8 @@ use super::tree::{Content, Tree};
 use crate::digest::raw_bytes;
 use crate::{Result, Value, bail, ensure};
 use hdf5_pure::{
-    AttrValue, CompoundTypeBuilder, DType, Dataset, DatasetBuilder, EnumTypeBuilder, File, FileBuilder, Group,
-    GroupBuilder,
+    AttrValue, CompoundTypeBuilder, DType, Dataset, DatasetBuilder, EnumTypeBuilder, File,
+    FileBuilder, Group, GroupBuilder,
 };
 use seitz_abi::Elements;
 use std::{collections::HashMap, io::Write, os::unix::fs::FileExt, path::Path};
@@ -18,7 +18,11 @@ macro_rules! fill {
         for (name, value) in &$tree.attributes {
             $builder.set_attr(name, AttrValue::String(value.clone()));
         }
-        for (name, child) in if let Content::Group(children) = &$tree.content { &children[..] } else { &[] } {
+        for (name, child) in if let Content::Group(children) = &$tree.content {
+            &children[..]
+        } else {
+            &[]
+        } {
             match child.content {
                 Content::Group(_) => {
                     let group = $builder.create_group(name);
@@ -44,8 +48,14 @@ impl<'a> Lent<'a> {
     const LEAST_BYTES: usize = 1 << 20;
 
     fn stand_in(&mut self, bytes: &'a [u8]) -> Vec<u8> {
-        let zeros = self.spares.pop_if(|spare| spare.len() == bytes.len()).unwrap_or_else(|| vec![0; bytes.len()]);
-        self.arrays.push((zeros.as_ptr().addr()..zeros.as_ptr().addr() + zeros.len(), bytes));
+        let zeros = self
+            .spares
+            .pop_if(|spare| spare.len() == bytes.len())
+            .unwrap_or_else(|| vec![0; bytes.len()]);
+        self.arrays.push((
+            zeros.as_ptr().addr()..zeros.as_ptr().addr() + zeros.len(),
+            bytes,
+        ));
         zeros
     }
 }
@@ -69,12 +79,22 @@ struct Output<'a> {
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         let addresses = bytes.as_ptr().addr()..bytes.as_ptr().addr() + bytes.len();
-        let lent = self.lent.arrays.iter().position(|(stand_in, _)| *stand_in == addresses);
+        let lent = self
+            .lent
+            .arrays
+            .iter()
+            .position(|(stand_in, _)| *stand_in == addresses);
         match lent.map(|at| self.lent.arrays.swap_remove(at).1) {
             Some(array) if !self.placed.contains(&(self.at, array.as_ptr().addr())) => {
                 // Claiming the room at once is faster, where the file system can.
                 #[cfg(target_os = "linux")]
-                rustix::fs::fallocate(self.file, rustix::fs::FallocateFlags::empty(), self.at, array.len() as u64).ok();
+                rustix::fs::fallocate(
+                    self.file,
+                    rustix::fs::FallocateFlags::empty(),
+                    self.at,
+                    array.len() as u64,
+                )
+                .ok();
                 self.file.write_all_at(array, self.at)?;
                 self.placed.push((self.at, array.as_ptr().addr()));
             }
@@ -90,16 +110,43 @@ impl Write for Output<'_> {
     }
 }
 
-fn lay_out(file: &NamedTempFile, root: &Tree, Ahead { placed, spares }: Ahead, only_arrays: bool) -> Result<Ahead> {
-    let lent = Lent { arrays: Vec::new(), spares };
-    let mut output = Output { file: file.as_file(), at: 0, lent, placed, only_arrays };
-    let (mut builder, lent) = (FileBuilder::new(), &mut output.lent);
+fn lay_out(
+    file: &NamedTempFile,
+    root: &Tree,
+    Ahead { placed, spares }: Ahead,
+    only_arrays: bool,
+) -> Result<Ahead> {
+    let lent = Lent {
+        arrays: Vec::new(),
+        spares,
+    };
+    let mut output = Output {
+        file: file.as_file(),
+        at: 0,
+        lent,
+        placed,
+        only_arrays,
+    };
+    let mut builder = FileBuilder::new();
+    let lent = &mut output.lent;
     fill!(builder, root, lent);
     // Later the allocator would hand out the first stand-ins again, and have to clear them.
-    let spares = lent.arrays.iter().rev().filter(|_| only_arrays).map(|(_, array)| vec![0; array.len()]).collect();
+    let spares = lent
+        .arrays
+        .iter()
+        .rev()
+        .filter(|_| only_arrays)
+        .map(|(_, array)| vec![0; array.len()])
+        .collect();
     builder.finish_to(&mut output)?;
-    ensure!(output.lent.arrays.is_empty(), "the HDF5 writer left out an array");
-    Ok(Ahead { placed: output.placed, spares })
+    ensure!(
+        output.lent.arrays.is_empty(),
+        "the HDF5 writer left out an array"
+    );
+    Ok(Ahead {
+        placed: output.placed,
+        spares,
+    })
 }
 
 /// Writes only the large arrays, at the places that they have in the whole file.
@@ -112,27 +159,41 @@ pub fn write(file: &NamedTempFile, root: &Tree, ahead: Ahead) -> Result<()> {
     lay_out(file, root, ahead, false).map(drop)
 }
 
-fn fill_group<'a>(mut builder: GroupBuilder, tree: &'a Tree, lent: &mut Lent<'a>) -> Result<GroupBuilder> {
+fn fill_group<'a>(
+    mut builder: GroupBuilder,
+    tree: &'a Tree,
+    lent: &mut Lent<'a>,
+) -> Result<GroupBuilder> {
     fill!(builder, tree, lent);
     Ok(builder)
 }
 
-fn fill_dataset<'a>(dataset: &mut DatasetBuilder, tree: &'a Tree, lent: &mut Lent<'a>) -> Result<()> {
+fn fill_dataset<'a>(
+    dataset: &mut DatasetBuilder,
+    tree: &'a Tree,
+    lent: &mut Lent<'a>,
+) -> Result<()> {
     for (name, value) in &tree.attributes {
         dataset.set_attr(name, AttrValue::String(value.clone()));
     }
     match &tree.content {
         Content::Text(text) => drop(dataset.with_vlen_strings(&[text]).with_shape(&[])),
-        Content::Texts(texts) => drop(dataset.with_vlen_strings(&texts.iter().map(String::as_str).collect::<Vec<_>>())),
+        Content::Texts(texts) => {
+            drop(dataset.with_vlen_strings(&texts.iter().map(String::as_str).collect::<Vec<_>>()))
+        }
         Content::Bytes(bytes) => drop(dataset.with_u8_data(bytes)),
         Content::Numbers(value) => datasets::with_elements(value, |shape, elements| {
             let datatype = match elements {
-                Elements::Bool(_) => {
-                    EnumTypeBuilder::with_base(hdf5_pure::make_i8_type()).value("FALSE", 0).value("TRUE", 1).build()?
-                }
+                Elements::Bool(_) => EnumTypeBuilder::with_base(hdf5_pure::make_i8_type())
+                    .value("FALSE", 0)
+                    .value("TRUE", 1)
+                    .build()?,
                 Elements::Int(_) => hdf5_pure::make_i64_type(),
                 Elements::Float(_) => hdf5_pure::make_f64_type(),
-                Elements::Complex(_) => CompoundTypeBuilder::new().f64_field("r").f64_field("i").build()?,
+                Elements::Complex(_) => CompoundTypeBuilder::new()
+                    .f64_field("r")
+                    .f64_field("i")
+                    .build()?,
             };
             let shape: Vec<_> = shape.iter().map(|&length| length as u64).collect();
             let bytes = match value {
@@ -141,7 +202,9 @@ fn fill_dataset<'a>(dataset: &mut DatasetBuilder, tree: &'a Tree, lent: &mut Len
                 }
                 _ => raw_bytes(elements).to_vec(),
             };
-            dataset.with_raw_data(datatype, bytes, shape.iter().product()).with_shape(&shape);
+            dataset
+                .with_raw_data(datatype, bytes, shape.iter().product())
+                .with_shape(&shape);
             Ok(())
         })?,
         Content::Group(_) => bail!("a group is not a dataset"),
@@ -151,13 +214,22 @@ fn fill_dataset<'a>(dataset: &mut DatasetBuilder, tree: &'a Tree, lent: &mut Len
 
 pub fn read(path: &Path) -> Result<Tree> {
     let bytes = std::fs::read(path)?;
-    let mut room = Room { bytes: bytes.len() as u64, depth: 0 };
+    let mut room = Room {
+        bytes: bytes.len() as u64,
+        depth: 0,
+    };
     read_group(&File::from_bytes(bytes)?.root(), &mut room)
 }
 
 /// One dataset, without reading the rest of the file.
 pub fn read_part(path: &Path, name: &str) -> Result<Tree> {
-    read_dataset(&File::open_streaming(path)?.dataset(name)?, &Room { bytes: path.metadata()?.len(), depth: 0 })
+    read_dataset(
+        &File::open_streaming(path)?.dataset(name)?,
+        &Room {
+            bytes: path.metadata()?.len(),
+            depth: 0,
+        },
+    )
 }
 
 /// Bounds that keep a damaged file from exhausting memory or the stack.
@@ -167,45 +239,81 @@ struct Room {
 }
 
 fn texts(attributes: HashMap<String, AttrValue>) -> Vec<(String, String)> {
-    attributes.into_iter().filter_map(|(name, value)| Some((name, value.as_str()?.to_string()))).collect()
+    attributes
+        .into_iter()
+        .filter_map(|(name, value)| Some((name, value.as_str()?.to_string())))
+        .collect()
 }
 
 fn read_group(group: &Group, room: &mut Room) -> Result<Tree> {
     room.depth += 1;
-    ensure!(room.depth <= datasets::MAX_GROUP_DEPTH, "its groups are nested too deep");
+    ensure!(
+        room.depth <= datasets::MAX_GROUP_DEPTH,
+        "its groups are nested too deep"
+    );
     let mut children = Vec::new();
     for name in group.datasets()? {
-        children.push((name.clone(), read_dataset(&group.dataset(&name)?, room).map_err(|error| error.at(&name))?));
+        children.push((
+            name.clone(),
+            read_dataset(&group.dataset(&name)?, room).map_err(|error| error.at(&name))?,
+        ));
     }
     for name in group.groups()? {
-        children.push((name.clone(), read_group(&group.group(&name)?, room).map_err(|error| error.at(&name))?));
+        children.push((
+            name.clone(),
+            read_group(&group.group(&name)?, room).map_err(|error| error.at(&name))?,
+        ));
     }
     room.depth -= 1;
-    Ok(Tree { attributes: texts(group.attrs()?), content: Content::Group(children) })
+    Ok(Tree {
+        attributes: texts(group.attrs()?),
+        content: Content::Group(children),
+    })
 }
 
 fn read_dataset(dataset: &Dataset, room: &Room) -> Result<Tree> {
     /// The most that deflate compresses by.
     const COMPRESSION: u64 = 1100;
     let shape = dataset.shape()?;
-    let size = shape.iter().try_fold(1u64, |size, &length| size.checked_mul(length));
-    ensure!(size.is_some_and(|size| size / COMPRESSION <= room.bytes), "a dataset is larger than its file");
+    let size = shape
+        .iter()
+        .try_fold(1u64, |size, &length| size.checked_mul(length));
+    ensure!(
+        size.is_some_and(|size| size / COMPRESSION <= room.bytes),
+        "a dataset is larger than its file"
+    );
     let shape: Vec<_> = shape.into_iter().map(|length| length as usize).collect();
     let numbers = |elements| datasets::numbers(shape.clone(), elements).map(Content::Numbers);
     let content = match dataset.dtype()? {
-        DType::String | DType::VariableLengthString => datasets::texts(&shape, dataset.read_string()?)?,
+        DType::String | DType::VariableLengthString => {
+            datasets::texts(&shape, dataset.read_string()?)?
+        }
         DType::U8 if shape.len() == 1 => Content::Bytes(dataset.read_u8()?),
         DType::F32 | DType::F64 => numbers(Elements::Float(dataset.read_f64()?.into()))?,
-        DType::I8 | DType::I16 | DType::I32 | DType::I64 | DType::U8 | DType::U16 | DType::U32 | DType::U64 => {
-            numbers(Elements::Int(dataset.read_i64()?.into()))?
-        }
-        DType::Enum(names) if names == ["FALSE", "TRUE"] => {
-            numbers(Elements::Bool(dataset.read_raw()?.into_iter().map(|byte| byte != 0).collect()))?
-        }
+        DType::I8
+        | DType::I16
+        | DType::I32
+        | DType::I64
+        | DType::U8
+        | DType::U16
+        | DType::U32
+        | DType::U64 => numbers(Elements::Int(dataset.read_i64()?.into()))?,
+        DType::Enum(names) if names == ["FALSE", "TRUE"] => numbers(Elements::Bool(
+            dataset
+                .read_raw()?
+                .into_iter()
+                .map(|byte| byte != 0)
+                .collect(),
+        ))?,
         DType::Compound(parts) if parts == [("r".into(), DType::F64), ("i".into(), DType::F64)] => {
-            numbers(Elements::Complex(bytemuck::pod_collect_to_vec(&dataset.read_raw()?).into()))?
+            numbers(Elements::Complex(
+                bytemuck::pod_collect_to_vec(&dataset.read_raw()?).into(),
+            ))?
         }
         other => bail!("seitz has no values of the HDF5 type {other:?}"),
     };
-    Ok(Tree { attributes: texts(dataset.attrs()?), content })
+    Ok(Tree {
+        attributes: texts(dataset.attrs()?),
+        content,
+    })
 }

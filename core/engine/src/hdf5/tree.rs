@@ -30,14 +30,21 @@ pub enum Content {
 
 impl Tree {
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+        self.attributes
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| value.as_str())
     }
 
     /// The size of the arrays that are its own children.
     pub fn array_bytes(&self) -> usize {
-        let Content::Group(children) = &self.content else { return 0 };
+        let Content::Group(children) = &self.content else {
+            return 0;
+        };
         let size = |child: &Self| match &child.content {
-            Content::Numbers(Value::Array(array)) => crate::digest::raw_bytes(&array.elements).len(),
+            Content::Numbers(Value::Array(array)) => {
+                crate::digest::raw_bytes(&array.elements).len()
+            }
             _ => 0,
         };
         children.iter().map(|(_, child)| size(child)).sum()
@@ -50,33 +57,52 @@ impl Tree {
 }
 
 fn plain(content: Content) -> Tree {
-    Tree { attributes: Vec::new(), content }
+    Tree {
+        attributes: Vec::new(),
+        content,
+    }
 }
 
 /// HDF5 lists a group by name, so each child records its position. A name may hold no `/`, and `.` is taken.
 fn group<'a>(kind: &str, children: impl IntoIterator<Item = (&'a str, Tree)>) -> Tree {
     let escape = |name: &str| match name {
         "" | "." => format!("%{name}"),
-        _ => name.replace('%', "%25").replace('/', "%2F").replace('\0', "%00"),
+        _ => name
+            .replace('%', "%25")
+            .replace('/', "%2F")
+            .replace('\0', "%00"),
     };
-    let children =
-        children.into_iter().enumerate().map(|(at, (name, child))| (escape(name), child.with("position", at)));
+    let children = children
+        .into_iter()
+        .enumerate()
+        .map(|(at, (name, child))| (escape(name), child.with("position", at)));
     plain(Content::Group(children.collect())).with("kind", kind)
 }
 
 fn unescape(name: &str) -> String {
     match name {
         "%" | "%." => name[1..].into(),
-        _ => name.replace("%2F", "/").replace("%00", "\0").replace("%25", "%"),
+        _ => name
+            .replace("%2F", "/")
+            .replace("%00", "\0")
+            .replace("%25", "%"),
     }
 }
 
 fn integers(shape: Vec<usize>, all: impl Iterator<Item = usize>) -> Tree {
-    plain(Content::Numbers(Value::array(shape, Elements::Int(all.map(|n| n as i64).collect()))))
+    plain(Content::Numbers(Value::array(
+        shape,
+        Elements::Int(all.map(|n| n as i64).collect()),
+    )))
 }
 
 pub fn encode(value: &Value) -> Tree {
-    let fields = || value.fields().iter().map(|field| (field.name.as_str(), encode(&field.value)));
+    let fields = || {
+        value
+            .fields()
+            .iter()
+            .map(|field| (field.name.as_str(), encode(&field.value)))
+    };
     match value {
         Value::Null => group("null", []),
         Value::Text(text) => plain(Content::Text(text.to_string())),
@@ -84,7 +110,8 @@ pub fn encode(value: &Value) -> Tree {
         Value::Record(_) => group("record", fields()),
         Value::Table(_) => group("table", fields()),
         Value::File(file) => {
-            let (name, bytes) = (Content::Text(file.name.to_string()), Content::Bytes(file.bytes.to_vec()));
+            let name = Content::Text(file.name.to_string());
+            let bytes = Content::Bytes(file.bytes.to_vec());
             group("file", [("name", plain(name)), ("bytes", plain(bytes))])
         }
         Value::List(items) => encode_list(&items.iter().collect::<Vec<_>>()),
@@ -111,10 +138,16 @@ fn names(value: &Value) -> impl Iterator<Item = &str> {
 }
 
 fn encode_list(items: &[&Value]) -> Tree {
-    let Some(&first) = items.first() else { return group("nulls", []).with("count", 0) };
+    let Some(&first) = items.first() else {
+        return group("nulls", []).with("count", 0);
+    };
     let count = items.len();
-    if items.iter().any(|item| variant(item) != variant(first) || !names(item).eq(names(first))) {
-        let (mut known, mut cases) = (FxHashMap::default(), Vec::<Vec<&Value>>::new());
+    if items
+        .iter()
+        .any(|item| variant(item) != variant(first) || !names(item).eq(names(first)))
+    {
+        let mut known = FxHashMap::default();
+        let mut cases = Vec::<Vec<&Value>>::new();
         let case_of = items.iter().map(|&item| {
             let case = *known.entry(class(item)).or_insert(cases.len());
             cases.resize(cases.len().max(case + 1), Vec::new());
@@ -126,12 +159,19 @@ fn encode_list(items: &[&Value]) -> Tree {
             return encode_maps(items);
         }
         let names: Vec<_> = (0..cases.len()).map(|case| case.to_string()).collect();
-        let children = names.iter().zip(&cases).map(|(name, items)| (name.as_str(), encode_list(items)));
+        let children = names
+            .iter()
+            .zip(&cases)
+            .map(|(name, items)| (name.as_str(), encode_list(items)));
         return group("mixed", [("case", case_of)].into_iter().chain(children));
     }
     let texts = || {
         items.iter().map(|item| {
-            if let Value::Text(text) | Value::Decimal(text) = item { text.to_string() } else { String::new() }
+            if let Value::Text(text) | Value::Decimal(text) = item {
+                text.to_string()
+            } else {
+                String::new()
+            }
         })
     };
     match first {
@@ -139,14 +179,40 @@ fn encode_list(items: &[&Value]) -> Tree {
         Value::Text(_) => plain(Content::Texts(texts().collect())),
         Value::Decimal(_) => plain(Content::Texts(texts().collect())).with("kind", "decimal"),
         Value::Record(fields) | Value::Table(fields) => {
-            let column =
-                |at: usize| encode_list(&items.iter().map(|item| &item.fields()[at].value).collect::<Vec<_>>());
-            let columns = fields.iter().enumerate().map(|(at, field)| (field.name.as_str(), column(at)));
-            group(if matches!(first, Value::Table(_)) { "tables" } else { "records" }, columns).with("count", count)
+            let column = |at: usize| {
+                encode_list(
+                    &items
+                        .iter()
+                        .map(|item| &item.fields()[at].value)
+                        .collect::<Vec<_>>(),
+                )
+            };
+            let columns = fields
+                .iter()
+                .enumerate()
+                .map(|(at, field)| (field.name.as_str(), column(at)));
+            group(
+                if matches!(first, Value::Table(_)) {
+                    "tables"
+                } else {
+                    "records"
+                },
+                columns,
+            )
+            .with("count", count)
         }
         Value::List(_) => {
-            let inner = items.iter().flat_map(|item| if let Value::List(inner) = item { &inner[..] } else { &[] });
-            let lengths = integers(vec![count], items.iter().map(|item| item.count().unwrap_or(0)));
+            let inner = items.iter().flat_map(|item| {
+                if let Value::List(inner) = item {
+                    &inner[..]
+                } else {
+                    &[]
+                }
+            });
+            let lengths = integers(
+                vec![count],
+                items.iter().map(|item| item.count().unwrap_or(0)),
+            );
             let texts = inner.clone().map(Value::as_str).collect::<Option<Vec<_>>>();
             let inner = match texts.filter(|texts| texts.len() >= LEAST_CODED) {
                 Some(texts) => coded(texts),
@@ -155,14 +221,32 @@ fn encode_list(items: &[&Value]) -> Tree {
             group("lists", [("lengths", lengths), ("items", inner)])
         }
         Value::File(_) => {
-            let files = || items.iter().filter_map(|item| if let Value::File(file) = item { Some(file) } else { None });
-            let names = plain(Content::Texts(files().map(|file| file.name.to_string()).collect()));
-            let bytes = plain(Content::Bytes(files().map(|file| &file.bytes[..]).collect::<Vec<_>>().concat()));
+            let files = || {
+                items.iter().filter_map(|item| {
+                    if let Value::File(file) = item {
+                        Some(file)
+                    } else {
+                        None
+                    }
+                })
+            };
+            let names = plain(Content::Texts(
+                files().map(|file| file.name.to_string()).collect(),
+            ));
+            let bytes = plain(Content::Bytes(
+                files()
+                    .map(|file| &file.bytes[..])
+                    .collect::<Vec<_>>()
+                    .concat(),
+            ));
             group(
                 "files",
                 [
                     ("names", names),
-                    ("lengths", integers(vec![count], files().map(|f| f.bytes.len()))),
+                    (
+                        "lengths",
+                        integers(vec![count], files().map(|f| f.bytes.len())),
+                    ),
                     ("bytes", bytes),
                 ],
             )
@@ -172,7 +256,8 @@ fn encode_list(items: &[&Value]) -> Tree {
 }
 
 fn coded(texts: Vec<&str>) -> Tree {
-    let (mut known, mut words) = (FxHashMap::default(), Vec::new());
+    let mut known = FxHashMap::default();
+    let mut words = Vec::new();
     let code = |&text| {
         *known.entry(text).or_insert_with(|| {
             words.push(String::from(text));
@@ -180,15 +265,24 @@ fn coded(texts: Vec<&str>) -> Tree {
         })
     };
     let codes = integers(vec![texts.len()], texts.iter().map(code));
-    group("coded", [("codes", codes), ("texts", plain(Content::Texts(words)))])
+    group(
+        "coded",
+        [("codes", codes), ("texts", plain(Content::Texts(words)))],
+    )
 }
 
 fn encode_maps(records: &[&Value]) -> Tree {
     let fields = || records.iter().flat_map(|record| record.fields());
-    let lengths = integers(vec![records.len()], records.iter().map(|record| record.fields().len()));
+    let lengths = integers(
+        vec![records.len()],
+        records.iter().map(|record| record.fields().len()),
+    );
     let names = coded(fields().map(|field| field.name.as_str()).collect());
     let values = encode_list(&fields().map(|field| &field.value).collect::<Vec<_>>());
-    group("maps", [("lengths", lengths), ("names", names), ("values", values)])
+    group(
+        "maps",
+        [("lengths", lengths), ("names", names), ("values", values)],
+    )
 }
 
 fn encode_numbers(items: &[&Value]) -> Tree {
@@ -196,10 +290,25 @@ fn encode_numbers(items: &[&Value]) -> Tree {
     if let Some(array) = stacked(&owned) {
         return plain(Content::Numbers(array)).with("kind", "items");
     }
-    let total = items.iter().map(|item| shape(item).iter().product::<usize>()).sum();
-    let elements = Value::array(vec![total], concatenate(&owned).expect("the items are of one class"));
-    let shapes = integers(vec![items.len(), shape(items[0]).len()], items.iter().flat_map(|item| shape(item)).copied());
-    group("ragged", [("shapes", shapes), ("elements", plain(Content::Numbers(elements)))])
+    let total = items
+        .iter()
+        .map(|item| shape(item).iter().product::<usize>())
+        .sum();
+    let elements = Value::array(
+        vec![total],
+        concatenate(&owned).expect("the items are of one class"),
+    );
+    let shapes = integers(
+        vec![items.len(), shape(items[0]).len()],
+        items.iter().flat_map(|item| shape(item)).copied(),
+    );
+    group(
+        "ragged",
+        [
+            ("shapes", shapes),
+            ("elements", plain(Content::Numbers(elements))),
+        ],
+    )
 }
 
 /// A node without attributes, as h5py writes it, is a number, an array, text or a record.
@@ -207,64 +316,105 @@ pub fn decode(tree: Tree) -> Result<Value> {
     /// A damaged count must not exhaust memory.
     const MAX_NULLS: usize = 1 << 27;
     let kind = tree.attribute("kind").unwrap_or_default().to_string();
-    let count = tree.attribute("count").and_then(|count| count.parse::<usize>().ok()).unwrap_or(0);
-    let text = |text: String| if kind == "decimal" { Value::Decimal(text.into()) } else { Value::text(text) };
+    let count = tree
+        .attribute("count")
+        .and_then(|count| count.parse::<usize>().ok())
+        .unwrap_or(0);
+    let text = |text: String| {
+        if kind == "decimal" {
+            Value::Decimal(text.into())
+        } else {
+            Value::text(text)
+        }
+    };
     let mut children = match tree.content {
         Content::Numbers(array) if kind == "items" => return Ok(Value::list(array.items())),
         Content::Numbers(value) => return Ok(value),
         Content::Text(one) => return Ok(text(one)),
         Content::Texts(many) => return Ok(Value::list(many.into_iter().map(text))),
         Content::Bytes(bytes) if kind.is_empty() && tree.attributes.is_empty() => {
-            return Ok(Value::array(vec![bytes.len()], Elements::Int(bytes.into_iter().map(i64::from).collect())));
+            return Ok(Value::array(
+                vec![bytes.len()],
+                Elements::Int(bytes.into_iter().map(i64::from).collect()),
+            ));
         }
         Content::Bytes(bytes) => return Ok(Value::file("", bytes)),
         Content::Group(children) => children,
     };
     children.sort_by_cached_key(|(name, child)| {
-        (child.attribute("position").and_then(|at| at.parse::<usize>().ok()), name.clone())
+        (
+            child
+                .attribute("position")
+                .and_then(|at| at.parse::<usize>().ok()),
+            name.clone(),
+        )
     });
-    let fields = children.into_iter().map(|(name, child)| Ok((unescape(&name), decode(child)?)));
+    let fields = children
+        .into_iter()
+        .map(|(name, child)| Ok((unescape(&name), decode(child)?)));
     let fields = fields.collect::<Result<Vec<_>>>()?;
     let parts: Vec<_> = fields.iter().map(|(_, value)| value).collect();
     let list = match (kind.as_str(), &parts[..]) {
         ("" | "record", _) => return Ok(Value::record(fields)),
         ("table", _) => {
             ensure!(
-                parts.iter().all(|p| p.count().is_some() && p.count() == parts[0].count()),
+                parts
+                    .iter()
+                    .all(|p| p.count().is_some() && p.count() == parts[0].count()),
                 "a table's columns differ in length"
             );
             return Ok(Value::table(fields));
         }
         ("null", []) => return Ok(Value::Null),
-        ("file", [Value::Text(name), Value::File(file)]) => return Ok(Value::file(name.clone(), file.bytes.to_vec())),
+        ("file", [Value::Text(name), Value::File(file)]) => {
+            return Ok(Value::file(name.clone(), file.bytes.to_vec()));
+        }
         ("nulls", []) if count <= MAX_NULLS => Some(vec![Value::Null; count]),
         ("records" | "tables", _) if count <= MAX_NULLS => (0..count)
             .map(|at| {
-                let row = fields.iter().map(|(name, column)| Some((name.as_str(), column.item(at)?)));
-                row.collect::<Option<Vec<_>>>().map(if kind == "tables" { Value::table } else { Value::record })
+                let row = fields
+                    .iter()
+                    .map(|(name, column)| Some((name.as_str(), column.item(at)?)));
+                row.collect::<Option<Vec<_>>>().map(if kind == "tables" {
+                    Value::table
+                } else {
+                    Value::record
+                })
             })
             .collect(),
-        ("lists", [lengths, Value::List(items)]) => {
-            stretches(lengths).map(|range| Some(Value::list(items.get(range?)?.iter().cloned()))).collect()
-        }
-        ("coded", [codes, texts]) => codes.items().map(|code| texts.item(code.as_int()? as usize)).collect(),
+        ("lists", [lengths, Value::List(items)]) => stretches(lengths)
+            .map(|range| Some(Value::list(items.get(range?)?.iter().cloned())))
+            .collect(),
+        ("coded", [codes, texts]) => codes
+            .items()
+            .map(|code| texts.item(code.as_int()? as usize))
+            .collect(),
         ("maps", [lengths, Value::List(names), Value::List(values)]) => stretches(lengths)
             .map(|range| {
                 let field = |at: usize| Some((names.get(at)?.as_str()?, values.get(at)?.clone()));
-                range?.map(field).collect::<Option<Vec<_>>>().map(Value::record)
+                range?
+                    .map(field)
+                    .collect::<Option<Vec<_>>>()
+                    .map(Value::record)
             })
             .collect(),
         ("files", [names, lengths, Value::File(all)]) => (names.items().zip(stretches(lengths)))
             .map(|(name, range)| Some(Value::file(name.as_str()?, all.bytes.get(range?)?.to_vec())))
             .collect(),
-        ("ragged", [Value::Array(shapes), Value::Array(all)]) => decode_ragged(shapes, &all.elements),
+        ("ragged", [Value::Array(shapes), Value::Array(all)]) => {
+            decode_ragged(shapes, &all.elements)
+        }
         ("mixed", [case_of, cases @ ..]) => {
             let mut cases: Vec<_> = cases.iter().map(|case| case.items()).collect();
-            case_of.items().map(|case| cases.get_mut(case.as_int()? as usize)?.next()).collect()
+            case_of
+                .items()
+                .map(|case| cases.get_mut(case.as_int()? as usize)?.next())
+                .collect()
         }
         _ => bail!("a group of kind `{kind}` lacks its parts"),
     };
-    list.map(Value::list).ok_or_else(|| Error::new(format!("the parts of a group of kind `{kind}` do not fit")))
+    list.map(Value::list)
+        .ok_or_else(|| Error::new(format!("the parts of a group of kind `{kind}` do not fit")))
 }
 
 /// Consecutive ranges of the given lengths.
@@ -278,13 +428,23 @@ fn stretches(lengths: &Value) -> impl Iterator<Item = Option<std::ops::Range<usi
 }
 
 fn decode_ragged(shapes: &seitz_abi::Array, elements: &Elements) -> Option<Vec<Value>> {
-    let (Elements::Int(lengths), &[_, rank @ 1..=usize::MAX]) = (&shapes.elements, &shapes.shape[..]) else {
+    let (Elements::Int(lengths), &[_, rank @ 1..=usize::MAX]) =
+        (&shapes.elements, &shapes.shape[..])
+    else {
         return None;
     };
     let mut end = 0usize;
     let array = |shape: &[i64]| {
-        let (shape, start) = (shape.iter().map(|&length| length as usize).collect::<Vec<_>>(), end);
-        end = end.checked_add(shape.iter().try_fold(1usize, |size, &length| size.checked_mul(length))?)?;
+        let shape = shape
+            .iter()
+            .map(|&length| length as usize)
+            .collect::<Vec<_>>();
+        let start = end;
+        end = end.checked_add(
+            shape
+                .iter()
+                .try_fold(1usize, |size, &length| size.checked_mul(length))?,
+        )?;
         Some(Value::array(shape, elements.slice(start..end)?))
     };
     lengths.chunks(rank).map(array).collect()

@@ -32,12 +32,25 @@ impl Scope<'_> {
     /// `node` with its references resolved and its `$params` put in.
     pub fn bind(&self, node: &Node) -> Result<Node> {
         let body = match &node.body {
-            Body::Scalar(Value::Text(text)) if text.starts_with("$$") => Body::Scalar(Value::text(&text[1..])),
-            Body::Scalar(Value::Text(text)) if text.contains(OPENING) => {
-                return self.formula(&node.span, Expression::in_text(text).map_err(|why| node.span.error(why))?, text);
+            Body::Scalar(Value::Text(text)) if text.starts_with("$$") => {
+                Body::Scalar(Value::text(&text[1..]))
             }
-            Body::Scalar(Value::Text(text)) if text.starts_with('$') => return self.reference(node, &text[1..]),
-            Body::List(items) => Body::List(items.iter().map(|item| self.bind(item)).collect::<Result<_>>()?),
+            Body::Scalar(Value::Text(text)) if text.contains(OPENING) => {
+                return self.formula(
+                    &node.span,
+                    Expression::in_text(text).map_err(|why| node.span.error(why))?,
+                    text,
+                );
+            }
+            Body::Scalar(Value::Text(text)) if text.starts_with('$') => {
+                return self.reference(node, &text[1..]);
+            }
+            Body::List(items) => Body::List(
+                items
+                    .iter()
+                    .map(|item| self.bind(item))
+                    .collect::<Result<_>>()?,
+            ),
             Body::Map(entries) => Body::Map(self.bind_entries(entries)?.into()),
             _ => return Ok(node.clone()),
         };
@@ -45,15 +58,28 @@ impl Scope<'_> {
     }
 
     pub fn bind_entries(&self, entries: &[Entry]) -> Result<Vec<Entry>> {
-        entries.iter().map(|entry| Ok(Entry { value: self.bind(&entry.value)?, ..entry.clone() })).collect()
+        entries
+            .iter()
+            .map(|entry| {
+                Ok(Entry {
+                    value: self.bind(&entry.value)?,
+                    ..entry.clone()
+                })
+            })
+            .collect()
     }
 
     /// An expression, whose `text` is at `span`. It is worked out at once if it refers to no step.
     pub fn formula(&self, span: &Span, expression: Expression, text: &str) -> Result<Node> {
-        let (place, mut inputs) = (Node::leaf(span.clone(), Body::Scalar(Value::Null)), Vec::new());
+        let place = Node::leaf(span.clone(), Body::Scalar(Value::Null));
+        let mut inputs = Vec::new();
         for name in expression.names() {
             let value = match (name.as_str(), self.reference(&place, &name)) {
-                (_, Ok(value)) if !(Expression::knows(&name) && text.contains(&format!("{name}("))) => value,
+                (_, Ok(value))
+                    if !(Expression::knows(&name) && text.contains(&format!("{name}("))) =>
+                {
+                    value
+                }
                 (name, _) if Expression::knows(name) => continue,
                 ("params", _) => Node::new(span.clone(), Body::Map(self.params.into()))?,
                 (_, found) => found?,
@@ -61,23 +87,43 @@ impl Scope<'_> {
             if expression.is_only(&name) {
                 return Ok(value);
             }
-            inputs.push(Entry { name, span: span.clone(), value });
+            inputs.push(Entry {
+                name,
+                span: span.clone(),
+                value,
+            });
         }
         // A path that begins with a parameter is relative to where that was written.
-        let leads =
-            |input: &&Entry| text.strip_prefix(OPENING).is_some_and(|rest| rest.trim_start().starts_with(&input.name));
+        let leads = |input: &&Entry| {
+            text.strip_prefix(OPENING)
+                .is_some_and(|rest| rest.trim_start().starts_with(&input.name))
+        };
         let home = inputs
             .iter()
             .find(leads)
             .map(|input| &input.value.span)
             .filter(|home| home.source.folder != span.source.folder)
             .cloned();
-        let node = Node::new(span.clone(), Body::Formula(Formula { expression, inputs, path: Vec::new() }.into()))?;
+        let node = Node::new(
+            span.clone(),
+            Body::Formula(
+                Formula {
+                    expression,
+                    inputs,
+                    path: Vec::new(),
+                }
+                .into(),
+            ),
+        )?;
         if !node.targets().is_empty() {
             return Ok(node);
         }
         let value = node.evaluate(&|_| None).map_err(|why| span.error(why))?;
-        Ok(Node::leaf(home.filter(|_| value.as_str().is_some()).unwrap_or(span.clone()), Body::Scalar(value)))
+        Ok(Node::leaf(
+            home.filter(|_| value.as_str().is_some())
+                .unwrap_or(span.clone()),
+            Body::Scalar(value),
+        ))
     }
 
     fn reference(&self, node: &Node, text: &str) -> Result<Node> {
@@ -91,21 +137,33 @@ impl Scope<'_> {
         let find = |what: &str, name: &str, entries: &[Entry]| {
             let unknown = || match name.contains(['/', '+', '^']) {
                 true => node.span.error(whole_value),
-                false => node.span.error(unknown_name(what, name, entries.iter().map(|entry| entry.name.as_str()))),
+                false => node.span.error(unknown_name(
+                    what,
+                    name,
+                    entries.iter().map(|entry| entry.name.as_str()),
+                )),
             };
-            entries.iter().position(|entry| entry.name == name).ok_or_else(unknown)
+            entries
+                .iter()
+                .position(|entry| entry.name == name)
+                .ok_or_else(unknown)
         };
         let target = match next() {
             "params" => {
-                let whole = self.params[find("parameter", next(), self.params)?].value.clone();
-                return path.try_fold(whole, |whole, name| part(&whole, name).map_err(|why| node.span.error(why)));
+                let whole = self.params[find("parameter", next(), self.params)?]
+                    .value
+                    .clone();
+                return path.try_fold(whole, |whole, name| {
+                    part(&whole, name).map_err(|why| node.span.error(why))
+                });
             }
             "each" if self.each.is_empty() => {
                 return fail("`$each` stands only in a step with `for_each`".into());
             }
             "each" => {
                 let axis = find("`for_each` name", next(), self.each)?;
-                self.sweep.map_or(Target::Each(axis), |sweep| Target::Item(sweep, axis))
+                self.sweep
+                    .map_or(Target::Each(axis), |sweep| Target::Item(sweep, axis))
             }
             mut name => {
                 let mut steps = self.steps;
@@ -126,11 +184,16 @@ impl Scope<'_> {
                                 }
                             }
                         }
-                        None if let Some((owner, _)) = [("params", self.params), ("each", self.each)]
-                            .into_iter()
-                            .find(|(_, entries)| entries.iter().any(|entry| entry.name == name)) =>
+                        None if let Some((owner, _)) =
+                            [("params", self.params), ("each", self.each)]
+                                .into_iter()
+                                .find(|(_, entries)| {
+                                    entries.iter().any(|entry| entry.name == name)
+                                }) =>
                         {
-                            return fail(format!("unknown step `{name}`; did you mean `${owner}.{name}`?"));
+                            return fail(format!(
+                                "unknown step `{name}`; did you mean `${owner}.{name}`?"
+                            ));
                         }
                         None => {
                             return fail(unknown_name(
@@ -143,8 +206,14 @@ impl Scope<'_> {
                 }
             }
         };
-        let reference = Reference { target, path: path.map(String::from).collect() };
-        Ok(Node::leaf(node.span.clone(), Body::Reference(reference.into())))
+        let reference = Reference {
+            target,
+            path: path.map(String::from).collect(),
+        };
+        Ok(Node::leaf(
+            node.span.clone(),
+            Body::Reference(reference.into()),
+        ))
     }
 }
 
@@ -152,12 +221,29 @@ impl Scope<'_> {
 fn part(whole: &Node, name: &str) -> std::result::Result<Node, String> {
     let body = match (&whole.body, name.parse::<usize>()) {
         (Body::Reference(reference), _) => {
-            let path = reference.path.iter().cloned().chain([name.into()]).collect();
-            Body::Reference(Reference { target: reference.target, path }.into())
+            let path = reference
+                .path
+                .iter()
+                .cloned()
+                .chain([name.into()])
+                .collect();
+            Body::Reference(
+                Reference {
+                    target: reference.target,
+                    path,
+                }
+                .into(),
+            )
         }
         (Body::Formula(formula), _) => {
             let path = formula.path.iter().cloned().chain([name.into()]).collect();
-            Body::Formula(Formula { path, ..(**formula).clone() }.into())
+            Body::Formula(
+                Formula {
+                    path,
+                    ..(**formula).clone()
+                }
+                .into(),
+            )
         }
         (Body::Map(entries), _) => {
             return whole
@@ -166,15 +252,20 @@ fn part(whole: &Node, name: &str) -> std::result::Result<Node, String> {
                 .ok_or_else(|| unknown_name("name", name, entries.iter().map(|e| &*e.name)));
         }
         (Body::List(items), Ok(index)) => {
-            return items
-                .get(index)
-                .cloned()
-                .ok_or(format!("there is no item {index} of {}, counted from 0", items.len()));
+            return items.get(index).cloned().ok_or(format!(
+                "there is no item {index} of {}, counted from 0",
+                items.len()
+            ));
         }
-        (Body::List(items), Err(_)) => {
-            Body::List(items.iter().map(|item| part(item, name)).collect::<std::result::Result<_, _>>()?)
+        (Body::List(items), Err(_)) => Body::List(
+            items
+                .iter()
+                .map(|item| part(item, name))
+                .collect::<std::result::Result<_, _>>()?,
+        ),
+        (Body::Scalar(value), _) => {
+            Body::Scalar(select(value, name).map_err(|why| why.to_string())?)
         }
-        (Body::Scalar(value), _) => Body::Scalar(select(value, name).map_err(|why| why.to_string())?),
     };
     Node::new(whole.span.clone(), body).map_err(|error| error.message)
 }

@@ -9,8 +9,17 @@ use std::path::{Path, PathBuf};
 const MAX_STEPS: usize = 50_000;
 const MAX_PIPELINE_DEPTH: usize = 16;
 
-pub const PIPELINE_KEYS: &[&str] =
-    &["name", "description", "cite", "params", "steps", "outputs", "print", "expect", "slurm"];
+pub const PIPELINE_KEYS: &[&str] = &[
+    "name",
+    "description",
+    "cite",
+    "params",
+    "steps",
+    "outputs",
+    "print",
+    "expect",
+    "slurm",
+];
 pub const STEP_KEYS: &[&str] = &[
     "op",
     "pipeline",
@@ -69,10 +78,22 @@ pub fn section<'a>(node: &'a Node, name: &str) -> Result<&'a [Entry]> {
 
 fn check_keys(node: &Node, what: &str, known: &[&str]) -> Result<()> {
     if !matches!(node.body, Body::Map(_)) {
-        refuse!(node, "expected {what}: a mapping with keys such as {}", known[..5].join(", "));
+        refuse!(
+            node,
+            "expected {what}: a mapping with keys such as {}",
+            known[..5].join(", ")
+        );
     }
-    match node.entries().iter().find(|entry| !known.contains(&entry.name.as_str())) {
-        Some(entry) => refuse!(entry, "{}", unknown_name("key", &entry.name, known.iter().copied())),
+    match node
+        .entries()
+        .iter()
+        .find(|entry| !known.contains(&entry.name.as_str()))
+    {
+        Some(entry) => refuse!(
+            entry,
+            "{}",
+            unknown_name("key", &entry.name, known.iter().copied())
+        ),
         None => Ok(()),
     }
 }
@@ -86,28 +107,50 @@ pub fn text(node: &Node) -> Result<String> {
 }
 
 pub fn one_or_many(node: &Node) -> &[Node] {
-    if let Body::List(items) = &node.body { items } else { std::slice::from_ref(node) }
+    if let Body::List(items) = &node.body {
+        items
+    } else {
+        std::slice::from_ref(node)
+    }
 }
 
 /// Reads the files that a pipeline uses, and numbers their steps in the order that `add_document` adds them.
-pub fn read_used(root: Node, open: &mut Vec<PathBuf>, count: &mut Counts) -> Result<(Document, Names)> {
+pub fn read_used(
+    root: Node,
+    open: &mut Vec<PathBuf>,
+    count: &mut Counts,
+) -> Result<(Document, Names)> {
     check_keys(&root, "a pipeline", PIPELINE_KEYS)?;
     if section(&root, "steps")?.is_empty() {
         refuse!(root, "the pipeline has no `steps`");
     }
-    open.push(Path::new(&root.span.source.name).canonicalize().unwrap_or_default());
-    let (mut names, mut used) = (Names::new(), HashMap::new());
+    open.push(
+        Path::new(&root.span.source.name)
+            .canonicalize()
+            .unwrap_or_default(),
+    );
+    let mut names = Names::new();
+    let mut used = HashMap::new();
     for step in section(&root, "steps")? {
-        let plain = step.name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
+        let plain = step
+            .name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "_-".contains(c));
         if !plain || ["", "params", "each"].contains(&&*step.name) {
-            refuse!(step, "a step's name is made of letters, digits, `_` and `-`, and is not `params` or `each`");
+            refuse!(
+                step,
+                "a step's name is made of letters, digits, `_` and `-`, and is not `params` or `each`"
+            );
         }
         check_keys(&step.value, "a step", STEP_KEYS)?;
         let Some(file) = step.value.get("pipeline") else {
             names.insert(step.name.clone(), Named::Step(count.steps));
             count.steps += 1;
             if count.steps > MAX_STEPS {
-                refuse!(step, "more than the limit of {MAX_STEPS} steps; use `for_each`");
+                refuse!(
+                    step,
+                    "more than the limit of {MAX_STEPS} steps; use `for_each`"
+                );
             }
             continue;
         };
@@ -116,11 +159,17 @@ pub fn read_used(root: Node, open: &mut Vec<PathBuf>, count: &mut Counts) -> Res
             Err(why) => refuse!(file, "cannot read `{}`: {why}", inner.display()),
             Ok(real) if open.contains(&real) => refuse!(file, "a cycle: this pipeline uses itself"),
             Ok(_) if open.len() >= MAX_PIPELINE_DEPTH => {
-                refuse!(file, "past the limit of {MAX_PIPELINE_DEPTH} pipelines in each other")
+                refuse!(
+                    file,
+                    "past the limit of {MAX_PIPELINE_DEPTH} pipelines in each other"
+                )
             }
             Ok(_) => {}
         }
-        let axes: Vec<_> = section(&step.value, "for_each")?.iter().map(|axis| axis.name.clone()).collect();
+        let axes: Vec<_> = section(&step.value, "for_each")?
+            .iter()
+            .map(|axis| axis.name.clone())
+            .collect();
         let items = (!axes.is_empty()).then_some(Named::Items(count.sweeps, axes));
         count.sweeps += usize::from(items.is_some());
         let (document, mut inner_names) = read_used(read_document(&inner)?, open, count)?;

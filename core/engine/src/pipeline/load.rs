@@ -33,23 +33,43 @@ struct Outer {
 impl Pipeline {
     /// Reads and checks a pipeline file.
     pub fn load(path: &Path, settings: Settings, registry: &Registry) -> Result<Self> {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        let name = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into();
         Self::of_document(read_document(path)?, name, settings, registry)
     }
 
     /// Checks a pipeline that is given as a record. Its paths start from the working directory.
     pub fn of_value(root: &Value, settings: Settings, registry: &Registry) -> Result<Self> {
-        Self::of_document(Node::of_value(root, &Span::nowhere("pipeline"))?, "pipeline".into(), settings, registry)
+        Self::of_document(
+            Node::of_value(root, &Span::nowhere("pipeline"))?,
+            "pipeline".into(),
+            settings,
+            registry,
+        )
     }
 
-    fn of_document(root: Node, name: String, settings: Settings, registry: &Registry) -> Result<Self> {
+    fn of_document(
+        root: Node,
+        name: String,
+        settings: Settings,
+        registry: &Registry,
+    ) -> Result<Self> {
         let (document, names) = read_used(root, &mut Vec::new(), &mut Counts::default())?;
-        let mut pipeline =
-            Pipeline { name, sources: settings.file.map(PathBuf::from).into_iter().collect(), ..Pipeline::default() };
+        let mut pipeline = Pipeline {
+            name,
+            sources: settings.file.map(PathBuf::from).into_iter().collect(),
+            ..Pipeline::default()
+        };
         pipeline.add_document(
             &document,
             &names,
-            &Outer { params: settings.entries()?, ..Outer::default() },
+            &Outer {
+                params: settings.entries()?,
+                ..Outer::default()
+            },
             registry,
         )?;
         pipeline.link();
@@ -59,17 +79,41 @@ impl Pipeline {
     /// The pipeline of one operation, with `name=value` parameters.
     pub fn call(operation: &str, settings: &[String], registry: &Registry) -> Result<Self> {
         let text = format!("{operation} {}", settings.join(" "));
-        let span = Span::start_of(&Arc::new(Source { name: COMMAND_LINE.into(), text, folder: PathBuf::new() }));
+        let span = Span::start_of(&Arc::new(Source {
+            name: COMMAND_LINE.into(),
+            text,
+            folder: PathBuf::new(),
+        }));
         let with = Node::new(span.clone(), Body::Map(parse_settings(settings)?.into()))?;
-        let steps = vec![Step::new(operation.into(), span, registry.find(operation)?, with)];
-        check::check(Pipeline { name: "call".into(), steps, ..Pipeline::default() })
+        let steps = vec![Step::new(
+            operation.into(),
+            span,
+            registry.find(operation)?,
+            with,
+        )];
+        check::check(Pipeline {
+            name: "call".into(),
+            steps,
+            ..Pipeline::default()
+        })
     }
 
-    fn add_document(&mut self, document: &Document, names: &Names, outer: &Outer, registry: &Registry) -> Result<()> {
+    fn add_document(
+        &mut self,
+        document: &Document,
+        names: &Names,
+        outer: &Outer,
+        registry: &Registry,
+    ) -> Result<()> {
         let root = &document.root;
         self.sources.push(root.span.source.name.as_str().into());
         let params = bind_params(section(root, "params")?, &outer.params)?;
-        let scope = Scope { params: &params, steps: names, each: &[], sweep: None };
+        let scope = Scope {
+            params: &params,
+            steps: names,
+            each: &[],
+            sweep: None,
+        };
         for entry in section(root, "steps")? {
             let used = match (document.used.get(&entry.name), names.get(&entry.name)) {
                 (Some(used), Some(Named::Pipeline(inner))) => Some((used, inner)),
@@ -78,16 +122,27 @@ impl Pipeline {
             self.add_step(entry, scope, used, outer, registry)?;
         }
         for node in root.get("expect").map_or(&[][..], one_or_many) {
-            self.expectations.push(Expectation::read(&scope.bind(node)?)?);
+            self.expectations
+                .push(Expectation::read(&scope.bind(node)?)?);
         }
         for node in root.get("cite").map_or(&[][..], one_or_many) {
             self.cite.push(text(node)?);
         }
         for Entry { name, span, value } in scope.bind_entries(section(root, "outputs")?)? {
             let typed = Node::leaf(span.clone(), Body::Scalar(Value::text(&*name)));
-            let own = if name.contains(OPENING) { scope.bind(&typed)? } else { typed };
+            let own = if name.contains(OPENING) {
+                scope.bind(&typed)?
+            } else {
+                typed
+            };
             let parts = outer.folders.iter().cloned().chain([own]).collect();
-            let output = Output { label: format!("{}{name}", outer.prefix), span, parts, value, sweep: outer.sweep };
+            let output = Output {
+                label: format!("{}{name}", outer.prefix),
+                span,
+                parts,
+                value,
+                sweep: outer.sweep,
+            };
             for part in output.parts.iter().filter_map(Node::constant) {
                 check_inside(&Output::spelt(&part)?, "`--out`")
                     .map_err(|why| output.span.error(format!("an output names {why}")))?;
@@ -98,9 +153,17 @@ impl Pipeline {
             self.prints = scope.bind_entries(section(root, "print")?)?;
             self.name = root.get("name").map_or(Ok(self.name.clone()), text)?;
             self.description = root.get("description").map_or(Ok(String::new()), text)?;
-            self.slurm =
-                root.get("slurm").map_or(Ok(SlurmOptions::default()), |node| SlurmOptions::read(&scope.bind(node)?))?;
-            let shown = |entry: &Entry| Ok((entry.name.clone(), untyped(&entry.value.evaluate(&|_| None)?)?));
+            self.slurm = root
+                .get("slurm")
+                .map_or(Ok(SlurmOptions::default()), |node| {
+                    SlurmOptions::read(&scope.bind(node)?)
+                })?;
+            let shown = |entry: &Entry| {
+                Ok((
+                    entry.name.clone(),
+                    untyped(&entry.value.evaluate(&|_| None)?)?,
+                ))
+            };
             self.params = params.iter().map(shown).collect::<Result<_>>()?;
         }
         Ok(())
@@ -114,24 +177,35 @@ impl Pipeline {
         outer: &Outer,
         registry: &Registry,
     ) -> Result<()> {
-        let (node, id) = (&entry.value, format!("{}{}", outer.prefix, entry.name));
+        let node = &entry.value;
+        let id = format!("{}{}", outer.prefix, entry.name);
         check_kind(entry, &id)?;
         let for_each = scope.bind_entries(section(node, "for_each")?)?;
         let sweep = (used.is_some() && !for_each.is_empty()).then_some(self.sweeps.len());
-        let scope = Scope { each: &for_each, sweep, ..scope };
+        let scope = Scope {
+            each: &for_each,
+            sweep,
+            ..scope
+        };
         let with = scope.bind_entries(section(node, "with")?)?;
-        let rest: Vec<_> =
-            node.entries().iter().filter(|entry| !["with", "for_each"].contains(&&*entry.name)).cloned().collect();
-        let rest = Node::new(node.span.clone(), Body::Map(scope.bind_entries(&rest)?.into()))?;
+        let rest: Vec<_> = node
+            .entries()
+            .iter()
+            .filter(|entry| !["with", "for_each"].contains(&&*entry.name))
+            .cloned()
+            .collect();
+        let rest = Node::new(
+            node.span.clone(),
+            Body::Map(scope.bind_entries(&rest)?.into()),
+        )?;
         let when = outer.when.iter().chain(rest.get("when")).cloned().collect();
         let (controls, demands) = Controls::read(&rest, &outer.controls, &outer.demands)?;
         if let Some((document, names)) = used {
             let mut folders = outer.folders.clone();
-            folders.push(
-                rest.get("folder")
-                    .cloned()
-                    .unwrap_or(Node::leaf(entry.span.clone(), Body::Scalar(Value::text(&*entry.name)))),
-            );
+            folders.push(rest.get("folder").cloned().unwrap_or(Node::leaf(
+                entry.span.clone(),
+                Body::Scalar(Value::text(&*entry.name)),
+            )));
             if sweep.is_some() {
                 if outer.sweep.is_some() {
                     refuse!(
@@ -140,7 +214,11 @@ impl Pipeline {
                     );
                 }
                 let numbered_after = rest.get("folder").is_none().then_some(folders.len());
-                self.sweeps.push(Sweep { for_each: for_each.clone(), first_step: self.steps.len(), numbered_after });
+                self.sweeps.push(Sweep {
+                    for_each: for_each.clone(),
+                    first_step: self.steps.len(),
+                    numbered_after,
+                });
             }
             let inner = Outer {
                 prefix: format!("{id}/"),
@@ -153,15 +231,24 @@ impl Pipeline {
             };
             return self.add_document(document, names, &inner, registry);
         }
-        let (with, mut collected) = (Node::new(entry.span.clone(), Body::Map(with.into()))?, Vec::new());
+        let with = Node::new(entry.span.clone(), Body::Map(with.into()))?;
+        let mut collected = Vec::new();
         let (operation, with) = match (rest.get("op"), rest.get("command")) {
-            (Some(op), _) => (registry.find(&text(op)?).map_err(|error| op.span.error(error))?, with),
+            (Some(op), _) => (
+                registry
+                    .find(&text(op)?)
+                    .map_err(|error| op.span.error(error))?,
+                with,
+            ),
             (_, Some(_)) => {
                 let (with, outputs) = command_parameters(&rest, &scope)?;
                 collected = outputs;
                 (registry.find(COMMAND_OPERATION)?, with)
             }
-            _ => (registry.find(SCRIPT_OPERATION)?, script_parameters(&rest, with)?),
+            _ => (
+                registry.find(SCRIPT_OPERATION)?,
+                script_parameters(&rest, with)?,
+            ),
         };
         let mut step = Step {
             for_each,
@@ -181,7 +268,10 @@ impl Pipeline {
     /// Fills in the steps that each step needs, and the folders of its paths.
     fn link(&mut self) {
         for step in &mut self.steps {
-            let swept = step.sweep.iter().flat_map(|&sweep| &self.sweeps[sweep].for_each);
+            let swept = step
+                .sweep
+                .iter()
+                .flat_map(|&sweep| &self.sweeps[sweep].for_each);
             for node in step
                 .for_each
                 .iter()
@@ -199,8 +289,11 @@ impl Pipeline {
                         }
                         _ => {}
                     },
-                    Body::Scalar(Value::Text(text)) if node.span.source.folder != step.span.source.folder => {
-                        step.folders.insert(text.to_string(), node.span.source.folder.clone());
+                    Body::Scalar(Value::Text(text))
+                        if node.span.source.folder != step.span.source.folder =>
+                    {
+                        step.folders
+                            .insert(text.to_string(), node.span.source.folder.clone());
                     }
                     _ => {}
                 });
@@ -214,34 +307,67 @@ impl Pipeline {
 /// Refuses a step that is of no kind or of two, or that has the keys of another kind.
 fn check_kind(step: &Entry, id: &str) -> Result<()> {
     let node = &step.value;
-    if ["op", "pipeline", "script", "command"].iter().filter(|key| node.get(key).is_some()).count() != 1 {
-        refuse!(step, "step `{id}` needs exactly one of `op`, `pipeline`, `script` and `command`");
-    }
-    for (kind, keys) in
-        [("script", &["interpreter", "exchange"][..]), ("command", &COMMAND_KEYS), ("pipeline", &["folder"])]
+    if ["op", "pipeline", "script", "command"]
+        .iter()
+        .filter(|key| node.get(key).is_some())
+        .count()
+        != 1
     {
+        refuse!(
+            step,
+            "step `{id}` needs exactly one of `op`, `pipeline`, `script` and `command`"
+        );
+    }
+    for (kind, keys) in [
+        ("script", &["interpreter", "exchange"][..]),
+        ("command", &COMMAND_KEYS),
+        ("pipeline", &["folder"]),
+    ] {
         if let (None, Some(stray)) = (node.get(kind), keys.iter().find_map(|key| node.get(key))) {
             refuse!(stray, "this belongs to a step with `{kind}`");
         }
     }
     if let (Some(_), Some(stray)) = (node.get("command"), node.get("with")) {
-        refuse!(stray, "a command takes no `with`; put values in its arguments, `files` or `env`");
+        refuse!(
+            stray,
+            "a command takes no `with`; put values in its arguments, `files` or `env`"
+        );
     }
     Ok(())
 }
 
 /// A parameter may refer to those above it.
 fn bind_params(declared: &[Entry], given: &[Entry]) -> Result<Vec<Entry>> {
-    if let Some(stray) = given.iter().find(|entry| declared.iter().all(|param| param.name != entry.name)) {
-        refuse!(stray, "{}", unknown_name("parameter", &stray.name, declared.iter().map(|param| param.name.as_str())));
+    if let Some(stray) = given
+        .iter()
+        .find(|entry| declared.iter().all(|param| param.name != entry.name))
+    {
+        refuse!(
+            stray,
+            "{}",
+            unknown_name(
+                "parameter",
+                &stray.name,
+                declared.iter().map(|param| param.name.as_str())
+            )
+        );
     }
     let mut params = Vec::new();
     for param in declared {
         let value = match given.iter().find(|entry| entry.name == param.name) {
             Some(entry) => entry.value.clone(),
-            None => Scope { params: &params, steps: &Names::new(), each: &[], sweep: None }.bind(&param.value)?,
+            None => Scope {
+                params: &params,
+                steps: &Names::new(),
+                each: &[],
+                sweep: None,
+            }
+            .bind(&param.value)?,
         };
-        params.push(Entry { value, ..param.clone() });
+        params.push(Entry {
+            value,
+            ..param.clone()
+        });
     }
     Ok(params)
 }

@@ -11,7 +11,9 @@ mod settings;
 mod steps;
 pub(crate) mod sweep;
 
-pub use crate::document::{Body, Diagnostic, Entry, Node, Reference, Source, Span, Target, parse_data};
+pub use crate::document::{
+    Body, Diagnostic, Entry, Node, Reference, Source, Span, Target, parse_data,
+};
 pub use crate::values::select;
 pub use controls::{Controls, SlurmOptions, parse_bytes, parse_duration};
 pub(crate) use documents::{PIPELINE_KEYS, STEP_KEYS};

@@ -9,19 +9,34 @@ use crate::{Kind, Member, Result, Value};
 use std::sync::Arc;
 
 /// The keys that belong to a step with `command`.
-pub const COMMAND_KEYS: [&str; 7] = ["command", "files", "collect", "stdin", "env", "setup", "launcher"];
+pub const COMMAND_KEYS: [&str; 7] = [
+    "command", "files", "collect", "stdin", "env", "setup", "launcher",
+];
 
 fn entry(name: &str, value: Node) -> Entry {
-    Entry { name: name.into(), span: value.span.clone(), value }
+    Entry {
+        name: name.into(),
+        span: value.span.clone(),
+        value,
+    }
 }
 
 /// A program runs in a folder of its own, so a relative path to it is fixed here, unless it is one of the `files`.
 fn anchor(words: &mut [Node], files: &[Entry]) -> Result<()> {
-    if let Some(Node { body: Body::Scalar(Value::Text(program)), span, .. }) = words.first_mut()
+    if let Some(Node {
+        body: Body::Scalar(Value::Text(program)),
+        span,
+        ..
+    }) = words.first_mut()
         && program.contains('/')
-        && files.iter().all(|file| file.name != program.trim_start_matches("./"))
+        && files
+            .iter()
+            .all(|file| file.name != program.trim_start_matches("./"))
     {
-        *program = std::path::absolute(span.source.folder.join(program.as_str()))?.to_string_lossy().as_ref().into();
+        *program = std::path::absolute(span.source.folder.join(program.as_str()))?
+            .to_string_lossy()
+            .as_ref()
+            .into();
     }
     Ok(())
 }
@@ -33,9 +48,16 @@ pub fn script_parameters(step: &Node, inputs: Node) -> Result<Node> {
     };
     let mut words = one_or_many(interpreter).to_vec();
     anchor(&mut words, &[])?;
-    let mut entries: Vec<_> =
-        step.entries().iter().filter(|entry| ["script", "exchange"].contains(&&*entry.name)).cloned().collect();
-    entries.push(entry("interpreter", Node::new(interpreter.span.clone(), Body::List(words.into()))?));
+    let mut entries: Vec<_> = step
+        .entries()
+        .iter()
+        .filter(|entry| ["script", "exchange"].contains(&&*entry.name))
+        .cloned()
+        .collect();
+    entries.push(entry(
+        "interpreter",
+        Node::new(interpreter.span.clone(), Body::List(words.into()))?,
+    ));
     entries.push(entry("inputs", inputs));
     Ok(Node::new(step.span.clone(), Body::Map(entries.into()))?)
 }
@@ -45,68 +67,125 @@ pub fn script_parameters(step: &Node, inputs: Node) -> Result<Node> {
 fn input_file(given: &Entry, scope: &Scope) -> Result<Entry> {
     let value = match given.value.entries() {
         [] => given.value.clone(),
-        [only] if only.name == "file" && matches!(only.value.body, Body::Map(_)) => only.value.clone(),
-        [only] if only.name == "file" => {
-            Node::new(given.span.clone(), Body::Map([entry("", only.value.clone())].into()))?
+        [only] if only.name == "file" && matches!(only.value.body, Body::Map(_)) => {
+            only.value.clone()
         }
+        [only] if only.name == "file" => Node::new(
+            given.span.clone(),
+            Body::Map([entry("", only.value.clone())].into()),
+        )?,
         [only] if only.name == "template" => {
             let (span, Some(Value::Text(name))) = (&only.value.span, only.value.constant()) else {
                 refuse!(only.value, "a template's path must be known before the run")
             };
-            let read = seitz_signature::read_file(&span.source.folder, &name).map_err(|why| span.error(why))?;
-            let text = if let Value::File(file) = &read { text_of(file)? } else { String::new() };
-            let name = span.source.folder.join(name.as_str()).to_string_lossy().into();
-            let start =
-                Span::start_of(&Arc::new(Source { name, text: text.clone(), folder: span.source.folder.clone() }));
-            scope.formula(&start, Expression::template(&text).map_err(|why| start.error(why))?, "")?
+            let read = seitz_signature::read_file(&span.source.folder, &name)
+                .map_err(|why| span.error(why))?;
+            let text = if let Value::File(file) = &read {
+                text_of(file)?
+            } else {
+                String::new()
+            };
+            let name = span
+                .source
+                .folder
+                .join(name.as_str())
+                .to_string_lossy()
+                .into();
+            let start = Span::start_of(&Arc::new(Source {
+                name,
+                text: text.clone(),
+                folder: span.source.folder.clone(),
+            }));
+            scope.formula(
+                &start,
+                Expression::template(&text).map_err(|why| start.error(why))?,
+                "",
+            )?
         }
         _ => refuse!(
             given.value,
             "a file is its text, a step's file or folder, `{{file: PATH}}` or `{{template: PATH}}`"
         ),
     };
-    Ok(Entry { value, ..given.clone() })
+    Ok(Entry {
+        value,
+        ..given.clone()
+    })
 }
 
 /// The parameters of `command.run` that a step with `command:` stands for, and the outputs that `collect` adds.
 pub fn command_parameters(step: &Node, scope: &Scope) -> Result<(Node, Vec<Member>)> {
-    let (mut entries, mut outputs) = (Vec::new(), Vec::new());
-    for given in step.entries().iter().filter(|given| COMMAND_KEYS.contains(&&*given.name)) {
+    let mut entries = Vec::new();
+    let mut outputs = Vec::new();
+    for given in step
+        .entries()
+        .iter()
+        .filter(|given| COMMAND_KEYS.contains(&&*given.name))
+    {
         let body = match (given.name.as_str(), &given.value.body) {
             ("command" | "launcher", Body::Scalar(Value::Text(line))) if line.contains(' ') => {
-                refuse!(given.value, "give the program and its arguments as a list; for a shell, write [sh, -c, LINE]")
+                refuse!(
+                    given.value,
+                    "give the program and its arguments as a list; for a shell, write [sh, -c, LINE]"
+                )
             }
             ("command" | "launcher", Body::Scalar(Value::Text(_)) | Body::List(_)) => {
                 let mut words = one_or_many(&given.value).to_vec();
                 anchor(&mut words, section(step, "files")?)?;
                 Body::List(words.into())
             }
-            ("files", Body::Map(files)) => {
-                Body::Map(files.iter().map(|file| input_file(file, scope)).collect::<Result<_>>()?)
-            }
+            ("files", Body::Map(files)) => Body::Map(
+                files
+                    .iter()
+                    .map(|file| input_file(file, scope))
+                    .collect::<Result<_>>()?,
+            ),
             ("collect", Body::Map(named)) => Body::Map(named.clone()),
             ("collect", _) => {
                 let named = |path: &Node| match path.constant() {
                     Some(Value::Text(text)) => Ok(entry(
-                        &text.trim_end_matches('/').replace(|c: char| !c.is_alphanumeric(), "_"),
+                        &text
+                            .trim_end_matches('/')
+                            .replace(|c: char| !c.is_alphanumeric(), "_"),
                         path.clone(),
                     )),
-                    _ => refuse!(path, "give this file a name, as in `collect: {{name: PATH}}`"),
+                    _ => refuse!(
+                        path,
+                        "give this file a name, as in `collect: {{name: PATH}}`"
+                    ),
                 };
-                Body::Map(one_or_many(&given.value).iter().map(named).collect::<Result<_>>()?)
+                Body::Map(
+                    one_or_many(&given.value)
+                        .iter()
+                        .map(named)
+                        .collect::<Result<_>>()?,
+                )
             }
             (_, body) => body.clone(),
         };
         let value = Node::new(given.value.span.clone(), body)?;
         for output in value.entries().iter().filter(|_| given.name == "collect") {
             if ["stdout", "stderr"].contains(&&*output.name)
-                || outputs.iter().any(|known: &Member| known.name == output.name)
+                || outputs
+                    .iter()
+                    .any(|known: &Member| known.name == output.name)
             {
                 refuse!(output, "the step has an output `{}` already", output.name);
             }
-            outputs.push(Member { name: output.name.clone(), help: String::new(), kind: Kind::Any, default: None });
+            outputs.push(Member {
+                name: output.name.clone(),
+                help: String::new(),
+                kind: Kind::Any,
+                default: None,
+            });
         }
-        entries.push(Entry { value, ..given.clone() });
+        entries.push(Entry {
+            value,
+            ..given.clone()
+        });
     }
-    Ok((Node::new(step.span.clone(), Body::Map(entries.into()))?, outputs))
+    Ok((
+        Node::new(step.span.clone(), Body::Map(entries.into()))?,
+        outputs,
+    ))
 }

@@ -24,7 +24,10 @@ impl Settings<'_> {
         }
         if let Some(root) = self.file.map(read_document).transpose()? {
             if !matches!(root.body, Body::Map(_)) {
-                return Err(root.span.error("a file of params is a mapping of `name: value`").into());
+                return Err(root
+                    .span
+                    .error("a file of params is a mapping of `name: value`")
+                    .into());
             }
             entries.extend(root.entries().iter().cloned());
         }
@@ -36,17 +39,39 @@ impl Settings<'_> {
 pub(super) fn parse_settings(settings: &[String]) -> Result<Vec<Entry>> {
     let mut entries = Vec::<Entry>::new();
     for setting in settings {
-        let Some((name, text)) = setting.split_once('=') else { bail!("`{setting}` should have the form name=value") };
-        ensure!(entries.iter().all(|entry| entry.name != name), "`{name}` is given twice");
-        let source =
-            |text: &str| Arc::new(Source { name: COMMAND_LINE.into(), text: text.into(), folder: PathBuf::new() });
-        let span = Span { length: name.chars().count() as u32, ..Span::start_of(&source(setting)) };
+        let Some((name, text)) = setting.split_once('=') else {
+            bail!("`{setting}` should have the form name=value")
+        };
+        ensure!(
+            entries.iter().all(|entry| entry.name != name),
+            "`{name}` is given twice"
+        );
+        let source = |text: &str| {
+            Arc::new(Source {
+                name: COMMAND_LINE.into(),
+                text: text.into(),
+                folder: PathBuf::new(),
+            })
+        };
+        let span = Span {
+            length: name.chars().count() as u32,
+            ..Span::start_of(&source(setting))
+        };
         let value = match document::parse(&source(text)) {
             parsed if text.starts_with(['[', '{', '"', '\'']) => parsed?,
-            Ok(node) if matches!(node.body, Body::Scalar(_)) && !text.contains(['#', '&', '!']) => node,
-            _ => Node::leaf(Span::start_of(&source(text)), Body::Scalar(Value::text(text))),
+            Ok(node) if matches!(node.body, Body::Scalar(_)) && !text.contains(['#', '&', '!']) => {
+                node
+            }
+            _ => Node::leaf(
+                Span::start_of(&source(text)),
+                Body::Scalar(Value::text(text)),
+            ),
         };
-        entries.push(Entry { name: name.into(), span, value });
+        entries.push(Entry {
+            name: name.into(),
+            span,
+            value,
+        });
     }
     Ok(entries)
 }

@@ -90,7 +90,10 @@ pub struct Output {
 impl Output {
     /// A part of a name, as text.
     pub(crate) fn spelt(part: &Value) -> Result<String> {
-        Ok(plain(part, &Kind::Text)?.as_str().unwrap_or_default().into())
+        Ok(plain(part, &Kind::Text)?
+            .as_str()
+            .unwrap_or_default()
+            .into())
     }
 
     /// Its name, if that is known before the run.
@@ -130,8 +133,14 @@ impl Step {
 impl Pipeline {
     /// The steps that `id` names: itself, or those of the pipeline it uses.
     pub fn steps_named(&self, id: &str) -> Result<Vec<usize>> {
-        let named = |step: &Step| step.id.strip_prefix(id).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
-        let found: Vec<_> = (0..self.steps.len()).filter(|&index| named(&self.steps[index])).collect();
+        let named = |step: &Step| {
+            step.id
+                .strip_prefix(id)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        let found: Vec<_> = (0..self.steps.len())
+            .filter(|&index| named(&self.steps[index]))
+            .collect();
         crate::ensure!(
             !found.is_empty(),
             "{}",
@@ -142,14 +151,23 @@ impl Pipeline {
 
     /// Refuses a path that leads to the pipeline's own file, or to an input that it has read.
     pub fn check_not_input(&self, path: &Path) -> Result<()> {
-        let Ok(target) = path.canonicalize() else { return Ok(()) };
-        let inputs = self.inputs.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let Ok(target) = path.canonicalize() else {
+            return Ok(());
+        };
+        let inputs = self
+            .inputs
+            .lock()
+            .unwrap_or_else(|poisoned| poisoned.into_inner());
         let is_input = self
             .sources
             .iter()
             .chain(inputs.files.keys().map(|(path, _)| path))
             .any(|input| input.canonicalize().is_ok_and(|real| real == target));
-        crate::ensure!(!is_input, "`{}` is an input of this run, and would be overwritten", path.display());
+        crate::ensure!(
+            !is_input,
+            "`{}` is an input of this run, and would be overwritten",
+            path.display()
+        );
         Ok(())
     }
 
@@ -158,15 +176,22 @@ impl Pipeline {
         coerce(value, kind, &|name| {
             /// A sweep over more files than this many bytes reads the rest when it needs them.
             const MAX_HELD: usize = 64 << 20;
-            let (folder, is_command) = (step.folder_of(name), step.operation.signature().name == COMMAND_OPERATION);
+            let folder = step.folder_of(name);
+            let is_command = step.operation.signature().name == COMMAND_OPERATION;
             // The lock is not held while a file is read, so that a sweep's threads read side by side.
-            let locked = || self.inputs.lock().map_err(|_| Error::new("a thread failed while reading a file"));
+            let locked = || {
+                self.inputs
+                    .lock()
+                    .map_err(|_| Error::new("a thread failed while reading a file"))
+            };
             let place = (folder.join(name), is_command);
             if let Some(Some(file)) = locked()?.files.get(&place) {
                 return Ok(file.clone());
             }
             let file = match is_command {
-                true => large::gather(&place.0, name, &|path, name| large::open(path, name, large::LEAST_BYTES))?,
+                true => large::gather(&place.0, name, &|path, name| {
+                    large::open(path, name, large::LEAST_BYTES)
+                })?,
                 false => read_file(folder, name)?,
             };
             let mut inputs = locked()?;

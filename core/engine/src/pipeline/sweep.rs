@@ -20,10 +20,19 @@ pub fn axis_items(value: &Value) -> Result<Value> {
         Value::Text(text) if parse_range(text).is_some() => plain(value, &Kind::Range),
         Value::Text(text) if let Some(numbers) = parse_sweep(text) => numbers,
         Value::Record(fields) => {
-            let columns = fields.iter().map(|f| Ok((f.name.clone(), axis_items(&f.value).map_err(|e| e.at(&f.name))?)));
+            let columns = fields.iter().map(|f| {
+                Ok((
+                    f.name.clone(),
+                    axis_items(&f.value).map_err(|e| e.at(&f.name))?,
+                ))
+            });
             let columns = columns.collect::<Result<Vec<_>>>()?;
             let lengths = || columns.iter().filter_map(|(_, column)| column.count());
-            ensure!(lengths().all_equal(), "columns side by side need one length, not {}", lengths().join(", "));
+            ensure!(
+                lengths().all_equal(),
+                "columns side by side need one length, not {}",
+                lengths().join(", ")
+            );
             Ok(Value::table(columns))
         }
         _ if value.count().is_some() => Ok(value.clone()),

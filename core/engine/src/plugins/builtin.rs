@@ -5,15 +5,35 @@ use seitz_sdk::{IntoValue, Typed};
 use seitz_signature::Signature;
 
 pub fn plugin(name: &str, help: &str, operations: Vec<Signature>, code: Code) -> Plugin {
-    let (name, help, version) = (name.into(), help.into(), env!("CARGO_PKG_VERSION").into());
-    Plugin { name, version, help, path: None, operations, tables: String::new(), code, build: Default::default() }
+    let name = name.into();
+    let help = help.into();
+    let version = env!("CARGO_PKG_VERSION").into();
+    Plugin {
+        name,
+        version,
+        help,
+        path: None,
+        operations,
+        tables: String::new(),
+        code,
+        build: Default::default(),
+    }
 }
 
 /// The signature of an operation with these records of parameters and of outputs.
 pub fn signature<Takes: Typed, Gives: Typed>(name: &str) -> Signature {
-    Signature { name: name.into(), version: 1, help: Takes::help(), takes: Takes::kind(), gives: Gives::kind() }
+    Signature {
+        name: name.into(),
+        version: 1,
+        help: Takes::help(),
+        takes: Takes::kind(),
+        gives: Gives::kind(),
+    }
 }
 
 pub fn answer(outputs: impl IntoValue, warnings: Vec<String>) -> Answer {
-    Answer { outputs: outputs.into_value(), warnings }
+    Answer {
+        outputs: outputs.into_value(),
+        warnings,
+    }
 }

@@ -45,7 +45,12 @@ record! {
 
 pub fn plugin() -> Plugin {
     let operations = vec![builtin::signature::<Run, Ran>(COMMAND_OPERATION)];
-    builtin::plugin("command", "Steps that run other programs", operations, Code::Engine(run, Some(survey)))
+    builtin::plugin(
+        "command",
+        "Steps that run other programs",
+        operations,
+        Code::Engine(run, Some(survey)),
+    )
 }
 
 /// Parameters that have been read. Files stay values, since a large one is only a place on disk.
@@ -60,18 +65,33 @@ struct Job {
 impl Job {
     fn of(with: &Value) -> Result<Self> {
         let field = |name| with.get(name).unwrap_or(&Value::Null);
-        let spelt = |word: &Value| word.as_str().map_or_else(|| crate::brief(word), String::from);
-        let mut files: Vec<_> =
-            field("files").fields().iter().map(|file| (file.name.to_string(), file.value.clone())).collect();
+        let spelt = |word: &Value| {
+            word.as_str()
+                .map_or_else(|| crate::brief(word), String::from)
+        };
+        let mut files: Vec<_> = field("files")
+            .fields()
+            .iter()
+            .map(|file| (file.name.to_string(), file.value.clone()))
+            .collect();
         let mut words = Vec::new();
-        for word in field("command")
-            .items()
-            .flat_map(|word| if word.count().is_some() { word.items().collect() } else { vec![word] })
-        {
+        for word in field("command").items().flat_map(|word| {
+            if word.count().is_some() {
+                word.items().collect()
+            } else {
+                vec![word]
+            }
+        }) {
             if let Value::File(file) = &word {
-                let name = Path::new(file.name.as_str()).file_name().unwrap_or("file".as_ref()).to_string_lossy();
+                let name = Path::new(file.name.as_str())
+                    .file_name()
+                    .unwrap_or("file".as_ref())
+                    .to_string_lossy();
                 // The `./` keeps a leading dash from being read as an option.
-                let path = if files.iter().any(|(taken, _)| taken.trim_start_matches("./") == name) {
+                let path = if files
+                    .iter()
+                    .any(|(taken, _)| taken.trim_start_matches("./") == name)
+                {
                     format!("./{}/{name}", words.len())
                 } else {
                     format!("./{name}")
@@ -82,11 +102,21 @@ impl Job {
                 words.push(spelt(&word));
             }
         }
-        ensure!(words.first().is_some_and(|program| !program.is_empty()), "the command names no program");
-        let environment =
-            field("env").fields().iter().map(|variable| (variable.name.to_string(), spelt(&variable.value))).collect();
+        ensure!(
+            words.first().is_some_and(|program| !program.is_empty()),
+            "the command names no program"
+        );
+        let environment = field("env")
+            .fields()
+            .iter()
+            .map(|variable| (variable.name.to_string(), spelt(&variable.value)))
+            .collect();
         Ok(Self {
-            launch: Launch { words, environment, setup: FromValue::from_value(field("setup"))? },
+            launch: Launch {
+                words,
+                environment,
+                setup: FromValue::from_value(field("setup"))?,
+            },
             files,
             collect: FromValue::from_value(field("collect"))?,
             stdin: FromValue::from_value(field("stdin"))?,
@@ -97,15 +127,21 @@ impl Job {
     fn brings_its_program(&self) -> bool {
         let program = &self.launch.words[0];
         program.contains('/')
-            && self.files.iter().any(|(name, _)| name.trim_start_matches("./") == program.trim_start_matches("./"))
+            && self
+                .files
+                .iter()
+                .any(|(name, _)| name.trim_start_matches("./") == program.trim_start_matches("./"))
     }
 
     /// Runs it in `work/job`, and gives its outputs.
     fn run_in(mut self, work: &Path, around: &Surroundings) -> Result<Value> {
-        let (folder, [output, errors]) = (work.join("job"), ["stdout", "stderr"].map(|name| work.join(name)));
+        let folder = work.join("job");
+        let [output, errors] = ["stdout", "stderr"].map(|name| work.join(name));
         fs::create_dir(&folder)?;
         for (name, content) in &self.files {
-            put(&folder, name.trim_end_matches('/'), content).at(name).at("files")?;
+            put(&folder, name.trim_end_matches('/'), content)
+                .at(name)
+                .at("files")?;
         }
         let program = self.launch.words[0].clone();
         if self.brings_its_program() {
@@ -113,9 +149,15 @@ impl Job {
         }
         let mut launcher = Vec::new();
         if let Some(tasks) = around.tasks {
-            launcher = self
-                .launcher
-                .unwrap_or(if around.on_slurm { ["srun", "-n"] } else { ["mpirun", "-np"] }.map(String::from).into());
+            launcher = self.launcher.unwrap_or(
+                if around.on_slurm {
+                    ["srun", "-n"]
+                } else {
+                    ["mpirun", "-np"]
+                }
+                .map(String::from)
+                .into(),
+            );
             launcher.push(tasks.to_string());
         }
         let input = self
@@ -130,26 +172,41 @@ impl Job {
         ];
         let status = self.launch.run(launcher, &folder, streams, around)?;
         let said = || [&output, &errors].map(|log| last_lines(log)).concat();
-        ensure!(status.success(), "`{program}` ended with {status}{}", said());
+        ensure!(
+            status.success(),
+            "`{program}` ended with {status}{}",
+            said()
+        );
         let take = |path: &Path, name: &str| match &around.store {
             Some(store) => large::shelve(path, name, &store.join(large::FOLDER)),
             None => large::open(path, name, u64::MAX),
         };
-        let mut outputs =
-            vec![("stdout".to_string(), stream(&output, &take)?), ("stderr".into(), stream(&errors, &take)?)];
+        let mut outputs = vec![
+            ("stdout".to_string(), stream(&output, &take)?),
+            ("stderr".into(), stream(&errors, &take)?),
+        ];
         for (name, wanted) in self.collect.0 {
             let path = if wanted == "-" {
                 output.clone()
             } else {
-                inside(&folder, wanted.trim_end_matches('/')).at(&name).at("collect")?
+                inside(&folder, wanted.trim_end_matches('/'))
+                    .at(&name)
+                    .at("collect")?
             };
             let value = match (path.exists(), matches(&folder, &wanted).unwrap_or_default()) {
-                (true, _) => large::gather(&path, if wanted == "-" { "stdout" } else { &wanted }, &take)?,
-                (_, found) if found.is_empty() => bail!("`{program}` left no `{wanted}` to collect{}", said()),
+                (true, _) => {
+                    large::gather(&path, if wanted == "-" { "stdout" } else { &wanted }, &take)?
+                }
+                (_, found) if found.is_empty() => {
+                    bail!("`{program}` left no `{wanted}` to collect{}", said())
+                }
                 (_, found) => {
-                    let names = found
-                        .iter()
-                        .map(|path| path.strip_prefix(&folder).unwrap_or(path).to_string_lossy().into_owned());
+                    let names = found.iter().map(|path| {
+                        path.strip_prefix(&folder)
+                            .unwrap_or(path)
+                            .to_string_lossy()
+                            .into_owned()
+                    });
                     Value::record(
                         names
                             .map(|name| Ok((name.clone(), take(&folder.join(&name), &name)?)))
@@ -164,7 +221,8 @@ impl Job {
 }
 
 fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
-    check_inside(name, "the job's folder").map_err(|why| Error::new(format!("this must name {why}")))?;
+    check_inside(name, "the job's folder")
+        .map_err(|why| Error::new(format!("this must name {why}")))?;
     Ok(folder.join(name))
 }
 
@@ -176,7 +234,11 @@ fn put(folder: &Path, name: &str, content: &Value) -> Result<()> {
         Value::File(file) => large::write(&path, file)?,
         _ => {
             let each = |field: &seitz_abi::Field| {
-                put(folder, format!("{name}/{}", field.name).trim_end_matches('/'), &field.value)
+                put(
+                    folder,
+                    format!("{name}/{}", field.name).trim_end_matches('/'),
+                    &field.value,
+                )
             };
             return if content.fields().is_empty() {
                 Ok(fs::create_dir_all(path)?)
@@ -195,9 +257,16 @@ fn put(folder: &Path, name: &str, content: &Value) -> Result<()> {
 
 fn stream(path: &Path, take: &dyn Fn(&Path, &str) -> Result<Value>) -> Result<Value> {
     const MAX_TEXT: u64 = 8 << 20;
-    let text = (path.metadata()?.len() <= MAX_TEXT).then(|| fs::read_to_string(path).ok()).flatten();
+    let text = (path.metadata()?.len() <= MAX_TEXT)
+        .then(|| fs::read_to_string(path).ok())
+        .flatten();
     text.filter(|text| !text.contains('\0')).map_or_else(
-        || take(path, &path.file_name().unwrap_or_default().to_string_lossy()),
+        || {
+            take(
+                path,
+                &path.file_name().unwrap_or_default().to_string_lossy(),
+            )
+        },
         |text| Ok(Value::text(text)),
     )
 }
@@ -205,19 +274,44 @@ fn stream(path: &Path, take: &dyn Fn(&Path, &str) -> Result<Value>) -> Result<Va
 /// The program's content, and the words, which hold the names of any files among them.
 fn survey(with: &Value, _: &dyn Fn(&str) -> PathBuf) -> Result<Value> {
     let job = Job::of(with)?;
-    let program = if job.brings_its_program() { String::new() } else { job.launch.fingerprint().at("command")? };
-    Ok(Value::list([program].into_iter().chain(job.launch.words).map(Value::text)))
+    let program = if job.brings_its_program() {
+        String::new()
+    } else {
+        job.launch.fingerprint().at("command")?
+    };
+    Ok(Value::list(
+        [program]
+            .into_iter()
+            .chain(job.launch.words)
+            .map(Value::text),
+    ))
 }
 
 fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
-    let parent =
-        std::path::absolute(around.store.as_ref().map_or_else(std::env::temp_dir, |store| store.join("_work")))?;
-    fs::create_dir_all(&parent)
-        .map_err(|why| Error::new(format!("cannot make the folder `{}`: {why}", parent.display())))?;
-    let work = tempfile::Builder::new().prefix(&format!("{}-", around.step.replace('/', "-"))).tempdir_in(parent)?;
+    let parent = std::path::absolute(
+        around
+            .store
+            .as_ref()
+            .map_or_else(std::env::temp_dir, |store| store.join("_work")),
+    )?;
+    fs::create_dir_all(&parent).map_err(|why| {
+        Error::new(format!(
+            "cannot make the folder `{}`: {why}",
+            parent.display()
+        ))
+    })?;
+    let work = tempfile::Builder::new()
+        .prefix(&format!("{}-", around.step.replace('/', "-")))
+        .tempdir_in(parent)?;
     match Job::of(with)?.run_in(work.path(), around) {
-        Ok(outputs) => Ok(Answer { outputs, warnings: Vec::new() }),
+        Ok(outputs) => Ok(Answer {
+            outputs,
+            warnings: Vec::new(),
+        }),
         Err(why) if around.is_cancelled() || !work.path().join("stdout").exists() => Err(why),
-        Err(why) => bail!("{why}\n  Its folder and its log are kept in {}", work.keep().display()),
+        Err(why) => bail!(
+            "{why}\n  Its folder and its log are kept in {}",
+            work.keep().display()
+        ),
     }
 }

@@ -23,7 +23,11 @@ pub struct Launch {
 
 impl Launch {
     fn command(&self, words: &[String]) -> Command {
-        let mut command = Command::new(if self.setup.is_some() { "bash" } else { &words[0] });
+        let mut command = Command::new(if self.setup.is_some() {
+            "bash"
+        } else {
+            &words[0]
+        });
         match &self.setup {
             Some(setup) => command.args(["-c", SET_UP, "setup", setup]).args(words),
             None => command.args(&words[1..]),
@@ -36,20 +40,35 @@ impl Launch {
     pub fn fingerprint(&self) -> Result<String> {
         type Known = HashMap<[Option<String>; 3], Result<String>>;
         static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
-        let (program, declared) =
-            (&self.words[0], self.environment.iter().find(|(name, _)| name == "PATH").map(|(_, path)| path.clone()));
+        let program = &self.words[0];
+        let declared = self
+            .environment
+            .iter()
+            .find(|(name, _)| name == "PATH")
+            .map(|(_, path)| path.clone());
         let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         let look = || {
             if self.setup.is_some() {
                 let asked = ["sh", "-c", "echo; command -v -- \"$0\"", program].map(String::from);
-                let answer =
-                    self.command(&asked).stdin(Stdio::null()).output().map(|output| output.stdout).unwrap_or_default();
+                let answer = self
+                    .command(&asked)
+                    .stdin(Stdio::null())
+                    .output()
+                    .map(|output| output.stdout)
+                    .unwrap_or_default();
                 return Ok(large::hash_of(
-                    String::from_utf8_lossy(&answer).lines().last().unwrap_or_default().as_ref(),
+                    String::from_utf8_lossy(&answer)
+                        .lines()
+                        .last()
+                        .unwrap_or_default()
+                        .as_ref(),
                 )
                 .unwrap_or_default());
             }
-            let path = declared.clone().map(Into::into).or(std::env::var_os("PATH"));
+            let path = declared
+                .clone()
+                .map(Into::into)
+                .or(std::env::var_os("PATH"));
             let found = which::which_in(program, path, "/").map_err(|_| {
                 Error::new(format!(
                     "cannot find the program `{program}`, or it is not executable; install it, or load it with `setup`"
@@ -57,7 +76,10 @@ impl Launch {
             })?;
             Ok(large::hash_of(&found).unwrap_or_default())
         };
-        known.entry([Some(program.clone()), self.setup.clone(), declared.clone()]).or_insert_with(look).clone()
+        known
+            .entry([Some(program.clone()), self.setup.clone(), declared.clone()])
+            .or_insert_with(look)
+            .clone()
     }
 
     /// Runs it in `folder`, behind `launcher`, with these standard streams.
@@ -70,13 +92,28 @@ impl Launch {
     ) -> Result<ExitStatus> {
         // Its input closes when this job or this process ends, and it then ends whatever the program left running.
         let mut guard = Command::new("/bin/sh");
-        guard.args(["-c", "read line; kill -s KILL 0"]).process_group(0);
-        let mut guard = guard.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+        guard
+            .args(["-c", "read line; kill -s KILL 0"])
+            .process_group(0);
+        let mut guard = guard
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()?;
         let mut command = self.command(&[launcher, self.words.clone()].concat());
-        if self.environment.iter().all(|(name, _)| name != "OMP_NUM_THREADS") {
+        if self
+            .environment
+            .iter()
+            .all(|(name, _)| name != "OMP_NUM_THREADS")
+        {
             command.env("OMP_NUM_THREADS", around.threads.to_string());
         }
-        command.current_dir(folder).process_group(guard.id() as i32).stdin(input).stdout(output).stderr(errors);
+        command
+            .current_dir(folder)
+            .process_group(guard.id() as i32)
+            .stdin(input)
+            .stdout(output)
+            .stderr(errors);
         // A file that was just written is busy while another thread's child has yet to close its copy of it.
         let is_busy = |why: &std::io::Error| why.kind() == std::io::ErrorKind::ExecutableFileBusy;
         let mut started = command.spawn();
@@ -86,9 +123,14 @@ impl Launch {
                 started = command.spawn();
             }
         }
-        let started =
-            started.map_err(|why| Error::new(format!("cannot start `{}`: {why}", command.get_program().display())));
-        let status = started.and_then(|mut child| wait(&mut child, around.limits, &|| around.is_cancelled()));
+        let started = started.map_err(|why| {
+            Error::new(format!(
+                "cannot start `{}`: {why}",
+                command.get_program().display()
+            ))
+        });
+        let status = started
+            .and_then(|mut child| wait(&mut child, around.limits, &|| around.is_cancelled()));
         guard.wait()?;
         status
     }

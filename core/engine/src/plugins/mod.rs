@@ -30,7 +30,10 @@ impl Registry {
         let mut registry = Self::default();
         for folder in &folders {
             let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-            let mut paths: Vec<_> = entries.map(|entry| entry.path()).filter(|p| plugin_name(p).is_some()).collect();
+            let mut paths: Vec<_> = entries
+                .map(|entry| entry.path())
+                .filter(|p| plugin_name(p).is_some())
+                .collect();
             paths.sort();
             for path in paths {
                 registry.add(Plugin::load(&path), &path.display().to_string());
@@ -39,7 +42,12 @@ impl Registry {
         for module in bundled {
             registry.add(Plugin::new(module(), None, Some("")), "a built-in plugin");
         }
-        for plugin in [command::plugin(), listing::plugin(), script::plugin(), table::plugin()] {
+        for plugin in [
+            command::plugin(),
+            listing::plugin(),
+            script::plugin(),
+            table::plugin(),
+        ] {
             registry.add(Ok(plugin), "");
         }
         registry.folders = folders;

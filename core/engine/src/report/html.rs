@@ -21,18 +21,33 @@ pub struct Section<'a> {
 
 pub fn html(title: &str, sections: &[Section]) -> String {
     let verdicts = || sections.iter().flat_map(|section| section.verdicts);
-    let (claims, held) = (verdicts().count(), verdicts().filter(|verdict| verdict.miss.is_none()).count());
-    let tally = if claims > 0 { format!("<p>{held} of {claims} claims hold.</p>") } else { String::new() };
-    let link =
-        |(index, section): (usize, &Section)| format!("<a href=\"#p{index}\">{}</a>", escape(&section.pipeline.name));
+    let claims = verdicts().count();
+    let held = verdicts().filter(|verdict| verdict.miss.is_none()).count();
+    let tally = if claims > 0 {
+        format!("<p>{held} of {claims} claims hold.</p>")
+    } else {
+        String::new()
+    };
+    let link = |(index, section): (usize, &Section)| {
+        format!(
+            "<a href=\"#p{index}\">{}</a>",
+            escape(&section.pipeline.name)
+        )
+    };
     let contents = if sections.len() > 1 {
-        format!("<nav>{}</nav>", sections.iter().enumerate().map(link).join(" · "))
+        format!(
+            "<nav>{}</nav>",
+            sections.iter().enumerate().map(link).join(" · ")
+        )
     } else {
         String::new()
     };
     let part = |(index, section): (usize, &Section)| {
         let heading = if sections.len() > 1 {
-            format!("<h2 id=\"p{index}\">{}</h2>", escape(&section.pipeline.name))
+            format!(
+                "<h2 id=\"p{index}\">{}</h2>",
+                escape(&section.pipeline.name)
+            )
         } else {
             String::new()
         };
@@ -50,7 +65,13 @@ pub fn html(title: &str, sections: &[Section]) -> String {
 
 fn table(names: &[String], rows: impl Iterator<Item = Vec<String>>) -> String {
     let line = |tag: &str, cells: &[String]| {
-        format!("<tr>{}</tr>", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).join(""))
+        format!(
+            "<tr>{}</tr>",
+            cells
+                .iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", escape(cell)))
+                .join("")
+        )
     };
     format!(
         "<div class=\"wide\"><table>{}{}</table></div>",
@@ -61,45 +82,75 @@ fn table(names: &[String], rows: impl Iterator<Item = Vec<String>>) -> String {
 
 /// A figure is an image, in which a browser runs no script, whoever made it.
 fn file(file: &seitz_abi::File) -> String {
-    let kind = [(".svg", "svg+xml"), (".png", "png")].into_iter().find(|(extension, _)| file.name.ends_with(extension));
+    let kind = [(".svg", "svg+xml"), (".png", "png")]
+        .into_iter()
+        .find(|(extension, _)| file.name.ends_with(extension));
     match kind {
         Some((_, kind)) => {
             let data = base64::prelude::BASE64_STANDARD.encode(&file.bytes);
-            format!("<figure><img alt=\"{}\" src=\"data:image/{kind};base64,{data}\"></figure>", escape(&file.name))
+            format!(
+                "<figure><img alt=\"{}\" src=\"data:image/{kind};base64,{data}\"></figure>",
+                escape(&file.name)
+            )
         }
         None if file.name.ends_with(".pdf") => {
-            format!("<p>{} is a PDF, which is not shown here.</p>", escape(&file.name))
+            format!(
+                "<p>{} is a PDF, which is not shown here.</p>",
+                escape(&file.name)
+            )
         }
         None => format!(
             "<pre class=\"wide\">{}</pre>",
-            escape(&String::from_utf8_lossy(&file.bytes).lines().take(MOST_ROWS).join("\n"))
+            escape(
+                &String::from_utf8_lossy(&file.bytes)
+                    .lines()
+                    .take(MOST_ROWS)
+                    .join("\n")
+            )
         ),
     }
 }
 
 /// False for a plain list, and for a matrix, whose columns are only numbered.
 fn has_headings(grid: &Grid) -> bool {
-    grid.rows > 1 && grid.names.first().is_some_and(|name| name != "value" && name != "0")
+    grid.rows > 1
+        && grid
+            .names
+            .first()
+            .is_some_and(|name| name != "value" && name != "0")
 }
 
 /// Tables whose rows correspond become one, so that each number stands beside its partner at any width.
 fn side_by_side(published: &Value, computed: &Value, unordered: bool) -> String {
     let grids = Grid::of(published).zip(Grid::of(computed));
-    let alike =
-        |(a, b): &(Grid, Grid)| has_headings(a) && a.names == b.names && a.rows == b.rows && a.rows <= MOST_ROWS;
+    let alike = |(a, b): &(Grid, Grid)| {
+        has_headings(a) && a.names == b.names && a.rows == b.rows && a.rows <= MOST_ROWS
+    };
     let Some((left, right)) = grids.filter(|grids| !unordered && alike(grids)) else {
         let [published, computed] = [published, computed].map(show);
         return format!(
             "<div class=\"pair\"><div><h4>Published</h4>{published}</div><div><h4>Computed</h4>{computed}</div></div>"
         );
     };
-    let cells = |(a, b)| format!("<td>{}</td><td class=\"found\">{}</td>", escape(&inline(&a)), escape(&inline(&b)));
+    let cells = |(a, b)| {
+        format!(
+            "<td>{}</td><td class=\"found\">{}</td>",
+            escape(&inline(&a)),
+            escape(&inline(&b))
+        )
+    };
     format!(
         "<p class=\"note\">Each published value, and then <span class=\"found\">the computed one</span>.</p>\
          <div class=\"wide\"><table><tr>{}</tr>{}</table></div>",
-        left.names.iter().map(|name| format!("<th colspan=\"2\">{}</th>", escape(name))).join(""),
+        left.names
+            .iter()
+            .map(|name| format!("<th colspan=\"2\">{}</th>", escape(name)))
+            .join(""),
         (0..left.rows)
-            .map(|row| format!("<tr>{}</tr>", left.row(row).zip(right.row(row)).map(cells).join("")))
+            .map(|row| format!(
+                "<tr>{}</tr>",
+                left.row(row).zip(right.row(row)).map(cells).join("")
+            ))
             .join("\n")
     )
 }
@@ -110,32 +161,60 @@ fn show(value: &Value) -> String {
         _ if !files.is_empty() => files
             .iter()
             .take(MOST_ROWS)
-            .filter_map(|one| if let Value::File(one) = one { Some(file(one)) } else { None })
+            .filter_map(|one| {
+                if let Value::File(one) = one {
+                    Some(file(one))
+                } else {
+                    None
+                }
+            })
             .join(""),
         Some(grid) if grid.names == ["value"] && grid.rows <= MOST_ROWS => {
-            format!("<p class=\"list\">{}</p>", escape(&value.items().map(|item| inline(&item)).join(", ")))
+            format!(
+                "<p class=\"list\">{}</p>",
+                escape(&value.items().map(|item| inline(&item)).join(", "))
+            )
         }
         Some(grid) if has_headings(&grid) => {
             let more = if grid.rows > MOST_ROWS {
-                format!("<p class=\"note\">The first {MOST_ROWS} of {} rows.</p>", grid.rows)
+                format!(
+                    "<p class=\"note\">The first {MOST_ROWS} of {} rows.</p>",
+                    grid.rows
+                )
             } else {
                 String::new()
             };
             table(
                 &grid.names,
-                (0..grid.rows.min(MOST_ROWS)).map(|row| grid.row(row).map(|cell| inline(&cell)).collect()),
+                (0..grid.rows.min(MOST_ROWS))
+                    .map(|row| grid.row(row).map(|cell| inline(&cell)).collect()),
             ) + &more
         }
-        _ => format!("<pre class=\"wide\">{}</pre>", escape(&export::text(value, MOST_ROWS))),
+        _ => format!(
+            "<pre class=\"wide\">{}</pre>",
+            escape(&export::text(value, MOST_ROWS))
+        ),
     }
 }
 
 fn claim(verdict: &Verdict) -> String {
     let expected = verdict.expectation;
-    let (class, word) = if verdict.miss.is_some() { ("claim missed", "Missed") } else { ("claim", "Holds") };
-    let miss = verdict.miss.iter().map(|miss| format!("<p class=\"error\">{}</p>", escape(miss))).join("");
+    let (class, word) = if verdict.miss.is_some() {
+        ("claim missed", "Missed")
+    } else {
+        ("claim", "Holds")
+    };
+    let miss = verdict
+        .miss
+        .iter()
+        .map(|miss| format!("<p class=\"error\">{}</p>", escape(miss)))
+        .join("");
     let erratum = |slip: &crate::expect::Erratum| {
-        let place = if slip.at.is_empty() { String::new() } else { format!(" at {}", slip.at) };
+        let place = if slip.at.is_empty() {
+            String::new()
+        } else {
+            format!(" at {}", slip.at)
+        };
         let text = format!(
             "Erratum{place}: printed as {}, but it is {}. {}",
             inline(&slip.printed),
@@ -157,16 +236,33 @@ fn claim(verdict: &Verdict) -> String {
 
 impl Section<'_> {
     fn body(&self) -> String {
-        let Self { pipeline, run, verdicts } = self;
+        let Self {
+            pipeline,
+            run,
+            verdicts,
+        } = self;
         let reports = || pipeline.steps.iter().zip(&run.steps);
-        let names = |names: &[&str]| names.iter().map(|name| name.to_string()).collect::<Vec<_>>();
-        let messages = reports().flat_map(|(step, report)| {
-            let classed = report
-                .error
+        let names = |names: &[&str]| {
+            names
                 .iter()
-                .map(|error| ("error", error))
-                .chain(report.failures.iter().chain(&report.warnings).map(|warning| ("note", warning)));
-            classed.map(|(class, text)| format!("<p class=\"{class}\">{}: {}</p>", escape(&step.id), escape(text)))
+                .map(|name| name.to_string())
+                .collect::<Vec<_>>()
+        };
+        let messages = reports().flat_map(|(step, report)| {
+            let classed = report.error.iter().map(|error| ("error", error)).chain(
+                report
+                    .failures
+                    .iter()
+                    .chain(&report.warnings)
+                    .map(|warning| ("note", warning)),
+            );
+            classed.map(|(class, text)| {
+                format!(
+                    "<p class=\"{class}\">{}: {}</p>",
+                    escape(&step.id),
+                    escape(text)
+                )
+            })
         });
         let results = pipeline
             .prints
@@ -186,14 +282,16 @@ impl Section<'_> {
             .unique_by(|(_, shown)| shown.clone());
         let params = table(
             &names(&["name", "value"]),
-            pipeline.params.iter().map(|(name, value)| vec![name.clone(), inline(value)]),
+            pipeline
+                .params
+                .iter()
+                .map(|(name, value)| vec![name.clone(), inline(value)]),
         );
         let provenance = reports().map(|(step, report)| {
-            let (signature, plugin) = (step.operation.signature(), &step.operation.plugin);
-            let (operation, plugin) = (
-                format!("{} v{}", signature.name, signature.version),
-                format!("{} {} {}", plugin.name, plugin.version, plugin.build()),
-            );
+            let signature = step.operation.signature();
+            let plugin = &step.operation.plugin;
+            let operation = format!("{} v{}", signature.name, signature.version);
+            let plugin = format!("{} {} {}", plugin.name, plugin.version, plugin.build());
             let key = report.key.map_or(String::new(), |key| key.to_string());
             vec![
                 step.id.clone(),
@@ -209,15 +307,41 @@ impl Section<'_> {
         let parts = [
             ("Messages", messages.format("").to_string()),
             ("Checks", verdicts.iter().map(claim).join("\n")),
-            ("Results", results.map(|(name, shown)| format!("<h4>{}</h4>{shown}", escape(name))).join("\n")),
-            ("Parameters", if pipeline.params.is_empty() { String::new() } else { params }),
+            (
+                "Results",
+                results
+                    .map(|(name, shown)| format!("<h4>{}</h4>{shown}", escape(name)))
+                    .join("\n"),
+            ),
+            (
+                "Parameters",
+                if pipeline.params.is_empty() {
+                    String::new()
+                } else {
+                    params
+                },
+            ),
             (
                 "Steps",
-                format!("<div class=\"wide\">{}</div>", graph::svg(pipeline, &|step| run.steps[step].status.word())),
+                format!(
+                    "<div class=\"wide\">{}</div>",
+                    graph::svg(pipeline, &|step| run.steps[step].status.word())
+                ),
             ),
             (
                 "Provenance",
-                table(&names(&["step", "operation", "plugin", "status", "jobs", "seconds", "first key"]), provenance),
+                table(
+                    &names(&[
+                        "step",
+                        "operation",
+                        "plugin",
+                        "status",
+                        "jobs",
+                        "seconds",
+                        "first key",
+                    ]),
+                    provenance,
+                ),
             ),
             (
                 "What to cite",
@@ -237,6 +361,10 @@ impl Section<'_> {
             .iter()
             .filter(|(_, body)| !body.is_empty())
             .map(|(heading, body)| format!("<h3>{heading}</h3>{body}"));
-        format!("<p>{}</p>{}", escape(&pipeline.description), parts.format("\n"))
+        format!(
+            "<p>{}</p>{}",
+            escape(&pipeline.description),
+            parts.format("\n")
+        )
     }
 }

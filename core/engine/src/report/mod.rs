@@ -16,21 +16,36 @@ pub use html::{Section, html};
 /// What `run --json` prints.
 pub fn json(pipeline: &Pipeline, run: &Run, verdicts: &[Verdict]) -> Result<String> {
     let text = |text: &Option<String>| text.as_deref().map(Value::text);
-    let texts =
-        |texts: &[String]| (!texts.is_empty()).then(|| Value::list(texts.iter().map(|text| Value::text(&**text))));
+    let texts = |texts: &[String]| {
+        (!texts.is_empty()).then(|| Value::list(texts.iter().map(|text| Value::text(&**text))))
+    };
     let step = |report: &StepReport, outputs: Option<Value>, repeated: bool| {
-        let counts = [("ran", report.ran), ("cached", report.cached), ("failed", report.failed)].into_iter();
+        let counts = [
+            ("ran", report.ran),
+            ("cached", report.cached),
+            ("failed", report.failed),
+        ]
+        .into_iter();
         let counts = counts.chain((report.skipped > 0).then_some(("skipped", report.skipped)));
         let fields = [
             ("status", Some(Value::text(report.status.word()))),
             ("outputs", outputs),
             ("error", text(&report.error)),
             ("reason", text(&report.reason)),
-            ("jobs", repeated.then(|| Value::record(counts.map(|(name, count)| (name, Value::Int(count as i64)))))),
+            (
+                "jobs",
+                repeated.then(|| {
+                    Value::record(counts.map(|(name, count)| (name, Value::Int(count as i64))))
+                }),
+            ),
             ("warnings", texts(&report.warnings)),
             ("failures", texts(&report.failures)),
         ];
-        Value::record(fields.into_iter().filter_map(|(name, value)| Some((name, value?))))
+        Value::record(
+            fields
+                .into_iter()
+                .filter_map(|(name, value)| Some((name, value?))),
+        )
     };
     let steps = pipeline
         .steps
@@ -39,15 +54,26 @@ pub fn json(pipeline: &Pipeline, run: &Run, verdicts: &[Verdict]) -> Result<Stri
         .enumerate()
         .map(|(at, (declared, report))| {
             let repeated = !declared.for_each.is_empty() || declared.sweep.is_some();
-            Ok((declared.id.as_str(), step(report, run.outputs(at).transpose()?, repeated)))
+            Ok((
+                declared.id.as_str(),
+                step(report, run.outputs(at).transpose()?, repeated),
+            ))
         })
         .collect::<Result<Vec<_>>>()?;
     let claim = |verdict: &Verdict| {
-        let (claim, miss) = (Value::text(&*verdict.expectation.claim), text(&verdict.miss));
-        Value::record([("claim", claim), ("holds", Value::Bool(miss.is_none())), ("miss", miss.unwrap_or_default())])
+        let claim = Value::text(&*verdict.expectation.claim);
+        let miss = text(&verdict.miss);
+        Value::record([
+            ("claim", claim),
+            ("holds", Value::Bool(miss.is_none())),
+            ("miss", miss.unwrap_or_default()),
+        ])
     };
-    let expect = (!verdicts.is_empty()).then(|| ("expect", Value::list(verdicts.iter().map(claim))));
-    Ok(export::json(&Value::record([("steps", Value::record(steps))].into_iter().chain(expect))))
+    let expect =
+        (!verdicts.is_empty()).then(|| ("expect", Value::list(verdicts.iter().map(claim))));
+    Ok(export::json(&Value::record(
+        [("steps", Value::record(steps))].into_iter().chain(expect),
+    )))
 }
 
 /// The computed jobs as complete events of the Trace Event Format, which Perfetto opens. Times are in microseconds.
@@ -62,5 +88,8 @@ pub fn trace(pipeline: &Pipeline, run: &Run) -> String {
             event.to_string()
         })
     });
-    format!("{{\"traceEvents\":[\n{}\n]}}\n", events.collect::<Vec<_>>().join(",\n"))
+    format!(
+        "{{\"traceEvents\":[\n{}\n]}}\n",
+        events.collect::<Vec<_>>().join(",\n")
+    )
 }

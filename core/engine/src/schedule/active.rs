@@ -53,7 +53,9 @@ pub struct Active<'a> {
 
 impl<'a> Active<'a> {
     pub fn new(jobs: Jobs<'a>, ready: Vec<usize>, lanes: usize) -> Self {
-        let (jobs, open, tally) = (jobs.into(), FxHashMap::default(), Tally::default());
+        let jobs = jobs.into();
+        let open = FxHashMap::default();
+        let tally = Tally::default();
         Self {
             jobs,
             ready,
@@ -75,22 +77,51 @@ impl<'a> Active<'a> {
 
     /// Makes waves of the lanes that are ready. `runner` gives what runs so many jobs with these controls.
     pub fn open_lanes(&mut self, runner: impl Fn(Controls, usize) -> Runner<'a>) {
-        let (step, mut tickets) = (self.jobs.step, Vec::new());
+        let step = self.jobs.step;
+        let mut tickets = Vec::new();
         for lane in std::mem::take(&mut self.ready) {
             self.unopened -= 1;
             match self.jobs.axes(lane) {
                 Ok(Some(axes)) if axes.count() > 0 => {
-                    let (left, axes) = (axes.count(), Arc::new(axes));
-                    tickets.extend((0..left).map(|index| Ticket { lane, index, axes: axes.clone() }));
-                    self.open.insert(lane, Open { axes, rows: (0..left).map(|_| None).collect(), left });
+                    let left = axes.count();
+                    let axes = Arc::new(axes);
+                    tickets.extend((0..left).map(|index| Ticket {
+                        lane,
+                        index,
+                        axes: axes.clone(),
+                    }));
+                    self.open.insert(
+                        lane,
+                        Open {
+                            axes,
+                            rows: (0..left).map(|_| None).collect(),
+                            left,
+                        },
+                    );
                 }
-                Ok(Some(axes)) => self.ended.push((lane, Lane { axes: axes.into(), rows: Some(Vec::new()) })),
+                Ok(Some(axes)) => self.ended.push((
+                    lane,
+                    Lane {
+                        axes: axes.into(),
+                        rows: Some(Vec::new()),
+                    },
+                )),
                 other => {
                     let goes_on = other.is_ok() || step.controls.skip;
-                    self.tally.add((lane, 0), other.map_or_else(Outcome::Failed, |_| Outcome::Skipped), |error| {
-                        self.jobs.explained(lane, None, error)
-                    });
-                    self.ended.extend(goes_on.then(|| (lane, Lane { axes: Arc::default(), rows: None })));
+                    self.tally.add(
+                        (lane, 0),
+                        other.map_or_else(Outcome::Failed, |_| Outcome::Skipped),
+                        |error| self.jobs.explained(lane, None, error),
+                    );
+                    self.ended.extend(goes_on.then(|| {
+                        (
+                            lane,
+                            Lane {
+                                axes: Arc::default(),
+                                rows: None,
+                            },
+                        )
+                    }));
                 }
             }
         }
@@ -98,7 +129,10 @@ impl<'a> Active<'a> {
         self.tally.report.timings.reserve(tickets.len());
         let mut groups = BTreeMap::<_, (Controls, Vec<Ticket>)>::new();
         if step.demands.is_empty() && !tickets.is_empty() {
-            groups.insert(Default::default(), (step.controls.clone(), std::mem::take(&mut tickets)));
+            groups.insert(
+                Default::default(),
+                (step.controls.clone(), std::mem::take(&mut tickets)),
+            );
         }
         for ticket in tickets {
             match self.jobs.controls(&ticket) {
@@ -120,7 +154,9 @@ impl<'a> Active<'a> {
     }
 
     pub fn receive(&mut self, wave: &Wave, outcomes: Vec<(usize, Outcome)>) {
-        outcomes.into_iter().for_each(|(at, outcome)| self.take(&wave.tickets[at], outcome));
+        outcomes
+            .into_iter()
+            .for_each(|(at, outcome)| self.take(&wave.tickets[at], outcome));
     }
 
     fn take(&mut self, ticket: &Ticket, outcome: Outcome) {
@@ -131,20 +167,34 @@ impl<'a> Active<'a> {
         };
         let row = self
             .tally
-            .add((ticket.lane, ticket.index), outcome, |error| self.jobs.explained(ticket.lane, Some(ticket), error));
+            .add((ticket.lane, ticket.index), outcome, |error| {
+                self.jobs.explained(ticket.lane, Some(ticket), error)
+            });
         self.done += 1;
-        let Some(open) = self.open.get_mut(&ticket.lane).filter(|_| counts) else { return };
+        let Some(open) = self.open.get_mut(&ticket.lane).filter(|_| counts) else {
+            return;
+        };
         (open.rows[ticket.index], open.left) = (row, open.left - 1);
         if open.left == 0
             && let Some(Open { axes, rows, .. }) = self.open.remove(&ticket.lane)
         {
-            self.ended.push((ticket.lane, Lane { axes, rows: Some(rows) }));
+            self.ended.push((
+                ticket.lane,
+                Lane {
+                    axes,
+                    rows: Some(rows),
+                },
+            ));
         }
     }
 
     pub fn into_report(self) -> StepReport {
         let label = |(lane, index)| {
-            let ticket = self.jobs.axes(lane).ok().flatten().map(|axes| Ticket { lane, index, axes: axes.into() });
+            let ticket = self.jobs.axes(lane).ok().flatten().map(|axes| Ticket {
+                lane,
+                index,
+                axes: axes.into(),
+            });
             self.jobs.label(lane, ticket.as_ref())
         };
         self.tally.into_report(self.jobs.step.controls.skip, label)

@@ -34,14 +34,27 @@ impl Batch<'_> {
     pub fn write(&self, path: &Path, jobs: &[Value]) -> Result<()> {
         let batch = Value::record([
             ("operation", Value::text(&*self.operation.signature().name)),
-            ("identity", Value::text(Job::identity(self.operation).to_string())),
+            (
+                "identity",
+                Value::text(Job::identity(self.operation).to_string()),
+            ),
             ("step", Value::text(self.step)),
             ("force", Value::Bool(self.force)),
             ("isolate", Value::Bool(self.controls.isolate)),
             ("retries", Value::Int(self.controls.retries as i64)),
-            ("timeout", self.controls.timeout.map_or(Value::Null, |limit| Value::Float(limit.as_secs_f64()))),
+            (
+                "timeout",
+                self.controls
+                    .timeout
+                    .map_or(Value::Null, |limit| Value::Float(limit.as_secs_f64())),
+            ),
             ("memory", Value::Int(self.controls.memory as i64)),
-            ("tasks", self.controls.tasks.map_or(Value::Null, |tasks| Value::Int(tasks as i64))),
+            (
+                "tasks",
+                self.controls
+                    .tasks
+                    .map_or(Value::Null, |tasks| Value::Int(tasks as i64)),
+            ),
             ("jobs", Value::list(jobs.iter().cloned())),
         ]);
         store::write_value(path, &batch)
@@ -50,10 +63,18 @@ impl Batch<'_> {
     /// The words that start a worker, up to its batch file.
     pub fn command(&self, cache: Option<&Path>) -> Result<Vec<OsString>> {
         let threads = self.controls.threads.unwrap_or(1).to_string();
-        let mut words =
-            PROGRAM.get().cloned().map_or_else(|| std::env::current_exe().map(|own| vec![own.into()]), Ok)?;
+        let mut words = PROGRAM
+            .get()
+            .cloned()
+            .map_or_else(|| std::env::current_exe().map(|own| vec![own.into()]), Ok)?;
         words.extend(["worker".into(), "-j".into(), threads.into()]);
-        for folder in self.session.registry.folders.iter().filter(|folder| folder.is_dir()) {
+        for folder in self
+            .session
+            .registry
+            .folders
+            .iter()
+            .filter(|folder| folder.is_dir())
+        {
             words.extend(["--plugin-path".into(), absolute(folder)?.into()]);
         }
         match cache {

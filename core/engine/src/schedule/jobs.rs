@@ -45,16 +45,29 @@ pub fn varies(pipeline: &Pipeline, step: &Step, node: &Node) -> Varies {
     let of = |target: Target| match target {
         Target::Each(_) => Varies::ByJob,
         Target::Item(sweep, _) if step.sweep == Some(sweep) => Varies::ByLane,
-        Target::Step(other) if step.sweep.is_some() && step.sweep == pipeline.steps[other].sweep => Varies::ByLane,
+        Target::Step(other)
+            if step.sweep.is_some() && step.sweep == pipeline.steps[other].sweep =>
+        {
+            Varies::ByLane
+        }
         _ => Varies::Never,
     };
-    node.targets().into_iter().map(of).fold(Varies::Never, |most, one| if one > most { one } else { most })
+    node.targets().into_iter().map(of).fold(
+        Varies::Never,
+        |most, one| if one > most { one } else { most },
+    )
 }
 
 /// Whether all the conditions hold.
-pub fn hold<'a>(conditions: impl IntoIterator<Item = &'a Node>, results: &Results, view: View) -> Result<bool> {
+pub fn hold<'a>(
+    conditions: impl IntoIterator<Item = &'a Node>,
+    results: &Results,
+    view: View,
+) -> Result<bool> {
     for condition in conditions {
-        let value = results.evaluate(condition, view).and_then(|value| plain(&value, &Kind::Bool));
+        let value = results
+            .evaluate(condition, view)
+            .and_then(|value| plain(&value, &Kind::Bool));
         if value.map_err(|error| Error::from(condition.locate(&error)))? != Value::Bool(true) {
             return Ok(false);
         }
@@ -63,44 +76,88 @@ pub fn hold<'a>(conditions: impl IntoIterator<Item = &'a Node>, results: &Result
 }
 
 /// The normal form of a parameter, or its default.
-pub fn normal(pipeline: &Pipeline, step: &Step, member: &Member, given: Option<Result<Value>>) -> Result<Value> {
-    let normal = given.transpose().and_then(|given| match (given, &member.default) {
-        (None | Some(Value::Null), Some(default)) => Ok(default.clone()),
-        (given, _) => pipeline.normalise(step, &given.unwrap_or_default(), &member.kind),
-    });
+pub fn normal(
+    pipeline: &Pipeline,
+    step: &Step,
+    member: &Member,
+    given: Option<Result<Value>>,
+) -> Result<Value> {
+    let normal = given
+        .transpose()
+        .and_then(|given| match (given, &member.default) {
+            (None | Some(Value::Null), Some(default)) => Ok(default.clone()),
+            (given, _) => pipeline.normalise(step, &given.unwrap_or_default(), &member.kind),
+        });
     normal.map_err(|error| error.at(&member.name))
 }
 
 impl<'a> Jobs<'a> {
     pub fn new(pipeline: &'a Pipeline, step: &'a Step, results: &'a Results) -> Result<Self> {
         let parameter = |member: &Member| match step.with.get(&member.name) {
-            Some(node) if varies(pipeline, step, node) > Varies::Never => Ok(Parameter::PerJob(node)),
+            Some(node) if varies(pipeline, step, node) > Varies::Never => {
+                Ok(Parameter::PerJob(node))
+            }
             node => {
-                let value = normal(pipeline, step, member, node.map(|node| results.evaluate(node, View::default())))?;
+                let value = normal(
+                    pipeline,
+                    step,
+                    member,
+                    node.map(|node| results.evaluate(node, View::default())),
+                )?;
                 Ok(Parameter::Shared(value.clone(), Digest::of(&value)))
             }
         };
-        let parameters = step.operation.signature().takes.members().iter().map(parameter).collect::<Result<_>>()?;
-        let when = step.when.iter().filter(|node| varies(pipeline, step, node) == Varies::ByJob).collect();
-        Ok(Self { pipeline, step, results, identity: Job::identity(&step.operation), parameters, when })
+        let parameters = step
+            .operation
+            .signature()
+            .takes
+            .members()
+            .iter()
+            .map(parameter)
+            .collect::<Result<_>>()?;
+        let when = step
+            .when
+            .iter()
+            .filter(|node| varies(pipeline, step, node) == Varies::ByJob)
+            .collect();
+        Ok(Self {
+            pipeline,
+            step,
+            results,
+            identity: Job::identity(&step.operation),
+            parameters,
+            when,
+        })
     }
 
     /// The parameter at this place, with its hash, if all jobs share it.
     pub fn shared(&self, at: usize) -> Option<(&Value, Digest)> {
-        if let Parameter::Shared(value, digest) = &self.parameters[at] { Some((value, *digest)) } else { None }
+        if let Parameter::Shared(value, digest) = &self.parameters[at] {
+            Some((value, *digest))
+        } else {
+            None
+        }
     }
 
     fn view<'v>(&self, lane: usize, each: &'v [Value]) -> View<'v> {
-        View { lane: self.step.sweep.map(|sweep| (sweep, lane)), each }
+        View {
+            lane: self.step.sweep.map(|sweep| (sweep, lane)),
+            each,
+        }
     }
 
     /// What a lane's jobs run over; `None` if its item is skipped.
     pub fn axes(&self, lane: usize) -> Result<Option<Axes>> {
-        let (step, view) = (self.step, self.view(lane, &[]));
+        let step = self.step;
+        let view = self.view(lane, &[]);
         if let Some(items) = step.sweep.and_then(|sweep| self.results.sweep(sweep)) {
-            let lacks =
-                |&need: &usize| self.pipeline.steps[need].sweep == step.sweep && self.results.is_skipped(need, lane);
-            let conditions = step.when.iter().filter(|node| varies(self.pipeline, step, node) == Varies::ByLane);
+            let lacks = |&need: &usize| {
+                self.pipeline.steps[need].sweep == step.sweep && self.results.is_skipped(need, lane)
+            };
+            let conditions = step
+                .when
+                .iter()
+                .filter(|node| varies(self.pipeline, step, node) == Varies::ByLane);
             if step.needs.iter().any(lacks)
                 || items.items(lane, self.results)?.is_none()
                 || !hold(conditions, self.results, view)?
@@ -113,16 +170,25 @@ impl<'a> Jobs<'a> {
 
     /// A job's items; `None` if it is skipped.
     fn items(&self, ticket: &Ticket) -> Result<Option<Vec<Value>>> {
-        let Some(items) = ticket.axes.items(ticket.index, self.results)? else { return Ok(None) };
-        Ok(hold(self.when.iter().copied(), self.results, self.view(ticket.lane, &items))?.then_some(items))
+        let Some(items) = ticket.axes.items(ticket.index, self.results)? else {
+            return Ok(None);
+        };
+        Ok(hold(
+            self.when.iter().copied(),
+            self.results,
+            self.view(ticket.lane, &items),
+        )?
+        .then_some(items))
     }
 
     /// How one job is to be run.
     pub fn controls(&self, ticket: &Ticket) -> Result<Controls> {
-        let Some(items) = self.items(ticket)? else { return Ok(self.step.controls.clone()) };
-        self.step
-            .controls
-            .demanding(&self.step.demands, &|node| self.results.evaluate(node, self.view(ticket.lane, &items)))
+        let Some(items) = self.items(ticket)? else {
+            return Ok(self.step.controls.clone());
+        };
+        self.step.controls.demanding(&self.step.demands, &|node| {
+            self.results.evaluate(node, self.view(ticket.lane, &items))
+        })
     }
 
     /// What tells a job from the others, as the start of a message.
@@ -138,15 +204,29 @@ impl<'a> Jobs<'a> {
 
     /// An error, with its place and its job's [`label`](Self::label).
     pub fn explained(&self, lane: usize, ticket: Option<&Ticket>, error: &Error) -> String {
-        format!("{}: {}{error}", self.step.with.locate(error).span, self.label(lane, ticket))
+        format!(
+            "{}: {}{error}",
+            self.step.with.locate(error).span,
+            self.label(lane, ticket)
+        )
     }
 
     /// `None` if the job is skipped.
     pub fn job(&self, ticket: &Ticket) -> Result<Option<Job>> {
-        let Some(items) = self.items(ticket)? else { return Ok(None) };
-        let (mut fields, mut inputs) =
-            (Vec::with_capacity(self.parameters.len()), Vec::with_capacity(self.parameters.len()));
-        for (member, parameter) in self.step.operation.signature().takes.members().iter().zip(&self.parameters) {
+        let Some(items) = self.items(ticket)? else {
+            return Ok(None);
+        };
+        let mut fields = Vec::with_capacity(self.parameters.len());
+        let mut inputs = Vec::with_capacity(self.parameters.len());
+        for (member, parameter) in self
+            .step
+            .operation
+            .signature()
+            .takes
+            .members()
+            .iter()
+            .zip(&self.parameters)
+        {
             let (value, digest) = match parameter {
                 Parameter::Shared(value, digest) => (value.clone(), *digest),
                 Parameter::PerJob(node) => {
@@ -163,7 +243,9 @@ impl<'a> Jobs<'a> {
             inputs.push(digest);
         }
         if let Some(survey) = self.step.operation.survey() {
-            let found = survey(&Value::record(fields.clone()), &|path| self.step.folder_of(path).into())?;
+            let found = survey(&Value::record(fields.clone()), &|path| {
+                self.step.folder_of(path).into()
+            })?;
             inputs.push(Digest::of(&found));
             fields.push((SURVEY, found));
         }

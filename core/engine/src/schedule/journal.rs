@@ -19,27 +19,48 @@ pub struct Journal {
 /// The facts that are known given `results`. The step's `jobs` have hashed most of them already.
 fn facts(pipeline: &Pipeline, step: &Step, results: &Results, jobs: Option<&Jobs>) -> Facts {
     let signature = step.operation.signature();
-    let (mut facts, mut parameters) = (Facts::new(), Facts::new());
-    let mut add = |name: String, value: &Value| facts.insert(name, (Digest::of(value).to_string(), brief(value)));
+    let mut facts = Facts::new();
+    let mut parameters = Facts::new();
+    let mut add = |name: String, value: &Value| {
+        facts.insert(name, (Digest::of(value).to_string(), brief(value)))
+    };
     add("the operation".into(), &Value::text(&*signature.name));
     add("the result version".into(), &Value::Int(signature.version));
-    add("the plugin's build".into(), &Value::text(step.operation.plugin.build()));
+    add(
+        "the plugin's build".into(),
+        &Value::text(step.operation.plugin.build()),
+    );
     // Results that were too large to hold are not read again for this.
     let evaluate = |node: &Node| {
-        let is_held =
-            node.targets().iter().all(|target| !matches!(target, Target::Step(step) if results.is_spilled(*step)));
+        let is_held = node
+            .targets()
+            .iter()
+            .all(|target| !matches!(target, Target::Step(step) if results.is_spilled(*step)));
         crate::ensure!(is_held, "it is only in the store");
         results.evaluate(node, View::default())
     };
-    for axis in step.sweep.iter().flat_map(|&sweep| &pipeline.sweeps[sweep].for_each).chain(&step.for_each) {
+    for axis in step
+        .sweep
+        .iter()
+        .flat_map(|&sweep| &pipeline.sweeps[sweep].for_each)
+        .chain(&step.for_each)
+    {
         if let Ok(items) = evaluate(&axis.value) {
             add(format!("`for_each` over `{}`", axis.name), &items);
         }
     }
     for (at, member) in signature.takes.members().iter().enumerate() {
         let node = step.with.get(&member.name);
-        let from_step = node.is_some_and(|node| node.targets().iter().any(|target| matches!(target, Target::Step(_))));
-        let name = format!("{} `{}`", if from_step { "input" } else { "parameter" }, member.name);
+        let from_step = node.is_some_and(|node| {
+            node.targets()
+                .iter()
+                .any(|target| matches!(target, Target::Step(_)))
+        });
+        let name = format!(
+            "{} `{}`",
+            if from_step { "input" } else { "parameter" },
+            member.name
+        );
         if let Some((value, digest)) = jobs.and_then(|jobs| jobs.shared(at)) {
             parameters.insert(name, (digest.to_string(), brief(value)));
         } else if let Ok(value) = jobs::normal(pipeline, step, member, node.map(evaluate)) {
@@ -52,26 +73,47 @@ fn facts(pipeline: &Pipeline, step: &Step, results: &Results, jobs: Option<&Jobs
 
 impl Journal {
     pub fn open(store: &Store, pipeline: &Pipeline) -> Self {
-        let path = store.folder("_runs").join(format!("{}.json", Digest::of(&Value::text(&*pipeline.name))));
-        let steps = std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
-        Self { path, steps, changed: false }
+        let path = store.folder("_runs").join(format!(
+            "{}.json",
+            Digest::of(&Value::text(&*pipeline.name))
+        ));
+        let steps = std::fs::read(&path)
+            .ok()
+            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+            .unwrap_or_default();
+        Self {
+            path,
+            steps,
+            changed: false,
+        }
     }
 
     /// Notes a step that ended well.
     pub fn record(&mut self, pipeline: &Pipeline, jobs: &Jobs, results: &Results) {
-        let (step, facts) = (jobs.step, facts(pipeline, jobs.step, results, Some(jobs)));
+        let step = jobs.step;
+        let facts = facts(pipeline, jobs.step, results, Some(jobs));
         self.changed |= self.steps.insert(step.id.clone(), facts.clone()) != Some(facts);
     }
 
     /// What differs from the step's last run; `None` if it has had none.
-    pub fn changes(&self, pipeline: &Pipeline, step: &Step, results: &Results) -> Option<Vec<String>> {
+    pub fn changes(
+        &self,
+        pipeline: &Pipeline,
+        step: &Step,
+        results: &Results,
+    ) -> Option<Vec<String>> {
         let before = self.steps.get(&step.id)?;
         let change = |(name, (hash, shown)): (String, (String, String))| match before.get(&name)? {
             (old, _) if *old == hash => None,
             (_, old) if *old == shown => Some(format!("the content of {name} changed ({shown})")),
             (_, old) => Some(format!("{name} changed from {old} to {shown}")),
         };
-        Some(facts(pipeline, step, results, None).into_iter().filter_map(change).collect())
+        Some(
+            facts(pipeline, step, results, None)
+                .into_iter()
+                .filter_map(change)
+                .collect(),
+        )
     }
 
     pub fn save(&self) {

@@ -17,7 +17,10 @@ impl Ledger {
     }
 
     pub fn enter(&self, array: &str, keys: impl Iterator<Item = Digest>) -> Result<()> {
-        write_whole(&self.page(array), keys.map(|key| key.0).collect::<Vec<_>>().as_flattened())
+        write_whole(
+            &self.page(array),
+            keys.map(|key| key.0).collect::<Vec<_>>().as_flattened(),
+        )
     }
 
     pub fn strike(&self, array: &str) {
@@ -32,9 +35,16 @@ impl Ledger {
             .flatten()
             .filter_map(|entry| entry.file_name().into_string().ok());
         let holds_any = |array: &String| {
-            std::fs::read(self.page(array))
-                .is_ok_and(|page| page.as_chunks().0.iter().any(|key| keys.contains(&Digest(*key))))
+            std::fs::read(self.page(array)).is_ok_and(|page| {
+                page.as_chunks()
+                    .0
+                    .iter()
+                    .any(|key| keys.contains(&Digest(*key)))
+            })
         };
-        names.filter_map(|name| name.strip_suffix(".keys").map(String::from)).filter(holds_any).collect()
+        names
+            .filter_map(|name| name.strip_suffix(".keys").map(String::from))
+            .filter(holds_any)
+            .collect()
     }
 }

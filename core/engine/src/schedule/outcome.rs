@@ -48,7 +48,13 @@ pub struct Holding<'a> {
 
 impl Holding<'_> {
     /// A result that was read from the store.
-    pub fn found(&self, finished: Finished, key: Digest, place: Place, ran: Option<(Instant, usize)>) -> Outcome {
+    pub fn found(
+        &self,
+        finished: Finished,
+        key: Digest,
+        place: Place,
+        ran: Option<(Instant, usize)>,
+    ) -> Outcome {
         let own = weight(&finished.answer.outputs);
         self.done(finished, own, key, Some(place), ran)
     }
@@ -66,16 +72,38 @@ impl Holding<'_> {
         const LIGHT: usize = 512;
         /// Larger results would gain little from a table, and be copied for it.
         const SMALL: usize = 2048;
-        let layout = if own <= SMALL { Layout::Small } else { Layout::Own };
-        let (mut row, bytes) = (Row { key, seconds, outputs: answer.outputs, layout, stored: None }, &self.bytes);
+        let layout = if own <= SMALL {
+            Layout::Small
+        } else {
+            Layout::Own
+        };
+        let mut row = Row {
+            key,
+            seconds,
+            outputs: answer.outputs,
+            layout,
+            stored: None,
+        };
+        let bytes = &self.bytes;
         if own > LIGHT && bytes.fetch_add(own, Relaxed) + own > self.limit && place.is_some() {
             bytes.fetch_sub(own, Relaxed);
             let light = row.outputs.fields().iter().map(|field| {
-                (field.name.clone(), if weight(&field.value) > LIGHT { Value::Null } else { field.value.clone() })
+                (
+                    field.name.clone(),
+                    if weight(&field.value) > LIGHT {
+                        Value::Null
+                    } else {
+                        field.value.clone()
+                    },
+                )
             });
             (row.outputs, row.stored) = (Value::record(light), place);
         }
-        Outcome::Done { row, warnings: answer.warnings, ran }
+        Outcome::Done {
+            row,
+            warnings: answer.warnings,
+            ran,
+        }
     }
 }
 
@@ -85,10 +113,16 @@ pub fn share_columns(outcomes: &mut [(usize, Outcome)]) {
     if outcomes.len() < LEAST_JOBS {
         return;
     }
-    let rows = outcomes
-        .iter_mut()
-        .filter_map(|(_, outcome)| if let Outcome::Done { row, .. } = outcome { Some(row) } else { None });
-    let rows: Vec<_> = rows.filter(|row| row.is_whole() && row.layout == Layout::Small).collect();
+    let rows = outcomes.iter_mut().filter_map(|(_, outcome)| {
+        if let Outcome::Done { row, .. } = outcome {
+            Some(row)
+        } else {
+            None
+        }
+    });
+    let rows: Vec<_> = rows
+        .filter(|row| row.is_whole() && row.layout == Layout::Small)
+        .collect();
     if let table @ Value::Table(_) = pack(rows.iter().map(|row| row.outputs.clone()).collect()) {
         rows.into_iter()
             .zip(0..)
@@ -105,10 +139,19 @@ impl Row {
     pub fn output(&self, name: &str) -> Result<Option<Value>> {
         match (self.outputs.get(name), &self.stored) {
             (Some(Value::Null), Some(place)) => {
-                let gone = || Error::new("a result was removed from the cache during the run; run again");
-                Ok(place.get(self.key).ok_or_else(gone)?.answer.outputs.get(name).cloned())
+                let gone =
+                    || Error::new("a result was removed from the cache during the run; run again");
+                Ok(place
+                    .get(self.key)
+                    .ok_or_else(gone)?
+                    .answer
+                    .outputs
+                    .get(name)
+                    .cloned())
             }
-            (Some(column), _) if let Layout::InTable(at) = self.layout => Ok(column.item(at as usize)),
+            (Some(column), _) if let Layout::InTable(at) = self.layout => {
+                Ok(column.item(at as usize))
+            }
             (output, _) => Ok(output.cloned()),
         }
     }

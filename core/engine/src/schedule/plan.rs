@@ -29,13 +29,32 @@ impl<'a> Plan<'a> {
             }
         }
         let mut chain = vec![0; graph.node_count()];
-        for node in toposort(graph, None).unwrap_or_default().into_iter().rev().filter(|node| wanted[node.index()]) {
-            chain[node.index()] = 1 + graph.neighbors(node).map(|next| chain[next.index()]).max().unwrap_or(0);
+        for node in toposort(graph, None)
+            .unwrap_or_default()
+            .into_iter()
+            .rev()
+            .filter(|node| wanted[node.index()])
+        {
+            chain[node.index()] = 1 + graph
+                .neighbors(node)
+                .map(|next| chain[next.index()])
+                .max()
+                .unwrap_or(0);
         }
-        let needs = |node: NodeIndex| wanted[node.index()].then(|| graph.neighbors_directed(node, Incoming).count());
+        let needs = |node: NodeIndex| {
+            wanted[node.index()].then(|| graph.neighbors_directed(node, Incoming).count())
+        };
         let waiting: Vec<_> = graph.node_indices().map(needs).collect();
-        let ready = (0..waiting.len()).rev().filter(|&step| waiting[step] == Some(0)).collect();
-        Self { graph, waiting, chain, ready }
+        let ready = (0..waiting.len())
+            .rev()
+            .filter(|&step| waiting[step] == Some(0))
+            .collect();
+        Self {
+            graph,
+            waiting,
+            chain,
+            ready,
+        }
     }
 
     pub fn next_ready(&mut self) -> Option<usize> {
@@ -45,12 +64,23 @@ impl<'a> Plan<'a> {
     /// Less goes first: long chains, then the order of the file. In a sweep the last steps go first, so that an item
     /// that has begun also ends.
     pub fn rank(&self, step: usize, is_swept: bool) -> Rank {
-        (std::cmp::Reverse(if is_swept { usize::MAX - self.chain[step] } else { self.chain[step] }), step)
+        (
+            std::cmp::Reverse(if is_swept {
+                usize::MAX - self.chain[step]
+            } else {
+                self.chain[step]
+            }),
+            step,
+        )
     }
 
     /// Lets those steps that need `step`, and that `released` picks, go on. Each is to be released once.
     pub fn release(&mut self, step: usize, released: impl Fn(usize) -> bool) {
-        for next in self.graph.neighbors(NodeIndex::new(step)).filter(|next| released(next.index())) {
+        for next in self
+            .graph
+            .neighbors(NodeIndex::new(step))
+            .filter(|next| released(next.index()))
+        {
             if let Some(count) = &mut self.waiting[next.index()] {
                 *count -= 1;
                 self.ready.extend((*count == 0).then_some(next.index()));
@@ -79,8 +109,10 @@ impl Budget {
 
     /// Takes `wanted` if it is free. A job that wants more than the machine has runs alone.
     pub fn take(&mut self, wanted: Resources) -> Option<Resources> {
-        let taken =
-            Resources { threads: wanted.threads.min(self.total.threads), memory: wanted.memory.min(self.total.memory) };
+        let taken = Resources {
+            threads: wanted.threads.min(self.total.threads),
+            memory: wanted.memory.min(self.total.memory),
+        };
         self.free = Resources {
             threads: self.free.threads.checked_sub(taken.threads)?,
             memory: self.free.memory.checked_sub(taken.memory)?,
@@ -89,7 +121,10 @@ impl Budget {
     }
 
     pub fn give_back(&mut self, taken: Resources) {
-        self.free = Resources { threads: self.free.threads + taken.threads, memory: self.free.memory + taken.memory };
+        self.free = Resources {
+            threads: self.free.threads + taken.threads,
+            memory: self.free.memory + taken.memory,
+        };
     }
 }
 
@@ -102,7 +137,10 @@ mod tests {
         let graph = DiGraph::from_edges([(1, 2), (2, 3), (0, 3)]);
         let mut plan = Plan::new(&graph, &[]);
         assert!(plan.rank(1, false) < plan.rank(0, false));
-        assert_eq!([plan.next_ready(), plan.next_ready(), plan.next_ready()], [Some(0), Some(1), None]);
+        assert_eq!(
+            [plan.next_ready(), plan.next_ready(), plan.next_ready()],
+            [Some(0), Some(1), None]
+        );
         plan.release(1, |_| true);
         assert_eq!(plan.next_ready(), Some(2));
         plan.release(2, |_| true);
@@ -115,17 +153,41 @@ mod tests {
     fn only_plans_a_step_and_what_it_needs() {
         let graph = DiGraph::from_edges([(1, 2), (2, 3), (0, 3)]);
         let mut plan = Plan::new(&graph, &[2]);
-        let order: Vec<_> =
-            std::iter::from_fn(|| plan.next_ready().inspect(|&step| plan.release(step, |_| true))).collect();
+        let order: Vec<_> = std::iter::from_fn(|| {
+            plan.next_ready()
+                .inspect(|&step| plan.release(step, |_| true))
+        })
+        .collect();
         assert_eq!(order, [1, 2]);
     }
 
     #[test]
     fn an_oversized_job_runs_alone() {
-        let mut budget = Budget::new(Resources { threads: 4, memory: 10 });
-        let small = budget.take(Resources { threads: 1, memory: 1 }).unwrap();
-        assert_eq!(budget.take(Resources { threads: 1, memory: 99 }), None);
+        let mut budget = Budget::new(Resources {
+            threads: 4,
+            memory: 10,
+        });
+        let small = budget
+            .take(Resources {
+                threads: 1,
+                memory: 1,
+            })
+            .unwrap();
+        assert_eq!(
+            budget.take(Resources {
+                threads: 1,
+                memory: 99
+            }),
+            None
+        );
         budget.give_back(small);
-        assert!(budget.take(Resources { threads: 1, memory: 99 }).is_some());
+        assert!(
+            budget
+                .take(Resources {
+                    threads: 1,
+                    memory: 99
+                })
+                .is_some()
+        );
     }
 }

@@ -11,8 +11,13 @@ use std::time::{Duration, Instant};
 /// likely set up wrongly than restarting.
 const LONGEST_OUTAGE: Duration = Duration::from_secs(600);
 /// What Slurm's commands say when the controller may yet come back, or may have acted without answering.
-const PASSING: [&str; 5] =
-    ["Unable to contact slurm controller", "timed out", "Zero Bytes", "Connection re", "temporarily"];
+const PASSING: [&str; 5] = [
+    "Unable to contact slurm controller",
+    "timed out",
+    "Zero Bytes",
+    "Connection re",
+    "temporarily",
+];
 
 #[derive(Clone)]
 pub struct Queue<'a> {
@@ -27,15 +32,24 @@ pub struct Queue<'a> {
 pub fn slurm(command: &mut Command) -> Result<String> {
     let program = command.get_program().to_string_lossy().into_owned();
     // A user's own filters, such as SQUEUE_PARTITION, would hide the array.
-    let is_filter =
-        |name: &OsString| [&b"SQUEUE_"[..], b"SCANCEL_"].iter().any(|start| name.as_bytes().starts_with(start));
+    let is_filter = |name: &OsString| {
+        [&b"SQUEUE_"[..], b"SCANCEL_"]
+            .iter()
+            .any(|start| name.as_bytes().starts_with(start))
+    };
     for name in std::env::vars_os().map(|(name, _)| name).filter(is_filter) {
         command.env_remove(name);
     }
-    let output = command
-        .output()
-        .map_err(|why| Error::new(format!("cannot run `{program}`; is Slurm installed here? {why}")))?;
-    ensure!(output.status.success(), "`{program}` failed: {}", String::from_utf8_lossy(&output.stderr).trim());
+    let output = command.output().map_err(|why| {
+        Error::new(format!(
+            "cannot run `{program}`; is Slurm installed here? {why}"
+        ))
+    })?;
+    ensure!(
+        output.status.success(),
+        "`{program}` failed: {}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
     Ok(String::from_utf8_lossy(&output.stdout).trim().into())
 }
 
@@ -49,14 +63,20 @@ impl<'a> Queue<'a> {
             name,
             step,
             cancelled,
-            clusters: std::env::var("SBATCH_CLUSTERS").ok().filter(|names| !names.is_empty()),
+            clusters: std::env::var("SBATCH_CLUSTERS")
+                .ok()
+                .filter(|names| !names.is_empty()),
         }
     }
 
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command
-            .args(self.clusters.iter().map(|clusters| format!("--clusters={clusters}")))
+            .args(
+                self.clusters
+                    .iter()
+                    .map(|clusters| format!("--clusters={clusters}")),
+            )
             .args(["--name", &self.name]);
         command
     }
@@ -74,12 +94,23 @@ impl<'a> Queue<'a> {
 
     /// How many of its tasks are pending, running or completing, in hidden partitions too.
     fn tasks(&mut self) -> Result<usize> {
-        let listing = slurm(self.command("squeue").args(["--all", "--noheader", "--array", "--format=%i"]))?;
-        let (mut cluster, mut tasks) = (None, 0);
-        for line in listing.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        let listing =
+            slurm(
+                self.command("squeue")
+                    .args(["--all", "--noheader", "--array", "--format=%i"]),
+            )?;
+        let mut cluster = None;
+        let mut tasks = 0;
+        for line in listing
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+        {
             match line.strip_prefix("CLUSTER:") {
                 Some(name) => cluster = Some(name.trim().to_string()),
-                None => (tasks, self.clusters) = (tasks + 1, cluster.clone().or(self.clusters.take())),
+                None => {
+                    (tasks, self.clusters) = (tasks + 1, cluster.clone().or(self.clusters.take()))
+                }
             }
         }
         Ok(tasks)
@@ -87,7 +118,8 @@ impl<'a> Queue<'a> {
 
     /// Whether the array is there, once the controller answers.
     pub fn is_queued(&mut self) -> Result<bool> {
-        let (began, mut warned) = (Instant::now(), false);
+        let began = Instant::now();
+        let mut warned = false;
         loop {
             match self.tasks() {
                 Err(error) if is_passing(&error) && began.elapsed() < LONGEST_OUTAGE => {
@@ -112,8 +144,10 @@ impl<'a> Queue<'a> {
             match slurm(sbatch) {
                 Ok(answer) => {
                     let answer = answer.lines().last().unwrap_or_default();
-                    self.clusters =
-                        answer.split_once(';').map(|(_, cluster)| cluster.trim().into()).or(self.clusters.take());
+                    self.clusters = answer
+                        .split_once(';')
+                        .map(|(_, cluster)| cluster.trim().into())
+                        .or(self.clusters.take());
                     tracing::info!("{}: submitted Slurm array {answer}", self.step);
                     return Ok(());
                 }
@@ -130,8 +164,14 @@ impl<'a> Queue<'a> {
     }
 
     /// Waits until the array has left the queue, through any outage. While squeue fails, `has_ended` may tell instead.
-    pub fn wait(&mut self, mut progress: impl FnMut(usize, usize), has_ended: impl Fn() -> bool) -> Result<()> {
-        let (began, mut warned, mut most) = (Instant::now(), false, 0);
+    pub fn wait(
+        &mut self,
+        mut progress: impl FnMut(usize, usize),
+        has_ended: impl Fn() -> bool,
+    ) -> Result<()> {
+        let began = Instant::now();
+        let mut warned = false;
+        let mut most = 0;
         loop {
             match self.tasks() {
                 Ok(0) => return Ok(()),
@@ -155,7 +195,10 @@ impl<'a> Queue<'a> {
             }
             std::thread::sleep(Duration::from_secs(1));
         }
-        let clusters = self.clusters.as_ref().map_or(String::new(), |clusters| format!(" --clusters={clusters}"));
+        let clusters = self
+            .clusters
+            .as_ref()
+            .map_or(String::new(), |clusters| format!(" --clusters={clusters}"));
         bail!(
             "Slurm does not answer, so the jobs go on. Run seitz again to pick them up, or `scancel{clusters} --name {}`",
             self.name

@@ -68,7 +68,11 @@ impl Run {
     }
 
     /// The same, for one item of one sweep.
-    pub(crate) fn evaluate_for(&self, node: &Node, lane: Option<(usize, usize)>) -> Option<Result<Value>> {
+    pub(crate) fn evaluate_for(
+        &self,
+        node: &Node,
+        lane: Option<(usize, usize)>,
+    ) -> Option<Result<Value>> {
         let view = View { lane, each: &[] };
         node.targets()
             .into_iter()
@@ -88,7 +92,9 @@ impl Run {
 
     /// A step's outputs, if it has ended well. For a repeated step each is the list of its jobs' values.
     pub fn outputs(&self, step: usize) -> Option<Result<Value>> {
-        self.results.is_complete(step).then(|| self.results.outputs(step))
+        self.results
+            .is_complete(step)
+            .then(|| self.results.outputs(step))
     }
 
     /// Whether a step's outputs were too large to hold, and would have to be read from the store.
@@ -103,7 +109,16 @@ impl Run {
 
 impl StepReport {
     pub(super) fn without_jobs(status: Status, why: String) -> Self {
-        let (error, reason) = if status == Status::Failed { (Some(why), None) } else { (None, Some(why)) };
-        Self { status, error, reason, ..Self::default() }
+        let (error, reason) = if status == Status::Failed {
+            (Some(why), None)
+        } else {
+            (None, Some(why))
+        };
+        Self {
+            status,
+            error,
+            reason,
+            ..Self::default()
+        }
     }
 }

@@ -62,7 +62,8 @@ pub struct Results {
 }
 
 fn part(value: Value, path: &[String]) -> Result<Value> {
-    path.iter().try_fold(value, |value, name| select(&value, name))
+    path.iter()
+        .try_fold(value, |value, name| select(&value, name))
 }
 
 impl Axis {
@@ -78,17 +79,30 @@ impl Axis {
     fn item(&self, index: usize, results: &Results) -> Result<Option<Value>> {
         match self {
             Self::Plain(items) => Ok(items.item(index)),
-            Self::Column { step, lane, path, .. } => {
+            Self::Column {
+                step, lane, path, ..
+            } => {
                 let whole = match lane {
                     Some(lane) => results.of_row(*step, *lane, index, &path[0])?,
                     None => results.field(*step, Some(index), &path[0])?,
                 };
-                whole.map(|whole| if whole == Value::Null { Ok(whole) } else { part(whole, &path[1..]) }).transpose()
+                whole
+                    .map(|whole| {
+                        if whole == Value::Null {
+                            Ok(whole)
+                        } else {
+                            part(whole, &path[1..])
+                        }
+                    })
+                    .transpose()
             }
             Self::SideBySide(columns) => {
-                let cells =
-                    columns.iter().map(|(name, axis)| Ok(axis.item(index, results)?.map(|item| (name.as_str(), item))));
-                Ok(cells.collect::<Result<Option<Vec<_>>>>()?.map(Value::record))
+                let cells = columns.iter().map(|(name, axis)| {
+                    Ok(axis.item(index, results)?.map(|item| (name.as_str(), item)))
+                });
+                Ok(cells
+                    .collect::<Result<Option<Vec<_>>>>()?
+                    .map(Value::record))
             }
         }
     }
@@ -96,29 +110,52 @@ impl Axis {
 
 impl Axes {
     pub fn count(&self) -> usize {
-        self.0.iter().fold(1, |count, (_, axis)| count.saturating_mul(axis.count()))
+        self.0
+            .iter()
+            .fold(1, |count, (_, axis)| count.saturating_mul(axis.count()))
     }
 
     fn item(&self, axis: usize, index: usize, results: &Results) -> Result<Option<Value>> {
-        let faster: usize = self.0[axis + 1..].iter().map(|(_, axis)| axis.count()).product();
-        self.0[axis].1.item(index / faster % self.0[axis].1.count(), results)
+        let faster: usize = self.0[axis + 1..]
+            .iter()
+            .map(|(_, axis)| axis.count())
+            .product();
+        self.0[axis]
+            .1
+            .item(index / faster % self.0[axis].1.count(), results)
     }
 
     /// A job's item of each axis; `None` if one of them was skipped.
     pub fn items(&self, index: usize, results: &Results) -> Result<Option<Vec<Value>>> {
-        (0..self.0.len()).map(|axis| self.item(axis, index, results)).collect()
+        (0..self.0.len())
+            .map(|axis| self.item(axis, index, results))
+            .collect()
     }
 
     /// What tells a job from the others, for a message.
     pub fn label(&self, noun: &str, index: usize, results: &Results) -> String {
-        let items = self.items(index, results).ok().flatten().unwrap_or_default();
-        let named = self.0.iter().zip(&items).map(|((name, _), item)| match item.get("file") {
-            Some(Value::File(_)) if let Some(path) = item.get("path").and_then(Value::as_str) => {
-                format!("{name} = {path}")
-            }
-            _ => format!("{name} = {}", brief(item)),
-        });
-        if self.0.is_empty() { String::new() } else { format!("{noun} {index} ({}): ", named.format(", ")) }
+        let items = self
+            .items(index, results)
+            .ok()
+            .flatten()
+            .unwrap_or_default();
+        let named = self
+            .0
+            .iter()
+            .zip(&items)
+            .map(|((name, _), item)| match item.get("file") {
+                Some(Value::File(_))
+                    if let Some(path) = item.get("path").and_then(Value::as_str) =>
+                {
+                    format!("{name} = {path}")
+                }
+                _ => format!("{name} = {}", brief(item)),
+            });
+        if self.0.is_empty() {
+            String::new()
+        } else {
+            format!("{noun} {index} ({}): ", named.format(", "))
+        }
     }
 }
 
@@ -127,7 +164,12 @@ impl Results {
         let empty = |step: &crate::pipeline::Step| StepResults {
             sweep: step.sweep,
             is_repeated: !step.for_each.is_empty(),
-            declared: step.gives.members().iter().map(|member| member.name.clone()).collect(),
+            declared: step
+                .gives
+                .members()
+                .iter()
+                .map(|member| member.name.clone())
+                .collect(),
             lanes: OnceLock::new(),
             is_complete: false.into(),
             is_spilled: false.into(),
@@ -143,7 +185,9 @@ impl Results {
     pub fn open_sweep(&self, sweep: usize, for_each: &[Entry]) -> Result<&Axes> {
         match self.sweeps[sweep].get() {
             Some(axes) => Ok(axes),
-            None => self.axes(for_each, View::default()).map(|axes| self.sweeps[sweep].get_or_init(|| axes)),
+            None => self
+                .axes(for_each, View::default())
+                .map(|axes| self.sweeps[sweep].get_or_init(|| axes)),
         }
     }
 
@@ -152,7 +196,9 @@ impl Results {
     }
 
     pub fn open_step(&self, step: usize, lanes: usize) {
-        self.steps[step].lanes.get_or_init(|| (0..lanes).map(|_| OnceLock::new()).collect());
+        self.steps[step]
+            .lanes
+            .get_or_init(|| (0..lanes).map(|_| OnceLock::new()).collect());
     }
 
     pub fn is_open(&self, step: usize) -> bool {
@@ -160,8 +206,14 @@ impl Results {
     }
 
     pub fn set_lane(&self, step: usize, index: usize, lane: Lane) {
-        self.steps[step].is_spilled.fetch_or(!lane.rows.iter().flatten().flatten().all(Row::is_whole), Relaxed);
-        self.steps[step].lanes.get().map(|lanes| lanes[index].set(lane));
+        self.steps[step].is_spilled.fetch_or(
+            !lane.rows.iter().flatten().flatten().all(Row::is_whole),
+            Relaxed,
+        );
+        self.steps[step]
+            .lanes
+            .get()
+            .map(|lanes| lanes[index].set(lane));
     }
 
     pub fn lane(&self, step: usize, index: usize) -> Option<&Lane> {
@@ -171,14 +223,18 @@ impl Results {
     /// Whether a lane has ended without a result, as it was allowed to.
     pub fn is_skipped(&self, step: usize, index: usize) -> bool {
         self.lane(step, index).is_some_and(|lane| {
-            lane.rows.as_ref().is_none_or(|rows| !self.steps[step].is_repeated && rows[0].is_none())
+            lane.rows
+                .as_ref()
+                .is_none_or(|rows| !self.steps[step].is_repeated && rows[0].is_none())
         })
     }
 
     /// Marks a step complete if all its lanes are, and tells whether it is.
     pub fn close_step(&self, step: usize) -> bool {
-        let is_complete =
-            self.steps[step].lanes.get().is_some_and(|lanes| lanes.iter().all(|lane| lane.get().is_some()));
+        let is_complete = self.steps[step]
+            .lanes
+            .get()
+            .is_some_and(|lanes| lanes.iter().all(|lane| lane.get().is_some()));
         self.steps[step].is_complete.store(is_complete, Relaxed);
         is_complete
     }
@@ -193,40 +249,55 @@ impl Results {
 
     /// The lane of `step` that a view sees alone; `None` if it sees them all.
     fn lane_seen(&self, step: usize, view: View) -> Option<usize> {
-        self.steps[step].sweep.map_or(Some(0), |own| view.lane.filter(|(sweep, _)| *sweep == own).map(|(_, lane)| lane))
+        self.steps[step].sweep.map_or(Some(0), |own| {
+            view.lane
+                .filter(|(sweep, _)| *sweep == own)
+                .map(|(_, lane)| lane)
+        })
     }
 
     /// Whether what a target names exists.
     pub fn knows(&self, target: Target, view: View) -> bool {
         match target {
-            Target::Step(step) => {
-                self.lane_seen(step, view).map_or(self.is_complete(step), |lane| self.lane(step, lane).is_some())
-            }
+            Target::Step(step) => self
+                .lane_seen(step, view)
+                .map_or(self.is_complete(step), |lane| {
+                    self.lane(step, lane).is_some()
+                }),
             Target::Each(axis) => axis < view.each.len(),
             Target::Item(sweep, _) => self.sweep(sweep).is_some(),
         }
     }
 
     pub fn evaluate(&self, node: &Node, view: View) -> Result<Value> {
-        node.evaluate(&|reference| self.knows(reference.target, view).then(|| self.look_up(reference, view)))
+        node.evaluate(&|reference| {
+            self.knows(reference.target, view)
+                .then(|| self.look_up(reference, view))
+        })
     }
 
     fn look_up(&self, Reference { target, path }: &Reference, view: View) -> Result<Value> {
         match (*target, path.split_first()) {
             (Target::Each(axis), _) => part(view.each[axis].clone(), path),
             (Target::Item(sweep, axis), _) => {
-                let axes = self.sweep(sweep).ok_or_else(|| Error::new("the sweep has not started"))?;
+                let axes = self
+                    .sweep(sweep)
+                    .ok_or_else(|| Error::new("the sweep has not started"))?;
                 let item = |lane: usize| axes.item(axis, lane, self).map(Option::unwrap_or_default);
                 match view.lane.filter(|(own, _)| *own == sweep) {
                     Some((_, lane)) => part(item(lane)?, path),
                     None => part(pack((0..axes.count()).map(item).try_collect()?), path),
                 }
             }
-            (Target::Step(step), Some((name, rest))) => match self.field(step, self.lane_seen(step, view), name)? {
-                Some(value) => part(value, rest),
-                None => Ok(Value::Null),
-            },
-            (Target::Step(step), None) => self.record(step, self.lane_seen(step, view), &[SECONDS, EACH]),
+            (Target::Step(step), Some((name, rest))) => {
+                match self.field(step, self.lane_seen(step, view), name)? {
+                    Some(value) => part(value, rest),
+                    None => Ok(Value::Null),
+                }
+            }
+            (Target::Step(step), None) => {
+                self.record(step, self.lane_seen(step, view), &[SECONDS, EACH])
+            }
         }
     }
 
@@ -236,14 +307,29 @@ impl Results {
     }
 
     fn first_row(&self, step: usize) -> Option<&Row> {
-        self.steps[step].lanes.get()?.iter().filter_map(|lane| lane.get()?.rows.as_ref()).flatten().flatten().next()
+        self.steps[step]
+            .lanes
+            .get()?
+            .iter()
+            .filter_map(|lane| lane.get()?.rows.as_ref())
+            .flatten()
+            .flatten()
+            .next()
     }
 
     fn record(&self, step: usize, lane: Option<usize>, extras: &[&str]) -> Result<Value> {
-        let given =
-            self.first_row(step).into_iter().flat_map(|row| row.outputs.fields()).map(|field| field.name.as_str());
-        let names =
-            self.steps[step].declared.iter().map(String::as_str).chain(given).chain(extras.iter().copied()).unique();
+        let given = self
+            .first_row(step)
+            .into_iter()
+            .flat_map(|row| row.outputs.fields())
+            .map(|field| field.name.as_str());
+        let names = self.steps[step]
+            .declared
+            .iter()
+            .map(String::as_str)
+            .chain(given)
+            .chain(extras.iter().copied())
+            .unique();
         Ok(Value::record(
             names
                 .map(|name| Ok((name, self.field(step, lane, name)?.unwrap_or_default())))
@@ -259,14 +345,22 @@ impl Results {
         } else if lane.is_some_and(|lane| self.is_skipped(step, lane)) {
             return Ok(None);
         }
-        let (columns, key) = (|| own.columns.lock().unwrap_or_else(PoisonError::into_inner), (lane, name.to_string()));
+        let columns = || own.columns.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (lane, name.to_string());
         if let Some(column) = columns().get(&key) {
             return Ok(Some(column.clone()));
         }
-        let cell =
-            |at: usize| lane.map_or_else(|| self.field(step, Some(at), name), |lane| self.of_row(step, lane, at, name));
-        let mut column =
-            pack((0..self.length(step, lane)).map(|at| cell(at).map(Option::unwrap_or_default)).try_collect()?);
+        let cell = |at: usize| {
+            lane.map_or_else(
+                || self.field(step, Some(at), name),
+                |lane| self.of_row(step, lane, at, name),
+            )
+        };
+        let mut column = pack(
+            (0..self.length(step, lane))
+                .map(|at| cell(at).map(Option::unwrap_or_default))
+                .try_collect()?,
+        );
         if let Some(axes) = lane
             .and_then(|lane| self.lane(step, lane))
             .map(|lane| &lane.axes)
@@ -295,27 +389,54 @@ impl Results {
 
     /// Whether `name` is the `extra` that every step has, and no output of this one.
     fn is_extra(&self, step: usize, name: &str, extra: &str) -> bool {
-        name == extra && self.first_row(step).is_none_or(|row| row.outputs.get(name).is_none())
+        name == extra
+            && self
+                .first_row(step)
+                .is_none_or(|row| row.outputs.get(name).is_none())
     }
 
     /// How many jobs a lane has, or how many lanes a step has.
     fn length(&self, step: usize, lane: Option<usize>) -> usize {
         match lane {
-            Some(lane) => self.lane(step, lane).and_then(|lane| lane.rows.as_ref()).map_or(0, Vec::len),
+            Some(lane) => self
+                .lane(step, lane)
+                .and_then(|lane| lane.rows.as_ref())
+                .map_or(0, Vec::len),
             None => self.steps[step].lanes.get().map_or(0, Vec::len),
         }
     }
 
     fn of_row(&self, step: usize, lane: usize, index: usize, name: &str) -> Result<Option<Value>> {
-        let Some(Lane { axes, rows: Some(rows) }) = self.lane(step, lane) else { return Ok(None) };
-        let Some(row) = &rows[index] else { return Ok(None) };
-        let is_elsewhere = || self.first_row(step).is_some_and(|first| first.outputs.get(name).is_some());
+        let Some(Lane {
+            axes,
+            rows: Some(rows),
+        }) = self.lane(step, lane)
+        else {
+            return Ok(None);
+        };
+        let Some(row) = &rows[index] else {
+            return Ok(None);
+        };
+        let is_elsewhere = || {
+            self.first_row(step)
+                .is_some_and(|first| first.outputs.get(name).is_some())
+        };
         Ok(Some(match row.output(name)? {
             Some(output) => output,
-            None if is_elsewhere() || self.steps[step].declared.iter().any(|declared| declared == name) => Value::Null,
+            None if is_elsewhere()
+                || self.steps[step]
+                    .declared
+                    .iter()
+                    .any(|declared| declared == name) =>
+            {
+                Value::Null
+            }
             None if name == SECONDS => Value::Float(row.seconds),
             None if name == EACH => Value::record(
-                axes.0.iter().map(|axis| axis.0.as_str()).zip(axes.items(index, self)?.unwrap_or_default()),
+                axes.0
+                    .iter()
+                    .map(|axis| axis.0.as_str())
+                    .zip(axes.items(index, self)?.unwrap_or_default()),
             ),
             None => {
                 return Err(Error::new(unknown_name(
@@ -329,8 +450,15 @@ impl Results {
 
     /// What a `for_each` runs over.
     pub fn axes(&self, for_each: &[Entry], view: View) -> Result<Axes> {
-        let axes = Axes(self.named_axes(for_each, view).map_err(|error| error.at("for_each"))?);
-        ensure!(axes.count() <= MAX_JOBS, "`for_each` gives {} jobs, more than the limit of {MAX_JOBS}", axes.count());
+        let axes = Axes(
+            self.named_axes(for_each, view)
+                .map_err(|error| error.at("for_each"))?,
+        );
+        ensure!(
+            axes.count() <= MAX_JOBS,
+            "`for_each` gives {} jobs, more than the limit of {MAX_JOBS}",
+            axes.count()
+        );
         Ok(axes)
     }
 
@@ -338,7 +466,11 @@ impl Results {
         entries
             .iter()
             .map(|entry| {
-                Ok((entry.name.clone(), self.axis(&entry.value, view).map_err(|error| error.at(&entry.name))?))
+                Ok((
+                    entry.name.clone(),
+                    self.axis(&entry.value, view)
+                        .map_err(|error| error.at(&entry.name))?,
+                ))
             })
             .collect()
     }
@@ -349,15 +481,28 @@ impl Results {
                 if let Target::Step(step) = reference.target
                     && let lane = self.lane_seen(step, view)
                     && (lane.is_none() || self.steps[step].is_repeated)
-                    && reference.path.len() > usize::from(reference.path.first().is_some_and(|name| name == EACH))
-                    && reference.path.iter().all(|name| name.parse::<usize>().is_err()) =>
+                    && reference.path.len()
+                        > usize::from(reference.path.first().is_some_and(|name| name == EACH))
+                    && reference
+                        .path
+                        .iter()
+                        .all(|name| name.parse::<usize>().is_err()) =>
             {
-                Ok(Axis::Column { step, lane, path: reference.path.clone(), count: self.length(step, lane) })
+                Ok(Axis::Column {
+                    step,
+                    lane,
+                    path: reference.path.clone(),
+                    count: self.length(step, lane),
+                })
             }
             Body::Map(entries) if !entries.is_empty() => {
                 let columns = self.named_axes(entries, view)?;
                 let lengths = || columns.iter().map(|(_, column)| column.count());
-                ensure!(lengths().all_equal(), "columns side by side need one length, not {}", lengths().join(", "));
+                ensure!(
+                    lengths().all_equal(),
+                    "columns side by side need one length, not {}",
+                    lengths().join(", ")
+                );
                 Ok(Axis::SideBySide(columns))
             }
             _ => Ok(Axis::Plain(axis_items(&self.evaluate(node, view)?)?)),

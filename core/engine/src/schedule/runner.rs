@@ -27,8 +27,13 @@ const SLICE_BYTES: usize = 4 << 20;
 pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     /// As a main thread has: plugins are written and tested on one.
     const STACK_BYTES: usize = 8 << 20;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.max(1)).stack_size(STACK_BYTES).build();
-    pool.map_err(|why| crate::Error::new(format!("cannot start {threads} threads; lower -j. {why}")))
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.max(1))
+        .stack_size(STACK_BYTES)
+        .build();
+    pool.map_err(|why| {
+        crate::Error::new(format!("cannot start {threads} threads; lower -j. {why}"))
+    })
 }
 
 pub struct Runner<'a> {
@@ -52,8 +57,19 @@ pub struct Runner<'a> {
 impl Runner<'_> {
     /// What a worker must know to do as this does.
     pub fn batch(&self) -> Batch<'_> {
-        let Self { session, operation, step, .. } = *self;
-        Batch { session, operation, step, controls: &self.controls, force: self.shelf.is_none() }
+        let Self {
+            session,
+            operation,
+            step,
+            ..
+        } = *self;
+        Batch {
+            session,
+            operation,
+            step,
+            controls: &self.controls,
+            force: self.shelf.is_none(),
+        }
     }
 
     pub fn unclaimed(&self) -> usize {
@@ -62,8 +78,11 @@ impl Runner<'_> {
 
     /// Claims jobs for a short while, and stores those it computed as one entry.
     pub fn slice(&self, job: &dyn Fn(usize) -> Result<Option<Job>>) -> Vec<(usize, Outcome)> {
-        let (began, mut outcomes, mut computed, mut runs, mut bytes) =
-            (Instant::now(), Vec::new(), Vec::new(), Vec::new(), 0);
+        let began = Instant::now();
+        let mut outcomes = Vec::new();
+        let mut computed = Vec::new();
+        let mut runs = Vec::new();
+        let mut bytes = 0;
         let most = (self.count / PACKS_PER_SWEEP).clamp(*SLICE_JOBS.start(), *SLICE_JOBS.end());
         while outcomes.len() + computed.len() < most
             && bytes < SLICE_BYTES
@@ -82,7 +101,9 @@ impl Runner<'_> {
                     Ok((finished, started)) => {
                         // A parameter that the job before had too is held only once.
                         let is_new = |at: &usize| {
-                            computed.last().is_some_and(|(last, _): &(Job, _)| last.inputs[*at] != job.inputs[*at])
+                            computed.last().is_some_and(|(last, _): &(Job, _)| {
+                                last.inputs[*at] != job.inputs[*at]
+                            })
                         };
                         let own = weight(&finished.answer.outputs);
                         bytes += own
@@ -104,7 +125,8 @@ impl Runner<'_> {
             }
             outcomes.push((index, outcome));
         }
-        let (store, thread) = (self.session.store, rayon::current_thread_index().unwrap_or(0));
+        let store = self.session.store;
+        let thread = rayon::current_thread_index().unwrap_or(0);
         if self.shelf.is_none() {
             store.forget(self.operation, computed.iter().map(|(job, _)| job.key));
         }
@@ -117,7 +139,13 @@ impl Runner<'_> {
         for ((job, finished), (index, own, started)) in computed.into_iter().zip(runs) {
             outcomes.push((
                 index,
-                self.holding.done(finished, own, job.key, places.next().flatten(), Some((started, thread))),
+                self.holding.done(
+                    finished,
+                    own,
+                    job.key,
+                    places.next().flatten(),
+                    Some((started, thread)),
+                ),
             ));
         }
         share_columns(&mut outcomes);
@@ -133,10 +161,27 @@ impl Runner<'_> {
         let mut attempts = 0;
         loop {
             let started = Instant::now();
-            let is_isolated = self.controls.isolate && !self.operation.runs_programs() && !self.operation.is_volatile();
-            match if is_isolated { process::run_in_child(&self.batch(), with) } else { self.run_here(with) } {
-                Ok(answer) => return Ok((Finished { answer, seconds: started.elapsed().as_secs_f64() }, started)),
-                Err(error) if attempts == self.controls.retries || self.session.cancelled.load(Relaxed) => {
+            let is_isolated = self.controls.isolate
+                && !self.operation.runs_programs()
+                && !self.operation.is_volatile();
+            match if is_isolated {
+                process::run_in_child(&self.batch(), with)
+            } else {
+                self.run_here(with)
+            } {
+                Ok(answer) => {
+                    return Ok((
+                        Finished {
+                            answer,
+                            seconds: started.elapsed().as_secs_f64(),
+                        },
+                        started,
+                    ));
+                }
+                Err(error)
+                    if attempts == self.controls.retries
+                        || self.session.cancelled.load(Relaxed) =>
+                {
                     return Err(error);
                 }
                 Err(error) => tracing::warn!("{}: trying again after: {error}", self.step),
@@ -146,17 +191,31 @@ impl Runner<'_> {
     }
 
     pub fn run_here(&self, with: &Value) -> Result<Answer> {
-        let (store, threads, tasks) = (self.session.store, self.controls.threads, self.controls.tasks);
+        let store = self.session.store;
+        let threads = self.controls.threads;
+        let tasks = self.controls.tasks;
         let store = (self.operation.runs_programs() && !store.is_none()).then(|| store.folder(""));
-        let (limits, threads) = (self.controls.limits(), threads.unwrap_or(1));
+        let limits = self.controls.limits();
+        let threads = threads.unwrap_or(1);
         self.operation.run(
             with,
-            &Surroundings { services: self, step: self.step, store, limits, threads, tasks, on_slurm: self.on_slurm },
+            &Surroundings {
+                services: self,
+                step: self.step,
+                store,
+                limits,
+                threads,
+                tasks,
+                on_slurm: self.on_slurm,
+            },
         )
     }
 
     fn threads(&self) -> usize {
-        self.controls.threads.unwrap_or(usize::MAX).min(rayon::current_num_threads())
+        self.controls
+            .threads
+            .unwrap_or(usize::MAX)
+            .min(rayon::current_num_threads())
     }
 }
 
@@ -181,7 +240,9 @@ impl Services for Runner<'_> {
         let next = AtomicUsize::new(0);
         let work = || {
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            claimed.take_while(|&index| index < count && !self.session.cancelled.load(Relaxed)).for_each(task);
+            claimed
+                .take_while(|&index| index < count && !self.session.cancelled.load(Relaxed))
+                .for_each(task);
         };
         let helping = RwLock::new(());
         rayon::in_place_scope(|scope| {
@@ -203,10 +264,15 @@ impl Services for Runner<'_> {
             Some("log") => tracing::info!(
                 "{}: {}",
                 self.step,
-                request.get("message").and_then(|text| text.as_str()).unwrap_or_default()
+                request
+                    .get("message")
+                    .and_then(|text| text.as_str())
+                    .unwrap_or_default()
             ),
             Some("progress") if self.count == 1 => {
-                self.session.observer.progress(self.step, number("done"), number("total"))
+                self.session
+                    .observer
+                    .progress(self.step, number("done"), number("total"))
             }
             _ => {}
         }

@@ -60,8 +60,10 @@ struct Scheduler<'a> {
 
 /// Runs a pipeline. What goes wrong in a step is in its report.
 pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<Run> {
-    let (started, pool, results, held) =
-        (Instant::now(), thread_pool(options.threads)?, Results::new(pipeline), 0.into());
+    let started = Instant::now();
+    let pool = thread_pool(options.threads)?;
+    let results = Results::new(pipeline);
+    let held = 0.into();
     let mut scheduler = Scheduler {
         pipeline,
         session,
@@ -69,7 +71,10 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
         results: &results,
         held: &held,
         plan: Plan::new(&pipeline.graph, &options.only),
-        budget: Budget::new(Resources { threads: options.threads.max(1), memory: options.memory.unwrap_or(u64::MAX) }),
+        budget: Budget::new(Resources {
+            threads: options.threads.max(1),
+            memory: options.memory.unwrap_or(u64::MAX),
+        }),
         journal: Journal::open(session.store, pipeline),
         active: BTreeMap::new(),
         stirred: Vec::new(),
@@ -82,8 +87,9 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
             let mut running = 0;
             loop {
                 for slice in scheduler.advance() {
-                    let (sender, wave, remote) =
-                        (sender.clone(), slice.wave.clone(), scheduler.slurm_options(slice.step));
+                    let sender = sender.clone();
+                    let wave = slice.wave.clone();
+                    let remote = scheduler.slurm_options(slice.step);
                     let is_swept = pipeline.steps[slice.step].sweep.is_some();
                     let send = move |outcomes: Vec<(usize, Outcome)>, is_last: bool| {
                         drop(sender.send((slice.clone(), outcomes, is_last)))
@@ -94,14 +100,24 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
                         Some(options) => drop(waiters.spawn(move || {
                             let early = |outcomes| send(outcomes, false);
                             send(
-                                slurm::run(&wave.runner, &|at| wave.job(at), &options, is_swept.then_some(&early)),
+                                slurm::run(
+                                    &wave.runner,
+                                    &|at| wave.job(at),
+                                    &options,
+                                    is_swept.then_some(&early),
+                                ),
                                 true,
                             )
                         })),
-                        None => pool.spawn(move |_| send(wave.runner.slice(&|at| wave.job(at)), true)),
+                        None => {
+                            pool.spawn(move |_| send(wave.runner.slice(&|at| wave.job(at)), true))
+                        }
                     }
                 }
-                let Some(Ok((slice, outcomes, is_last))) = (running > 0).then(|| receiver.recv()) else { break };
+                let Some(Ok((slice, outcomes, is_last))) = (running > 0).then(|| receiver.recv())
+                else {
+                    break;
+                };
                 running -= usize::from(is_last);
                 scheduler.receive(slice, outcomes, is_last);
             }
@@ -109,10 +125,17 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
     });
     scheduler.journal.save();
     let unwanted = || StepReport::without_jobs(Status::Skipped, "it was not asked for".into());
-    let steps =
-        std::mem::take(&mut scheduler.reports).into_iter().map(|report| report.unwrap_or_else(unwanted)).collect();
+    let steps = std::mem::take(&mut scheduler.reports)
+        .into_iter()
+        .map(|report| report.unwrap_or_else(unwanted))
+        .collect();
     drop((scheduler, sender, receiver));
-    Ok(Run { steps, started, interrupted: session.cancelled.load(Relaxed), results })
+    Ok(Run {
+        steps,
+        started,
+        interrupted: session.cancelled.load(Relaxed),
+        results,
+    })
 }
 
 impl<'a> Scheduler<'a> {
@@ -121,24 +144,34 @@ impl<'a> Scheduler<'a> {
     }
 
     fn rank(&self, step: usize) -> Rank {
-        self.plan.rank(step, self.pipeline.steps[step].sweep.is_some())
+        self.plan
+            .rank(step, self.pipeline.steps[step].sweep.is_some())
     }
 
     fn slurm_options(&self, step: usize) -> Option<SlurmOptions> {
         let step = &self.pipeline.steps[step];
-        let profile = self.options.slurm.as_ref().filter(|_| !self.options.dry_run && !step.operation.is_volatile())?;
+        let profile = self
+            .options
+            .slurm
+            .as_ref()
+            .filter(|_| !self.options.dry_run && !step.operation.is_volatile())?;
         Some(step.controls.slurm.or(&self.pipeline.slurm).or(profile))
     }
 
     /// Whether two steps pass their items on one by one.
     fn share_lanes(pipeline: &Pipeline, first: usize, second: usize) -> bool {
-        pipeline.steps[first].sweep.is_some() && pipeline.steps[first].sweep == pipeline.steps[second].sweep
+        pipeline.steps[first].sweep.is_some()
+            && pipeline.steps[first].sweep == pipeline.steps[second].sweep
     }
 
     /// The steps of its own sweep that a step needs.
     fn feeders(&self, step: usize) -> impl Iterator<Item = usize> + use<'a> {
         let pipeline = self.pipeline;
-        pipeline.steps[step].needs.iter().copied().filter(move |&need| Self::share_lanes(pipeline, step, need))
+        pipeline.steps[step]
+            .needs
+            .iter()
+            .copied()
+            .filter(move |&need| Self::share_lanes(pipeline, step, need))
     }
 
     /// The steps of its own sweep that need it.
@@ -155,41 +188,57 @@ impl<'a> Scheduler<'a> {
     fn advance(&mut self) -> Vec<Slice<'a>> {
         loop {
             if let Some(step) = self.plan.next_ready() {
-                let (started, pipeline) = (self.start(step), self.pipeline);
-                self.plan.release(step, |next| Self::share_lanes(pipeline, step, next));
+                let started = self.start(step);
+                let pipeline = self.pipeline;
+                self.plan
+                    .release(step, |next| Self::share_lanes(pipeline, step, next));
                 if let Err(report) = started {
                     self.end(step, *report);
                 }
             } else if let Some(step) = self.stirred.pop() {
                 self.tend(step);
             } else if self.stopping()
-                && let Some((&(_, step), _)) = self.active.iter().find(|(_, active)| active.slices == 0)
+                && let Some((&(_, step), _)) =
+                    self.active.iter().find(|(_, active)| active.slices == 0)
             {
                 self.finish(step);
             } else {
                 break;
             }
         }
-        let (mut slices, stopping, on_slurm) =
-            (Vec::new(), self.stopping(), self.options.slurm.is_some() && !self.options.dry_run);
+        let mut slices = Vec::new();
+        let stopping = self.stopping();
+        let on_slurm = self.options.slurm.is_some() && !self.options.dry_run;
         for (&(_, step), active) in self.active.iter_mut().take_while(|_| !stopping) {
             for wave in &active.waves {
-                let (runner, controls) = (&wave.runner, &wave.runner.controls);
+                let runner = &wave.runner;
+                let controls = &wave.runner.controls;
                 let remote = on_slurm && !runner.operation.is_volatile();
                 let wanted = Resources {
                     threads: controls.threads.unwrap_or(1) * controls.tasks.unwrap_or(1),
                     memory: controls.memory,
                 };
-                for _ in 0..if remote { runner.unclaimed().min(1) } else { runner.unclaimed() } {
+                for _ in 0..if remote {
+                    runner.unclaimed().min(1)
+                } else {
+                    runner.unclaimed()
+                } {
                     // Nothing overtakes a step that waits for room, or it might wait for ever.
-                    let Some(taken) = self.budget.take(if remote { Resources::default() } else { wanted }) else {
+                    let Some(taken) =
+                        self.budget
+                            .take(if remote { Resources::default() } else { wanted })
+                    else {
                         return slices;
                     };
                     if remote {
                         runner.next.store(runner.count, Relaxed);
                     }
                     active.slices += 1;
-                    slices.push(Slice { step, wave: wave.clone(), taken });
+                    slices.push(Slice {
+                        step,
+                        wave: wave.clone(),
+                        taken,
+                    });
                 }
             }
         }
@@ -198,27 +247,39 @@ impl<'a> Scheduler<'a> {
 
     /// Why a step cannot go on without `need`.
     fn lacking(&self, index: usize, need: usize) -> StepReport {
-        let (id, report) = (&self.pipeline.steps[need].id, self.reports[need].as_ref());
-        let changes =
-            || self.journal.changes(self.pipeline, &self.pipeline.steps[index], self.results).unwrap_or_default();
+        let id = &self.pipeline.steps[need].id;
+        let report = self.reports[need].as_ref();
+        let changes = || {
+            self.journal
+                .changes(self.pipeline, &self.pipeline.steps[index], self.results)
+                .unwrap_or_default()
+        };
         match report.map(|report| report.status) {
             Some(Status::Pending) => StepReport::without_jobs(
                 Status::Pending,
-                changes().into_iter().chain([format!("it waits for `{id}`")]).join("; "),
+                changes()
+                    .into_iter()
+                    .chain([format!("it waits for `{id}`")])
+                    .join("; "),
             ),
-            Some(Status::Failed) => StepReport::without_jobs(Status::Skipped, format!("`{id}` failed")),
+            Some(Status::Failed) => {
+                StepReport::without_jobs(Status::Skipped, format!("`{id}` failed"))
+            }
             _ => StepReport::without_jobs(Status::Skipped, format!("`{id}` was skipped")),
         }
     }
 
     /// Makes a step active, or says why it has no jobs to run.
     fn start(&mut self, index: usize) -> std::result::Result<(), Box<StepReport>> {
-        let (pipeline, results, step) = (self.pipeline, self.results, &self.pipeline.steps[index]);
+        let pipeline = self.pipeline;
+        let results = self.results;
+        let step = &self.pipeline.steps[index];
         let refuse = |status, why| Box::new(StepReport::without_jobs(status, why));
         let is_there = |need: usize| match Self::share_lanes(pipeline, index, need) {
             true => results.is_open(need),
             false => {
-                results.is_complete(need) && (pipeline.steps[need].sweep.is_some() || !results.is_skipped(need, 0))
+                results.is_complete(need)
+                    && (pipeline.steps[need].sweep.is_some() || !results.is_skipped(need, 0))
             }
         };
         if let Some(&need) = step.needs.iter().find(|&&need| !is_there(need)) {
@@ -226,33 +287,57 @@ impl<'a> Scheduler<'a> {
         } else if self.stopping() {
             return Err(refuse(Status::Skipped, "the run was stopped".into()));
         }
-        let failed = |error: crate::Error| refuse(Status::Failed, step.with.locate(&error).to_string());
+        let failed =
+            |error: crate::Error| refuse(Status::Failed, step.with.locate(&error).to_string());
         let lanes = step
             .sweep
             .map(|sweep| results.open_sweep(sweep, &pipeline.sweeps[sweep].for_each))
             .transpose()
             .map_err(failed)?;
-        let conditions = step.when.iter().filter(|node| jobs::varies(pipeline, step, node) == Varies::Never);
+        let conditions = step
+            .when
+            .iter()
+            .filter(|node| jobs::varies(pipeline, step, node) == Varies::Never);
         if !jobs::hold(conditions, results, View::default())
             .map_err(|error| refuse(Status::Failed, error.to_string()))?
         {
             return Err(refuse(Status::Skipped, "its `when` is false".into()));
         }
-        let (jobs, lanes) = (Jobs::new(pipeline, step, results), lanes.map_or(1, |items| items.count()));
+        let jobs = Jobs::new(pipeline, step, results);
+        let lanes = lanes.map_or(1, |items| items.count());
         let jobs = match jobs {
-            Err(error) if step.controls.skip && step.sweep.is_none() && step.for_each.is_empty() => {
+            Err(error)
+                if step.controls.skip && step.sweep.is_none() && step.for_each.is_empty() =>
+            {
                 results.open_step(index, 1);
-                results.set_lane(index, 0, super::results::Lane { axes: Arc::default(), rows: None });
+                results.set_lane(
+                    index,
+                    0,
+                    super::results::Lane {
+                        axes: Arc::default(),
+                        rows: None,
+                    },
+                );
                 results.close_step(index);
                 let failures = vec![step.with.locate(&error).to_string()];
-                return Err(StepReport { failures, failed: 1, ..*refuse(Status::Skipped, "it failed".into()) }.into());
+                return Err(StepReport {
+                    failures,
+                    failed: 1,
+                    ..*refuse(Status::Skipped, "it failed".into())
+                }
+                .into());
             }
             jobs => jobs.map_err(failed)?,
         };
-        let ready =
-            (0..lanes).filter(|&lane| self.feeders(index).all(|need| results.lane(need, lane).is_some())).collect();
+        let ready = (0..lanes)
+            .filter(|&lane| {
+                self.feeders(index)
+                    .all(|need| results.lane(need, lane).is_some())
+            })
+            .collect();
         results.open_step(index, lanes);
-        self.active.insert(self.rank(index), Active::new(jobs, ready, lanes));
+        self.active
+            .insert(self.rank(index), Active::new(jobs, ready, lanes));
         self.stirred.push(index);
         Ok(())
     }
@@ -261,9 +346,16 @@ impl<'a> Scheduler<'a> {
     fn runner(&self, index: usize) -> impl Fn(Controls, usize) -> Runner<'a> + use<'a> {
         /// The most bytes of results that are held for repeated steps.
         const MAX_HELD: usize = 128 << 20;
-        let (session, options, step, bytes) = (self.session, self.options, &self.pipeline.steps[index], self.held);
+        let session = self.session;
+        let options = self.options;
+        let step = &self.pipeline.steps[index];
+        let bytes = self.held;
         let share = (options.memory.unwrap_or(u64::MAX) / 4) as usize;
-        let limit = if step.sweep.is_none() && step.for_each.is_empty() { share } else { MAX_HELD.min(share) };
+        let limit = if step.sweep.is_none() && step.for_each.is_empty() {
+            share
+        } else {
+            MAX_HELD.min(share)
+        };
         move |controls, count| Runner {
             session,
             operation: &step.operation,
@@ -272,15 +364,23 @@ impl<'a> Scheduler<'a> {
             controls,
             holding: Holding { bytes, limit },
             on_slurm: false,
-            shelf: (!options.force.contains(&index) && !step.operation.is_volatile())
-                .then(|| session.store.shelf(&step.operation.signature().name, count, false)),
+            shelf: (!options.force.contains(&index) && !step.operation.is_volatile()).then(|| {
+                session
+                    .store
+                    .shelf(&step.operation.signature().name, count, false)
+            }),
             compute: !options.dry_run || step.operation.is_volatile(),
             count,
             next: 0.into(),
         }
     }
 
-    fn receive(&mut self, Slice { step, wave, taken }: Slice, outcomes: Vec<(usize, Outcome)>, is_last: bool) {
+    fn receive(
+        &mut self,
+        Slice { step, wave, taken }: Slice,
+        outcomes: Vec<(usize, Outcome)>,
+        is_last: bool,
+    ) {
         if is_last {
             self.budget.give_back(taken);
         }
@@ -294,21 +394,33 @@ impl<'a> Scheduler<'a> {
 
     /// Opens a step's lanes that are ready, passes on those that have ended, and ends the step if nothing is left.
     fn tend(&mut self, step: usize) {
-        let (rank, runner, results) = (self.rank(step), self.runner(step), self.results);
+        let rank = self.rank(step);
+        let runner = self.runner(step);
+        let results = self.results;
         let is_starved = self.feeders(step).all(|need| self.reports[need].is_some());
-        let Some(active) = self.active.get_mut(&rank) else { return };
+        let Some(active) = self.active.get_mut(&rank) else {
+            return;
+        };
         active.open_lanes(runner);
         active.waves.retain(|wave| wave.runner.unclaimed() > 0);
         self.failed |= active.has_failed();
-        self.session.observer.progress(&self.pipeline.steps[step].id, active.done, active.made + active.unopened);
-        let is_done = active.slices == 0 && active.waves.is_empty() && (active.unopened == 0 || is_starved);
+        self.session.observer.progress(
+            &self.pipeline.steps[step].id,
+            active.done,
+            active.made + active.unopened,
+        );
+        let is_done =
+            active.slices == 0 && active.waves.is_empty() && (active.unopened == 0 || is_starved);
         for (lane, ended) in std::mem::take(&mut active.ended) {
             results.set_lane(step, lane, ended);
             for next in self.fed(step) {
-                if self.feeders(next).all(|need| results.lane(need, lane).is_some())
+                if self
+                    .feeders(next)
+                    .all(|need| results.lane(need, lane).is_some())
                     && let Some(waiting) = self.active.get_mut(&self.rank(next))
                 {
-                    self.stirred.extend(waiting.ready.is_empty().then_some(next));
+                    self.stirred
+                        .extend(waiting.ready.is_empty().then_some(next));
                     waiting.ready.push(lane);
                 }
             }
@@ -319,12 +431,17 @@ impl<'a> Scheduler<'a> {
     }
 
     fn finish(&mut self, index: usize) {
-        let Some(active) = self.active.remove(&self.rank(index)) else { return };
-        let (step, made, is_starved) = (&self.pipeline.steps[index], active.made, active.unopened > 0);
-        let (jobs, mut report) = (active.jobs.clone(), active.into_report());
-        let starver = self
-            .feeders(index)
-            .find(|&need| is_starved && self.reports[need].is_some() && !self.results.is_complete(need));
+        let Some(active) = self.active.remove(&self.rank(index)) else {
+            return;
+        };
+        let step = &self.pipeline.steps[index];
+        let made = active.made;
+        let is_starved = active.unopened > 0;
+        let jobs = active.jobs.clone();
+        let mut report = active.into_report();
+        let starver = self.feeders(index).find(|&need| {
+            is_starved && self.reports[need].is_some() && !self.results.is_complete(need)
+        });
         (report.status, report.reason) = if report.error.is_some() {
             (Status::Failed, None)
         } else if self.results.close_step(index) {
@@ -334,7 +451,11 @@ impl<'a> Scheduler<'a> {
             match step.sweep.is_none() && self.results.is_skipped(index, 0) {
                 true => (Status::Skipped, Some("it failed".into())),
                 false => (
-                    if report.cached > 0 && report.ran + report.failed == 0 { Status::Cached } else { Status::Ran },
+                    if report.cached > 0 && report.ran + report.failed == 0 {
+                        Status::Cached
+                    } else {
+                        Status::Ran
+                    },
                     None,
                 ),
             }
@@ -348,8 +469,18 @@ impl<'a> Scheduler<'a> {
                 Some(changes) if changes.is_empty() => "its results are not in the cache".into(),
                 Some(changes) => changes.join("; "),
             };
-            let counted = format!("{why} ({} of {made} jobs)", made.saturating_sub(report.cached + report.skipped));
-            (Status::Pending, Some(if step.for_each.is_empty() && step.sweep.is_none() { why } else { counted }))
+            let counted = format!(
+                "{why} ({} of {made} jobs)",
+                made.saturating_sub(report.cached + report.skipped)
+            );
+            (
+                Status::Pending,
+                Some(if step.for_each.is_empty() && step.sweep.is_none() {
+                    why
+                } else {
+                    counted
+                }),
+            )
         } else {
             (Status::Skipped, Some("the run was stopped".into()))
         };
@@ -359,9 +490,12 @@ impl<'a> Scheduler<'a> {
     fn end(&mut self, step: usize, report: StepReport) {
         let pipeline = self.pipeline;
         self.failed |= report.status == Status::Failed;
-        self.session.observer.ended(&pipeline.steps[step].id, &report);
+        self.session
+            .observer
+            .ended(&pipeline.steps[step].id, &report);
         self.reports[step] = Some(report);
         self.stirred.extend(self.fed(step));
-        self.plan.release(step, |next| !Self::share_lanes(pipeline, step, next));
+        self.plan
+            .release(step, |next| !Self::share_lanes(pipeline, step, next));
     }
 }

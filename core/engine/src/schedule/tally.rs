@@ -35,7 +35,11 @@ impl Tally {
                     (*first, *count) = (position.min(*first), *count + 1);
                 }
                 self.report.seconds += row.seconds;
-                *if ran.is_some() { &mut self.report.ran } else { &mut self.report.cached } += 1;
+                *if ran.is_some() {
+                    &mut self.report.ran
+                } else {
+                    &mut self.report.cached
+                } += 1;
                 let timing = |(started, thread)| Timing {
                     job: position.0.max(position.1),
                     thread,
@@ -60,7 +64,8 @@ impl Tally {
     pub fn into_report(self, skip: bool, label: impl Fn(Position) -> String) -> StepReport {
         /// The most warnings, and errors, shown for one step.
         const SHOWN: usize = 5;
-        let (mut report, errors) = (self.report, self.errors.into_values().collect_vec());
+        let mut report = self.report;
+        let errors = self.errors.into_values().collect_vec();
         report.warnings = self
             .warnings
             .into_iter()
@@ -72,7 +77,9 @@ impl Tally {
                 _ => format!("{}{text} (and in {} more)", label(first), count - 1),
             })
             .collect();
-        report.timings.sort_unstable_by_key(|timing| (timing.job, timing.started));
+        report
+            .timings
+            .sort_unstable_by_key(|timing| (timing.job, timing.started));
         if skip {
             report.failures = errors;
         } else if !errors.is_empty() {

@@ -16,8 +16,12 @@ use std::time::Duration;
 pub fn work(session: Session, path: &Path, threads: usize, child: bool) -> Result<()> {
     let batch = store::read_value(path)?;
     let field = |name| batch.get(name).unwrap_or(&Value::Null);
-    let operation = session.registry.find(field("operation").as_str().unwrap_or_default())?;
-    let (identity, name, jobs) = (Job::identity(&operation), &operation.signature().name, field("jobs"));
+    let operation = session
+        .registry
+        .find(field("operation").as_str().unwrap_or_default())?;
+    let identity = Job::identity(&operation);
+    let name = &operation.signature().name;
+    let jobs = field("jobs");
     ensure!(
         field("identity").as_str() == Some(&identity.to_string()),
         "this worker has another build of `{name}` than the run"
@@ -27,20 +31,27 @@ pub fn work(session: Session, path: &Path, threads: usize, child: bool) -> Resul
         isolate: *field("isolate") == Value::Bool(true),
         retries: field("retries").as_int().unwrap_or(0) as usize,
         // A child's parent keeps its time.
-        timeout: field("timeout").as_float().map(Duration::from_secs_f64).filter(|_| !child),
+        timeout: field("timeout")
+            .as_float()
+            .map(Duration::from_secs_f64)
+            .filter(|_| !child),
         memory: field("memory").as_int().unwrap_or(0) as u64,
         tasks: field("tasks").as_int().map(|tasks| tasks as usize),
         ..Controls::default()
     };
     let count = jobs.count().unwrap_or(0);
-    let shelf = (!child && *field("force") != Value::Bool(true)).then(|| session.store.shelf(name, count, true));
+    let shelf = (!child && *field("force") != Value::Bool(true))
+        .then(|| session.store.shelf(name, count, true));
     let step = field("step").as_str().unwrap_or_default();
     let runner = Runner {
         session,
         operation: &operation,
         step,
         controls,
-        holding: Holding { bytes: &0.into(), limit: 0 },
+        holding: Holding {
+            bytes: &0.into(),
+            limit: 0,
+        },
         on_slurm: !child,
         shelf,
         compute: true,
@@ -55,10 +66,16 @@ pub fn work(session: Session, path: &Path, threads: usize, child: bool) -> Resul
         }
         let job = |index| {
             let with = jobs.item(index).unwrap_or_default();
-            let inputs = with.fields().iter().map(|field| Digest::of(&field.value)).collect();
+            let inputs = with
+                .fields()
+                .iter()
+                .map(|field| Digest::of(&field.value))
+                .collect();
             Ok(Some(Job::new(identity, with, inputs)))
         };
-        let outcomes = std::iter::repeat_with(|| runner.slice(&job)).take_while(|slice| !slice.is_empty()).flatten();
+        let outcomes = std::iter::repeat_with(|| runner.slice(&job))
+            .take_while(|slice| !slice.is_empty())
+            .flatten();
         let mut errors = vec![Value::Null; count];
         for (index, outcome) in outcomes {
             if let Outcome::Failed(error) = outcome {

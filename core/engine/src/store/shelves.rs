@@ -38,7 +38,11 @@ pub struct Place(Arc<Pack>, usize);
 
 impl Pack {
     fn new(path: PathBuf, recent: &Arc<Recent>) -> Arc<Self> {
-        Arc::new(Self { path, entry: Mutex::default(), recent: recent.clone() })
+        Arc::new(Self {
+            path,
+            entry: Mutex::default(),
+            recent: recent.clone(),
+        })
     }
 
     fn entry(&self) -> Option<Arc<Entry>> {
@@ -49,7 +53,12 @@ impl Pack {
         }
         let entry = Arc::new(open(&self.path)?);
         *known = Arc::downgrade(&entry);
-        let bytes = entry.results.iter().map(|(_, job)| weight(&job.answer.outputs)).sum::<usize>() + OVERHEAD;
+        let bytes = entry
+            .results
+            .iter()
+            .map(|(_, job)| weight(&job.answer.outputs))
+            .sum::<usize>()
+            + OVERHEAD;
         let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
         let mut total = bytes + recent.iter().map(|(_, bytes)| bytes).sum::<usize>();
         while total > MAX_BYTES
@@ -68,7 +77,12 @@ const OVERHEAD: usize = 1 << 16;
 impl Place {
     /// The result, unless its entry has gone.
     pub fn get(&self, key: Digest) -> Option<Finished> {
-        self.0.entry()?.results.get(self.1).filter(|(found, _)| *found == key).map(|(_, job)| job.clone())
+        self.0
+            .entry()?
+            .results
+            .get(self.1)
+            .filter(|(found, _)| *found == key)
+            .map(|(_, job)| job.clone())
     }
 }
 
@@ -82,8 +96,14 @@ pub struct Shelf {
 }
 
 pub fn entries_in(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "h5")).collect();
+    let paths = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut paths: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "h5"))
+        .collect();
     paths.sort();
     paths
 }
@@ -99,14 +119,22 @@ fn open(path: &Path) -> Option<Entry> {
 fn discard(path: &Path, why: &crate::Error) {
     // `cache gc` may have removed it meanwhile, and another user's entry may be unreadable but sound.
     if std::fs::File::open(path).is_ok() {
-        tracing::warn!("the cache entry {} is damaged and is not used: {why}", path.display());
+        tracing::warn!(
+            "the cache entry {} is damaged and is not used: {why}",
+            path.display()
+        );
         std::fs::remove_file(path).ok();
     }
 }
 
 impl Store {
     pub fn new(root: &Path) -> Self {
-        Self { root: root.into(), packs: Mutex::default(), write_failure: OnceLock::new(), recent: Arc::default() }
+        Self {
+            root: root.into(),
+            packs: Mutex::default(),
+            write_failure: OnceLock::new(),
+            recent: Arc::default(),
+        }
     }
 
     /// A store that holds nothing and keeps nothing.
@@ -131,26 +159,49 @@ impl Store {
         const LOOKUPS_PER_LISTING: usize = 32;
         let folder = self.folder(operation);
         if self.is_none() {
-            return Shelf { folder, packs: Arc::default(), recent: Arc::default(), singles: Some(HashSet::new()) };
+            return Shelf {
+                folder,
+                packs: Arc::default(),
+                recent: Arc::default(),
+                singles: Some(HashSet::new()),
+            };
         }
         let index = || {
             let mut index = PackIndex::new();
             // Names begin with the time, so a later result replaces an earlier one.
             for path in entries_in(&folder.join("packs")) {
-                let keys = entry::read_keys(&path).inspect_err(|why| discard(&path, why)).unwrap_or_default();
+                let keys = entry::read_keys(&path)
+                    .inspect_err(|why| discard(&path, why))
+                    .unwrap_or_default();
                 let pack = Pack::new(path, &self.recent);
-                index.extend(keys.into_iter().enumerate().map(|(at, key)| (key, Place(pack.clone(), at))));
+                index.extend(
+                    keys.into_iter()
+                        .enumerate()
+                        .map(|(at, key)| (key, Place(pack.clone(), at))),
+                );
             }
             Arc::new(index)
         };
-        let mut known = self.packs.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let mut known = self
+            .packs
+            .lock()
+            .unwrap_or_else(|poisoned| poisoned.into_inner());
         if fresh {
             known.remove(operation);
         }
         let packs = known.entry(operation.into()).or_insert_with(index).clone();
-        let listing =
-            || entries_in(&folder).iter().filter_map(|path| Digest::parse(path.file_stem()?.to_str()?)).collect();
-        Shelf { singles: (lookups > LOOKUPS_PER_LISTING).then(listing), folder, packs, recent: self.recent.clone() }
+        let listing = || {
+            entries_in(&folder)
+                .iter()
+                .filter_map(|path| Digest::parse(path.file_stem()?.to_str()?))
+                .collect()
+        };
+        Shelf {
+            singles: (lookups > LOOKUPS_PER_LISTING).then(listing),
+            folder,
+            packs,
+            recent: self.recent.clone(),
+        }
     }
 
     /// Stores results, and gives their places. A store that cannot be written costs the next run its time, not this run its answer.
@@ -162,21 +213,35 @@ impl Store {
         threads: &dyn Services,
     ) -> Vec<Option<Place>> {
         let mut places = Vec::with_capacity(jobs.len());
-        for jobs in jobs.chunk_by(|(_, first), (_, second)| entry::alike(first, second)).filter(|_| !self.is_none()) {
+        for jobs in jobs
+            .chunk_by(|(_, first), (_, second)| entry::alike(first, second))
+            .filter(|_| !self.is_none())
+        {
             let name = match jobs {
                 [(job, _)] => format!("{}.h5", job.key),
                 _ => {
-                    let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis());
-                    format!("packs/{now:015}-{}.h5", Digest::of_digests(jobs.iter().map(|(job, _)| job.key)))
+                    let now = SystemTime::UNIX_EPOCH
+                        .elapsed()
+                        .map_or(0, |since| since.as_millis());
+                    format!(
+                        "packs/{now:015}-{}.h5",
+                        Digest::of_digests(jobs.iter().map(|(job, _)| job.key))
+                    )
                 }
             };
-            let pack = Pack::new(self.folder(&operation.signature().name).join(name), &self.recent);
+            let pack = Pack::new(
+                self.folder(&operation.signature().name).join(name),
+                &self.recent,
+            );
             let written = entry::write(&pack.path, operation, step, jobs, threads);
-            places.extend((0..jobs.len()).map(|at| written.is_ok().then(|| Place(pack.clone(), at))));
+            places
+                .extend((0..jobs.len()).map(|at| written.is_ok().then(|| Place(pack.clone(), at))));
             if let Err(why) = written
                 && self.write_failure.set(why.to_string()).is_ok()
             {
-                tracing::warn!("some results are not cached, and will be computed again next time: {why}");
+                tracing::warn!(
+                    "some results are not cached, and will be computed again next time: {why}"
+                );
             }
         }
         places.resize(jobs.len(), None);
@@ -193,7 +258,9 @@ impl Store {
 
     /// The first failure of [`put`](Self::put).
     pub fn check_writes(&self) -> Result<()> {
-        self.write_failure.get().map_or(Ok(()), |why| Err(crate::Error::new(why)))
+        self.write_failure
+            .get()
+            .map_or(Ok(()), |why| Err(crate::Error::new(why)))
     }
 }
 
@@ -201,12 +268,16 @@ impl Shelf {
     /// A job's own file comes before any pack.
     fn single(&self, key: Digest) -> Option<PathBuf> {
         let path = || self.folder.join(format!("{key}.h5"));
-        self.singles.as_ref().map_or_else(|| path().exists(), |singles| singles.contains(&key)).then(path)
+        self.singles
+            .as_ref()
+            .map_or_else(|| path().exists(), |singles| singles.contains(&key))
+            .then(path)
     }
 
     /// The file that holds `key`.
     pub fn path(&self, key: Digest) -> Option<PathBuf> {
-        self.single(key).or_else(|| Some(self.packs.get(&key)?.0.path.clone()))
+        self.single(key)
+            .or_else(|| Some(self.packs.get(&key)?.0.path.clone()))
     }
 
     /// A result and its place. One whose large files have gone is missing too.
@@ -214,8 +285,11 @@ impl Shelf {
         let found = |place: Place| {
             let mut finished = place.get(key)?;
             if self.folder.ends_with(COMMAND_OPERATION) {
-                finished.answer.outputs =
-                    large::found_in(&finished.answer.outputs, &self.folder.with_file_name(large::FOLDER)).ok()?;
+                finished.answer.outputs = large::found_in(
+                    &finished.answer.outputs,
+                    &self.folder.with_file_name(large::FOLDER),
+                )
+                .ok()?;
             }
             Some((finished, place))
         };

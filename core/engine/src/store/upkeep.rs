@@ -19,11 +19,19 @@ pub struct Listed {
 }
 
 fn idle(metadata: &fs::Metadata) -> Duration {
-    metadata.modified().ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
+    metadata
+        .modified()
+        .ok()
+        .and_then(|time| time.elapsed().ok())
+        .unwrap_or_default()
 }
 
 fn within(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
 }
 
 impl Listed {
@@ -33,7 +41,11 @@ impl Listed {
             return super::entry::read(&self.path).map(drop);
         }
         let hash = large::hash_of(&self.path)?;
-        if !self.path.parent().is_some_and(|folder| folder.ends_with(hash)) {
+        if !self
+            .path
+            .parent()
+            .is_some_and(|folder| folder.ends_with(hash))
+        {
             fs::File::create(&self.path)?;
             crate::bail!("its content does not match its hash");
         }
@@ -44,9 +56,13 @@ impl Listed {
 impl Store {
     /// Each operation with each of its folders.
     fn folders(&self) -> Vec<(String, PathBuf)> {
-        let shelves = fs::read_dir(self.folder("")).into_iter().flatten().flatten();
+        let shelves = fs::read_dir(self.folder(""))
+            .into_iter()
+            .flatten()
+            .flatten();
         let both = |shelf: fs::DirEntry| {
-            [shelf.path(), shelf.path().join("packs")].map(|path| (shelf.file_name().to_string_lossy().into(), path))
+            [shelf.path(), shelf.path().join("packs")]
+                .map(|path| (shelf.file_name().to_string_lossy().into(), path))
         };
         shelves.flat_map(both).collect()
     }
@@ -62,7 +78,12 @@ impl Store {
             };
             listed.extend(paths.into_iter().filter_map(|path| {
                 let metadata = path.metadata().ok()?;
-                Some(Listed { operation: operation.clone(), path, bytes: metadata.len(), idle: idle(&metadata) })
+                Some(Listed {
+                    operation: operation.clone(),
+                    path,
+                    bytes: metadata.len(),
+                    idle: idle(&metadata),
+                })
             }));
         }
         listed.sort_by_key(|entry| entry.idle);
@@ -74,7 +95,8 @@ impl Store {
         let mut total = 0;
         let surplus = |entry: &Listed| {
             total += entry.bytes;
-            max_idle.is_some_and(|most| entry.idle > most) || max_bytes.is_some_and(|most| total > most)
+            max_idle.is_some_and(|most| entry.idle > most)
+                || max_bytes.is_some_and(|most| total > most)
         };
         self.list().into_iter().filter(surplus).collect()
     }
@@ -94,8 +116,15 @@ impl Store {
             // Only an empty one goes.
             fs::remove_dir(folder).ok();
         }
-        for file in self.folders().iter().flat_map(|(_, folder)| fs::read_dir(folder).into_iter().flatten().flatten()) {
-            if file.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX)
+        for file in self
+            .folders()
+            .iter()
+            .flat_map(|(_, folder)| fs::read_dir(folder).into_iter().flatten().flatten())
+        {
+            if file
+                .file_name()
+                .to_string_lossy()
+                .starts_with(PARTIAL_PREFIX)
                 && file.metadata().is_ok_and(|m| idle(&m) > ABANDONED)
             {
                 fs::remove_file(file.path()).ok();

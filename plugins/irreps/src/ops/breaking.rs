@@ -23,17 +23,28 @@ impl Breaking<'_> {
                 .warn(format!("`transform` starts from the group's default cell, which is {cell} in the structure's"));
         }
         match (self.subgroup, self.structures, self.transform) {
-            (Some(name), [_, None], _) => {
-                placed_subgroup(group, name, self.transform, self.index, self.time_reversal, context)
-            }
+            (Some(name), [_, None], _) => placed_subgroup(
+                group,
+                name,
+                self.transform,
+                self.index,
+                self.time_reversal,
+                context,
+            ),
             (None, [Some(parent), Some(distorted)], None) => {
                 ensure!(
                     self.time_reversal || group.space_group().bns.is_none(),
                     "`distorted` needs structures without moments"
                 );
-                let action = Action::new(parent.sites(self.symprec, context).at("structure")?, context)?;
+                let action = Action::new(
+                    parent.sites(self.symprec, context).at("structure")?,
+                    context,
+                )?;
                 let sites = distorted.sites(self.symprec, context).at("distorted")?;
-                let found = action.pair(sites, Leeway::USUAL, context).at("distorted")?.embedding;
+                let found = action
+                    .pair(sites, Leeway::USUAL, context)
+                    .at("distorted")?
+                    .embedding;
                 Embedding::of(
                     group,
                     &found.subgroup.group.number.to_string(),
@@ -41,7 +52,9 @@ impl Breaking<'_> {
                     self.time_reversal,
                 )
             }
-            _ => bail!("give `subgroup`, or else `structure` and `distorted` without a `transform`"),
+            _ => {
+                bail!("give `subgroup`, or else `structure` and `distorted` without a `transform`")
+            }
         }
     }
 }

@@ -75,10 +75,19 @@ impl Operation for Invariants {
         let given = real_irreps(&group, &self.irreps, self.k_basis, context).at("irreps")?;
         let irreps = given.iter().map(|(real, at)| real.irrep(*at)).collect_vec();
         let variables = || {
-            irreps.iter().zip("pqrstuvwxyzo".chars()).map(|(irrep, letter)| (1..=irrep.dim()).map(move |n| (letter, n)))
+            irreps
+                .iter()
+                .zip("pqrstuvwxyzo".chars())
+                .map(|(irrep, letter)| (1..=irrep.dim()).map(move |n| (letter, n)))
         };
-        let plain = variables().flatten().map(|(letter, n)| format!("{letter}{n}")).collect_vec();
-        let subscripted = variables().flatten().map(|(letter, n)| format!("{letter}_{{{n}}}")).collect_vec();
+        let plain = variables()
+            .flatten()
+            .map(|(letter, n)| format!("{letter}{n}"))
+            .collect_vec();
+        let subscripted = variables()
+            .flatten()
+            .map(|(letter, n)| format!("{letter}_{{{n}}}"))
+            .collect_vec();
         let row = |invariant: Invariant| InvariantRow {
             degree: invariant.degrees.iter().sum(),
             text: invariant.write(&plain, Notation::Text),
@@ -86,13 +95,19 @@ impl Operation for Invariants {
             sympy: invariant.write(&plain, Notation::Sympy),
             degrees: invariant.degrees,
         };
-        let rows = invariants(group.cosets, &irreps, self.degree, context)?.into_iter().map(row).collect_vec();
-        let (mut judged, mut summary) = (Vec::new(), format!("{group}\n"));
+        let rows = invariants(group.cosets, &irreps, self.degree, context)?
+            .into_iter()
+            .map(row)
+            .collect_vec();
+        let mut judged = Vec::new();
+        let mut summary = format!("{group}\n");
         for (((real, at), irrep), names) in given.iter().zip(&irreps).zip(variables()) {
-            let (found, variables) =
-                (conditions(group.cosets, irrep)?, names.map(|(letter, n)| format!("{letter}{n}")).collect_vec());
-            let [landau, lifshitz] =
-                [found.cubic, found.lifshitz].map(|count| if count == 0 { "holds" } else { "fails" });
+            let found = conditions(group.cosets, irrep)?;
+            let variables = names
+                .map(|(letter, n)| format!("{letter}{n}"))
+                .collect_vec();
+            let [landau, lifshitz] = [found.cubic, found.lifshitz]
+                .map(|count| if count == 0 { "holds" } else { "fails" });
             summary += &format!(
                 "{} = ({}): Landau's condition {landau}, and Lifshitz's {lifshitz}\n",
                 real.labels[*at],
@@ -105,14 +120,21 @@ impl Operation for Invariants {
                 lifshitz: found.lifshitz == 0,
             });
         }
-        let lines = rows.iter().map(|row| [row.degree.to_string(), row.text.clone()]);
+        let lines = rows
+            .iter()
+            .map(|row| [row.degree.to_string(), row.text.clone()]);
         summary += &format!("\n{}", tabulated(["degree", "invariant"], lines));
         let sum = |term: fn((usize, &InvariantRow)) -> String| {
-            Some((1..).zip(&rows).map(term).join(" + ")).filter(|sum| !sum.is_empty()).unwrap_or("0".into())
+            Some((1..).zip(&rows).map(term).join(" + "))
+                .filter(|sum| !sum.is_empty())
+                .unwrap_or("0".into())
         };
         Ok(FreeEnergy {
             counts: (0..=self.degree)
-                .map(|degree| rows.iter().filter(|row| row.degree == degree).count() + usize::from(degree == 0))
+                .map(|degree| {
+                    rows.iter().filter(|row| row.degree == degree).count()
+                        + usize::from(degree == 0)
+                })
                 .collect(),
             latex: sum(|(n, row)| format!("C_{{{n}}} \\left({}\\right)", row.latex)),
             sympy: sum(|(n, row)| format!("C{n}*({})", row.sympy)),

@@ -47,8 +47,8 @@ impl Operation for Kpoints {
 
     fn run(self, context: &Context) -> Result<KindTable> {
         let group = self.given(self.transform.as_deref(), context)?;
-        let (mut kpoints, mut lines) =
-            (Vec::new(), vec![["label", "k", "co-group", "arms", "dimensions"].map(String::from)]);
+        let mut kpoints = Vec::new();
+        let mut lines = vec![["label", "k", "co-group", "arms", "dimensions"].map(String::from)];
         for kind in Kind::all(group.space_group().number) {
             let little = LittleGroup::new(group.cosets, kind.at(&Kind::GENERIC), self.spinor)?;
             let k = group.shown(&kind.at(&Wavevector::ZERO))?.floats();
@@ -57,8 +57,8 @@ impl Operation for Kpoints {
                 .iter()
                 .map(|&d| group.shown(&Wavevector::over(d, 1)).map(|d| d.floats()))
                 .try_collect()?;
-            let (cogroup, arms) =
-                (group.cosets.point_group(&little.members), group.cosets.count() / little.members.len());
+            let cogroup = group.cosets.point_group(&little.members);
+            let arms = group.cosets.count() / little.members.len();
             let dims = little.irreps.iter().map(|irrep| irrep.dim()).collect_vec();
             lines.push([
                 kind.label.into(),
@@ -67,9 +67,21 @@ impl Operation for Kpoints {
                 arms.to_string(),
                 dims.iter().join(" "),
             ]);
-            let (label, free_parameters) = (kind.label.into(), directions.len());
-            kpoints.push(KindRow { label, k, directions, free_parameters, little_cogroup: cogroup.into(), arms, dims });
+            let label = kind.label.into();
+            let free_parameters = directions.len();
+            kpoints.push(KindRow {
+                label,
+                k,
+                directions,
+                free_parameters,
+                little_cogroup: cogroup.into(),
+                arms,
+                dims,
+            });
         }
-        Ok(KindTable { kpoints, summary: format!("{group}\n\n{}", aligned(&lines, 5)) })
+        Ok(KindTable {
+            kpoints,
+            summary: format!("{group}\n\n{}", aligned(&lines, 5)),
+        })
     }
 }

@@ -6,7 +6,9 @@ use seitz_kinds::takes_group;
 use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
 use seitz_math::exact::Notation;
-use seitz_representations::internal::{CharacterTable, RealStar, Star, aligned, linear_sum, texts, tidy_complex};
+use seitz_representations::internal::{
+    CharacterTable, RealStar, Star, aligned, linear_sum, texts, tidy_complex,
+};
 use seitz_representations::{Group, Irrep, KBasis, KInput, LittleGroup, Wavevector, Wigner};
 use seitz_sdk::{Array, At, Context, Map, Operation, Result, ensure, record};
 
@@ -108,8 +110,11 @@ struct Presented {
 }
 
 fn row(label: &str, wigner: Option<Wigner>, matrices: &[CMatrix], unitary: usize) -> IrrepRow {
-    let characters =
-        matrices.iter().enumerate().map(|(g, matrix)| (g < unitary).then(|| tidy_complex(matrix.trace()))).collect();
+    let characters = matrices
+        .iter()
+        .enumerate()
+        .map(|(g, matrix)| (g < unitary).then(|| tidy_complex(matrix.trace())))
+        .collect();
     IrrepRow {
         label: label.into(),
         dim: matrices[0].rows,
@@ -123,43 +128,74 @@ fn row(label: &str, wigner: Option<Wigner>, matrices: &[CMatrix], unitary: usize
 fn present(group: &Group, members: &[usize], spinor: bool, irreps: Vec<IrrepRow>) -> Presented {
     let shown = group.shown_operations(members);
     let unitary = shown.partition_point(|operation| !operation.antiunitary);
-    let moved = group.setting.map(|_| shown[..unitary].iter().map(texts).collect_vec());
+    let moved = group
+        .setting
+        .map(|_| shown[..unitary].iter().map(texts).collect_vec());
     let names = match &moved {
         Some(moved) => moved.iter().collect(),
-        None => members[..unitary].iter().map(|&g| group.cosets.all[g].texts()).collect(),
+        None => members[..unitary]
+            .iter()
+            .map(|&g| group.cosets.all[g].texts())
+            .collect(),
     };
     let labels = irreps.iter().map(|irrep| irrep.label.as_str()).collect();
-    let table = CharacterTable::new(names, labels, |irrep, g| irreps[irrep].characters[g].unwrap_or_default());
+    let table = CharacterTable::new(names, labels, |irrep, g| {
+        irreps[irrep].characters[g].unwrap_or_default()
+    });
     let (table, latex, mut text) = (table.columns(), table.latex(), table.text());
-    let types = irreps.iter().filter_map(|irrep| Some(format!("{} {}", irrep.label, irrep.r#type?.word()))).join(", ");
+    let types = irreps
+        .iter()
+        .filter_map(|irrep| Some(format!("{} {}", irrep.label, irrep.r#type?.word())))
+        .join(", ");
     if !types.is_empty() {
-        text += &format!("\nThe table has the unitary half of the operations. Wigner's types: {types}.\n");
+        text += &format!(
+            "\nThe table has the unitary half of the operations. Wigner's types: {types}.\n"
+        );
     }
-    Presented { operations: operation_rows(group.cosets, members, &shown, spinor), irreps, table, latex, text }
+    Presented {
+        operations: operation_rows(group.cosets, members, &shown, spinor),
+        irreps,
+        table,
+        latex,
+        text,
+    }
 }
 
 /// The physically irreducible representations, on the whole group or on that of ±k.
 fn physical(group: &Group, k: Wavevector, spinor: bool, whole: bool) -> Result<Presented> {
-    ensure!(!spinor, "double-valued irreps have no real form; `time_reversal: true` gives their corepresentations");
+    ensure!(
+        !spinor,
+        "double-valued irreps have no real form; `time_reversal: true` gives their corepresentations"
+    );
     let real = RealStar::new(group.cosets, k, whole)?;
     let rows = real.labels.iter().enumerate().map(|(at, label)| {
         let irrep = real.irrep(at);
         let translations = Some(stacked(&group.cosets.cell().map(|t| irrep.translation(&t))));
-        IrrepRow { translations, ..row(label, None, &irrep.matrices, irrep.matrices.len()) }
+        IrrepRow {
+            translations,
+            ..row(label, None, &irrep.matrices, irrep.matrices.len())
+        }
     });
     Ok(present(group, real.members(), false, rows.collect()))
 }
 
 fn shown_star(group: &Group, arms: &[Wavevector]) -> Result<Vec<[f64; 3]>> {
-    arms.iter().map(|arm| Ok(group.shown(arm)?.floats())).collect()
+    arms.iter()
+        .map(|arm| Ok(group.shown(arm)?.floats()))
+        .collect()
 }
 
 fn heading(group: &Group, little: &LittleGroup, what: &str) -> Result<String> {
-    let (cosets, arms) = (little.cosets, little.cosets.count() / little.members.len());
+    let cosets = little.cosets;
+    let arms = little.cosets.count() / little.members.len();
     Ok(format!(
         "{group} at {}\n{} {what}; little co-group {}, {arms} {} in the star\n\n",
         place(group, little)?,
-        if little.spinor { "Double-valued" } else { "Single-valued" },
+        if little.spinor {
+            "Double-valued"
+        } else {
+            "Single-valued"
+        },
         cosets.point_group(&little.members),
         if arms == 1 { "arm" } else { "arms" },
     ))
@@ -173,13 +209,32 @@ impl Operation for Little {
         let group = self.given(self.transform.as_deref(), context)?;
         let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
         let little = LittleGroup::new(group.cosets, k, self.spinor)?;
-        let (what, Presented { operations, irreps, table, latex, text }) = if self.physical {
-            ("real irreps of the group of ±k", physical(&group, k, self.spinor, false).at("physical")?)
+        let (
+            what,
+            Presented {
+                operations,
+                irreps,
+                table,
+                latex,
+                text,
+            },
+        ) = if self.physical {
+            (
+                "real irreps of the group of ±k",
+                physical(&group, k, self.spinor, false).at("physical")?,
+            )
         } else {
             let unitary = little.unitary_order();
-            let rows =
-                little.irreps.iter().map(|irrep| row(&irrep.label, irrep.wigner, &irrep.matrices, unitary)).collect();
-            let what = if unitary < little.members.len() { "corepresentations" } else { "irreps" };
+            let rows = little
+                .irreps
+                .iter()
+                .map(|irrep| row(&irrep.label, irrep.wigner, &irrep.matrices, unitary))
+                .collect();
+            let what = if unitary < little.members.len() {
+                "corepresentations"
+            } else {
+                "irreps"
+            };
             (what, present(&group, &little.members, self.spinor, rows))
         };
         Ok(LittleIrreps {
@@ -198,30 +253,63 @@ impl Operation for Little {
 
 /// The generators' nonzero blocks in terms of the little group's matrices, and then those, as REPRES lists them.
 fn blocks(group: &Group, star: &Star) -> Result<String> {
-    let (cosets, little) = (group.cosets, &star.little);
-    let names = group.shown_operations(&star.members).iter().map(texts).collect_vec();
+    let cosets = group.cosets;
+    let little = &star.little;
+    let names = group
+        .shown_operations(&star.members)
+        .iter()
+        .map(texts)
+        .collect_vec();
     let mut arms = vec![["arm", "k", "reached by"].map(String::from)];
     for (number, (arm, &q)) in (1..).zip(star.arms.iter().zip(&star.representatives)) {
-        arms.push([number.to_string(), group.shown(arm)?.to_string(), names[q][0].clone()]);
+        arms.push([
+            number.to_string(),
+            group.shown(arm)?.to_string(),
+            names[q][0].clone(),
+        ]);
     }
     let is_generator = |g: &usize| {
         let own = &cosets.all[*g].operation;
-        cosets.group.generators.iter().any(|r| (r.rotation, r.antiunitary) == (own.rotation, own.antiunitary))
+        cosets
+            .group
+            .generators
+            .iter()
+            .any(|r| (r.rotation, r.antiunitary) == (own.rotation, own.antiunitary))
     };
-    let (mut rows, mut used) = (vec![["generator", "block", "is"].map(String::from)], Vec::new());
+    let mut rows = vec![["generator", "block", "is"].map(String::from)];
+    let mut used = Vec::new();
     for (g, arm) in iproduct!((0..cosets.count()).filter(is_generator), 0..star.arms.len()) {
         let step = star.step(g, arm);
-        let conjugated = if cosets.is_antiunitary(star.representatives[step.arm]) { "*" } else { "" };
-        let block = linear_sum([(step.phase, format!("D({}){conjugated}", names[little.members[step.member]][0]))]);
+        let conjugated = if cosets.is_antiunitary(star.representatives[step.arm]) {
+            "*"
+        } else {
+            ""
+        };
+        let block = linear_sum([(
+            step.phase,
+            format!("D({}){conjugated}", names[little.members[step.member]][0]),
+        )]);
         rows.push([
-            if arm == 0 { names[g][0].clone() } else { String::new() },
+            if arm == 0 {
+                names[g][0].clone()
+            } else {
+                String::new()
+            },
             format!("({},{})", step.arm + 1, arm + 1),
             block,
         ]);
         used.push(step.member);
     }
     let written = |matrix: &CMatrix| {
-        (0..matrix.rows).map(|i| matrix.row(i).iter().map(|&z| Notation::Text.write(z)).join(" ")).join("; ")
+        (0..matrix.rows)
+            .map(|i| {
+                matrix
+                    .row(i)
+                    .iter()
+                    .map(|&z| Notation::Text.write(z))
+                    .join(" ")
+            })
+            .join("; ")
     };
     let small = |(irrep, member): (&Irrep, usize)| {
         [
@@ -230,8 +318,18 @@ fn blocks(group: &Group, star: &Star) -> Result<String> {
             format!("[{}]", written(&irrep.matrices[member])),
         ]
     };
-    let small = iproduct!(&little.irreps, used.into_iter().sorted().dedup().collect_vec()).map(small).collect_vec();
-    Ok(format!("\n{}\n{}\n{}", aligned(&arms, 3), aligned(&rows, 3), aligned(&small, 3)))
+    let small = iproduct!(
+        &little.irreps,
+        used.into_iter().sorted().dedup().collect_vec()
+    )
+    .map(small)
+    .collect_vec();
+    Ok(format!(
+        "\n{}\n{}\n{}",
+        aligned(&arms, 3),
+        aligned(&rows, 3),
+        aligned(&small, 3)
+    ))
 }
 
 impl Operation for Full {
@@ -240,29 +338,61 @@ impl Operation for Full {
 
     fn run(self, context: &Context) -> Result<FullIrreps> {
         let group = self.given(self.transform.as_deref(), context)?;
-        let (k, cosets) = (group.wavevector(&self.k, self.k_basis, context).at("k")?, group.cosets);
+        let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
+        let cosets = group.cosets;
         let star = Star::new(cosets, k, self.spinor)?;
-        let (what, listing, Presented { operations, irreps, table, latex, text }) = if self.physical {
-            ("real irreps of the whole group", String::new(), physical(&group, k, self.spinor, true).at("physical")?)
+        let (
+            what,
+            listing,
+            Presented {
+                operations,
+                irreps,
+                table,
+                latex,
+                text,
+            },
+        ) = if self.physical {
+            (
+                "real irreps of the whole group",
+                String::new(),
+                physical(&group, k, self.spinor, true).at("physical")?,
+            )
         } else {
             let unitary = star.members.partition_point(|&g| !cosets.is_antiunitary(g));
             let full = |irrep: &Irrep| {
                 row(
                     &irrep.label,
                     irrep.wigner,
-                    &star.members.iter().map(|&g| star.matrix(irrep, g)).collect_vec(),
+                    &star
+                        .members
+                        .iter()
+                        .map(|&g| star.matrix(irrep, g))
+                        .collect_vec(),
                     unitary,
                 )
             };
-            let presented = present(&group, &star.members, self.spinor, star.little.irreps.iter().map(full).collect());
-            ("irreps of the whole group", blocks(&group, &star)?, presented)
+            let presented = present(
+                &group,
+                &star.members,
+                self.spinor,
+                star.little.irreps.iter().map(full).collect(),
+            );
+            (
+                "irreps of the whole group",
+                blocks(&group, &star)?,
+                presented,
+            )
         };
         let arms = star.arms.len();
-        let ones = iproduct!(0..cosets.count(), 0..arms, 0..arms).map(|(g, i, j)| i64::from(star.step(g, j).arm == i));
+        let ones = iproduct!(0..cosets.count(), 0..arms, 0..arms)
+            .map(|(g, i, j)| i64::from(star.step(g, j).arm == i));
         Ok(FullIrreps {
             star: shown_star(&group, &star.arms)?,
             induction_matrices: Array::new([cosets.count(), arms, arms], ones.collect()),
-            summary: heading(&group, &star.little, what)? + &text + &listing + &own_labels([&star.little]),
+            summary: heading(&group, &star.little, what)?
+                + &text
+                + &listing
+                + &own_labels([&star.little]),
             published: star.little.published,
             representatives: star.representatives,
             operations,

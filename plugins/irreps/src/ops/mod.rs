@@ -42,7 +42,10 @@ record! {
 }
 
 fn require_ordinary(group: &Group, spinor: bool) -> Result<()> {
-    ensure!(!spinor, "an order parameter is real and single-valued, so `spinor` does not apply");
+    ensure!(
+        !spinor,
+        "an order parameter is real and single-valued, so `spinor` does not apply"
+    );
     ensure!(
         group.space_group().bns.is_none(),
         "order parameters are found for the 230 space groups, not for magnetic or grey ones"
@@ -51,7 +54,12 @@ fn require_ordinary(group: &Group, spinor: bool) -> Result<()> {
 }
 
 /// `shown` holds the cosets `members` in the user's setting.
-fn operation_rows(cosets: &Cosets, members: &[usize], shown: &[Operation], spinor: bool) -> Vec<OperationRow> {
+fn operation_rows(
+    cosets: &Cosets,
+    members: &[usize],
+    shown: &[Operation],
+    spinor: bool,
+) -> Vec<OperationRow> {
     let row = |(&g, operation): (&usize, &Operation)| OperationRow {
         rotation: operation.rotation,
         translation: operation.translation.map(to_float),
@@ -64,7 +72,9 @@ fn operation_rows(cosets: &Cosets, members: &[usize], shown: &[Operation], spino
 fn stacked(matrices: &[CMatrix]) -> Array<Complex64, 3> {
     let size = matrices[0].rows;
     let mut entries = Vec::with_capacity(matrices.len() * size * size);
-    matrices.iter().for_each(|matrix| entries.extend_from_slice(&matrix.entries));
+    matrices
+        .iter()
+        .for_each(|matrix| entries.extend_from_slice(&matrix.entries));
     Array::new([matrices.len(), size, size], entries)
 }
 
@@ -74,12 +84,19 @@ fn flat(matrix: CMatrix) -> Array<Complex64, 2> {
 
 /// `X = (0,1/2,0)`, with the parameters if it is on a line or plane.
 fn place(group: &Group, little: &LittleGroup) -> Result<String> {
-    let parameters = little.location.as_ref().and_then(|location| location.describe());
+    let parameters = little
+        .location
+        .as_ref()
+        .and_then(|location| location.describe());
     let renamed = Embedding::unitary(group.cosets)?.filter(|unitary| {
-        unitary.subgroup.group.number != group.space_group().number || !unitary.transform.is_identity()
+        unitary.subgroup.group.number != group.space_group().number
+            || !unitary.transform.is_identity()
     });
     let renamed = renamed.map_or(String::new(), |unitary| {
-        format!(" (named as in the unitary subgroup {} at {})", unitary.subgroup.group, unitary.transform)
+        format!(
+            " (named as in the unitary subgroup {} at {})",
+            unitary.subgroup.group, unitary.transform
+        )
     });
     Ok(format!(
         "{} = {}{}{renamed}",
@@ -91,7 +108,12 @@ fn place(group: &Group, little: &LittleGroup) -> Result<String> {
 
 /// A line that names the wavevectors whose labels are not published ones, if there are any.
 fn own_labels<'a>(littles: impl IntoIterator<Item = &'a LittleGroup>) -> String {
-    own_labels_at(littles.into_iter().filter(|little| !little.published).map(|little| little.name.as_str()))
+    own_labels_at(
+        littles
+            .into_iter()
+            .filter(|little| !little.published)
+            .map(|little| little.name.as_str()),
+    )
 }
 
 fn own_labels_at<'a>(names: impl Iterator<Item = &'a str>) -> String {

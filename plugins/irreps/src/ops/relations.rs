@@ -156,8 +156,15 @@ record! {
 }
 
 fn parts(group: &Group, reducer: &Reducer, constituents: &[Constituent]) -> Result<Vec<Part>> {
-    let part = |&Constituent { star, irrep, multiplicity }: &Constituent| {
-        let (star, irrep) = (&reducer.stars[star], &reducer.stars[star].little.irreps[irrep]);
+    let part = |&Constituent {
+                    star,
+                    irrep,
+                    multiplicity,
+                }: &Constituent| {
+        let (star, irrep) = (
+            &reducer.stars[star],
+            &reducer.stars[star].little.irreps[irrep],
+        );
         Ok(Part {
             k: group.shown(&star.little.k)?.floats(),
             irrep: irrep.label.clone(),
@@ -170,25 +177,50 @@ fn parts(group: &Group, reducer: &Reducer, constituents: &[Constituent]) -> Resu
 
 /// The parts as a sum, each with its k if another of `stars` has the same name.
 fn sum(parts: &[Part], stars: &[StarRow]) -> String {
-    let is_ambiguous = |own: &StarRow| stars.iter().filter(|star| star.label == own.label).count() > 1;
-    let name = |part: &Part| match stars.iter().find(|star| star.k == part.k).filter(|star| is_ambiguous(star)) {
+    let is_ambiguous =
+        |own: &StarRow| stars.iter().filter(|star| star.label == own.label).count() > 1;
+    let name = |part: &Part| match stars
+        .iter()
+        .find(|star| star.k == part.k)
+        .filter(|star| is_ambiguous(star))
+    {
         Some(star) => part.irrep.clone() + &formula(star.k, &[]),
         None => part.irrep.clone(),
     };
     let names = parts.iter().map(name).collect_vec();
-    direct_sum(names.iter().map(String::as_str).zip(parts.iter().map(|part| part.multiplicity)))
+    direct_sum(
+        names
+            .iter()
+            .map(String::as_str)
+            .zip(parts.iter().map(|part| part.multiplicity)),
+    )
 }
 
 /// The stars that some wavevectors make up, as rows and as a sum.
-fn split(group: &Group, reducer: &mut Reducer, wavevectors: &[Wavevector]) -> Result<(Vec<StarRow>, String)> {
-    let (mut rows, mut names) = (Vec::new(), Vec::new());
+fn split(
+    group: &Group,
+    reducer: &mut Reducer,
+    wavevectors: &[Wavevector],
+) -> Result<(Vec<StarRow>, String)> {
+    let mut rows = Vec::new();
+    let mut names = Vec::new();
     for (star, multiplicity) in reducer.split(wavevectors)? {
         let Star { little, arms, .. } = &reducer.stars[star];
         let k = group.shown(&little.k)?;
         names.push(format!("*{}{k}", little.name));
-        rows.push(StarRow { label: little.name.clone(), k: k.floats(), arms: arms.len(), multiplicity });
+        rows.push(StarRow {
+            label: little.name.clone(),
+            k: k.floats(),
+            arms: arms.len(),
+            multiplicity,
+        });
     }
-    let text = direct_sum(names.iter().map(String::as_str).zip(rows.iter().map(|row| row.multiplicity)));
+    let text = direct_sum(
+        names
+            .iter()
+            .map(String::as_str)
+            .zip(rows.iter().map(|row| row.multiplicity)),
+    );
     Ok((rows, text))
 }
 
@@ -207,20 +239,39 @@ impl Operation for Subduce {
             time_reversal: self.time_reversal,
         }
         .subgroup(&group, context)?;
-        let star = Star::new(group.cosets, group.wavevector(&self.k, self.k_basis, context).at("k")?, self.spinor)?;
+        let star = Star::new(
+            group.cosets,
+            group.wavevector(&self.k, self.k_basis, context).at("k")?,
+            self.spinor,
+        )?;
         let mut reducer = Reducer::new(subgroup.cosets, self.spinor);
-        let arms: Vec<_> = star.arms.iter().map(|arm| embedding.wavevector(arm)).try_collect()?;
+        let arms: Vec<_> = star
+            .arms
+            .iter()
+            .map(|arm| embedding.wavevector(arm))
+            .try_collect()?;
         let (stars, splitting) = split(&subgroup, &mut reducer, &arms)?;
-        let (mut subductions, mut lines) = (Vec::new(), vec![["irrep", "dim", "in the subgroup"].map(String::from)]);
+        let mut subductions = Vec::new();
+        let mut lines = vec![["irrep", "dim", "in the subgroup"].map(String::from)];
         for irrep in &star.little.irreps {
             let reduction = relations::subduce(&embedding, (&star, irrep), &mut reducer)?;
-            let (parts, dim) = (parts(&subgroup, &reducer, &reduction.parts)?, star.dim(irrep));
+            let parts = parts(&subgroup, &reducer, &reduction.parts)?;
+            let dim = star.dim(irrep);
             lines.push([irrep.label.clone(), dim.to_string(), sum(&parts, &stars)]);
-            let matrix = flat(reduction.matrix.expect("a subduction comes with its matrix"));
-            subductions.push(Subduction { irrep: irrep.label.clone(), dim, parts, matrix });
+            let matrix = flat(
+                reduction
+                    .matrix
+                    .expect("a subduction comes with its matrix"),
+            );
+            subductions.push(Subduction {
+                irrep: irrep.label.clone(),
+                dim,
+                parts,
+                matrix,
+            });
         }
-        let (index, own) =
-            (embedding.index(), own_labels(reducer.stars.iter().chain([&star]).map(|star| &star.little)));
+        let index = embedding.index();
+        let own = own_labels(reducer.stars.iter().chain([&star]).map(|star| &star.little));
         let summary = format!(
             "{group} > {subgroup} at {}, index {index}\n{}\n*{} splits into {splitting}\n\n{}{own}",
             group.shown_cell(&subgroup, &embedding.transform),
@@ -228,7 +279,12 @@ impl Operation for Subduce {
             star.little.name,
             aligned(&lines, 3)
         );
-        Ok(Subductions { index, stars, subductions, summary })
+        Ok(Subductions {
+            index,
+            stars,
+            subductions,
+            summary,
+        })
     }
 }
 
@@ -242,24 +298,47 @@ impl Operation for Compatibility {
         let toward = toward(&group, &k, &self.toward, self.k_basis, context);
         let here = LittleGroup::new(group.cosets, k, self.spinor)?;
         let there = LittleGroup::new(group.cosets, toward.at("toward")?, self.spinor)?;
-        let (toward, arms) = (group.shown(&there.k)?.floats(), group.cosets.count() / there.members.len());
+        let toward = group.shown(&there.k)?.floats();
+        let arms = group.cosets.count() / there.members.len();
         let relation = |(irrep, counts): (&crate::Irrep, Vec<usize>)| {
-            let found = there.irreps.iter().zip(counts).filter(|(_, count)| *count > 0);
+            let found = there
+                .irreps
+                .iter()
+                .zip(counts)
+                .filter(|(_, count)| *count > 0);
             let parts = found.map(|(part, multiplicity)| Part {
                 k: toward,
                 irrep: part.label.clone(),
                 dim: arms * part.dim(),
                 multiplicity,
             });
-            Relation { irrep: irrep.label.clone(), parts: parts.collect() }
+            Relation {
+                irrep: irrep.label.clone(),
+                parts: parts.collect(),
+            }
         };
-        let relations =
-            here.irreps.iter().zip(relations::compatibility(&here, &there).at("toward")?).map(relation).collect_vec();
-        let lines = relations.iter().map(|row| [row.irrep.clone(), "→".into(), sum(&row.parts, &[])]).collect_vec();
-        let (from, to) = (place(&group, &here)?, place(&group, &there)?);
-        let summary =
-            format!("{group}\nfrom {from}\ntoward {to}\n\n{}{}", aligned(&lines, 3), own_labels([&here, &there]));
-        Ok(Relations { toward, relations, summary })
+        let relations = here
+            .irreps
+            .iter()
+            .zip(relations::compatibility(&here, &there).at("toward")?)
+            .map(relation)
+            .collect_vec();
+        let lines = relations
+            .iter()
+            .map(|row| [row.irrep.clone(), "→".into(), sum(&row.parts, &[])])
+            .collect_vec();
+        let from = place(&group, &here)?;
+        let to = place(&group, &there)?;
+        let summary = format!(
+            "{group}\nfrom {from}\ntoward {to}\n\n{}{}",
+            aligned(&lines, 3),
+            own_labels([&here, &there])
+        );
+        Ok(Relations {
+            toward,
+            relations,
+            summary,
+        })
     }
 }
 
@@ -269,19 +348,28 @@ impl Operation for Product {
 
     fn run(self, context: &Context) -> Result<Products> {
         let group = self.given(self.transform.as_deref(), context)?;
-        let (k, spinor2) =
-            (group.wavevector(&self.k, self.k_basis, context).at("k")?, self.spinor2.unwrap_or(self.spinor));
+        let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
+        let spinor2 = self.spinor2.unwrap_or(self.spinor);
         let k2 = match (&self.k2, self.square) {
             (Some(k2), None) => group.wavevector(k2, self.k_basis, context).at("k2")?,
             (None, Some(_)) if spinor2 == self.spinor => k,
-            (None, Some(_)) => bail!("a square has one factor, so `spinor2` cannot differ from `spinor`"),
+            (None, Some(_)) => {
+                bail!("a square has one factor, so `spinor2` cannot differ from `spinor`")
+            }
             _ => bail!("give exactly one of `k2` and `square`"),
         };
-        let (left, right) = (Star::new(group.cosets, k, self.spinor)?, Star::new(group.cosets, k2, spinor2)?);
+        let left = Star::new(group.cosets, k, self.spinor)?;
+        let right = Star::new(group.cosets, k2, spinor2)?;
         let pairs = iproduct!(&left.little.irreps, &right.little.irreps)
             .filter(|(a, b)| self.square.is_none() || a.label == b.label);
         let pairs = pairs
-            .map(|(a, b)| (a, b, relations::product_states(left.dim(a), right.dim(b), self.square).len()))
+            .map(|(a, b)| {
+                (
+                    a,
+                    b,
+                    relations::product_states(left.dim(a), right.dim(b), self.square).len(),
+                )
+            })
             .collect_vec();
         let coefficients: usize = pairs.iter().map(|(_, _, dim)| dim * dim).sum();
         ensure!(
@@ -290,24 +378,53 @@ impl Operation for Product {
         );
         let mut reducer = Reducer::new(group.cosets, self.spinor != spinor2);
         let (stars, rule) = split(&group, &mut reducer, &relations::arm_sums(&left, &right)?)?;
-        let (mut products, mut lines) = (Vec::new(), vec![["product", "dim", "reduces to"].map(String::from)]);
+        let mut products = Vec::new();
+        let mut lines = vec![["product", "dim", "reduces to"].map(String::from)];
         for (a, b, dim) in pairs {
             context.check_cancelled()?;
-            let reduction =
-                relations::product((&left, a), (&right, b), self.square, &mut reducer, self.clebsch_gordan)?;
-            let (parts, left, right) = (parts(&group, &reducer, &reduction.parts)?, a.label.clone(), b.label.clone());
+            let reduction = relations::product(
+                (&left, a),
+                (&right, b),
+                self.square,
+                &mut reducer,
+                self.clebsch_gordan,
+            )?;
+            let parts = parts(&group, &reducer, &reduction.parts)?;
+            let left = a.label.clone();
+            let right = b.label.clone();
             let name = match self.square {
                 None => format!("{left} × {right}"),
                 Some(Square::Symmetric) => format!("[{left}]²"),
                 Some(Square::Antisymmetric) => format!("{{{left}}}²"),
             };
             lines.push([name, dim.to_string(), sum(&parts, &stars)]);
-            products.push(ProductRow { left, right, dim, parts, clebsch_gordan: reduction.matrix.map(flat) });
+            products.push(ProductRow {
+                left,
+                right,
+                dim,
+                parts,
+                clebsch_gordan: reduction.matrix.map(flat),
+            });
         }
-        let own = own_labels(reducer.stars.iter().chain([&left, &right]).map(|star| &star.little));
-        let [first, second] =
-            [(&left, k), (&right, k2)].map(|(star, k)| group.shown(&k).map(|k| format!("*{}{k}", star.little.name)));
-        let summary = format!("{group}\n{} × {} = {rule}\n\n{}{own}", first?, second?, aligned(&lines, 3));
-        Ok(Products { stars, products, summary })
+        let own = own_labels(
+            reducer
+                .stars
+                .iter()
+                .chain([&left, &right])
+                .map(|star| &star.little),
+        );
+        let [first, second] = [(&left, k), (&right, k2)]
+            .map(|(star, k)| group.shown(&k).map(|k| format!("*{}{k}", star.little.name)));
+        let summary = format!(
+            "{group}\n{} × {} = {rule}\n\n{}{own}",
+            first?,
+            second?,
+            aligned(&lines, 3)
+        );
+        Ok(Products {
+            stars,
+            products,
+            summary,
+        })
     }
 }

@@ -5,7 +5,9 @@ use super::{own_labels, own_labels_at, place, require_ordinary};
 use itertools::Itertools;
 use seitz_kinds::{IrrepInput, LatticeInput, real_irrep, real_irreps, takes_group};
 use seitz_math::rows::Rows;
-use seitz_representations::internal::{self as isotropy, OrderParameter, RealIrrep, aligned, direction};
+use seitz_representations::internal::{
+    self as isotropy, OrderParameter, RealIrrep, aligned, direction,
+};
 use seitz_representations::{Group, KBasis, KInput};
 use seitz_sdk::{At, Context, Operation, Result, record};
 use seitz_symmetry::symbol::short_symbol;
@@ -123,7 +125,10 @@ fn row(group: &Group, found: isotropy::Isotropy) -> SubgroupRow {
 /// `(a,0,0;b,b,0)`: a direction with a semicolon between its irreps.
 fn parted(direction: &str, irreps: &[RealIrrep]) -> String {
     let mut entries = direction.split(',');
-    irreps.iter().map(|irrep| entries.by_ref().take(irrep.dim()).join(",")).join(";")
+    irreps
+        .iter()
+        .map(|irrep| entries.by_ref().take(irrep.dim()).join(","))
+        .join(";")
 }
 
 impl Operation for Landau {
@@ -142,13 +147,40 @@ impl Operation for Landau {
             time_reversal: self.time_reversal,
         }
         .subgroup(&group, context)?;
-        let (mut order_parameters, mut own, break_index) = (Vec::new(), Vec::new(), embedding.index());
-        let mut lines =
-            vec![["irrep", "k", "role", "direction", "isotropy subgroup", "index", "cell"].map(String::from)];
-        for OrderParameter { k, label, published, isotropy } in isotropy::order_parameters(&embedding, context)? {
-            let (k, name) = (group.shown(&k)?, isotropy.group.to_string());
-            let SubgroupRow { number, symbol, transform, index, direction, free_parameters, basis, .. } =
-                row(&group, isotropy);
+        let mut order_parameters = Vec::new();
+        let mut own = Vec::new();
+        let break_index = embedding.index();
+        let mut lines = vec![
+            [
+                "irrep",
+                "k",
+                "role",
+                "direction",
+                "isotropy subgroup",
+                "index",
+                "cell",
+            ]
+            .map(String::from),
+        ];
+        for OrderParameter {
+            k,
+            label,
+            published,
+            isotropy,
+        } in isotropy::order_parameters(&embedding, context)?
+        {
+            let k = group.shown(&k)?;
+            let name = isotropy.group.to_string();
+            let SubgroupRow {
+                number,
+                symbol,
+                transform,
+                index,
+                direction,
+                free_parameters,
+                basis,
+                ..
+            } = row(&group, isotropy);
             let primary = index == break_index;
             let role = if primary { "primary" } else { "secondary" };
             lines.push([
@@ -184,7 +216,11 @@ impl Operation for Landau {
             group.shown_cell(&subgroup, &embedding.transform),
             aligned(&lines, 7)
         );
-        Ok(OrderParameters { index: break_index, order_parameters, summary })
+        Ok(OrderParameters {
+            index: break_index,
+            order_parameters,
+            summary,
+        })
     }
 }
 
@@ -195,30 +231,53 @@ impl Operation for Isotropy {
     fn run(self, context: &Context) -> Result<Subgroups> {
         let group = self.given(self.transform.as_deref(), context)?;
         require_ordinary(&group, self.spinor)?;
-        let mut all = vec![real_irrep(&group, self.k.as_ref(), &self.irrep, self.k_basis, context)?];
+        let mut all = vec![real_irrep(
+            &group,
+            self.k.as_ref(),
+            &self.irrep,
+            self.k_basis,
+            context,
+        )?];
         all.extend(real_irreps(&group, &self.coupled, self.k_basis, context).at("coupled")?);
         let parts = all.iter().map(|(real, at)| real.irrep(*at)).collect_vec();
-        let (irrep, label) = (RealIrrep::sum(&parts), all.iter().map(|(real, at)| &real.labels[*at]).join("⊕"));
+        let irrep = RealIrrep::sum(&parts);
+        let label = all.iter().map(|(real, at)| &real.labels[*at]).join("⊕");
         let littles = || all.iter().map(|(real, _)| &real.star.little);
         let subgroups = isotropy::subgroups(group.cosets, &irrep, context)?
             .into_iter()
             .map(|found| row(&group, found))
-            .map(|row| SubgroupRow { direction: parted(&row.direction, &parts), ..row })
+            .map(|row| SubgroupRow {
+                direction: parted(&row.direction, &parts),
+                ..row
+            })
             .collect_vec();
         let line = |row: &SubgroupRow| {
             let name = format!("{} (No. {})", row.symbol, row.number);
-            [row.direction.clone(), name, row.index.to_string(), row.cells.to_string(), row.transform.clone()]
+            [
+                row.direction.clone(),
+                name,
+                row.index.to_string(),
+                row.cells.to_string(),
+                row.transform.clone(),
+            ]
         };
         let lines = [["direction", "subgroup", "index", "cells", "cell"].map(String::from)]
             .into_iter()
             .chain(subgroups.iter().map(line));
         let summary = format!(
             "{group} at {}\nIsotropy subgroups of {label}, of dimension {}\n\n{}{}",
-            littles().map(|little| place(&group, little)).process_results(|mut places| places.join(" and "))?,
+            littles()
+                .map(|little| place(&group, little))
+                .process_results(|mut places| places.join(" and "))?,
             irrep.dim(),
             aligned(&lines.collect_vec(), 5),
             own_labels(littles())
         );
-        Ok(Subgroups { irrep: label, dim: irrep.dim(), subgroups, summary })
+        Ok(Subgroups {
+            irrep: label,
+            dim: irrep.dim(),
+            subgroups,
+            summary,
+        })
     }
 }

@@ -56,22 +56,42 @@ impl Operation for FindPath {
             _ => bail!("give either `structure` or `lattice`"),
         };
         if let Some(matrix) = &self.supercell {
-            sites.structure = Structure::bare(sites.structure.lattice.supercell(matrix).at("supercell")?);
+            sites.structure =
+                Structure::bare(sites.structure.lattice.supercell(matrix).at("supercell")?);
         }
         let route = match &self.through {
             Some(through) => Route::through(&sites, through, context)?,
             None => Route::standard(&sites, self.time_reversal, context)?,
         };
-        let (path, bravais) =
-            (Path::from(route.path(&sites.structure.lattice, self.points)?), route.bravais.map(String::from));
-        let named = path.ticks.iter().filter(|tick| tick.label != spelt(&tick.k)).unique_by(|tick| &tick.label);
+        let path = Path::from(route.path(&sites.structure.lattice, self.points)?);
+        let bravais = route.bravais.map(String::from);
+        let named = path
+            .ticks
+            .iter()
+            .filter(|tick| tick.label != spelt(&tick.k))
+            .unique_by(|tick| &tick.label);
         let summary = format!(
             "{}{route}, {} points\n{}",
-            bravais.as_ref().map_or(String::new(), |name| format!("{name}: ")),
+            bravais
+                .as_ref()
+                .map_or(String::new(), |name| format!("{name}: ")),
             path.distances.len(),
-            named.map(|tick| format!("  {:3} {}", tick.label, spelt(&tick.k))).join("\n")
+            named
+                .map(|tick| format!("  {:3} {}", tick.label, spelt(&tick.k)))
+                .join("\n")
         );
-        let Path { kpoints, distances, ticks } = path.clone();
-        Ok(FoundPath { kpoints, distances, ticks, path, bravais, summary })
+        let Path {
+            kpoints,
+            distances,
+            ticks,
+        } = path.clone();
+        Ok(FoundPath {
+            kpoints,
+            distances,
+            ticks,
+            path,
+            bravais,
+            summary,
+        })
     }
 }

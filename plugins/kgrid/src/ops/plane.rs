@@ -43,12 +43,22 @@ impl Operation for Plane {
 
     fn run(self, context: &Context) -> Result<Points> {
         ensure!(
-            self.axes.iter().chain([&self.centre]).all(|vector| vector.len() <= 3),
+            self.axes
+                .iter()
+                .chain([&self.centre])
+                .all(|vector| vector.len() <= 3),
             "`centre` and `axes` have up to three components"
         );
-        let (centre, axes) = (padded_vector(&self.centre), self.axes.map(|axis| padded_vector(&axis)));
-        let rectangle = Rectangle { centre, axes, sides: self.width.map(both), points: both(self.points) };
-        let (kpoints, [x, y]) = rectangle.points(&self.lattice.structure(context).at("lattice")?.lattice)?;
+        let centre = padded_vector(&self.centre);
+        let axes = self.axes.map(|axis| padded_vector(&axis));
+        let rectangle = Rectangle {
+            centre,
+            axes,
+            sides: self.width.map(both),
+            points: both(self.points),
+        };
+        let (kpoints, [x, y]) =
+            rectangle.points(&self.lattice.structure(context).at("lattice")?.lattice)?;
         Ok(Points { kpoints, x, y })
     }
 }

@@ -56,12 +56,22 @@ impl Operation for Reduce {
     type Output = Reduction;
 
     fn run(self, context: &Context) -> Result<Reduction> {
-        let sites = self.structure.sites(self.symprec, context).at("structure")?;
+        let sites = self
+            .structure
+            .sites(self.symprec, context)
+            .at("structure")?;
         let lattice = &sites.structure.lattice;
-        ensure!(lattice.dimension() == 3, "a grid needs a lattice of 3 dimensions, not {}", lattice.dimension());
+        ensure!(
+            lattice.dimension() == 3,
+            "a grid needs a lattice of 3 dimensions, not {}",
+            lattice.dimension()
+        );
         let matrix = match self.grid {
             Either::First(sizes @ [a, b, c]) => {
-                ensure!(sizes.iter().all(|&size| size > 0), "the grid's divisions must be positive, not {sizes:?}");
+                ensure!(
+                    sizes.iter().all(|&size| size > 0),
+                    "the grid's divisions must be positive, not {sizes:?}"
+                );
                 [[a, 0, 0], [0, b, 0], [0, 0, c]]
             }
             Either::Second(matrix) => matrix,
@@ -76,9 +86,22 @@ impl Operation for Reduce {
 }
 
 impl Reduction {
-    pub(super) fn of(grid: &Grid, group: &Group, lattice: &Lattice, mapped: bool, context: &Context) -> Result<Self> {
-        let Orbits { representatives, weights, mapping, broken } = Orbits::of(grid, group, mapped, context)?;
-        let (count, total, order) = (weights.len(), grid.total(), group.operations().len());
+    pub(super) fn of(
+        grid: &Grid,
+        group: &Group,
+        lattice: &Lattice,
+        mapped: bool,
+        context: &Context,
+    ) -> Result<Self> {
+        let Orbits {
+            representatives,
+            weights,
+            mapping,
+            broken,
+        } = Orbits::of(grid, group, mapped, context)?;
+        let count = weights.len();
+        let total = grid.total();
+        let order = group.operations().len();
         if broken > 0 {
             context.warn(format!(
                 "the grid breaks the crystal's symmetry: {broken} of {order} operations move points off it. The weights \
@@ -86,25 +109,41 @@ impl Reduction {
             ));
         }
         let kpoints = first_zone(grid, &representatives, lattice, context)?;
-        let all = mapped.then(|| first_zone(grid, &(0..total as u32).collect_vec(), lattice, context));
-        let line = |(k, weight): (&[f64], &u8)| format!("\n{:10.6} {:10.6} {:10.6} {weight:7}", k[0], k[1], k[2]);
+        let all =
+            mapped.then(|| first_zone(grid, &(0..total as u32).collect_vec(), lattice, context));
+        let line = |(k, weight): (&[f64], &u8)| {
+            format!("\n{:10.6} {:10.6} {:10.6} {weight:7}", k[0], k[1], k[2])
+        };
         let summary = format!(
             "{count} irreducible k-points of {total}, under {order} operations\n{:>10} {:>10} {:>10}  weight{}{}",
             "k₁",
             "k₂",
             "k₃",
             kpoints.rows().zip(&weights).take(LISTED).map(line).join(""),
-            if count > LISTED { format!("\n  and {} more", count - LISTED) } else { String::new() }
+            if count > LISTED {
+                format!("\n  and {} more", count - LISTED)
+            } else {
+                String::new()
+            }
         );
         Ok(Self {
             kpoints,
             weights: weights.into_iter().map(i64::from).collect(),
             count,
             total,
-            operations: group.operations().iter().map(OperationRecord::from).collect(),
+            operations: group
+                .operations()
+                .iter()
+                .map(OperationRecord::from)
+                .collect(),
             all_kpoints: all.transpose()?,
             mapping: mapped.then(|| mapping.iter().map(|&(orbit, _)| orbit.into()).collect()),
-            mapping_operations: mapped.then(|| mapping.iter().map(|&(_, operation)| operation.into()).collect()),
+            mapping_operations: mapped.then(|| {
+                mapping
+                    .iter()
+                    .map(|&(_, operation)| operation.into())
+                    .collect()
+            }),
             summary,
         })
     }

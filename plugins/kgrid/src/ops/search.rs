@@ -82,16 +82,45 @@ impl Operation for Search {
 
     fn run(self, context: &Context) -> Result<BestGrid> {
         let demand = self.demand()?;
-        let sites = self.structure.sites(self.symprec, context).at("structure")?;
-        let (lattice, group) = (&sites.structure.lattice, Group::of(&sites, self.time_reversal, context)?);
-        if let Some(axis) = sites.symprec.and_then(|_| vacuum_axis(&sites.structure)).filter(|_| self.vacuum.is_none())
+        let sites = self
+            .structure
+            .sites(self.symprec, context)
+            .at("structure")?;
+        let lattice = &sites.structure.lattice;
+        let group = Group::of(&sites, self.time_reversal, context)?;
+        if let Some(axis) = sites
+            .symprec
+            .and_then(|_| vacuum_axis(&sites.structure))
+            .filter(|_| self.vacuum.is_none())
         {
-            context.warn(format!("this looks like a slab; `vacuum: {}` samples only its plane", ["a", "b", "c"][axis]));
+            context.warn(format!(
+                "this looks like a slab; `vacuum: {}` samples only its plane",
+                ["a", "b", "c"][axis]
+            ));
         }
-        let find = if self.code == Some(Code::Espresso) { search_for_espresso } else { search };
-        let (Choice { grid, shift, distance, .. }, diagonal) = find(lattice, &group, demand, context)?;
-        let found = Reduction::of(&Grid::new(&grid, shift)?, &group, lattice, self.mapping, context)?;
-        if self.min_distance.is_none() && distance < UNEVEN * (found.total as f64 * lattice.determinant().abs()).cbrt()
+        let find = if self.code == Some(Code::Espresso) {
+            search_for_espresso
+        } else {
+            search
+        };
+        let (
+            Choice {
+                grid,
+                shift,
+                distance,
+                ..
+            },
+            diagonal,
+        ) = find(lattice, &group, demand, context)?;
+        let found = Reduction::of(
+            &Grid::new(&grid, shift)?,
+            &group,
+            lattice,
+            self.mapping,
+            context,
+        )?;
+        if self.min_distance.is_none()
+            && distance < UNEVEN * (found.total as f64 * lattice.determinant().abs()).cbrt()
         {
             context.warn(format!(
                 "the grid is coarse in one direction, with a distance of {distance:.2} Å; give min_distance too"
@@ -100,7 +129,8 @@ impl Operation for Search {
         let divisions = |choice: &Choice| [0, 1, 2].map(|i| choice.grid[i][i]);
         let saving = |choice: &Choice| 1.0 - found.count as f64 / choice.count as f64;
         let comparison = diagonal.map_or("No Monkhorst–Pack grid of this kind keeps the symmetry".into(), |choice| {
-            let ([a, b, c], percent) = (divisions(&choice), 100.0 * saving(&choice));
+let [a, b, c] = divisions(&choice);
+let percent = 100.0 * saving(&choice);
             format!(
                 "The best Monkhorst–Pack grid, {a}×{b}×{c}, has {} irreducible points: {percent:.0}% saved",
                 choice.count
@@ -133,9 +163,18 @@ impl Operation for Search {
 
 impl Search {
     fn demand(&self) -> Result<Demand> {
-        ensure!(self.min_distance.is_some() || self.min_points.is_some(), "give `min_distance`, `min_points` or both");
-        ensure!(self.min_distance.is_none_or(|distance| distance > 0.0), "min_distance must be positive");
-        ensure!(self.min_points.is_none_or(|points| points > 0), "min_points must be positive");
+        ensure!(
+            self.min_distance.is_some() || self.min_points.is_some(),
+            "give `min_distance`, `min_points` or both"
+        );
+        ensure!(
+            self.min_distance.is_none_or(|distance| distance > 0.0),
+            "min_distance must be positive"
+        );
+        ensure!(
+            self.min_points.is_none_or(|points| points > 0),
+            "min_points must be positive"
+        );
         let gamma = match self.gamma {
             Either::First(true) => Gamma::Included,
             Either::First(false) => Gamma::Excluded,

@@ -39,20 +39,29 @@ impl Operation for Write {
 
     fn run(self, context: &Context) -> Result<Written> {
         let file = match (&self.kpoints, self.weights.clone(), &self.path) {
-            (Some(kpoints), weights, None) => {
-                self.grid(kpoints, &weights.unwrap_or_else(|| vec![1.0; kpoints.shape()[0]]), context)?
-            }
+            (Some(kpoints), weights, None) => self.grid(
+                kpoints,
+                &weights.unwrap_or_else(|| vec![1.0; kpoints.shape()[0]]),
+                context,
+            )?,
             (None, None, Some(path)) => self.format.path(path).at("path")?,
             _ => bail!("give either `kpoints`, with or without `weights`, or `path`"),
         };
-        Ok(Written { summary: file.text(), file })
+        Ok(Written {
+            summary: file.text(),
+            file,
+        })
     }
 }
 
 impl Write {
     fn grid(&self, kpoints: &Array<f64, 2>, weights: &[f64], context: &Context) -> Result<File> {
         let as_given = self.format.grid(kpoints, weights)?;
-        let Some(structure) = self.structure.as_ref().filter(|_| self.format == Code::Espresso) else {
+        let Some(structure) = self
+            .structure
+            .as_ref()
+            .filter(|_| self.format == Code::Espresso)
+        else {
             if self.format == Code::Espresso {
                 context.warn(
                     "pw.x expands a list by the lattice's symmetry, and may use other points; give `structure` too",
@@ -61,8 +70,8 @@ impl Write {
             return Ok(as_given);
         };
         let sites = structure.sites(self.symprec, context).at("structure")?;
-        let (group, reverses) =
-            (Group::of(&sites, self.time_reversal, context)?, self.time_reversal && sites.structure.moments.is_none());
+        let group = Group::of(&sites, self.time_reversal, context)?;
+        let reverses = self.time_reversal && sites.structure.moments.is_none();
         let list = EspressoList::new(kpoints, weights, &sites.structure.lattice, &group, reverses)?;
         let file = self.format.grid(&list.kpoints, &list.weights)?;
         if !list.nosym {
@@ -72,6 +81,12 @@ impl Write {
             "the grid lacks the bare lattice's symmetry, so run pw.x with nosym = .true.; kgrid.search with \
 `code: espresso` finds a grid that needs no such thing",
         );
-        Ok(File::new(file.name(), format!("# These points need nosym = .true. in &SYSTEM.\n{}", file.text())))
+        Ok(File::new(
+            file.name(),
+            format!(
+                "# These points need nosym = .true. in &SYSTEM.\n{}",
+                file.text()
+            ),
+        ))
     }
 }

@@ -20,13 +20,25 @@ impl Route {
     /// The standard route. Without `time_reversal`, that of a crystal without inversion goes on through the points at −k.
     pub fn standard(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Self> {
         let standard = standard(sites, time_reversal, context)?;
-        Ok(Self { runs: standard.runs, bravais: Some(standard.name) })
+        Ok(Self {
+            runs: standard.runs,
+            bravais: Some(standard.name),
+        })
     }
 
     /// The route through labels and coordinates, where `|` is a jump.
-    pub fn through(sites: &Sites, through: &[Either<String, Vec<f64>>], context: &Context) -> Result<Self> {
-        let (dimension, mut known, mut runs) = (sites.structure.lattice.dimension(), None, vec![Vec::new()]);
-        ensure!(dimension <= 3, "a path needs a lattice of up to 3 dimensions, not {dimension}");
+    pub fn through(
+        sites: &Sites,
+        through: &[Either<String, Vec<f64>>],
+        context: &Context,
+    ) -> Result<Self> {
+        let dimension = sites.structure.lattice.dimension();
+        let mut known = None;
+        let mut runs = vec![Vec::new()];
+        ensure!(
+            dimension <= 3,
+            "a path needs a lattice of up to 3 dimensions, not {dimension}"
+        );
         for (index, corner) in through.iter().enumerate() {
             let point = match corner {
                 Either::First(label) if label == JUMP => {
@@ -43,7 +55,10 @@ impl Route {
             let last = runs.len() - 1;
             runs[last].push(point.at_item(index).at("through")?);
         }
-        Ok(Self { runs, bravais: known.map(|standard| standard.name) })
+        Ok(Self {
+            runs,
+            bravais: known.map(|standard| standard.name),
+        })
     }
 
     /// `points` points, spaced about evenly, or more if the corners alone need more.
@@ -55,16 +70,32 @@ impl Route {
 /// `Γ–X–U | K–Γ`
 impl std::fmt::Display for Route {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.runs.iter().map(|run| run.iter().map(|point| &point.label).join("–")).join(" | "))
+        out.write_str(
+            &self
+                .runs
+                .iter()
+                .map(|run| run.iter().map(|point| &point.label).join("–"))
+                .join(" | "),
+        )
     }
 }
 
 fn typed_point(k: &[f64], dimension: usize) -> Result<Point> {
-    ensure!(k.len() == dimension, "it has {} coordinates, but the lattice has dimension {dimension}", k.len());
-    Ok(Point { label: spelt(k), k: fixed::padded_vector(k) })
+    ensure!(
+        k.len() == dimension,
+        "it has {} coordinates, but the lattice has dimension {dimension}",
+        k.len()
+    );
+    Ok(Point {
+        label: spelt(k),
+        k: fixed::padded_vector(k),
+    })
 }
 
 /// `(1/2, 0, 1/2)`
 pub fn spelt(k: &[f64]) -> String {
-    format!("({})", k.iter().map(|&x| Notation::Text.write(x.into())).join(", "))
+    format!(
+        "({})",
+        k.iter().map(|&x| Notation::Text.write(x.into())).join(", ")
+    )
 }

@@ -37,7 +37,9 @@ impl Contest {
             count: 0,
             best: None,
         };
-        contest.fewest = demand.min_points.max(contest.fewest_by_distance().ceil() as i64);
+        contest.fewest = demand
+            .min_points
+            .max(contest.fewest_by_distance().ceil() as i64);
         // The uniform grid of the conventional cell, which holds up to four primitive ones, has shifts that serve.
         contest.count = contest.uniform_size().saturating_pow(3).saturating_mul(4);
         contest
@@ -50,7 +52,9 @@ impl Contest {
 
     /// The least n for which n × n × n meets the demand.
     pub fn uniform_size(&self) -> i64 {
-        (self.min_distance / fixed::norm(&self.basis[0])).max((self.min_points as f64).cbrt()).ceil() as i64
+        (self.min_distance / fixed::norm(&self.basis[0]))
+            .max((self.min_points as f64).cbrt())
+            .ceil() as i64
     }
 
     /// A grid with more points cannot match the best count.
@@ -82,18 +86,27 @@ impl Contest {
     /// Keeps a superlattice, with its best shift, if it is admissible and beats the best so far.
     pub fn enter(&mut self, rows: &Matrix<i64>) {
         let short = minkowski_small(*rows, &self.gram);
-        let (size, distance) = (fixed::determinant(&short).abs(), self.length(&short[0]));
+        let size = fixed::determinant(&short).abs();
+        let distance = self.length(&short[0]);
         if size < self.fewest || distance < self.distance_needed(size) {
             return;
         }
-        let Some((count, shift)) = count::best_shift(&short, &self.rotations, self.gamma) else { return };
-        let longer = self.best.is_none_or(|best| distance > best.distance * (1.0 + SAME_LENGTH));
+        let Some((count, shift)) = count::best_shift(&short, &self.rotations, self.gamma) else {
+            return;
+        };
+        let longer = self
+            .best
+            .is_none_or(|best| distance > best.distance * (1.0 + SAME_LENGTH));
         if count < self.count || (count == self.count && longer) {
             // The same grid in the basis `rows`: N′ = U N has the shift U s.
             let change = fixed::multiply(rows, &fixed::adjugate(&short));
             let shift = fixed::times_column(&fixed::map(&change, |entry| entry / size), &shift);
-            self.best =
-                Some(Choice { grid: *rows, shift: shift.map(|s| s.rem_euclid(2) as f64 / 2.0), distance, count });
+            self.best = Some(Choice {
+                grid: *rows,
+                shift: shift.map(|s| s.rem_euclid(2) as f64 / 2.0),
+                distance,
+                count,
+            });
             self.count = count;
         }
     }

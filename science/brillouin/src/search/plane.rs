@@ -21,7 +21,9 @@ impl Plane {
         let mut cartesian = rows.map(|row| contest.cartesian(&row));
         // Lagrange's reduction.
         loop {
-            let factor = (fixed::dot(&cartesian[0], &cartesian[1]) / fixed::dot(&cartesian[0], &cartesian[0])).round();
+            let factor = (fixed::dot(&cartesian[0], &cartesian[1])
+                / fixed::dot(&cartesian[0], &cartesian[0]))
+            .round();
             rows[1] = fixed::subtract(&rows[1], &rows[0].map(|n| factor as i64 * n));
             cartesian[1] = contest.cartesian(&rows[1]);
             if fixed::dot(&cartesian[1], &cartesian[1])
@@ -41,7 +43,14 @@ impl Plane {
         let spacing = contest.volume * size as f64 / area_squared.sqrt();
         // The circumradius of the triangle 0, a, b.
         let hole = aa * bb * (aa + bb - 2.0 * ab) / (4.0 * area_squared);
-        Self { rows, cartesian, gram, size, spacing, hole }
+        Self {
+            rows,
+            cartesian,
+            gram,
+            size,
+            spacing,
+            hole,
+        }
     }
 
     pub fn shortest(&self) -> f64 {
@@ -57,17 +66,26 @@ impl Plane {
     /// Enters the stack whose next plane is moved by `third`, unless that comes within `distance` of this one's points.
     #[inline]
     pub fn stack(&self, third: [i64; 3], distance: f64, contest: &mut Contest) {
-        let (place, [[aa, ab], [_, bb]]) = (contest.cartesian(&third), self.gram);
-        let ([on_a, on_b], area_squared) = (self.cartesian.map(|side| fixed::dot(&side, &place)), aa * bb - ab * ab);
-        let cell = [on_a * bb - on_b * ab, on_b * aa - on_a * ab].map(|x| (x / area_squared).floor());
+        let place = contest.cartesian(&third);
+        let [[aa, ab], [_, bb]] = self.gram;
+        let [on_a, on_b] = self.cartesian.map(|side| fixed::dot(&side, &place));
+        let area_squared = aa * bb - ab * ab;
+        let cell =
+            [on_a * bb - on_b * ab, on_b * aa - on_a * ab].map(|x| (x / area_squared).floor());
         let far = |corner: &[f64; 2]| {
             let [x, y] = fixed::add(&cell, corner);
-            let gap: [f64; 3] = std::array::from_fn(|i| place[i] - x * self.cartesian[0][i] - y * self.cartesian[1][i]);
+            let gap: [f64; 3] = std::array::from_fn(|i| {
+                place[i] - x * self.cartesian[0][i] - y * self.cartesian[1][i]
+            });
             fixed::dot(&gap, &gap) >= distance * distance * (1.0 - SAME_LENGTH)
         };
-        if [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].iter().all(far) {
-            let near =
-                std::array::from_fn(|i| third[i] - cell[0] as i64 * self.rows[0][i] - cell[1] as i64 * self.rows[1][i]);
+        if [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]
+            .iter()
+            .all(far)
+        {
+            let near = std::array::from_fn(|i| {
+                third[i] - cell[0] as i64 * self.rows[0][i] - cell[1] as i64 * self.rows[1][i]
+            });
             contest.enter_reduced([self.rows[0], self.rows[1], near]);
         }
     }

@@ -5,9 +5,13 @@ use seitz_math::rows;
 
 /// The largest of 2 k·G / G² over the reciprocal lattice, which is 1 on the surface of the zone.
 fn reach(k: &[f64; 3], lattice: &Lattice) -> f64 {
-    let (dual, dimension) = (lattice.reciprocal(), lattice.dimension());
-    let (k, short) = (rows::row_times(&k[..dimension], &dual), seitz_math::reduce::minkowski(&dual).unwrap().basis);
-    let steps = (0..dimension).map(|_| [-1.0, 0.0, 1.0]).multi_cartesian_product();
+    let dual = lattice.reciprocal();
+    let dimension = lattice.dimension();
+    let k = rows::row_times(&k[..dimension], &dual);
+    let short = seitz_math::reduce::minkowski(&dual).unwrap().basis;
+    let steps = (0..dimension)
+        .map(|_| [-1.0, 0.0, 1.0])
+        .multi_cartesian_product();
     steps
         .map(|step| rows::row_times(&step, &short))
         .map(|g| 2.0 * rows::dot(&k, &g) / rows::dot(&g, &g))
@@ -17,8 +21,10 @@ fn reach(k: &[f64; 3], lattice: &Lattice) -> f64 {
 #[test]
 fn every_corner_but_gamma_is_on_the_surface_of_the_zone() {
     let mut names = std::collections::BTreeSet::new();
-    let (mut random, fcc) = (fastrand::Rng::with_seed(3), bravais_cells()[13]);
-    let plane = |rows: Matrix<f64, 2>| Structure::bare(Lattice::new(fixed::corner(&rows, 2)).unwrap());
+    let mut random = fastrand::Rng::with_seed(3);
+    let fcc = bravais_cells()[13];
+    let plane =
+        |rows: Matrix<f64, 2>| Structure::bare(Lattice::new(fixed::corner(&rows, 2)).unwrap());
     for (trial, cell) in bravais_cells().iter().cycle().take(700).enumerate() {
         // Stretching keeps most lattice types, and reaches each of their shapes of zone.
         let [x, y, z] = [(); 3].map(|_| 0.4 + 2.0 * random.f64());
@@ -36,19 +42,34 @@ fn every_corner_but_gamma_is_on_the_surface_of_the_zone() {
             all.push(skewed(&fixed::multiply(&matrix, &fcc), &mut random));
         }
         let flat = [[matrix[0][0], matrix[0][1]], [matrix[1][0], matrix[1][1]]];
-        for parent in [[[1.0, 0.0], [0.0, 1.0]], [[1.0, 0.0], [0.5, 0.75f64.sqrt()]]] {
+        for parent in [
+            [[1.0, 0.0], [0.0, 1.0]],
+            [[1.0, 0.0], [0.5, 0.75f64.sqrt()]],
+        ] {
             if flat[0][0] * flat[1][1] != flat[0][1] * flat[1][0] {
-                all.push(Sites { structure: plane(fixed::multiply(&flat, &parent)), symprec: None });
+                all.push(Sites {
+                    structure: plane(fixed::multiply(&flat, &parent)),
+                    symprec: None,
+                });
             }
         }
         for sites in all {
             let standard = standard(&sites, true, &seitz_base::Context::serial()).unwrap();
             // Hinuma's triclinic and some monoclinic corners are halves of lattice vectors, which may lie outside.
             let may_be_outside = standard.name.starts_with(['a', 'm']);
-            for point in standard.runs.iter().flatten().filter(|point| point.label != "Γ") {
+            for point in standard
+                .runs
+                .iter()
+                .flatten()
+                .filter(|point| point.label != "Γ")
+            {
                 let reach = reach(&point.k, &sites.structure.lattice);
                 let halves = may_be_outside && is_whole(point.k.map(|x| 2.0 * x));
-                assert!((reach - 1.0).abs() < 1e-6 || halves, "{} {point:?}: {reach}", standard.name);
+                assert!(
+                    (reach - 1.0).abs() < 1e-6 || halves,
+                    "{} {point:?}: {reach}",
+                    standard.name
+                );
             }
             names.insert(standard.name);
         }

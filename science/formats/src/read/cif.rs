@@ -18,29 +18,42 @@ use syntax::Block;
 const ANGLES: [&str; 3] = ["_cell_angle_alpha", "_cell_angle_beta", "_cell_angle_gamma"];
 
 pub fn recognises(text: &str) -> bool {
-    lines(text, &['#']).any(|line| line.line > 1 && (line.text.starts_with('_') || starts_with(line.text, "loop_")))
+    lines(text, &['#']).any(|line| {
+        line.line > 1 && (line.text.starts_with('_') || starts_with(line.text, "loop_"))
+    })
 }
 
 pub fn read(text: &str, wanted: Option<&str>, context: &Context) -> Result<Structure> {
     let blocks = syntax::blocks(text)?;
     let block = choose(&blocks, wanted, context)?;
-    let (lattice, formula) = (lattice(block)?, Formula::of(block));
+    let lattice = lattice(block)?;
+    let formula = Formula::of(block);
     let sites = sites::read(block, &lattice, formula.as_ref())?;
-    let group::Stated { settings, cut_short } = group::stated(block, &lattice, context)?;
+    let group::Stated {
+        settings,
+        cut_short,
+    } = group::stated(block, &lattice, context)?;
     let fill = |setting: &group::Setting| Filling::new(&sites, &setting.operations, &lattice);
     let fillings = settings.iter().map(fill).collect::<Result<Vec<_>>>()?;
 
     // Of two origins, the one that the multiplicities or the formula bear out; or else that with more special positions.
     let evidence = |filling: &Filling| {
         let amounts = filling.amounts();
-        let [in_ratio, in_full] = formula.as_ref().map_or([true; 2], |formula| formula.agreement(&amounts));
+        let [in_ratio, in_full] = formula
+            .as_ref()
+            .map_or([true; 2], |formula| formula.agreement(&amounts));
         (filling.wrong_multiplicities(), !in_ratio, !in_full)
     };
-    let ranked =
-        fillings.iter().zip(&settings).sorted_by_key(|(filling, _)| (evidence(filling), filling.len())).collect_vec();
+    let ranked = fillings
+        .iter()
+        .zip(&settings)
+        .sorted_by_key(|(filling, _)| (evidence(filling), filling.len()))
+        .collect_vec();
     let (mut filling, setting) = ranked[0];
     // Some programs list every atom, and only the identity, under the symbol of the group that they found.
-    let as_listed = cut_short.map(|operations| Filling::new(&sites, &operations, &lattice)).transpose()?;
+    let as_listed = cut_short
+        .map(|operations| Filling::new(&sites, &operations, &lattice))
+        .transpose()?;
     match &as_listed {
         Some(listed) if evidence(listed) < evidence(filling) || listed.len() == filling.len() => filling = listed,
         Some(_) => {
@@ -49,7 +62,9 @@ pub fn read(text: &str, wanted: Option<&str>, context: &Context) -> Result<Struc
         None => {}
     }
     if std::ptr::eq(filling, ranked[0].0)
-        && ranked.get(1).is_some_and(|(rival, _)| evidence(rival) == evidence(filling))
+        && ranked
+            .get(1)
+            .is_some_and(|(rival, _)| evidence(rival) == evidence(filling))
     {
         context.warn(format!(
             "the space group has two origins and the file does not say which: origin choice {0} is assumed. List the \
@@ -59,19 +74,34 @@ pub fn read(text: &str, wanted: Option<&str>, context: &Context) -> Result<Struc
     }
     let amounts = filling.amounts();
     if let Some(formula) = formula.filter(|formula| !formula.agreement(&amounts)[0]) {
-        let found = amounts.iter().map(|(element, amount)| format!("{element}{}", formula::rounded(*amount))).join(" ");
-        context.warn(format!("the cell holds {found}, which contradicts the file's formula {}", formula.text));
+        let found = amounts
+            .iter()
+            .map(|(element, amount)| format!("{element}{}", formula::rounded(*amount)))
+            .join(" ");
+        context.warn(format!(
+            "the cell holds {found}, which contradicts the file's formula {}",
+            formula.text
+        ));
     }
     filling.structure(context)
 }
 
 /// The block called `wanted`, or else the first with atoms.
-fn choose<'a, 'b>(blocks: &'b [Block<'a>], wanted: Option<&str>, context: &Context) -> Result<&'b Block<'a>> {
-    let structures = blocks.iter().filter(|block| block.has("_atom_site_fract_x")).collect_vec();
+fn choose<'a, 'b>(
+    blocks: &'b [Block<'a>],
+    wanted: Option<&str>,
+    context: &Context,
+) -> Result<&'b Block<'a>> {
+    let structures = blocks
+        .iter()
+        .filter(|block| block.has("_atom_site_fract_x"))
+        .collect_vec();
     let names = || structures.iter().map(|block| block.name.text);
     if let Some(wanted) = wanted {
         let name = wanted.strip_prefix("data_").unwrap_or(wanted);
-        let found = blocks.iter().find(|block| block.name.text.eq_ignore_ascii_case(name));
+        let found = blocks
+            .iter()
+            .find(|block| block.name.text.eq_ignore_ascii_case(name));
         return found.ok_or_else(|| Error::new(unknown_name("block", name, names())));
     } else if structures.len() > 1 {
         let listed = names().take(10).join(", ");
@@ -96,7 +126,9 @@ fn lattice(block: &Block) -> Result<Lattice> {
     // The dictionary's default for an angle is 90°, but a file that gives only some of the three has lost a line.
     let any_angle = block.value(&ANGLES)?;
     let cosine = |tag: &str| {
-        let Some(value) = block.value(&[tag])? else { return any_angle.map_or(Ok(0.0), |_| Err(block.lacks(tag))) };
+        let Some(value) = block.value(&[tag])? else {
+            return any_angle.map_or(Ok(0.0), |_| Err(block.lacks(tag)));
+        };
         match syntax::number(value, tag)? {
             90.0 => Ok(0.0),
             120.0 => Ok(-0.5),
@@ -104,8 +136,15 @@ fn lattice(block: &Block) -> Result<Lattice> {
             _ => Err(value.unexpected("an angle between 0 and 180 degrees")),
         }
     };
-    let edges = [edge("_cell_length_a")?, edge("_cell_length_b")?, edge("_cell_length_c")?];
+    let edges = [
+        edge("_cell_length_a")?,
+        edge("_cell_length_b")?,
+        edge("_cell_length_c")?,
+    ];
     let cosines = [cosine(ANGLES[0])?, cosine(ANGLES[1])?, cosine(ANGLES[2])?];
     let place = any_angle.unwrap_or(block.name);
-    place.lattice(&cell_from_shape(edges, cosines).ok_or_else(|| place.error("no cell has these three angles"))?)
+    place.lattice(
+        &cell_from_shape(edges, cosines)
+            .ok_or_else(|| place.error("no cell has these three angles"))?,
+    )
 }

@@ -16,18 +16,27 @@ use seitz_symmetry::{Lattice, Moments, Structure};
 use wyckoff::Setting;
 
 pub fn recognises(text: &str) -> bool {
-    lines(text, COMMENTS)
-        .any(|line| ["&control", "&system", "ATOMIC_POSITIONS"].iter().any(|start| starts_with(line.text, start)))
+    lines(text, COMMENTS).any(|line| {
+        ["&control", "&system", "ATOMIC_POSITIONS"]
+            .iter()
+            .any(|start| starts_with(line.text, start))
+    })
 }
 
 pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let system = Namelist::find(text, "&system")?;
     let setting = Setting::of(&system)?;
     let (lattice, alat) = cell(text, &system, setting.as_ref(), context)?;
-    let atoms = card(text, "ATOMIC_POSITIONS")?.ok_or_else(|| ends_before(text, "an ATOMIC_POSITIONS card"))?;
-    let count = system.get("nat").map_or(Ok(atoms.rows.len()), |nat| nat.count("nat"))?;
+    let atoms = card(text, "ATOMIC_POSITIONS")?
+        .ok_or_else(|| ends_before(text, "an ATOMIC_POSITIONS card"))?;
+    let count = system
+        .get("nat")
+        .map_or(Ok(atoms.rows.len()), |nat| nat.count("nat"))?;
     if count != atoms.rows.len() {
-        return Err(atoms.heading.error(format_args!("nat is {count}, but the card lists {} atoms", atoms.rows.len())));
+        return Err(atoms.heading.error(format_args!(
+            "nat is {count}, but the card lists {} atoms",
+            atoms.rows.len()
+        )));
     }
     let (rows, positions): (Vec<usize>, _) = match &setting {
         Some(setting) => setting.filled(&atoms, &lattice)?.into_iter().unzip(),
@@ -36,7 +45,12 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let (labels, types) = types(text, &atoms)?;
     let types = rows.iter().map(|&row| types[row]).collect_vec();
     let species = types.iter().map(|&kind| labels[kind].to_string()).collect();
-    Ok(Structure::new(lattice, positions, species, moments(&system, &types, context)?)?)
+    Ok(Structure::new(
+        lattice,
+        positions,
+        species,
+        moments(&system, &types, context)?,
+    )?)
 }
 
 /// The directions of a non-collinear calculation. In a collinear one, pw.x tells spins apart by their labels alone.
@@ -45,7 +59,11 @@ fn moments(system: &Namelist, types: &[usize], context: &Context) -> Result<Opti
         return Ok(None);
     }
     let moment = |kind: &usize| {
-        let of_type = |key: &str| system.number(&format!("{key}({})", kind + 1)).map(Option::unwrap_or_default);
+        let of_type = |key: &str| {
+            system
+                .number(&format!("{key}({})", kind + 1))
+                .map(Option::unwrap_or_default)
+        };
         let [(sin_polar, cos_polar), (sin_azimuth, cos_azimuth)] =
             [of_type("angle1")?, of_type("angle2")?].map(|degrees| degrees.to_radians().sin_cos());
         let size = of_type("starting_magnetization")?;
@@ -53,14 +71,21 @@ fn moments(system: &Namelist, types: &[usize], context: &Context) -> Result<Opti
     };
     let moments = vector_moments(types.iter().map(moment).collect::<Result<_>>()?);
     if moments.is_some() {
-        context.warn("the moments have the sizes of starting_magnetization, which is not in Bohr magnetons");
+        context.warn(
+            "the moments have the sizes of starting_magnetization, which is not in Bohr magnetons",
+        );
     }
     Ok(moments)
 }
 
 /// The labels as `ATOMIC_SPECIES` spells them, and the place among those of each row's.
 fn types<'a>(text: &'a str, atoms: &Card<'a>) -> Result<(Vec<&'a str>, Vec<usize>)> {
-    let labels = |card: &Card<'a>| card.rows.iter().map(|row| fields(*row).next().unwrap_or(*row)).collect_vec();
+    let labels = |card: &Card<'a>| {
+        card.rows
+            .iter()
+            .map(|row| fields(*row).next().unwrap_or(*row))
+            .collect_vec()
+    };
     let declared = labels(card(text, "ATOMIC_SPECIES")?.as_ref().unwrap_or(atoms))
         .iter()
         .map(|label| label.text)
@@ -77,16 +102,31 @@ fn types<'a>(text: &'a str, atoms: &Card<'a>) -> Result<(Vec<&'a str>, Vec<usize
 }
 
 /// The lattice and `alat`, in Å.
-fn cell(text: &str, system: &Namelist, setting: Option<&Setting>, context: &Context) -> Result<(Lattice, f64)> {
-    let alat = match (system.number("celldm(1)")?.filter(|&a| a != 0.0), system.number("a")?.filter(|&a| a != 0.0)) {
-        (Some(_), Some(_)) => return Err(system.heading.error("&SYSTEM gives both celldm(1) and A")),
+fn cell(
+    text: &str,
+    system: &Namelist,
+    setting: Option<&Setting>,
+    context: &Context,
+) -> Result<(Lattice, f64)> {
+    let alat = match (
+        system.number("celldm(1)")?.filter(|&a| a != 0.0),
+        system.number("a")?.filter(|&a| a != 0.0),
+    ) {
+        (Some(_), Some(_)) => {
+            return Err(system.heading.error("&SYSTEM gives both celldm(1) and A"));
+        }
         (in_bohr, in_angstrom) => in_bohr.map(|a| a * BOHR).or(in_angstrom),
     };
     if alat.is_some_and(|alat| alat < 0.0) {
         return Err(system.heading.error("celldm(1) or A must be positive"));
     }
     let vectors = card(text, "CELL_PARAMETERS")?;
-    let typed = |ibrav: Span<'_>| ibrav.text.parse::<i32>().map_err(|_| ibrav.unexpected("a whole number for ibrav"));
+    let typed = |ibrav: Span<'_>| {
+        ibrav
+            .text
+            .parse::<i32>()
+            .map_err(|_| ibrav.unexpected("a whole number for ibrav"))
+    };
     let kind = match setting {
         Some(setting) => setting.ibrav,
         None => system.get("ibrav").map_or(Ok(0), typed)?,
@@ -101,15 +141,24 @@ fn cell(text: &str, system: &Namelist, setting: Option<&Setting>, context: &Cont
         return Ok((ibrav.lattice(&fixed::map(&cell, |x| x * alat))?, alat));
     }
     let Some(card) = vectors else {
-        bail!("line {}: with ibrav 0 the file needs a CELL_PARAMETERS card", system.heading.line)
+        bail!(
+            "line {}: with ibrav 0 the file needs a CELL_PARAMETERS card",
+            system.heading.line
+        )
     };
     /// pw.x prints alat to eight decimals, and people type fewer.
     const SAME_ALAT: f64 = 1e-4;
     let pasted = card.own_alat()?;
-    if alat.zip(pasted).is_some_and(|(alat, pasted)| (alat / pasted - 1.0).abs() > SAME_ALAT) {
+    if alat
+        .zip(pasted)
+        .is_some_and(|(alat, pasted)| (alat / pasted - 1.0).abs() > SAME_ALAT)
+    {
         context.warn("the alat after CELL_PARAMETERS differs from that in &SYSTEM; the latter is used, as pw.x does");
     }
     let alat = alat.or(pasted);
     let cell = card.cell(alat)?;
-    Ok((card.heading.lattice(&cell)?, alat.unwrap_or(fixed::norm(&cell[0]))))
+    Ok((
+        card.heading.lattice(&cell)?,
+        alat.unwrap_or(fixed::norm(&cell[0])),
+    ))
 }

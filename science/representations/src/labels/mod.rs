@@ -38,7 +38,11 @@ pub fn assign(
     let arm = location.as_ref().map_or(0, |location| location.arm);
     let offset = location.as_ref().map_or(Wavevector::ZERO, |location| {
         let offset = location.kind.offset(&location.parameters);
-        if location.reversed { offset.negated() } else { offset }
+        if location.reversed {
+            offset.negated()
+        } else {
+            offset
+        }
     });
     // The characters on elements that keep the labelled arm, with the parameters taken to 0.
     let characters = |elements: &[Element]| -> Vec<Vec<Complex64>> {
@@ -46,39 +50,84 @@ pub fn assign(
             let here = cosets.conjugate(*g, arm);
             (
                 here.coset,
-                here.phase(k, spinor) * offset.phase(&fixed::add(&cosets.all[g.coset].twelfths, &g.shift)).conj(),
+                here.phase(k, spinor)
+                    * offset
+                        .phase(&fixed::add(&cosets.all[g.coset].twelfths, &g.shift))
+                        .conj(),
             )
         };
         let pulled = elements.iter().map(pull_back).collect_vec();
-        (0..count).map(|irrep| pulled.iter().map(|&(coset, phase)| phase * character(irrep, coset)).collect()).collect()
+        (0..count)
+            .map(|irrep| {
+                pulled
+                    .iter()
+                    .map(|&(coset, phase)| phase * character(irrep, coset))
+                    .collect()
+            })
+            .collect()
     };
     let matched = location.as_ref().and_then(|location| {
         let published = location.kind.published(spinor)?;
-        let probes: Option<Vec<_>> =
-            published.probes.iter().map(|(rotation, w)| cosets.element(rotation, w, false)).collect();
+        let probes: Option<Vec<_>> = published
+            .probes
+            .iter()
+            .map(|(rotation, w)| cosets.element(rotation, w, false))
+            .collect();
         let ours = characters(&probes?);
         let same = |(ours, theirs): (&Complex64, &Complex64)| {
-            is_negligible(ours - if location.reversed { theirs.conj() } else { *theirs })
+            is_negligible(
+                ours - if location.reversed {
+                    theirs.conj()
+                } else {
+                    *theirs
+                },
+            )
         };
         let find = |(suffix, theirs): &(&str, Vec<_>)| {
-            Some((ours.iter().position(|ours| ours.iter().zip(theirs).all(same))?, suffix.to_string()))
+            Some((
+                ours.iter()
+                    .position(|ours| ours.iter().zip(theirs).all(same))?,
+                suffix.to_string(),
+            ))
         };
-        published.irreps.iter().map(find).collect::<Option<Vec<_>>>()
+        published
+            .irreps
+            .iter()
+            .map(find)
+            .collect::<Option<Vec<_>>>()
     });
-    let published = matched.is_some() && location.as_ref().is_some_and(|location| !location.reversed);
+    let published =
+        matched.is_some() && location.as_ref().is_some_and(|location| !location.reversed);
     let suffixes = matched.unwrap_or_else(|| {
-        let ours = characters(&cosets.keeping(&cosets.image(arm, k)).into_iter().map(Element::from).collect_vec());
+        let ours = characters(
+            &cosets
+                .keeping(&cosets.image(arm, k))
+                .into_iter()
+                .map(Element::from)
+                .collect_vec(),
+        );
         let steps = |z: &Complex64| [z.re, z.im].map(|x| (x / NEGLIGIBLE).round() as i64);
         let order = (0..count).sorted_by_cached_key(|&irrep| {
-            (steps(&ours[irrep][0]), Reverse(ours[irrep].iter().map(steps).collect_vec()))
+            (
+                steps(&ours[irrep][0]),
+                Reverse(ours[irrep].iter().map(steps).collect_vec()),
+            )
         });
-        let single_valued = location.as_ref().filter(|_| spinor).and_then(|location| location.kind.published(false));
+        let single_valued = location
+            .as_ref()
+            .filter(|_| spinor)
+            .and_then(|location| location.kind.published(false));
         order
             .zip(single_valued.map_or(1, |table| table.irreps.len() + 1)..)
             .map(|(irrep, n)| (irrep, n.to_string()))
             .collect()
     });
-    Labels { name: location.as_ref().map_or(UNNAMED.into(), Location::name), location, suffixes, published }
+    Labels {
+        name: location.as_ref().map_or(UNNAMED.into(), Location::name),
+        location,
+        suffixes,
+        published,
+    }
 }
 
 /// A label as the tables spell it: Greek letters as their two-letter names, a bar as a leading `-`, in upper case.
@@ -101,7 +150,16 @@ pub fn spelling(label: &str) -> String {
         ' ' | '_' | '^' | '\u{304}' | '\u{305}' => None,
         _ => Some(c),
     };
-    let bar = if label.contains(['\u{304}', '\u{305}']) { "-" } else { "" };
-    let text: String = bar.chars().chain(label.to_uppercase().chars().filter_map(plain)).collect();
-    NAMES.iter().fold(text, |text, (from, to)| text.replace(from, to))
+    let bar = if label.contains(['\u{304}', '\u{305}']) {
+        "-"
+    } else {
+        ""
+    };
+    let text: String = bar
+        .chars()
+        .chain(label.to_uppercase().chars().filter_map(plain))
+        .collect();
+    NAMES
+        .iter()
+        .fold(text, |text, (from, to)| text.replace(from, to))
 }

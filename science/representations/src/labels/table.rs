@@ -23,17 +23,30 @@ use std::sync::{LazyLock, OnceLock};
 type Shape = (&'static str, Vec<[i64; 3]>);
 
 const SQUARED_MODULI: [f64; 8] = [0.0, 1.0, 2.0, 3.0, 4.0, 9.0, 16.0, 36.0];
-static GROUPS: LazyLock<Vec<&str>> = LazyLock::new(|| include_str!("../../labels/groups.txt").lines().collect());
-static CHARACTERS: LazyLock<Vec<&str>> =
-    LazyLock::new(|| include_str!("../../labels/characters.txt").lines().collect());
+static GROUPS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| include_str!("../../labels/groups.txt").lines().collect());
+static CHARACTERS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    include_str!("../../labels/characters.txt")
+        .lines()
+        .collect()
+});
 static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
-    let vector = |text| numbers(text).collect_array().expect("a vector has three entries");
-    let lines = include_str!("../../labels/kinds.txt").lines().filter_map(|line| line.split_once(' '));
-    lines.map(|(label, vectors)| (label, vectors.split(' ').map(vector).collect())).collect()
+    let vector = |text| {
+        numbers(text)
+            .collect_array()
+            .expect("a vector has three entries")
+    };
+    let lines = include_str!("../../labels/kinds.txt")
+        .lines()
+        .filter_map(|line| line.split_once(' '));
+    lines
+        .map(|(label, vectors)| (label, vectors.split(' ').map(vector).collect()))
+        .collect()
 });
 
 fn numbers(text: &str) -> impl Iterator<Item = i64> {
-    text.split(',').map(|number| number.parse().expect("the tables hold integers"))
+    text.split(',')
+        .map(|number| number.parse().expect("the tables hold integers"))
 }
 
 /// A point, line or plane k + u d₁ + v d₂ of one space group, or its general point.
@@ -62,7 +75,8 @@ impl Kind {
         static KINDS: [OnceLock<Vec<Kind>>; 230] = [const { OnceLock::new() }; _];
         let read = |entry: &str| {
             let mut fields = numbers(entry).map(|number| number as usize);
-            let ((label, vectors), order) = (&SHAPES[fields.next()?], fields.next()?);
+            let (label, vectors) = &SHAPES[fields.next()?];
+            let order = fields.next()?;
             Some(Self {
                 label,
                 twelfths: vectors[0],
@@ -79,12 +93,18 @@ impl Kind {
         let (probes, irreps) = CHARACTERS[self.lines[usize::from(spinor)]?].split_once(' ')?;
         let probe = |text: &[u8]| {
             let rotation = std::array::from_fn(|i| {
-                std::array::from_fn(|j| i64::from(text[3 * i + j] == b'+') - i64::from(text[3 * i + j] == b'-'))
+                std::array::from_fn(|j| {
+                    i64::from(text[3 * i + j] == b'+') - i64::from(text[3 * i + j] == b'-')
+                })
             });
-            (rotation, std::array::from_fn(|i| char::from(text[9 + i]).to_digit(12).map_or(0, i64::from)))
+            (
+                rotation,
+                std::array::from_fn(|i| char::from(text[9 + i]).to_digit(12).map_or(0, i64::from)),
+            )
         };
         let character = |code: &[u8]| {
-            SQUARED_MODULI[usize::from(code[0] - b'0')].sqrt() * root_of_unity((code[1] - b'a').into(), 24)
+            SQUARED_MODULI[usize::from(code[0] - b'0')].sqrt()
+                * root_of_unity((code[1] - b'a').into(), 24)
         };
         let irreps = irreps.split(' ').filter_map(|irrep| irrep.split_once(':'));
         Some(Published {
@@ -94,7 +114,9 @@ impl Kind {
                 .map(probe)
                 .collect(),
             irreps: irreps
-                .map(|(suffix, codes)| (suffix, codes.as_bytes().chunks(2).map(character).collect()))
+                .map(|(suffix, codes)| {
+                    (suffix, codes.as_bytes().chunks(2).map(character).collect())
+                })
                 .collect(),
         })
     }

@@ -20,7 +20,10 @@ struct Functions {
 }
 
 fn monomials(degree: usize) -> Vec<[usize; 3]> {
-    (0..=degree).rev().flat_map(|a| (0..=degree - a).rev().map(move |b| [a, b, degree - a - b])).collect()
+    (0..=degree)
+        .rev()
+        .flat_map(|a| (0..=degree - a).rev().map(move |b| [a, b, degree - a - b]))
+        .collect()
 }
 
 /// Where a monomial stands in [`monomials`].
@@ -31,13 +34,17 @@ fn place([_, b, c]: [usize; 3]) -> usize {
 impl Functions {
     /// The monomials of `degree`, from the matrices on those of one degree less.
     fn raised(&self, degree: usize, rotations: &[Matrix<f64>]) -> Self {
-        let (lower, all) = (monomials(degree - 1), monomials(degree));
+        let lower = monomials(degree - 1);
+        let all = monomials(degree);
         let raise = |(below, rotation): (&CMatrix, &Matrix<f64>)| {
             let mut matrix = CMatrix::zeros(all.len(), all.len());
             for (column, powers) in all.iter().enumerate() {
                 let factor = powers.iter().position(|&power| power > 0).unwrap_or(0);
                 let rest = place(fixed::subtract(powers, &fixed::identity::<_, 3>()[factor]));
-                let terms = lower.iter().enumerate().filter(|(row, _)| !is_negligible(below[(*row, rest)]));
+                let terms = lower
+                    .iter()
+                    .enumerate()
+                    .filter(|(row, _)| !is_negligible(below[(*row, rest)]));
                 for ((row, powers), axis) in terms.cartesian_product(0..3) {
                     let product = place(fixed::add(powers, &fixed::identity::<_, 3>()[axis]));
                     matrix[(product, column)] += below[(row, rest)] * rotation[axis][factor];
@@ -61,24 +68,38 @@ impl Functions {
 
     /// Each independent set of partners Σ Dᵢ₀(g)* g f, scaled so that its first coefficient is 1.
     fn partners(&self, irrep: &Irrep) -> Vec<String> {
-        let (size, mut independent, mut sets) = (self.names.len(), Vec::new(), Vec::new());
+        let size = self.names.len();
+        let mut independent = Vec::new();
+        let mut sets = Vec::new();
         let pairs = || self.matrices.iter().zip(&irrep.matrices);
-        let overlap: f64 = pairs().map(|(big, small)| (big.trace() * small.trace().conj()).re).sum();
+        let overlap: f64 = pairs()
+            .map(|(big, small)| (big.trace() * small.trace().conj()).re)
+            .sum();
         let count = (overlap / self.matrices.len() as f64).round() as usize;
         for seed in 0..size {
             if sets.len() == count {
                 break;
             }
             let set = CMatrix::from_fn(size, irrep.dim(), |i, j| {
-                pairs().map(|(big, small)| big[(i, seed)] * small[(j, 0)].conj()).sum()
+                pairs()
+                    .map(|(big, small)| big[(i, seed)] * small[(j, 0)].conj())
+                    .sum()
             });
             let first = set.select_columns(&[0]);
-            let Some(&leading) = first.entries.iter().find(|z| !is_negligible(**z)) else { continue };
+            let Some(&leading) = first.entries.iter().find(|z| !is_negligible(**z)) else {
+                continue;
+            };
             extend_orthonormal(&mut independent, first);
             if independent.len() > sets.len() {
-                let function = |j: usize| linear_sum((0..size).map(|i| (set[(i, j)] / leading, &self.names[i])));
+                let function = |j: usize| {
+                    linear_sum((0..size).map(|i| (set[(i, j)] / leading, &self.names[i])))
+                };
                 let functions = (0..irrep.dim()).map(function).join(", ");
-                sets.push(if irrep.dim() > 1 { format!("({functions})") } else { functions });
+                sets.push(if irrep.dim() > 1 {
+                    format!("({functions})")
+                } else {
+                    functions
+                });
             }
         }
         sets
@@ -87,7 +108,9 @@ impl Functions {
 
 /// The basis functions of each irrep of a point group.
 pub fn basis_functions(cosets: &Cosets, irreps: &[Irrep]) -> Vec<Vec<String>> {
-    let rotations = (0..cosets.count()).map(|g| cosets.cartesian(g)).collect_vec();
+    let rotations = (0..cosets.count())
+        .map(|g| cosets.cartesian(g))
+        .collect_vec();
     let axial = Functions {
         names: ["Rx", "Ry", "Rz"].map(String::from).into(),
         matrices: rotations
@@ -96,16 +119,26 @@ pub fn basis_functions(cosets: &Cosets, irreps: &[Irrep]) -> Vec<Vec<String>> {
             .collect(),
     };
     let mut found = vec![Vec::new(); irreps.len()];
-    let mut functions = Functions { names: Vec::new(), matrices: vec![CMatrix::identity(1); rotations.len()] };
+    let mut functions = Functions {
+        names: Vec::new(),
+        matrices: vec![CMatrix::identity(1); rotations.len()],
+    };
     for degree in 1..SUPERSCRIPTS.len() {
         if degree > ALWAYS_LISTED && !found.iter().any(Vec::is_empty) {
             break;
         }
         functions = functions.raised(degree, &rotations);
-        for (sets, irrep) in found.iter_mut().zip(irreps).filter(|(sets, _)| degree <= ALWAYS_LISTED || sets.is_empty())
+        for (sets, irrep) in found
+            .iter_mut()
+            .zip(irreps)
+            .filter(|(sets, _)| degree <= ALWAYS_LISTED || sets.is_empty())
         {
             sets.extend(functions.partners(irrep));
-            sets.extend(if degree == 1 { axial.partners(irrep) } else { Vec::new() });
+            sets.extend(if degree == 1 {
+                axial.partners(irrep)
+            } else {
+                Vec::new()
+            });
         }
     }
     found

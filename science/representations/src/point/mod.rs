@@ -16,8 +16,8 @@ use std::collections::HashSet;
 
 /// A primitive symmorphic space group for each of [`POINT_GROUPS`].
 const SYMMORPHIC: [i32; 32] = [
-    1, 2, 3, 6, 10, 16, 25, 47, 75, 81, 83, 89, 99, 111, 123, 143, 147, 150, 156, 164, 168, 174, 175, 177, 183, 187,
-    191, 195, 200, 207, 215, 221,
+    1, 2, 3, 6, 10, 16, 25, 47, 75, 81, 83, 89, 99, 111, 123, 143, 147, 150, 156, 164, 168, 174,
+    175, 177, 183, 187, 191, 195, 200, 207, 215, 221,
 ];
 /// Other orientations and older names.
 const ALIASES: [(&str, i32); 14] = [
@@ -59,7 +59,11 @@ impl PointGroup {
             .find(|(known, _)| compact(known) == compact(name))
             .and_then(|(_, number)| SpaceGroup::numbered(number));
         let group = group.ok_or_else(|| {
-            Error::new(unknown_name("crystallographic point group", name, known.map(|(known, _)| known)))
+            Error::new(unknown_name(
+                "crystallographic point group",
+                name,
+                known.map(|(known, _)| known),
+            ))
         })?;
         let mut at_gamma = LittleGroup::new(Cosets::of(group), Wavevector::ZERO, false)?;
         let symbol = at_gamma.cosets.point_group(&at_gamma.members);
@@ -71,8 +75,16 @@ impl PointGroup {
             .sorted_by_key(|(name, _)| name.rank())
             .map(|(name, irrep)| ((name.mulliken(), name.koster(symbol)), irrep))
             .unzip();
-        let schoenflies = POINT_GROUPS.iter().find(|group| group.0 == symbol).map_or("", |group| group.1);
-        Ok(Self { at_gamma, symbol, schoenflies, names })
+        let schoenflies = POINT_GROUPS
+            .iter()
+            .find(|group| group.0 == symbol)
+            .map_or("", |group| group.1);
+        Ok(Self {
+            at_gamma,
+            symbol,
+            schoenflies,
+            names,
+        })
     }
 
     pub fn cosets(&self) -> &'static Cosets {
@@ -81,12 +93,18 @@ impl PointGroup {
 
     /// A character, from its value on each operation.
     pub fn character(&self, value: impl Fn(usize) -> f64) -> Vec<Complex64> {
-        (0..self.cosets().count()).map(|g| value(g).into()).collect()
+        (0..self.cosets().count())
+            .map(|g| value(g).into())
+            .collect()
     }
 
     /// The Mulliken labels of the irreps in a character, with their multiplicities.
     pub fn decompose(&self, character: &[Complex64]) -> Vec<(String, usize)> {
-        let counts = self.at_gamma.irreps.iter().map(|irrep| self.at_gamma.multiplicity(irrep, character));
+        let counts = self
+            .at_gamma
+            .irreps
+            .iter()
+            .map(|irrep| self.at_gamma.multiplicity(irrep, character));
         self.names
             .iter()
             .zip(counts)
@@ -98,16 +116,26 @@ impl PointGroup {
     /// The conjugacy classes, each ascending.
     pub fn classes(&self) -> Vec<Vec<usize>> {
         let all = 0..self.cosets().count();
-        let class =
-            |g: usize| all.clone().map(|q| self.cosets().conjugate(g.into(), q).coset).sorted().dedup().collect_vec();
+        let class = |g: usize| {
+            all.clone()
+                .map(|q| self.cosets().conjugate(g.into(), q).coset)
+                .sorted()
+                .dedup()
+                .collect_vec()
+        };
         all.clone().map(class).unique().collect()
     }
 
     /// The symbol and index of every subgroup.
     pub fn subgroups(&self) -> Vec<(&'static str, usize)> {
-        let (cosets, mut seen, mut pending, mut found) = (self.cosets(), HashSet::new(), vec![Vec::new()], Vec::new());
+        let cosets = self.cosets();
+        let mut seen = HashSet::new();
+        let mut pending = vec![Vec::new()];
+        let mut found = Vec::new();
         while let Some(generators) = pending.pop() {
-            let (mut members, mut mask, mut next) = (vec![0], 1u64, 0);
+            let mut members = vec![0];
+            let mut mask = 1u64;
+            let mut next = 0;
             while let Some(&g) = members.get(next) {
                 for product in generators.iter().map(|&r| cosets.product(r, g)) {
                     members.extend((mask >> product & 1 == 0).then_some(product));
@@ -117,7 +145,10 @@ impl PointGroup {
             }
             if seen.insert(mask) {
                 found.push((cosets.point_group(&members), cosets.count() / members.len()));
-                let others = cosets.transversal(0..cosets.count(), &members).into_iter().skip(1);
+                let others = cosets
+                    .transversal(0..cosets.count(), &members)
+                    .into_iter()
+                    .skip(1);
                 pending.extend(others.map(|r| [&generators[..], &[r]].concat()));
             }
         }
@@ -128,11 +159,16 @@ impl PointGroup {
     pub fn symmetric_power(&self, character: &[Complex64], n: usize) -> Vec<Complex64> {
         let at = |g: usize| {
             let powers =
-                std::iter::successors(Some(g), |&power| Some(self.cosets().product(g, power))).take(n).collect_vec();
+                std::iter::successors(Some(g), |&power| Some(self.cosets().product(g, power)))
+                    .take(n)
+                    .collect_vec();
             let mut sums = vec![Complex64::ONE];
             for degree in 1..=n {
                 sums.push(
-                    (0..degree).map(|m| character[powers[m]] * sums[degree - 1 - m]).sum::<Complex64>() / degree as f64,
+                    (0..degree)
+                        .map(|m| character[powers[m]] * sums[degree - 1 - m])
+                        .sum::<Complex64>()
+                        / degree as f64,
                 );
             }
             sums[n]
@@ -142,13 +178,22 @@ impl PointGroup {
 
     /// The characters of the tensors up to rank 4, by their names in Jahn's notation.
     pub fn tensors(&self) -> [(&'static str, Vec<Complex64>); 11] {
-        let (vector, axial) = (self.angular_momentum(2, -1.0), self.angular_momentum(2, 1.0));
-        let (square, symmetric) = (times(&vector, &vector), self.symmetric_power(&vector, 2));
+        let vector = self.angular_momentum(2, -1.0);
+        let axial = self.angular_momentum(2, 1.0);
+        let square = times(&vector, &vector);
+        let symmetric = self.symmetric_power(&vector, 2);
         [
             ("V", vector.clone()),
             ("A", axial.clone()),
             ("[V2]", symmetric.clone()),
-            ("{V2}", square.iter().zip(&symmetric).map(|(whole, symmetric)| whole - symmetric).collect()),
+            (
+                "{V2}",
+                square
+                    .iter()
+                    .zip(&symmetric)
+                    .map(|(whole, symmetric)| whole - symmetric)
+                    .collect(),
+            ),
             ("V2", square),
             ("VA", times(&vector, &axial)),
             ("[V3]", self.symmetric_power(&vector, 3)),
@@ -163,7 +208,10 @@ impl PointGroup {
     pub fn transitions(&self, from: &[Complex64]) -> [Vec<String>; 2] {
         let vector = self.angular_momentum(2, -1.0);
         let allowed = |operator: Vec<Complex64>| {
-            self.decompose(&times(&operator, from)).into_iter().map(|(name, _)| name).collect()
+            self.decompose(&times(&operator, from))
+                .into_iter()
+                .map(|(name, _)| name)
+                .collect()
         };
         [vector.clone(), self.symmetric_power(&vector, 2)].map(allowed)
     }
@@ -176,7 +224,11 @@ impl PointGroup {
                 .step_by(2)
                 .map(|twice_m| (f64::from(twice_m) * coset.spin.cosine.acos()).cos())
                 .sum();
-            if coset.turn.improper { parity * sum } else { sum }
+            if coset.turn.improper {
+                parity * sum
+            } else {
+                sum
+            }
         })
     }
 }

@@ -23,18 +23,29 @@ pub(super) struct Name {
 
 pub(super) fn of(cosets: &Cosets, symbol: &str, irrep: &Irrep) -> Name {
     let first = |wanted: &dyn Fn(&Turn) -> bool| {
-        cosets.all.iter().position(|g| g.turn.sense > 0 && wanted(&g.turn)).map(|g| irrep.matrices[g].trace())
+        cosets
+            .all
+            .iter()
+            .position(|g| g.turn.sense > 0 && wanted(&g.turn))
+            .map(|g| irrep.matrices[g].trace())
     };
     let any = |kind: &str| first(&|turn| turn.kind() == kind);
-    let along = |kind: &str, axis: [i64; 3]| first(&|turn| turn.kind() == kind && turn.axis == axis);
+    let along =
+        |kind: &str, axis: [i64; 3]| first(&|turn| turn.kind() == kind && turn.axis == axis);
     let across = |kind: &str| first(&|turn| turn.kind() == kind && turn.axis[2] == 0);
     let by_sign = |character: Option<seitz_math::Complex64>, even, odd| {
         character.map_or("", |z| if z.re > 0.0 { even } else { odd })
     };
-    let horizontal = if symbol == "m" { any("m") } else { along("m", Z) };
-    let parity = any("-1").map_or(by_sign(horizontal, "'", "''"), |z| by_sign(Some(z), "g", "u"));
-    let (fourfold, threefold) =
-        (any("4").or(any("-4")), first(&|turn| turn.kind() == "3" && [Z, [1; 3]].contains(&turn.axis)));
+    let horizontal = if symbol == "m" {
+        any("m")
+    } else {
+        along("m", Z)
+    };
+    let parity = any("-1").map_or(by_sign(horizontal, "'", "''"), |z| {
+        by_sign(Some(z), "g", "u")
+    });
+    let fourfold = any("4").or(any("-4"));
+    let threefold = first(&|turn| turn.kind() == "3" && [Z, [1; 3]].contains(&turn.axis));
     let imaginary = threefold.or(fourfold).map_or(0.0, |z| z.im);
     let member = if imaginary.abs() < NEGLIGIBLE {
         ""
@@ -57,17 +68,36 @@ pub(super) fn of(cosets: &Cosets, symbol: &str, irrep: &Irrep) -> Name {
         _ => {
             let principal = any("6").or(fourfold).or(threefold).or(any("2"));
             let mirror = along("m", HEXAGONAL_Y).or(along("m", Y)).or(across("m"));
-            let secondary = along("2", X).or(across("2")).or(mirror).filter(|_| !["2", "m", "2/m"].contains(&symbol));
-            (if principal.is_none_or(|z| z.re > 0.0) { 'A' } else { 'B' }, by_sign(secondary, "1", "2"))
+            let secondary = along("2", X)
+                .or(across("2"))
+                .or(mirror)
+                .filter(|_| !["2", "m", "2/m"].contains(&symbol));
+            (
+                if principal.is_none_or(|z| z.re > 0.0) {
+                    'A'
+                } else {
+                    'B'
+                },
+                by_sign(secondary, "1", "2"),
+            )
         }
     };
-    Name { member, letter, subscript, parity }
+    Name {
+        member,
+        letter,
+        subscript,
+        parity,
+    }
 }
 
 /// The Mulliken labels of the single-valued irreps at Γ of any space group, in their order.
 pub fn mulliken(at_gamma: &LittleGroup) -> Vec<String> {
     let symbol = at_gamma.cosets.point_group(&at_gamma.members);
-    at_gamma.irreps.iter().map(|irrep| of(at_gamma.cosets, symbol, irrep).mulliken()).collect()
+    at_gamma
+        .irreps
+        .iter()
+        .map(|irrep| of(at_gamma.cosets, symbol, irrep).mulliken())
+        .collect()
 }
 
 impl Name {
@@ -77,7 +107,10 @@ impl Name {
     }
 
     pub fn mulliken(&self) -> String {
-        format!("{}{}{}{}", self.member, self.letter, self.subscript, self.parity)
+        format!(
+            "{}{}{}{}",
+            self.member, self.letter, self.subscript, self.parity
+        )
     }
 
     pub fn koster(&self, symbol: &str) -> String {
@@ -95,15 +128,18 @@ impl Name {
             "-6m2" => "A1' A2' A1'' A2'' E'' E'",
             _ => "A1 A2 E T1 T2",
         };
-        let (mulliken, sign) = (
-            self.mulliken(),
-            match self.parity {
-                "g" => "+",
-                "u" => "-",
-                _ => "",
-            },
-        );
-        let place = in_order.split(' ').position(|name| name == mulliken.trim_end_matches(['g', 'u']));
-        format!("GM{}{sign}", place.expect("every Mulliken label has a number") + 1)
+        let mulliken = self.mulliken();
+        let sign = match self.parity {
+            "g" => "+",
+            "u" => "-",
+            _ => "",
+        };
+        let place = in_order
+            .split(' ')
+            .position(|name| name == mulliken.trim_end_matches(['g', 'u']));
+        format!(
+            "GM{}{sign}",
+            place.expect("every Mulliken label has a number") + 1
+        )
     }
 }

@@ -22,12 +22,18 @@ fn magnetic_group(uni: i32) -> &'static Cosets {
 
 /// One wavevector on each point, line and plane.
 fn wavevectors(cosets: &Cosets) -> impl Iterator<Item = Wavevector> + Clone + use<> {
-    Kind::all(cosets.group.number).iter().map(|kind| kind.at(&Kind::GENERIC))
+    Kind::all(cosets.group.number)
+        .iter()
+        .map(|kind| kind.at(&Kind::GENERIC))
 }
 
 /// A B, or A B* if A is antiunitary.
 fn after(first: &CMatrix, antiunitary: bool, second: &CMatrix) -> CMatrix {
-    if antiunitary { first * &second.conjugate() } else { first * second }
+    if antiunitary {
+        first * &second.conjugate()
+    } else {
+        first * second
+    }
 }
 
 fn is_unitary(matrix: &CMatrix) -> bool {

@@ -11,17 +11,26 @@ use seitz_base::Context;
 use std::collections::BTreeMap;
 
 /// D(g) S = S ⊕ Dᵢ(g) on every coset.
-fn assert_reduces(cosets: &Cosets, reducer: &Reducer, reduction: &Reduction, matrix: impl Fn(usize) -> CMatrix) {
+fn assert_reduces(
+    cosets: &Cosets,
+    reducer: &Reducer,
+    reduction: &Reduction,
+    matrix: impl Fn(usize) -> CMatrix,
+) {
     let change = reduction.matrix.as_ref().unwrap();
     assert!(is_unitary(change), "{}", cosets.group);
     for g in 0..cosets.count() {
         let blocks = reduction.parts.iter().flat_map(|part| {
             let star = &reducer.stars[part.star];
-            std::iter::repeat_n(star.matrix(&star.little.irreps[part.irrep], g), part.multiplicity)
+            std::iter::repeat_n(
+                star.matrix(&star.little.irreps[part.irrep], g),
+                part.multiplicity,
+            )
         });
         let sum = CMatrix::direct_sum(&blocks.collect_vec().iter().collect_vec());
         assert!(
-            after(&matrix(g), cosets.is_antiunitary(g), change).distance(&(change * &sum)) < ROUNDING,
+            after(&matrix(g), cosets.is_antiunitary(g), change).distance(&(change * &sum))
+                < ROUNDING,
             "{}",
             cosets.group
         );
@@ -29,15 +38,22 @@ fn assert_reduces(cosets: &Cosets, reducer: &Reducer, reduction: &Reduction, mat
 }
 
 fn point(cosets: &Cosets, random: &mut fastrand::Rng) -> Wavevector {
-    let points = Kind::all(cosets.group.number).iter().filter(|kind| kind.directions.is_empty());
-    random.choice(points.collect_vec()).unwrap().at(&Wavevector::ZERO)
+    let points = Kind::all(cosets.group.number)
+        .iter()
+        .filter(|kind| kind.directions.is_empty());
+    random
+        .choice(points.collect_vec())
+        .unwrap()
+        .at(&Wavevector::ZERO)
 }
 
 /// An isotropy subgroup of a random irrep at a special point, and that irrep's label.
 fn subgroup(cosets: &'static Cosets, random: &mut fastrand::Rng) -> (Embedding, String) {
     let real = RealStar::new(cosets, point(cosets, random), true).unwrap();
     let place = random.usize(..real.labels.len());
-    let found = random.choice(subgroups(cosets, &real.irrep(place), &Context::serial()).unwrap()).unwrap();
+    let found = random
+        .choice(subgroups(cosets, &real.irrep(place), &Context::serial()).unwrap())
+        .unwrap();
     let embedding = Embedding::new(cosets, Cosets::of(found.group), found.transform).unwrap();
     assert_eq!(embedding.index(), found.index);
     (embedding, real.labels[place].clone())
@@ -47,18 +63,27 @@ fn subgroup(cosets: &'static Cosets, random: &mut fastrand::Rng) -> (Embedding, 
 fn clebsch_gordan_matrices_reduce_products_and_squares() {
     let mut random = fastrand::Rng::with_seed(7);
     for trial in 0..120 {
-        let cosets =
-            if trial % 2 == 0 { space_group(random.i32(1..=230)) } else { magnetic_group(random.i32(1..=1500)) };
+        let cosets = if trial % 2 == 0 {
+            space_group(random.i32(1..=230))
+        } else {
+            magnetic_group(random.i32(1..=1500))
+        };
         let square = [None, Some(Square::Symmetric), Some(Square::Antisymmetric)][trial % 3];
-        let stars = [(); 2].map(|()| Star::new(cosets, point(cosets, &mut random), random.bool()).unwrap());
-        let [left, other] = stars.each_ref().map(|star| (star, random.choice(&star.little.irreps).unwrap()));
+        let stars =
+            [(); 2].map(|()| Star::new(cosets, point(cosets, &mut random), random.bool()).unwrap());
+        let [left, other] = stars
+            .each_ref()
+            .map(|star| (star, random.choice(&star.little.irreps).unwrap()));
         let right = if square.is_some() { left } else { other };
         let mut reducer = Reducer::new(cosets, left.0.little.spinor != right.0.little.spinor);
         let reduction = product(left, right, square, &mut reducer, true).unwrap();
-        let (size, states) = (right.0.dim(right.1), product_states(left.0.dim(left.1), right.0.dim(right.1), square));
+        let size = right.0.dim(right.1);
+        let states = product_states(left.0.dim(left.1), right.0.dim(right.1), square);
         let basis = CMatrix::from_fn(left.0.dim(left.1) * size, states.len(), |row, column| {
-            let ((a, b), half) = (states[column], 0.5f64.sqrt());
-            let [same, swapped] = [(a, b), (b, a)].map(|pair| f64::from(pair == (row / size, row % size)));
+            let (a, b) = states[column];
+            let half = 0.5f64.sqrt();
+            let [same, swapped] =
+                [(a, b), (b, a)].map(|pair| f64::from(pair == (row / size, row % size)));
             match square {
                 Some(Square::Symmetric) if a != b => half * (same + swapped),
                 Some(Square::Antisymmetric) => half * (same - swapped),
@@ -66,8 +91,14 @@ fn clebsch_gordan_matrices_reduce_products_and_squares() {
             }
             .into()
         });
-        let kronecker = |g| left.0.matrix(left.1, g).kronecker(&right.0.matrix(right.1, g));
-        assert_reduces(cosets, &reducer, &reduction, |g| &basis.adjoint() * &(&kronecker(g) * &basis));
+        let kronecker = |g| {
+            left.0
+                .matrix(left.1, g)
+                .kronecker(&right.0.matrix(right.1, g))
+        };
+        assert_reduces(cosets, &reducer, &reduction, |g| {
+            &basis.adjoint() * &(&kronecker(g) * &basis)
+        });
     }
 }
 
@@ -78,12 +109,22 @@ fn subduction_matrices_reduce_and_subduction_is_transitive() {
         let top = space_group(random.i32(1..=230));
         let upper = subgroup(top, &mut random).0;
         let lower = subgroup(upper.subgroup, &mut random).0;
-        let direct = Embedding::new(top, lower.subgroup, upper.transform.then(&lower.transform)).unwrap();
+        let direct =
+            Embedding::new(top, lower.subgroup, upper.transform.then(&lower.transform)).unwrap();
         let spinor = random.bool();
-        let star = Star::new(top, random.choice(wavevectors(top).take(12).collect_vec()).unwrap(), spinor).unwrap();
+        let star = Star::new(
+            top,
+            random
+                .choice(wavevectors(top).take(12).collect_vec())
+                .unwrap(),
+            spinor,
+        )
+        .unwrap();
         let irrep = random.choice(&star.little.irreps).unwrap();
-        let (mut middle, mut bottom) = (Reducer::new(upper.subgroup, spinor), Reducer::new(lower.subgroup, spinor));
-        let (first, rows) = (subduce(&upper, (&star, irrep), &mut middle).unwrap(), star.wavevectors(irrep));
+        let mut middle = Reducer::new(upper.subgroup, spinor);
+        let mut bottom = Reducer::new(lower.subgroup, spinor);
+        let first = subduce(&upper, (&star, irrep), &mut middle).unwrap();
+        let rows = star.wavevectors(irrep);
         assert_reduces(upper.subgroup, &middle, &first, |g| {
             let image = upper.images[g];
             CMatrix::from_fn(rows.len(), rows.len(), |i, j| {
@@ -93,7 +134,8 @@ fn subduction_matrices_reduce_and_subduction_is_transitive() {
         let mut balance = BTreeMap::new();
         let mut add = |reduction: Reduction, times: i64| {
             reduction.parts.iter().for_each(|part| {
-                *balance.entry((part.star, part.irrep)).or_insert(0) += times * part.multiplicity as i64
+                *balance.entry((part.star, part.irrep)).or_insert(0) +=
+                    times * part.multiplicity as i64
             });
         };
         add(subduce(&direct, (&star, irrep), &mut bottom).unwrap(), -1);
@@ -117,16 +159,24 @@ fn order_parameters_fill_the_index_and_the_active_irrep_is_primary() {
         let found = order_parameters(&embedding, &Context::serial()).unwrap();
         let share = |parameter: &crate::isotropy::OrderParameter| {
             let real = RealStar::new(cosets, parameter.k, true).unwrap();
-            let commutant = match real.star.little.irreps[real.position(&parameter.label).unwrap()].wigner {
-                Some(crate::Wigner::A) => 1,
-                Some(crate::Wigner::B) => 4,
-                _ => 2,
-            };
+            let commutant =
+                match real.star.little.irreps[real.position(&parameter.label).unwrap()].wigner {
+                    Some(crate::Wigner::A) => 1,
+                    Some(crate::Wigner::B) => 4,
+                    _ => 2,
+                };
             parameter.isotropy.direction.len() * parameter.isotropy.direction[0].len() / commutant
         };
-        assert_eq!(found.iter().map(share).sum::<usize>(), embedding.index(), "{} {label}", cosets.group);
+        assert_eq!(
+            found.iter().map(share).sum::<usize>(),
+            embedding.index(),
+            "{} {label}",
+            cosets.group
+        );
         assert!(
-            found.iter().any(|parameter| parameter.isotropy.index == embedding.index()),
+            found
+                .iter()
+                .any(|parameter| parameter.isotropy.index == embedding.index()),
             "{} {label}",
             cosets.group
         );
@@ -137,13 +187,24 @@ fn order_parameters_fill_the_index_and_the_active_irrep_is_primary() {
 #[ignore = "sweeps every irrep at every special point of all 230 space groups"]
 fn every_isotropy_subgroup_is_a_subgroup_of_its_index() {
     for cosets in (1..=230).map(space_group) {
-        let points = Kind::all(cosets.group.number).iter().filter(|kind| kind.directions.is_empty());
-        let stars = points.map(|kind| RealStar::new(cosets, kind.at(&Wavevector::ZERO), true).unwrap()).collect_vec();
-        for (real, place) in stars.iter().flat_map(|real| iproduct!([real], 0..real.labels.len())) {
+        let points = Kind::all(cosets.group.number)
+            .iter()
+            .filter(|kind| kind.directions.is_empty());
+        let stars = points
+            .map(|kind| RealStar::new(cosets, kind.at(&Wavevector::ZERO), true).unwrap())
+            .collect_vec();
+        for (real, place) in stars
+            .iter()
+            .flat_map(|real| iproduct!([real], 0..real.labels.len()))
+        {
             let found = subgroups(cosets, &real.irrep(place), &Context::serial());
-            for found in found.unwrap_or_else(|error| panic!("{} {}: {error}", cosets.group, real.labels[place])) {
+            for found in found
+                .unwrap_or_else(|error| panic!("{} {}: {error}", cosets.group, real.labels[place]))
+            {
                 assert_eq!(
-                    Embedding::new(cosets, Cosets::of(found.group), found.transform).unwrap().index(),
+                    Embedding::new(cosets, Cosets::of(found.group), found.transform)
+                        .unwrap()
+                        .index(),
                     found.index
                 );
             }

@@ -25,7 +25,12 @@ pub fn plugin() -> Plugin {
         signature::<rows::Join, Made>("table.join"),
         signature::<rows::Group, Made>("table.group"),
     ];
-    builtin::plugin("table", "Reading, filtering, joining and grouping tables", operations, Code::Engine(run, None))
+    builtin::plugin(
+        "table",
+        "Reading, filtering, joining and grouping tables",
+        operations,
+        Code::Engine(run, None),
+    )
 }
 
 fn run(name: &str, with: &Value, _: &Surroundings) -> Result<Answer> {

@@ -28,12 +28,17 @@ fn from_json(json: Json) -> Value {
     match json {
         Json::Null => Value::Null,
         Json::Bool(truth) => Value::Bool(truth),
-        Json::Number(number) => {
-            number.as_i64().map_or_else(|| Value::Float(number.as_f64().unwrap_or_default()), Value::Int)
-        }
+        Json::Number(number) => number.as_i64().map_or_else(
+            || Value::Float(number.as_f64().unwrap_or_default()),
+            Value::Int,
+        ),
         Json::String(text) => Value::text(text),
         Json::Array(items) => pack(items.into_iter().map(from_json).collect()),
-        Json::Object(fields) => Value::record(fields.into_iter().map(|(name, value)| (name, from_json(value)))),
+        Json::Object(fields) => Value::record(
+            fields
+                .into_iter()
+                .map(|(name, value)| (name, from_json(value))),
+        ),
     }
 }
 
@@ -46,24 +51,47 @@ fn parse_json(text: &str) -> Result<Value> {
             .collect::<std::result::Result<Vec<_>, _>>()
     };
     let mut values = parse(text).or_else(|_| {
-        let tokens = regex_lite::Regex::new(r#""(?:[^"\\]|\\.)*"|NaN|-?Infinity"#).expect("the pattern is valid");
-        parse(&tokens.replace_all(
-            text,
-            |token: &regex_lite::Captures| if token[0].starts_with('"') { token[0].to_string() } else { "null".into() },
-        ))
+        let tokens = regex_lite::Regex::new(r#""(?:[^"\\]|\\.)*"|NaN|-?Infinity"#)
+            .expect("the pattern is valid");
+        parse(&tokens.replace_all(text, |token: &regex_lite::Captures| {
+            if token[0].starts_with('"') {
+                token[0].to_string()
+            } else {
+                "null".into()
+            }
+        }))
     })?;
-    Ok(if values.len() == 1 { values.remove(0) } else { pack(values) })
+    Ok(if values.len() == 1 {
+        values.remove(0)
+    } else {
+        pack(values)
+    })
 }
 
 /// The forms in which pandas writes a frame, as columns.
 fn from_pandas(value: Value) -> Value {
-    let cells = |column: &Value| pack(column.fields().iter().map(|cell| cell.value.clone()).collect());
+    let cells = |column: &Value| {
+        pack(
+            column
+                .fields()
+                .iter()
+                .map(|cell| cell.value.clone())
+                .collect(),
+        )
+    };
     let labels = |column: &Value| {
-        matches!(column, Value::Record(_)).then(|| column.fields().iter().map(|cell| cell.name.clone()).collect_vec())
+        matches!(column, Value::Record(_)).then(|| {
+            column
+                .fields()
+                .iter()
+                .map(|cell| cell.name.clone())
+                .collect_vec()
+        })
     };
     match (value.get("columns"), value.get("data")) {
         (Some(names), Some(rows))
-            if matches!(value, Value::Record(_)) && rows.items().all(|row| row.count() == names.count()) =>
+            if matches!(value, Value::Record(_))
+                && rows.items().all(|row| row.count() == names.count()) =>
         {
             let column = |(at, name): (usize, Value)| {
                 (
@@ -74,13 +102,31 @@ fn from_pandas(value: Value) -> Value {
             Value::record(names.items().enumerate().map(column))
         }
         (_, Some(rows)) if value.get("schema").is_some() => rows.clone(),
-        _ if let Ok(Some(labels)) = value.fields().iter().map(|field| labels(&field.value)).all_equal_value() => {
+        _ if let Ok(Some(labels)) = value
+            .fields()
+            .iter()
+            .map(|field| labels(&field.value))
+            .all_equal_value() =>
+        {
             if labels.iter().all(|label| label.parse::<i64>().is_ok()) {
-                return Value::record(value.fields().iter().map(|field| (field.name.clone(), cells(&field.value))));
+                return Value::record(
+                    value
+                        .fields()
+                        .iter()
+                        .map(|field| (field.name.clone(), cells(&field.value))),
+                );
             }
             let row = |row: &seitz_abi::Field| {
-                let own = row.value.fields().iter().map(|cell| (cell.name.as_str(), cell.value.clone()));
-                Value::record([("key", Value::Text(row.name.clone()))].into_iter().chain(own))
+                let own = row
+                    .value
+                    .fields()
+                    .iter()
+                    .map(|cell| (cell.name.as_str(), cell.value.clone()));
+                Value::record(
+                    [("key", Value::Text(row.name.clone()))]
+                        .into_iter()
+                        .chain(own),
+                )
             };
             pack(value.fields().iter().map(row).collect())
         }
@@ -90,7 +136,8 @@ fn from_pandas(value: Value) -> Value {
 
 impl Read {
     pub fn run(self, warnings: &mut Vec<String>) -> Result<Value> {
-        self.table(warnings).map_err(|why| Error::new(format!("{}: {why}", self.path.name())))
+        self.table(warnings)
+            .map_err(|why| Error::new(format!("{}: {why}", self.path.name())))
     }
 
     fn table(&self, warnings: &mut Vec<String>) -> Result<Value> {
@@ -104,31 +151,62 @@ impl Read {
                 return delimited::read(&text, self.header, &self.text, warnings);
             }
             let commas = text.bytes().filter(|&byte| byte == b',').count();
-            crate::ensure!(commas <= MAX_CELLS, "it holds more than the limit of {MAX_CELLS} values");
+            crate::ensure!(
+                commas <= MAX_CELLS,
+                "it holds more than the limit of {MAX_CELLS} values"
+            );
             parse_json(&text)?
         };
-        let mut parts = self.key.iter().flat_map(|key| key.split('/')).filter(|part| !part.is_empty());
-        let mut value = parts.try_fold(whole, |value, name| select(&value, name)).at("key")?;
+        let mut parts = self
+            .key
+            .iter()
+            .flat_map(|key| key.split('/'))
+            .filter(|part| !part.is_empty());
+        let mut value = parts
+            .try_fold(whole, |value, name| select(&value, name))
+            .at("key")?;
         // A file often holds one table under a name, as seitz's own do.
-        while let (Value::Record(_), [only]) =
-            (&value, &value.fields().iter().filter(|field| field.name != "_provenance").collect_vec()[..])
-            && (matches!(only.value, Value::Table(_))
-                || only.value.fields().iter().any(|inner| inner.value.count().is_some()))
+        while let (Value::Record(_), [only]) = (
+            &value,
+            &value
+                .fields()
+                .iter()
+                .filter(|field| field.name != "_provenance")
+                .collect_vec()[..],
+        ) && (matches!(only.value, Value::Table(_))
+            || only
+                .value
+                .fields()
+                .iter()
+                .any(|inner| inner.value.count().is_some()))
         {
             value = only.value.clone();
         }
         let value = from_pandas(untyped(&value)?);
         check_records(&value)?;
-        let grid = Grid::of(&value)
-            .ok_or_else(|| Error::new(format!("{} is not a table; name one in it with `key`", brief(&value))))?;
+        let grid = Grid::of(&value).ok_or_else(|| {
+            Error::new(format!(
+                "{} is not a table; name one in it with `key`",
+                brief(&value)
+            ))
+        })?;
         if matches!(value, Value::Record(_))
             && grid.rows == 1
-            && value.fields().iter().any(|field| field.value.count().is_some_and(|count| count > 1))
+            && value
+                .fields()
+                .iter()
+                .any(|field| field.value.count().is_some_and(|count| count > 1))
         {
             warnings.push(
                 "the columns differ in length, so they are read as one row; name a table in the file with `key`".into(),
             );
         }
-        Ok(Value::table(grid.names.into_iter().zip(grid.columns.iter().map(|column| pack(column.items().collect())))))
+        Ok(Value::table(
+            grid.names.into_iter().zip(
+                grid.columns
+                    .iter()
+                    .map(|column| pack(column.items().collect())),
+            ),
+        ))
     }
 }

@@ -23,20 +23,36 @@ impl<'a> Formula<'a> {
         let text = block.value(&["_chemical_formula_sum"]).ok()??.text;
         let mut amounts = Amounts::new();
         for (letters, amount) in text.split_whitespace().map(split_letters) {
-            let amount = if amount.is_empty() { 1.0 } else { amount.parse().ok().filter(|amount| *amount > 0.0)? };
-            *amounts.entry(isotope(letters).or(element(letters).filter(|symbol| *symbol == letters))?).or_default() +=
-                amount;
+            let amount = if amount.is_empty() {
+                1.0
+            } else {
+                amount.parse().ok().filter(|amount| *amount > 0.0)?
+            };
+            *amounts
+                .entry(isotope(letters).or(element(letters).filter(|symbol| *symbol == letters))?)
+                .or_default() += amount;
         }
-        let units = block.value(&["_cell_formula_units_z"]).ok().flatten().and_then(|value| number(value, "Z").ok());
-        Some(Self { text, amounts, units })
+        let units = block
+            .value(&["_cell_formula_units_z"])
+            .ok()
+            .flatten()
+            .and_then(|value| number(value, "Z").ok());
+        Some(Self {
+            text,
+            amounts,
+            units,
+        })
     }
 
     /// Whether a cell's content has the formula's proportions, and whether it is Z times the formula.
     pub fn agreement(&self, found: &Amounts) -> [bool; 2] {
         let units = found.values().sum::<f64>() / self.amounts.values().sum::<f64>();
         let close = |a: f64, b: f64| (a - b).abs() <= SAME_AMOUNT * a.max(b);
-        let matches =
-            |(element, amount): (&&str, &f64)| found.get(element).is_some_and(|found| close(*found, units * amount));
+        let matches = |(element, amount): (&&str, &f64)| {
+            found
+                .get(element)
+                .is_some_and(|found| close(*found, units * amount))
+        };
         [
             found.len() == self.amounts.len() && self.amounts.iter().all(matches),
             self.units.is_none_or(|z| close(z, units)),

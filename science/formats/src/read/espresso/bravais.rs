@@ -13,7 +13,11 @@ pub fn cell(kind: i32, ibrav: Span, system: &Namelist, context: &Context) -> Res
         Some(length) if length > 0.0 => Ok(length / a.unwrap_or(1.0)),
         _ => Err(ibrav.error(format_args!("ibrav {kind} needs a positive {key}"))),
     };
-    let cosine = |celldm, named| system.number(key(celldm, named)).map(Option::unwrap_or_default);
+    let cosine = |celldm, named| {
+        system
+            .number(key(celldm, named))
+            .map(Option::unwrap_or_default)
+    };
     let b = || ratio(key("celldm(2)", "B"));
     let c = || ratio(key("celldm(3)", "C"));
     let (edges, cosines) = match kind {
@@ -26,13 +30,20 @@ pub fn cell(kind: i32, ibrav: Span, system: &Namelist, context: &Context) -> Res
         -12 | -13 => ([1.0, b()?, c()?], [0.0, cosine("celldm(5)", "cosac")?, 0.0]),
         14 => (
             [1.0, b()?, c()?],
-            [cosine("celldm(4)", "cosbc")?, cosine("celldm(5)", "cosac")?, cosine("celldm(6)", "cosab")?],
+            [
+                cosine("celldm(4)", "cosbc")?,
+                cosine("celldm(5)", "cosac")?,
+                cosine("celldm(6)", "cosab")?,
+            ],
         ),
         _ => return Err(ibrav.error(format_args!("there is no ibrav {kind}"))),
     };
-    let conventional = cell_from_shape(edges, cosines).ok_or_else(|| ibrav.error("no cell has these angles"))?;
+    let conventional =
+        cell_from_shape(edges, cosines).ok_or_else(|| ibrav.error("no cell has these angles"))?;
     if kind == -13 {
-        context.warn("ibrav -13 has the axes of Quantum ESPRESSO 6.5 and later; earlier versions had others");
+        context.warn(
+            "ibrav -13 has the axes of Quantum ESPRESSO 6.5 and later; earlier versions had others",
+        );
     }
     Ok(match kind {
         5 | -5 => rhombohedral(cosines[0], kind < 0),
@@ -59,11 +70,15 @@ pub fn primitive(kind: i32) -> Matrix<f64> {
 
 /// Unit vectors about z, or about (1, 1, 1).
 fn rhombohedral(cosine: f64, about_diagonal: bool) -> Matrix<f64> {
-    let (along, across) = ((1.0 + 2.0 * cosine).sqrt(), (1.0 - cosine).sqrt());
+    let along = (1.0 + 2.0 * cosine).sqrt();
+    let across = (1.0 - cosine).sqrt();
     if about_diagonal {
-        let (u, v) = ((along - 2.0 * across) / 3.0, (along + across) / 3.0);
+        let u = (along - 2.0 * across) / 3.0;
+        let v = (along + across) / 3.0;
         return [[u, v, v], [v, u, v], [v, v, u]];
     }
-    let (x, y, z) = (across / 2f64.sqrt(), across / 6f64.sqrt(), along / 3f64.sqrt());
+    let x = across / 2f64.sqrt();
+    let y = across / 6f64.sqrt();
+    let z = along / 3f64.sqrt();
     [[x, -y, z], [0.0, 2.0 * y, z], [-x, -y, z]]
 }

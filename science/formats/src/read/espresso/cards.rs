@@ -33,8 +33,15 @@ pub struct Card<'a> {
 pub fn card<'a>(text: &'a str, name: &str) -> Result<Option<Card<'a>>> {
     let opens = |line: &Span| starts_with(line.text, name);
     let mut lines = lines(text, COMMENTS);
-    let Some(heading) = lines.find(opens) else { return Ok(None) };
-    let within = |line: &Span| !CARDS.iter().chain(&["/", "END", "EOF"]).any(|card| starts_with(line.text, card));
+    let Some(heading) = lines.find(opens) else {
+        return Ok(None);
+    };
+    let within = |line: &Span| {
+        !CARDS
+            .iter()
+            .chain(&["/", "END", "EOF"])
+            .any(|card| starts_with(line.text, card))
+    };
     let mut lines = lines.peekable();
     let rows = lines.peeking_take_while(within).collect();
     if let Some(again) = lines.find(opens) {
@@ -45,14 +52,31 @@ pub fn card<'a>(text: &'a str, name: &str) -> Result<Option<Card<'a>>> {
 
 impl<'a> Card<'a> {
     pub fn new(heading: Span<'a>, name: &str, rows: Vec<Span<'a>>) -> Self {
-        let unit = heading.text[name.len()..].trim_matches(|c: char| c.is_whitespace() || "{}()".contains(c));
-        Self { heading, unit: unit.to_lowercase(), rows }
+        let unit = heading.text[name.len()..]
+            .trim_matches(|c: char| c.is_whitespace() || "{}()".contains(c));
+        Self {
+            heading,
+            unit: unit.to_lowercase(),
+            rows,
+        }
     }
 
     /// The length, in Å, in a heading such as `CELL_PARAMETERS (alat= 10.2)`.
     pub fn own_alat(&self) -> Result<Option<f64>> {
-        let number = self.unit.strip_prefix("alat").and_then(|rest| rest.trim().strip_prefix('='));
-        number.map(|text| Ok(BOHR * Span { text: text.trim(), line: self.heading.line }.number("alat")?)).transpose()
+        let number = self
+            .unit
+            .strip_prefix("alat")
+            .and_then(|rest| rest.trim().strip_prefix('='));
+        number
+            .map(|text| {
+                Ok(BOHR
+                    * Span {
+                        text: text.trim(),
+                        line: self.heading.line,
+                    }
+                    .number("alat")?)
+            })
+            .transpose()
     }
 
     /// The vectors of `CELL_PARAMETERS`, in Å.
@@ -61,11 +85,22 @@ impl<'a> Card<'a> {
             ("angstrom", _) => 1.0,
             ("bohr", _) | ("" | "cubic" | "hexagonal", None) => BOHR,
             ("" | "cubic" | "hexagonal" | "alat", Some(alat)) => alat,
-            ("alat", None) => return Err(self.heading.error("CELL_PARAMETERS in alat needs celldm(1) or A")),
-            _ => return Err(self.heading.unexpected("CELL_PARAMETERS in alat, bohr or angstrom")),
+            ("alat", None) => {
+                return Err(self
+                    .heading
+                    .error("CELL_PARAMETERS in alat needs celldm(1) or A"));
+            }
+            _ => {
+                return Err(self
+                    .heading
+                    .unexpected("CELL_PARAMETERS in alat, bohr or angstrom"));
+            }
         };
         let [a, b, c] = self.rows[..] else {
-            return Err(self.heading.error(format_args!("CELL_PARAMETERS has {} rows, not 3", self.rows.len())));
+            return Err(self.heading.error(format_args!(
+                "CELL_PARAMETERS has {} rows, not 3",
+                self.rows.len()
+            )));
         };
         let [a, b, c] = [a, b, c].map(|row| vector(row, 0, "a lattice vector"));
         Ok(fixed::map(&[a?, b?, c?], |x| x * unit))
@@ -78,9 +113,15 @@ impl<'a> Card<'a> {
             "" | "alat" => Some(alat),
             "bohr" => Some(BOHR),
             "angstrom" => Some(1.0),
-            "crystal_sg" => return Err(self.heading.error("crystal_sg needs space_group in &SYSTEM")),
+            "crystal_sg" => {
+                return Err(self
+                    .heading
+                    .error("crystal_sg needs space_group in &SYSTEM"));
+            }
             _ => {
-                return Err(self.heading.unexpected("ATOMIC_POSITIONS in alat, bohr, angstrom, crystal or crystal_sg"));
+                return Err(self.heading.unexpected(
+                    "ATOMIC_POSITIONS in alat, bohr, angstrom, crystal or crystal_sg",
+                ));
             }
         };
         let position = |row: &Span| {
@@ -112,7 +153,13 @@ pub fn vector(row: Span, skipped: usize, what: &str) -> Result<[f64; 3]> {
     {
         return Err(word.unexpected(&format!("a decimal point in {what}")));
     }
-    let [x, y, z] =
-        fields(row).skip(skipped).next_array().ok_or_else(|| row.unexpected(&format!("three numbers for {what}")))?;
-    Ok([x.expression(what)?, y.expression(what)?, z.expression(what)?])
+    let [x, y, z] = fields(row)
+        .skip(skipped)
+        .next_array()
+        .ok_or_else(|| row.unexpected(&format!("three numbers for {what}")))?;
+    Ok([
+        x.expression(what)?,
+        y.expression(what)?,
+        z.expression(what)?,
+    ])
 }

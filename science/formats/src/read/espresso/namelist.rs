@@ -25,29 +25,58 @@ struct Target {
 impl Target {
     /// `subscript` is `(2)`, `(2:4)`, `(:4:2)` or nothing. An array of several dimensions describes no structure.
     fn new(key: &str, subscript: Option<Span>) -> Result<Self> {
-        let whole = Self { key: key.to_lowercase(), next: 1, stride: 1, last: None };
-        let Some(subscript) = subscript.filter(|subscript| !subscript.text.contains(',')) else { return Ok(whole) };
+        let whole = Self {
+            key: key.to_lowercase(),
+            next: 1,
+            stride: 1,
+            last: None,
+        };
+        let Some(subscript) = subscript.filter(|subscript| !subscript.text.contains(',')) else {
+            return Ok(whole);
+        };
         let wrong = || subscript.unexpected("a subscript such as (2) or (2:4)");
         let bound = |text: &str| {
-            Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse::<i32>).transpose().map_err(|_| wrong())
+            Some(text.trim())
+                .filter(|text| !text.is_empty())
+                .map(str::parse::<i32>)
+                .transpose()
+                .map_err(|_| wrong())
         };
-        let bounds: Vec<_> = subscript.text.trim_matches(['(', ')']).split(':').map(bound).try_collect()?;
+        let bounds: Vec<_> = subscript
+            .text
+            .trim_matches(['(', ')'])
+            .split(':')
+            .map(bound)
+            .try_collect()?;
         let part = |at: usize| bounds.get(at).copied().flatten().map(i64::from);
         if bounds.len() > 3 || bounds == [None] || part(2) == Some(0) {
             return Err(wrong());
         }
-        Ok(Self { next: part(0).unwrap_or(1), stride: part(2).unwrap_or(1), last: part(1), ..whole })
+        Ok(Self {
+            next: part(0).unwrap_or(1),
+            stride: part(2).unwrap_or(1),
+            last: part(1),
+            ..whole
+        })
     }
 }
 
 impl<'a> Namelist<'a> {
     pub fn find(text: &'a str, name: &str) -> Result<Self> {
         let mut lines = lines(text, &[]).skip_while(|line| !starts_with(line.text, name));
-        let heading =
-            lines.next().ok_or_else(|| ends_before(text, format_args!("a {} namelist", name.to_uppercase())))?;
-        let mut tokens =
-            [heading.part(&heading.text[name.len()..])].into_iter().chain(lines).flat_map(tokens).peekable();
-        let (mut list, mut target) = (Self { heading, values: HashMap::new() }, Target::new("", None)?);
+        let heading = lines
+            .next()
+            .ok_or_else(|| ends_before(text, format_args!("a {} namelist", name.to_uppercase())))?;
+        let mut tokens = [heading.part(&heading.text[name.len()..])]
+            .into_iter()
+            .chain(lines)
+            .flat_map(tokens)
+            .peekable();
+        let mut list = Self {
+            heading,
+            values: HashMap::new(),
+        };
+        let mut target = Target::new("", None)?;
         // A comma that follows no value stands for a null, which leaves its element as it is.
         let mut after_value = false;
         while let Some(token) = tokens.next() {
@@ -56,7 +85,11 @@ impl<'a> Namelist<'a> {
             } else if token.text.starts_with('&') {
                 return Err(token.unexpected("the / that ends the namelist"));
             } else if token.text == "," {
-                target.next += if std::mem::take(&mut after_value) { 0 } else { target.stride };
+                target.next += if std::mem::take(&mut after_value) {
+                    0
+                } else {
+                    target.stride
+                };
                 continue;
             }
             let subscript = tokens.next_if(|next| next.text.starts_with('('));
@@ -72,16 +105,25 @@ impl<'a> Namelist<'a> {
 
     /// Takes `c`, `r*c` for r copies of c, or `r*` for r nulls.
     fn assign(&mut self, target: &mut Target, token: Span<'a>) -> Result<()> {
-        let repeated = token.text.split_once('*').and_then(|(count, value)| Some((count.parse::<u32>().ok()?, value)));
+        let repeated = token
+            .text
+            .split_once('*')
+            .and_then(|(count, value)| Some((count.parse::<u32>().ok()?, value)));
         let (count, value) = repeated.unwrap_or((1, token.text));
         for _ in 0..i64::from(count).min(MAX_ELEMENTS) {
             if !value.is_empty()
-                && target.last.is_some_and(|last| (target.next - last).signum() == target.stride.signum())
+                && target
+                    .last
+                    .is_some_and(|last| (target.next - last).signum() == target.stride.signum())
             {
-                return Err(token.error(format_args!("there are more values than the slice of {} holds", target.key)));
+                return Err(token.error(format_args!(
+                    "there are more values than the slice of {} holds",
+                    target.key
+                )));
             }
             if !value.is_empty() && (1..=MAX_ELEMENTS).contains(&target.next) {
-                self.values.insert((target.key.clone(), target.next), token.part(value));
+                self.values
+                    .insert((target.key.clone(), target.next), token.part(value));
             }
             target.next += target.stride;
         }
@@ -90,7 +132,9 @@ impl<'a> Namelist<'a> {
 
     /// The value of `key`, or of `key(2)`.
     pub fn get(&self, key: &str) -> Option<Span<'a>> {
-        let element = key.split_once('(').and_then(|(key, index)| Some((key, index.strip_suffix(')')?.parse().ok()?)));
+        let element = key
+            .split_once('(')
+            .and_then(|(key, index)| Some((key, index.strip_suffix(')')?.parse().ok()?)));
         let (key, index) = element.unwrap_or((key, 1));
         self.values.get(&(key.into(), index)).copied()
     }
@@ -98,7 +142,9 @@ impl<'a> Namelist<'a> {
     pub fn number(&self, key: &str) -> Result<Option<f64>> {
         // A second value is what is left of a decimal comma.
         match self.values.get(&(key.into(), 2)) {
-            Some(second) => Err(second.unexpected(&format!("one number for {key} and then another key"))),
+            Some(second) => {
+                Err(second.unexpected(&format!("one number for {key} and then another key")))
+            }
             None => self.get(key).map(|value| value.number(key)).transpose(),
         }
     }
@@ -125,7 +171,9 @@ fn tokens(line: Span<'_>) -> impl Iterator<Item = Span<'_>> {
             ',' | '=' | '/' => 1,
             '(' => through(')'),
             quote @ ('"' | '\'') => through(quote),
-            _ => rest.find(|c: char| c.is_whitespace() || ",=/(!".contains(c)).unwrap_or(rest.len()),
+            _ => rest
+                .find(|c: char| c.is_whitespace() || ",=/(!".contains(c))
+                .unwrap_or(rest.len()),
         };
         let token;
         (token, rest) = rest.split_at(length);
