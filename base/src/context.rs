@@ -1,6 +1,6 @@
 //! What a running computation can ask of its host.
 
-use crate::{Result, ensure};
+use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError};
 
@@ -50,7 +50,10 @@ fn unpoisoned<T>(locked: std::sync::LockResult<T>) -> T {
 impl<'a> Context<'a> {
     /// A context with the threads of `host`.
     pub fn new(host: &'a dyn Host) -> Self {
-        Self { host, warnings: Mutex::default() }
+        Self {
+            host,
+            warnings: Mutex::default(),
+        }
     }
 
     /// A context without a host, for tests and for use as a library.
@@ -60,22 +63,37 @@ impl<'a> Context<'a> {
 
     /// `task(0)` to `task(count - 1)` on the host's threads, in order. On failure it gives the first error by index,
     /// so neither depends on the number of threads.
-    pub fn map<T: Send>(&self, count: usize, task: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+    pub fn map<T: Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
         self.map_each((0..count).collect(), task)
     }
 
     /// As [`map`](Self::map), but each task takes one of `inputs`, such as a chunk of a buffer to fill.
-    pub fn map_each<I: Send, T: Send>(&self, inputs: Vec<I>, task: impl Fn(I) -> Result<T> + Sync) -> Result<Vec<T>> {
-        let slots: Vec<_> = inputs.into_iter().map(|input| Mutex::new((Some(input), None))).collect();
+    pub fn map_each<I: Send, T: Send>(
+        &self,
+        inputs: Vec<I>,
+        task: impl Fn(I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let slots: Vec<_> = inputs
+            .into_iter()
+            .map(|input| Mutex::new((Some(input), None)))
+            .collect();
         self.host.parallel_for(slots.len(), &|index| {
             let (input, output) = &mut *unpoisoned(slots[index].lock());
             // A panic must not unwind into the host; it goes on in the calling thread.
-            *output = input.take().map(|input| catch_unwind(AssertUnwindSafe(|| task(input))));
+            *output = input
+                .take()
+                .map(|input| catch_unwind(AssertUnwindSafe(|| task(input))));
         });
-        let outputs = slots.into_iter().map(|slot| match unpoisoned(slot.into_inner()).1 {
-            Some(outcome) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),
-            None => crate::bail!("interrupted"),
-        });
+        let outputs = slots
+            .into_iter()
+            .map(|slot| match unpoisoned(slot.into_inner()).1 {
+                Some(outcome) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),
+                None => Err(Error::interrupted()),
+            });
         outputs.collect()
     }
 
@@ -86,13 +104,16 @@ impl<'a> Context<'a> {
 
     /// An error once the user has interrupted the run. Call it now and then in a long loop.
     pub fn check_cancelled(&self) -> Result<()> {
-        ensure!(!self.host.is_cancelled(), "interrupted");
+        if self.host.is_cancelled() {
+            return Err(Error::interrupted());
+        }
         Ok(())
     }
 
     /// Tells the user something about the result. It is stored with it, and repeated when the result is reused.
     pub fn warn(&self, message: impl Into<String>) {
-        let (mut warnings, message) = (unpoisoned(self.warnings.lock()), message.into());
+        let mut warnings = unpoisoned(self.warnings.lock());
+        let message = message.into();
         if !warnings.contains(&message) {
             warnings.push(message);
         }

@@ -14,9 +14,49 @@ pub enum Step {
     Item(usize),
 }
 
+/// What kind of thing went wrong. Code branches on this, and never on the words of a message.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input makes no sense, or no other kind applies.
+    #[default]
+    Invalid,
+    /// A value is of another type than the one that is taken.
+    WrongType,
+    /// A record has a field that is not taken.
+    UnknownField,
+    /// The input fits several readings, and nothing decides between them.
+    Ambiguous,
+    /// The input is past a stated limit.
+    Limit,
+    /// An iteration ran out of steps.
+    NotConverged,
+    /// A service did not answer, and may do so if it is asked again.
+    Unavailable,
+    /// The user stopped the work.
+    Interrupted,
+}
+
 /// What is wrong, and where in the parameters.
+///
+/// `?` turns every standard error into this one, and this one into a `Box<dyn std::error::Error>`.
+/// Rust allows the first only to a type that is not itself a standard error, so this one wraps
+/// one, as `anyhow::Error` does: [`as_ref`](AsRef::as_ref) lends it, and `into` gives it.
+///
+/// ```
+/// use seitz_base::{Error, ErrorKind};
+///
+/// fn size() -> Result<usize, Box<dyn std::error::Error>> {
+///     Err(Error::of(ErrorKind::Limit, "too many sites").at("size"))?
+/// }
+/// assert_eq!(size().unwrap_err().to_string(), "size: too many sites");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
+pub struct Error(Fault);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Fault {
+    kind: ErrorKind,
     message: String,
     path: Vec<Step>,
 }
@@ -24,33 +64,52 @@ pub struct Error {
 impl Error {
     /// An error that says what was found and what would work.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), path: Vec::new() }
+        Self::of(ErrorKind::Invalid, message)
+    }
+
+    /// As [`new`](Self::new), of a kind that a caller can tell from others.
+    pub fn of(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Fault {
+            kind,
+            message: message.into(),
+            path: Vec::new(),
+        })
+    }
+
+    /// The error of work that the user stopped.
+    pub fn interrupted() -> Self {
+        Self::of(ErrorKind::Interrupted, "interrupted")
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
     }
 
     /// The same error, inside the parameter or field `name`.
     pub fn at(mut self, name: &str) -> Self {
-        self.path.insert(0, Step::Field(name.into()));
+        self.0.path.insert(0, Step::Field(name.into()));
         self
     }
 
     /// The same error, inside item `index`.
     pub fn at_item(mut self, index: usize) -> Self {
-        self.path.insert(0, Step::Item(index));
+        self.0.path.insert(0, Step::Item(index));
         self
     }
 
     #[doc(hidden)]
     pub fn path(&self) -> &[Step] {
-        &self.path
+        &self.0.path
     }
 
     #[doc(hidden)]
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         for (depth, step) in self.path.iter().enumerate() {
             match step {
@@ -59,14 +118,42 @@ impl fmt::Display for Error {
                 Step::Item(index) => write!(out, "[{index}]")?,
             }
         }
-        write!(out, "{}{}", if self.path.is_empty() { "" } else { ": " }, self.message)
+        if !self.path.is_empty() {
+            write!(out, ": ")?;
+        }
+        write!(out, "{}", self.message)
     }
 }
 
-// `Error` leaves `std::error::Error` unimplemented so that `?` can convert every type that has it.
+impl std::error::Error for Fault {}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
 impl<E: std::error::Error> From<E> for Error {
     fn from(error: E) -> Self {
         Self::new(error.to_string())
+    }
+}
+
+impl AsRef<dyn std::error::Error + Send + Sync> for Error {
+    fn as_ref(&self) -> &(dyn std::error::Error + Send + Sync + 'static) {
+        &self.0
+    }
+}
+
+impl From<Error> for Box<dyn std::error::Error + Send + Sync> {
+    fn from(error: Error) -> Self {
+        Box::new(error.0)
+    }
+}
+
+impl From<Error> for Box<dyn std::error::Error> {
+    fn from(error: Error) -> Self {
+        Box::new(error.0)
     }
 }
 

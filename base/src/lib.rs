@@ -24,7 +24,7 @@ mod unpack;
 pub use choice::Choice;
 pub use containers::{Array, Either, Map};
 pub use context::{Context, Host};
-pub use error::{At, Error, Result, Step};
+pub use error::{At, Error, ErrorKind, Result, Step};
 pub use expression::evaluate;
 pub use file::{Content, File};
 pub use spelling::{nearest, unknown_name};

@@ -57,7 +57,8 @@ pub use export::{Operation, run};
 pub use num_complex::Complex64;
 pub use seitz_abi::Value;
 pub use seitz_base::{
-    Array, At, Context, Either, Error, File, Map, Result, bail, choice, ensure, evaluate, unknown_name,
+    Array, At, Context, Either, Error, ErrorKind, File, Map, Result, bail, choice, ensure,
+    evaluate, unknown_name,
 };
 pub use seitz_signature::Kind;
 
