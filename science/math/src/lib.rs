@@ -9,31 +9,24 @@
 //! # Ok::<(), seitz_math::Error>(())
 //! ```
 
-pub mod banded;
-pub mod dense;
+pub mod eigen;
 mod error;
 pub mod exact;
 pub mod fixed;
-pub mod fourier;
-pub mod householder;
-pub mod integer;
+pub mod group;
 pub mod isometry;
-pub mod lanes;
-pub mod nearest;
-pub mod normal_form;
-pub mod quad;
+pub mod kernels;
+pub mod polynomials;
 pub mod reduce;
-mod roots;
+mod released;
 pub mod rows;
-pub mod sparse;
-pub mod sturm;
+pub mod su2;
 pub mod subspace;
-pub mod supercell;
-mod wide;
 
 pub use error::{Error, Result};
 pub use num_complex::Complex64;
 pub use num_integer::{gcd, lcm};
+pub use released::*;
 
 /// An exact fraction. Overflow is checked in every profile, and inputs are bounded so that it does not occur.
 pub type Rational = num_rational::Ratio<i64>;

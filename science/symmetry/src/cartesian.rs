@@ -3,6 +3,7 @@
 use crate::Rotation;
 use seitz_math::dense::CMatrix;
 use seitz_math::fixed::{self, Matrix};
+use seitz_math::su2::Su2;
 use seitz_math::{Complex64, Result};
 
 /// The Cartesian form of each rotation of a group, given the cell's `vectors` as rows. The strain that rounding left
@@ -33,43 +34,5 @@ pub fn cartesian_rotations(vectors: &Matrix<f64>, group: &[Rotation]) -> Result<
 
 /// One of the two matrices by which a Cartesian rotation turns a spin 1/2. The inversion leaves a spin as it is.
 pub fn spin_rotation(rotation: &Matrix<f64>) -> Matrix<Complex64, 2> {
-    let r = fixed::map(rotation, |entry| {
-        entry * fixed::determinant(rotation).signum()
-    });
-    // Each row is the unit quaternion times four times one of its own components; the longest is the most accurate.
-    let rows = [
-        [
-            1.0 + r[0][0] + r[1][1] + r[2][2],
-            r[2][1] - r[1][2],
-            r[0][2] - r[2][0],
-            r[1][0] - r[0][1],
-        ],
-        [
-            r[2][1] - r[1][2],
-            1.0 + r[0][0] - r[1][1] - r[2][2],
-            r[0][1] + r[1][0],
-            r[0][2] + r[2][0],
-        ],
-        [
-            r[0][2] - r[2][0],
-            r[0][1] + r[1][0],
-            1.0 - r[0][0] + r[1][1] - r[2][2],
-            r[1][2] + r[2][1],
-        ],
-        [
-            r[1][0] - r[0][1],
-            r[0][2] + r[2][0],
-            r[1][2] + r[2][1],
-            1.0 - r[0][0] - r[1][1] + r[2][2],
-        ],
-    ];
-    let longest = rows
-        .into_iter()
-        .max_by(|a, b| fixed::norm(a).total_cmp(&fixed::norm(b)))
-        .unwrap_or_default();
-    let [w, x, y, z] = longest.map(|part| part / fixed::norm(&longest));
-    [
-        [Complex64::new(w, -z), Complex64::new(-y, -x)],
-        [Complex64::new(y, -x), Complex64::new(w, z)],
-    ]
+    Su2::of_rotation(rotation).matrix()
 }

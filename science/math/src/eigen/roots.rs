@@ -3,8 +3,8 @@
 //! That is several times as fast as an iteration, but loses digits where levels are close. So each root is checked, and
 //! the caller iterates if one fails, as in the hybrid method of Kopp (2008) for three rows.
 
-use crate::quad::{ComplexQuad, Quad, packed};
-use crate::wide::{LANES, Lanes};
+use crate::kernels::quad::{ComplexQuad, Quad, packed};
+use crate::kernels::wide::{LANES, Lanes};
 
 /// With the sum of the squared roots at 1, rounding moves the polynomial by about 10⁻¹⁶, and a root by that over the slope.
 const LEAST_SLOPE: f64 = 4e-3;

@@ -3,8 +3,8 @@
 //! The cells R and −R share a cosine and a sine. The sum over one variable can be done first, which on a grid leaves a
 //! short series for each line.
 
-use crate::lanes::vectorised;
-use crate::quad::{ComplexQuad, Quad};
+use crate::kernels::quad::{ComplexQuad, Quad};
+use crate::kernels::wide::vectorised;
 use crate::{Complex64, fixed};
 use rustc_hash::FxHashMap;
 use std::f64::consts::TAU;

@@ -1,7 +1,7 @@
 //! The eigenvalues of a real tridiagonal matrix. Bisection on Sturm counts isolates each, and the false position of
 //! Anderson and Björck (1973) then closes in on it.
 
-use crate::lanes::{LANES, Lanes, vectorised};
+use crate::eigen::lanes::{LANES, Lanes, vectorised};
 use itertools::Itertools;
 use std::ops::Range;
 

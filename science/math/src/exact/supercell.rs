@@ -1,7 +1,7 @@
 //! The cells of a lattice modulo a superlattice, in up to three dimensions.
 
+use crate::exact::normal_form::{hermite, hermite_small};
 use crate::fixed::{self, Matrix};
-use crate::normal_form::{hermite, hermite_small};
 use crate::{Error, Result, require};
 
 /// The largest entry of a supercell matrix. Products of three stay within 128 bits.

@@ -1,6 +1,6 @@
 //! Four Hermitian matrices at once: their reduction to tridiagonal form, and their eigenvectors.
 
-use crate::quad::{ComplexQuad, Quad, hermitian_times, inner, packed};
+use crate::kernels::quad::{ComplexQuad, Quad, hermitian_times, inner, packed};
 
 /// A square this small, in a matrix of norm 1, is below rounding; it stands in for 0 in a divisor.
 pub(crate) const NEGLIGIBLE: f64 = 1e-40;

@@ -4,8 +4,8 @@
 //! sparse Cholesky factor of A² as its preconditioner. A factor of A itself would be smaller, but needs pivoting. A block
 //! of vectors, unlike Lanczos's single one, finds every copy of a degenerate level.
 
-use crate::dense::CMatrix;
-use crate::sparse::Sparse;
+use crate::eigen::dense::CMatrix;
+use crate::eigen::sparse::Sparse;
 use crate::{Complex64, Result, invalid, require};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, factorize_symbolic_cholesky};

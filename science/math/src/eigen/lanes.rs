@@ -3,13 +3,13 @@
 //! Every lane does the same arithmetic, so results are the same on every CPU. Call these inside
 //! [`vectorised`] to use the widest instructions that the machine has.
 
-use crate::householder::{MAX_SWEEPS, NEGLIGIBLE, reflect};
-use crate::quad::{ComplexQuad, Quad};
-use crate::roots;
+use crate::eigen::householder::{MAX_SWEEPS, NEGLIGIBLE, reflect};
+use crate::eigen::roots;
+use crate::kernels::quad::{ComplexQuad, Quad};
 use std::array::from_fn;
 
-pub use crate::quad::packed;
-pub use crate::wide::{ComplexLanes, LANES, Lanes, vectorised};
+pub use crate::kernels::quad::packed;
+pub use crate::kernels::wide::{ComplexLanes, LANES, Lanes, vectorised};
 
 /// The levels of [`LANES`] matrices that are given across all lanes.
 pub struct Solver {

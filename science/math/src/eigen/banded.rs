@@ -3,9 +3,9 @@
 //! Householder reflections chase each column's bulge down the band (Lang 1993), which leaves a tridiagonal matrix. The
 //! work comes as independent tiles, for the caller to share among threads.
 
-use crate::lanes::vectorised;
-use crate::quad::Quad;
-use crate::sturm::Tridiagonal;
+use crate::eigen::sturm::Tridiagonal;
+use crate::kernels::quad::Quad;
+use crate::kernels::wide::vectorised;
 use std::array::from_fn;
 
 /// A tile is this many sweeps, each doing this many steps.
@@ -350,7 +350,7 @@ fn bands_have_the_levels_of_their_dense_matrix() {
     let mut random = fastrand::Rng::with_seed(4);
     let shapes = [(1usize, 0), (5, 2), (37, 1), (150, 8), (203, 13), (90, 21)];
     for ((size, width), has_centre) in iproduct!(shapes, [false, true]) {
-        let mut dense = crate::dense::CMatrix::zeros(size, size);
+        let mut dense = crate::eigen::dense::CMatrix::zeros(size, size);
         let places = (0..size)
             .flat_map(|row| (row.saturating_sub(width)..=row).map(move |at| (row, at)))
             .collect_vec();

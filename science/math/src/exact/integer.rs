@@ -219,7 +219,7 @@ fn a_span_has_the_smith_form_and_gives_its_vectors_back() {
         let mut given: Rows<i64> = (0..size)
             .map(|_| (0..size).map(|_| random.i64(-4..5)).collect())
             .collect();
-        let known = crate::normal_form::smith(&given).ok();
+        let known = crate::exact::normal_form::smith(&given).ok();
         let coefficients = (0..size).map(|_| random.i64(0..4)).collect_vec();
         let vector = rows::row_times(&coefficients, &given);
         given.push(vector.clone());

@@ -1,7 +1,7 @@
 //! Four numbers that go through the same arithmetic, in one vector register.
 //!
 //! Products are fused with their sums, which rounds alike on every CPU. Use these inside
-//! [`vectorised`](crate::lanes::vectorised).
+//! [`vectorised`](crate::kernels::wide::vectorised).
 
 use crate::Complex64;
 use std::ops::{Add, Div, Mul, Neg, Sub};

@@ -1,8 +1,8 @@
 //! Large Hermitian matrices with few entries in a row.
 
 use crate::Complex64;
-use crate::lanes::vectorised;
-use crate::quad::{ComplexQuad, Quad};
+use crate::kernels::quad::{ComplexQuad, Quad};
+use crate::kernels::wide::vectorised;
 
 /// A run of rows, which one thread builds or multiplies.
 #[derive(Clone, Debug, Default)]
