@@ -1,8 +1,9 @@
 //! Lattices and structures as parameters and outputs.
 
-use seitz_math::rows::Rows;
-use seitz_sdk::{At, Context, Either, File, FromValue, Kind, Result, Typed, Value, ensure, record};
-
+use crate::Treatment;
+use seitz_math::rows::{self, Rows};
+use seitz_sdk::{At, Context, Either, Error, File, FromValue, Kind, Result, Typed, Value};
+use seitz_sdk::{ensure, record, unknown_name};
 use seitz_symmetry::{DEFAULT_SYMPREC, Lattice, Moments, NAMED_LATTICES, Sites, Structure};
 
 record! {
@@ -37,9 +38,13 @@ impl From<Structure> for StructureRecord {
 /// A lattice or a structure: a name, a matrix of rows, a record or a file. Each is accepted wherever another is.
 #[derive(Clone, Debug)]
 pub enum LatticeInput {
+    /// One of the lattices that have a name, such as `kagome`.
     Named(String),
+    /// The vectors of a bare lattice, as rows.
     Matrix(Rows<f64>),
+    /// A structure, field by field.
     Record(StructureRecord),
+    /// A structure file in any format that seitz reads.
     File(File),
 }
 
@@ -69,61 +74,77 @@ impl FromValue for LatticeInput {
 }
 
 impl LatticeInput {
-    /// The structure; a bare lattice has one site at its origin.
-    pub fn structure(&self, context: &Context) -> Result<Structure> {
-        match self {
-            Self::Named(name) => Structure::named(name).ok_or_else(|| {
-                seitz_sdk::Error::new(seitz_sdk::unknown_name("lattice", name, NAMED_LATTICES))
-            }),
-            Self::Matrix(rows) => Ok(Structure::bare(Lattice::new(rows.clone())?)),
-            Self::File(file) => seitz_formats::read(file, context),
-            Self::Record(record) => {
-                let StructureRecord {
-                    lattice,
-                    positions,
-                    species,
-                    magmoms,
-                } = record.clone();
-                let moments = magmoms.map(|moments| match moments {
-                    Either::First(numbers) => Moments::Collinear(numbers),
-                    Either::Second(vectors) => Moments::Vectors(vectors),
-                });
-                Ok(Structure::new(
-                    Lattice::new(lattice).at("lattice")?,
-                    positions,
-                    species,
-                    moments,
-                )?)
-            }
-        }
+    /// The structure, with its moments and occupancies treated as the operation has decided. A bare
+    /// lattice has one site at its origin.
+    pub fn take(&self, treatment: Treatment, context: &Context) -> Result<Structure> {
+        treatment.apply(self.untreated(context)?, context)
     }
 
-    /// The structure with its tolerance: `symprec` if it is given, and otherwise the default for a structure in Å.
-    pub fn sites(&self, symprec: Option<f64>, context: &Context) -> Result<Sites> {
+    /// As [`take`](Self::take), with the tolerance of its symmetry: `symprec` if that is given, and
+    /// otherwise the default for a structure in Å.
+    pub fn take_sites(
+        &self,
+        treatment: Treatment,
+        symprec: Option<f64>,
+        context: &Context,
+    ) -> Result<Sites> {
         ensure!(
             symprec.is_none_or(|symprec| symprec > 0.0),
             "symprec must be positive"
         );
-        let default = matches!(self, Self::Record(_) | Self::File(_)).then_some(DEFAULT_SYMPREC);
+        let is_in_angstrom = matches!(self, Self::Record(_) | Self::File(_));
         Ok(Sites {
-            structure: self.structure(context)?,
-            symprec: symprec.or(default),
+            structure: self.take(treatment, context)?,
+            symprec: symprec.or(is_in_angstrom.then_some(DEFAULT_SYMPREC)),
         })
+    }
+
+    /// The lattice alone, for an operation in which the atoms play no part.
+    pub fn lattice(&self, context: &Context) -> Result<Lattice> {
+        Ok(self.untreated(context)?.lattice)
+    }
+
+    /// The structure as it was given.
+    fn untreated(&self, context: &Context) -> Result<Structure> {
+        match self {
+            Self::Named(name) => Structure::named(name)
+                .ok_or_else(|| Error::new(unknown_name("lattice", name, NAMED_LATTICES))),
+            Self::Matrix(rows) => Ok(Structure::bare(Lattice::new(rows.clone())?)),
+            Self::File(file) => seitz_formats::read(file, context),
+            Self::Record(record) => record.clone().checked(),
+        }
+    }
+}
+
+impl StructureRecord {
+    /// The structure, once its fields are seen to fit each other.
+    fn checked(self) -> Result<Structure> {
+        let lattice = Lattice::new(self.lattice).at("lattice")?;
+        let moments = self.magmoms.map(|moments| match moments {
+            Either::First(numbers) => Moments::Collinear(numbers),
+            Either::Second(vectors) => Moments::Vectors(vectors),
+        });
+        Ok(Structure::new(
+            lattice,
+            self.positions,
+            self.species,
+            moments,
+        )?)
     }
 }
 
 /// A supercell's matrix, from that or from its diagonal.
 pub fn supercell_matrix(given: Either<Vec<i64>, Rows<i64>>) -> Rows<i64> {
     /// More than any lattice has dimensions, so that a longer list is still refused.
-    const MOST: usize = 32;
+    const MAX_SIZE: usize = 32;
     match given {
-        Either::First(sizes) => (0..sizes.len().min(MOST))
-            .map(|i| {
-                (0..sizes.len().min(MOST))
-                    .map(|j| if i == j { sizes[i] } else { 0 })
-                    .collect()
-            })
-            .collect(),
+        Either::First(diagonal) => {
+            let mut matrix = rows::identity(diagonal.len().min(MAX_SIZE));
+            for (i, row) in matrix.iter_mut().enumerate() {
+                row[i] = diagonal[i];
+            }
+            matrix
+        }
         Either::Second(matrix) => matrix,
     }
 }

@@ -2,7 +2,7 @@
 //! k-points or a model, in every form that the standard operations accept, files included.
 //!
 //! ```
-//! use seitz_kinds::{GroupInput, LatticeInput, ModelInput};
+//! use seitz_kinds::{GroupInput, LatticeInput, ModelInput, OnMoments, OnOccupancies, Treatment};
 //! use seitz_sdk::{Context, Operation, Result, Value, record};
 //!
 //! record! {
@@ -22,7 +22,9 @@
 //!     type Output = [usize; 3];
 //!
 //!     fn run(self, context: &Context) -> Result<[usize; 3]> {
-//!         let atoms = self.structure.structure(context)?.species.len();
+//!         // Each operation says what becomes of a structure's moments and partial occupancies.
+//!         let treatment = Treatment::new(OnMoments::Irrelevant, OnOccupancies::Dropped);
+//!         let atoms = self.structure.take(treatment, context)?.species.len();
 //!         let operations = self.group.group(context)?.space_group().cosets.len();
 //!         Ok([atoms, operations, self.model.build(context)?.size()])
 //!     }
@@ -40,7 +42,9 @@ mod kpoints;
 mod lattice;
 mod model;
 mod operation;
+mod released;
 mod subgroup;
+mod treatment;
 
 pub use group::{GroupFields, GroupInput};
 pub use hoppings::{HoppingRow, Hoppings};
@@ -54,3 +58,4 @@ pub use model::{DescriptionRecord, ModelFields, ModelInput, ModelRecord};
 pub use operation::OperationRecord;
 #[doc(hidden)]
 pub use subgroup::placed_subgroup;
+pub use treatment::{OnMoments, OnOccupancies, Treatment};

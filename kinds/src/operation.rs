@@ -16,17 +16,11 @@ record! {
 }
 
 impl From<&FoundOperation> for OperationRecord {
-    fn from(
-        &FoundOperation {
-            rotation,
-            translation,
-            antiunitary,
-        }: &FoundOperation,
-    ) -> Self {
+    fn from(found: &FoundOperation) -> Self {
         Self {
-            rotation,
-            translation,
-            antiunitary,
+            rotation: found.rotation,
+            translation: found.translation,
+            antiunitary: found.antiunitary,
         }
     }
 }

@@ -82,6 +82,16 @@ impl Structure {
         })
     }
 
+    /// Whether any atom has a moment other than zero.
+    pub fn is_magnetic(&self) -> bool {
+        let components = match &self.moments {
+            Some(Moments::Collinear(numbers)) => numbers,
+            Some(Moments::Vectors(vectors)) => vectors.as_flattened(),
+            None => &[],
+        };
+        components.iter().any(|&component| component != 0.0)
+    }
+
     /// One site at each lattice point.
     pub fn bare(lattice: Lattice) -> Self {
         Self {
