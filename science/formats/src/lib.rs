@@ -1,23 +1,45 @@
-//! Structure files, read and written. The content tells a file's format, never its name.
+//! Other programs' files, read and written. The content tells a file's format, never its name.
+//!
+//! | module | files |
+//! | --- | --- |
+//! | `structures` | CIF, POSCAR, extended XYZ, XSF, and those of pw.x, ABINIT, CASTEP and FHI-aims |
+//! | `wannier90` | `.win`, `_hr.dat`, `_tb.dat` and their companions |
+//! | `kpoints` | k-point lists and band paths for VASP, pw.x and ABINIT |
+//! | `phonopy`, `trace` | phonon eigenvectors, and the characters of a DFT run's levels |
+//!
+//! All of them read numbers through `fortran`, and account for their keywords through
+//! [`Vocabulary`].
 //!
 //! ```
 //! use seitz_base::{Context, File};
 //!
-//! let poscar = File::new("POSCAR", "iron\n2.87\n1 0 0\n0 1 0\n0 0 1\nFe\n2\nDirect\n0 0 0\n0.5 0.5 0.5\n");
-//! let iron = seitz_formats::read(&poscar, &Context::serial())?;
+//! let text = "iron\n2.87\n1 0 0\n0 1 0\n0 0 1\nFe\n2\nDirect\n0 0 0\n0.5 0.5 0.5\n";
+//! let iron = seitz_formats::read(&File::new("POSCAR", text), &Context::serial())?;
 //! assert_eq!(seitz_symmetry::search::symmetry(&iron, 1e-3)?.symbol, "Im-3m");
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod elements;
 mod phonopy;
-mod read;
 mod species;
+mod structures;
+mod text;
 mod trace;
-mod write;
+mod vocabulary;
 
-pub use phonopy::{PhononPoint, Phonons};
-pub use read::{read, read_block};
-pub use species::{MIXED_SITES, composition};
-pub use trace::{Trace, TracePoint};
-pub use write::{Format, formula, magmom, magnetic_cif};
+// These three serve seitz's other crates. They are hidden so that they stay free to change.
+#[doc(hidden)]
+pub mod fortran;
+#[doc(hidden)]
+pub mod kpoints;
+#[doc(hidden)]
+pub mod wannier90;
+
+pub use phonopy::{PhononPoint, Phonons, PhonopyFile};
+pub use species::{MIXED_SITES, Occupant, composition, element_of_label, occupants};
+pub use structures::write::{Format, formula, magmom, magnetic_cif};
+pub use structures::{ReadOptions, read, read_block, read_with};
+pub use trace::{Trace, TraceFile, TracePoint};
+pub use vocabulary::Vocabulary;

@@ -1,9 +1,27 @@
 //! The eigenvectors in phonopy's band.yaml, mesh.yaml and qpoints.yaml.
 
+use crate::Vocabulary;
+use crate::structures::cell::{collinear_moments, vector_moments};
+use crate::text::in_file;
 use saphyr_parser::{Event, Parser};
-use seitz_base::{Error, File, Result, ensure};
+use seitz_base::{Context, File, Result, bail, ensure};
 use seitz_math::Complex64;
-use seitz_symmetry::{Lattice, Structure};
+use seitz_symmetry::{Lattice, Moments, Structure};
+use std::collections::BTreeSet;
+
+/// Phonopy's files have seven levels.
+const MAX_DEPTH: usize = 32;
+
+/// The keys that phonopy writes, at any depth. The irrelevant ones follow from the others, or
+/// describe the plot or the mesh.
+const KEYS: Vocabulary = Vocabulary::new(
+    "keys",
+    "lattice points symbol extended_symbol coordinates mass magnetic_moment segment_nqpoint \
+     nac_q_direction phonon q-position band frequency eigenvector",
+    "nqpoint npath natom labels label mesh reciprocal_lattice distance distance_from_gamma weight \
+     group_velocity dynamical_matrix supercell_matrix primitive_matrix mixture calculator \
+     length_unit",
+);
 
 /// The phonons at one wavevector.
 #[derive(Clone, Debug, Default)]
@@ -14,159 +32,228 @@ pub struct PhononPoint {
     pub bands: Vec<(f64, Vec<[Complex64; 3]>)>,
 }
 
-/// What one of phonopy's files holds.
+/// A crystal and its phonons.
 #[derive(Clone, Debug)]
 pub struct Phonons {
-    /// The primitive cell, which qpoints.yaml may lack.
+    /// The primitive cell with any moments. A qpoints.yaml may lack it.
     pub structure: Option<Structure>,
+    /// Every q, with its bands in the file's order. With `BAND_CONNECTION` they do not ascend.
     pub points: Vec<PhononPoint>,
 }
 
-/// The numbers and names of the file, in the order that it has them.
-#[derive(Default)]
-struct Gathered {
-    lattice: Vec<f64>,
-    symbols: Vec<String>,
-    coordinates: Vec<f64>,
-    /// For each point: q, its frequencies and its eigenvectors' parts.
-    points: Vec<[Vec<f64>; 3]>,
-}
-
-impl Gathered {
-    /// Takes a scalar that lies under these keys.
-    fn take(&mut self, keys: &[&str], text: &str) -> Option<()> {
-        let list = match keys {
-            ["lattice"] => &mut self.lattice,
-            ["points", "symbol"] => {
-                self.symbols.push(text.into());
-                return Some(());
-            }
-            ["points", "coordinates"] => &mut self.coordinates,
-            ["phonon", "q-position"] => {
-                if self.points.last().is_none_or(|[q, ..]| q.len() == 3) {
-                    self.points.push(Default::default());
-                }
-                &mut self.points.last_mut()?[0]
-            }
-            ["phonon", "band", "frequency"] => &mut self.points.last_mut()?[1],
-            ["phonon", "band", "eigenvector"] => &mut self.points.last_mut()?[2],
-            _ => return Some(()),
-        };
-        list.push(
-            text.parse()
-                .ok()
-                .filter(|number: &f64| number.is_finite())?,
-        );
-        Some(())
-    }
-
-    /// The file may hold gigabytes, so no tree of it is built.
-    fn read(text: &str) -> Result<Self> {
-        /// Phonopy's files have seven levels.
-        const MAX_DEPTH: usize = 32;
-        // For each open mapping, the key whose value is being read; a sequence has no keys.
-        let mut gathered = Self::default();
-        let mut open = Vec::<Option<Option<String>>>::new();
-        for event in Parser::new_from_str(text) {
-            let (event, span) = event?;
-            match (event, open.last_mut()) {
-                (Event::MappingStart(..), _) => open.push(Some(None)),
-                (Event::SequenceStart(..), _) => open.push(None),
-                (Event::Scalar(name, ..), Some(Some(key @ None))) => *key = Some(name.into_owned()),
-                (Event::MappingEnd | Event::SequenceEnd, _) => {
-                    open.pop();
-                    open.last_mut()
-                        .into_iter()
-                        .flatten()
-                        .for_each(|key| *key = None);
-                }
-                (Event::Scalar(text, ..), _) => {
-                    let keys: Vec<_> = open
-                        .iter()
-                        .flatten()
-                        .flatten()
-                        .map(String::as_str)
-                        .collect();
-                    let fault = || {
-                        Error::new(format!(
-                            "line {}: `{text}` is no number of a phonon",
-                            span.start.line()
-                        ))
-                    };
-                    gathered.take(&keys, &text).ok_or_else(fault)?;
-                    open.last_mut()
-                        .into_iter()
-                        .flatten()
-                        .for_each(|key| *key = None);
-                }
-                _ => {}
-            }
-            ensure!(
-                open.len() <= MAX_DEPTH,
-                "it is nested deeper than any file of phonopy's"
-            );
-        }
-        Ok(gathered)
-    }
-}
-
-fn point(at: usize, [q, frequencies, parts]: [Vec<f64>; 3]) -> Result<PhononPoint> {
-    let count = frequencies.len();
-    ensure!(
-        count == 0 || !parts.is_empty(),
-        "it has no eigenvectors; run phonopy with --eigvecs"
-    );
-    ensure!(
-        q.len() == 3 && count > 0 && count % 3 == 0 && parts.len() == 2 * count * count,
-        "the point {at}, counted from 0, is cut short"
-    );
-    let on_atom = |six: &[f64]| [0, 2, 4].map(|at| Complex64::new(six[at], six[at + 1]));
-    let vectors = parts
-        .chunks(2 * count)
-        .map(|band| band.chunks(6).map(on_atom).collect());
-    Ok(PhononPoint {
-        q,
-        bands: frequencies.into_iter().zip(vectors).collect(),
-    })
+/// All that one of phonopy's files holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PhonopyFile {
+    /// The crystal and its phonons.
+    pub phonons: Phonons,
+    /// Each atom's mass, in atomic mass units.
+    pub masses: Option<Vec<f64>>,
+    /// The number of q on each segment of a band path; empty in other files.
+    pub segments: Vec<usize>,
+    /// The direction from which Γ was approached, for the non-analytic term.
+    pub nac_direction: Option<[f64; 3]>,
 }
 
 impl Phonons {
+    /// Reads a file. [`PhonopyFile::read`] also gives the masses, and warnings.
     pub fn read(file: &File) -> Result<Self> {
-        let read = |text: &str| {
-            ensure!(
-                !file.bytes().starts_with(b"\x89HDF"),
-                "it is HDF5; run phonopy without --hdf5"
-            );
-            let Gathered {
-                lattice,
-                symbols,
-                coordinates,
-                points,
-            } = Gathered::read(text)?;
-            ensure!(
-                !points.is_empty(),
-                "it has no phonons; give phonopy's band.yaml, mesh.yaml or qpoints.yaml"
-            );
-            let rows = |numbers: &[f64]| numbers.chunks(3).map(Vec::from).collect();
-            let crystal = || {
-                Structure::new(
-                    Lattice::new(rows(&lattice))?,
-                    rows(&coordinates),
-                    symbols,
-                    None,
-                )
-            };
-            let points = points
-                .into_iter()
-                .enumerate()
-                .map(|(at, numbers)| point(at, numbers))
-                .collect::<Result<_>>()?;
-            Ok(Self {
-                structure: (!coordinates.is_empty()).then(crystal).transpose()?,
-                points,
-            })
+        Ok(PhonopyFile::read(file, &Context::serial())?.phonons)
+    }
+}
+
+impl PhonopyFile {
+    /// Reads a file that was written with `--eigvecs`.
+    pub fn read(file: &File, context: &Context) -> Result<Self> {
+        ensure!(
+            !file.bytes().starts_with(b"\x89HDF"),
+            "{}: it is HDF5; run phonopy without --hdf5",
+            file.name()
+        );
+        let text = file.read(File::MAX_BYTES)?;
+        Self::parse(&text, context).map_err(|error| in_file(file.name(), error))
+    }
+
+    fn parse(text: &str, context: &Context) -> Result<Self> {
+        let mut scalars = Scalars::read(text)?;
+        ensure!(
+            !scalars.points.is_empty(),
+            "it has no phonons; give phonopy's band.yaml, mesh.yaml or qpoints.yaml"
+        );
+        KEYS.account_for(scalars.keys.iter().map(String::as_str), context);
+
+        let mut points = Vec::new();
+        for (index, listed) in scalars.points.drain(..).enumerate() {
+            points.push(listed.checked(index)?);
+        }
+        let structure = scalars.structure()?;
+        let masses = scalars.masses;
+        ensure!(
+            masses.is_empty() || masses.len() == scalars.symbols.len(),
+            "it gives {} masses for {} atoms",
+            masses.len(),
+            scalars.symbols.len()
+        );
+        Ok(Self {
+            phonons: Phonons { structure, points },
+            masses: (!masses.is_empty()).then_some(masses),
+            segments: scalars.segments.iter().map(|&count| count as usize).collect(),
+            nac_direction: scalars.nac_direction.try_into().ok(),
+        })
+    }
+}
+
+/// The numbers of one q, as they are listed.
+#[derive(Default)]
+struct ListedPoint {
+    q: Vec<f64>,
+    frequencies: Vec<f64>,
+    /// By band, atom and axis: a real and an imaginary part.
+    eigenvectors: Vec<f64>,
+}
+
+impl ListedPoint {
+    /// The point with this `index`, if it has 3N bands on N atoms.
+    fn checked(self, index: usize) -> Result<PhononPoint> {
+        let bands = self.frequencies.len();
+        ensure!(
+            bands == 0 || !self.eigenvectors.is_empty(),
+            "it has no eigenvectors; run phonopy with --eigvecs"
+        );
+        let is_complete = self.q.len() == 3
+            && bands > 0
+            && bands.is_multiple_of(3)
+            && self.eigenvectors.len() == 2 * bands * bands;
+        ensure!(is_complete, "the point {index}, counted from 0, is cut short");
+
+        let on_atom = |parts: &[f64]| [0, 2, 4].map(|re| Complex64::new(parts[re], parts[re + 1]));
+        let of_band = |parts: &[f64]| parts.chunks(6).map(on_atom).collect();
+        let eigenvectors = self.eigenvectors.chunks(2 * bands).map(of_band);
+        Ok(PhononPoint { q: self.q, bands: self.frequencies.into_iter().zip(eigenvectors).collect() })
+    }
+}
+
+/// A YAML collection that the parser is inside.
+enum Collection {
+    Sequence,
+    /// With the key whose value is being read; `None` between two entries.
+    Mapping(Option<String>),
+}
+
+/// The file's scalars, sorted by their keys into flat lists. It may hold gigabytes, so no tree of
+/// it is built.
+#[derive(Default)]
+struct Scalars {
+    /// Every key that was met.
+    keys: BTreeSet<String>,
+    lattice: Vec<f64>,
+    symbols: Vec<String>,
+    coordinates: Vec<f64>,
+    masses: Vec<f64>,
+    moments: Vec<f64>,
+    segments: Vec<f64>,
+    nac_direction: Vec<f64>,
+    points: Vec<ListedPoint>,
+}
+
+impl Scalars {
+    /// Walks through the YAML events, keeping track of the keys above each scalar.
+    fn read(text: &str) -> Result<Self> {
+        let mut scalars = Self::default();
+        let mut open = Vec::new();
+        for event in Parser::new_from_str(text) {
+            let (event, span) = event?;
+            match (event, open.last_mut()) {
+                (Event::MappingStart(..), _) => open.push(Collection::Mapping(None)),
+                (Event::SequenceStart(..), _) => open.push(Collection::Sequence),
+                (Event::MappingEnd | Event::SequenceEnd, _) => {
+                    open.pop();
+                    end_value(&mut open);
+                }
+                (Event::Scalar(name, ..), Some(Collection::Mapping(key @ None))) => {
+                    if !scalars.keys.contains(&*name) {
+                        scalars.keys.insert(name.to_string());
+                    }
+                    *key = Some(name.into_owned());
+                }
+                (Event::Scalar(value, ..), _) => {
+                    if scalars.add(&key_path(&open), &value).is_none() {
+                        bail!("line {}: `{value}` is no number of a phonon", span.start.line());
+                    }
+                    end_value(&mut open);
+                }
+                _ => {}
+            }
+            ensure!(open.len() <= MAX_DEPTH, "it is nested deeper than any file of phonopy's");
+        }
+        Ok(scalars)
+    }
+
+    /// Adds a `value` to the list for its `path` of keys. `None` means that it does not fit there.
+    fn add(&mut self, path: &[&str], value: &str) -> Option<()> {
+        let list = match path {
+            ["points", "symbol"] => {
+                self.symbols.push(value.into());
+                return Some(());
+            }
+            // `Fe1` and `Fe2` are different species to phonopy.
+            ["points", "extended_symbol"] => {
+                *self.symbols.last_mut()? = value.into();
+                return Some(());
+            }
+            ["lattice"] => &mut self.lattice,
+            ["segment_nqpoint"] => &mut self.segments,
+            ["nac_q_direction"] => &mut self.nac_direction,
+            ["points", "coordinates"] => &mut self.coordinates,
+            ["points", "mass"] => &mut self.masses,
+            ["points", "magnetic_moment"] => &mut self.moments,
+            ["phonon", "q-position"] => {
+                if self.points.last().is_none_or(|point| point.q.len() == 3) {
+                    self.points.push(ListedPoint::default());
+                }
+                &mut self.points.last_mut()?.q
+            }
+            ["phonon", "band", "frequency"] => &mut self.points.last_mut()?.frequencies,
+            ["phonon", "band", "eigenvector"] => &mut self.points.last_mut()?.eigenvectors,
+            _ => return Some(()),
         };
-        read(&file.read(File::MAX_BYTES)?)
-            .map_err(|why| Error::new(format!("{}: {why}", file.name())))
+        list.push(value.parse().ok().filter(|number: &f64| number.is_finite())?);
+        Some(())
+    }
+
+    /// The primitive cell, if the file lists atoms.
+    fn structure(&self) -> Result<Option<Structure>> {
+        if self.coordinates.is_empty() {
+            return Ok(None);
+        }
+        let rows = |numbers: &[f64]| numbers.chunks(3).map(Vec::from).collect();
+        let lattice = Lattice::new(rows(&self.lattice))?;
+        let positions = rows(&self.coordinates);
+        Ok(Some(Structure::new(lattice, positions, self.symbols.clone(), self.moments())?))
+    }
+
+    /// One number or three for each atom.
+    fn moments(&self) -> Option<Moments> {
+        if self.moments.len() == 3 * self.symbols.len() {
+            vector_moments(self.moments.as_chunks().0.into())
+        } else {
+            collinear_moments(self.moments.clone())
+        }
+    }
+}
+
+/// The keys of the open mappings, from the outermost.
+fn key_path(open: &[Collection]) -> Vec<&str> {
+    let keys = open.iter().filter_map(|collection| match collection {
+        Collection::Mapping(key) => key.as_deref(),
+        Collection::Sequence => None,
+    });
+    keys.collect()
+}
+
+/// After a value, the mapping that holds it expects a key again.
+fn end_value(open: &mut [Collection]) {
+    if let Some(Collection::Mapping(key)) = open.last_mut() {
+        *key = None;
     }
 }

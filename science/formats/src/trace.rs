@@ -1,13 +1,31 @@
-//! The trace.txt of vasp2trace and IrRep: the characters of a DFT run's levels.
+//! The trace.txt of vasp2trace, irvsp and IrRep: the characters of a DFT run's levels.
+//!
+//! The file holds, in this order:
+//!
+//! 1. a line with the number of electrons or of bands, to which MSGCorep adds a second number;
+//! 2. 1 with spin–orbit coupling, and 0 without;
+//! 3. the number of operations, and a line for each;
+//! 4. the number of k, and each k;
+//! 5. for each k, the order of its little group, the numbers of its operations, and a line for
+//!    each level: its first band, its degeneracy, its energy and its characters.
 
-use seitz_base::{Error, File, Result, ensure};
+use crate::fortran::Reader;
+use seitz_base::{Context, File, Result};
 use seitz_math::Complex64;
 use seitz_math::fixed::Matrix;
 use seitz_symmetry::search::FoundOperation;
+use std::array::from_fn;
 
+/// Thousands of bands take a few megabytes.
+const MAX_BYTES: usize = 128 << 20;
 /// More than any cell has, with its centrings and time reversal.
 const MAX_OPERATIONS: usize = 384;
+/// The most bands, and the most k.
 const MAX_COUNT: usize = 1_000_000;
+/// No rotation of a usable cell has a larger entry.
+const MAX_ROTATION_ENTRY: f64 = 100.0;
+/// No k or translation is this large, and products of smaller ones fit an integer.
+const MAX_COORDINATE: f64 = 1e9;
 
 /// The levels at one k.
 #[derive(Clone, Debug)]
@@ -20,151 +38,175 @@ pub struct TracePoint {
     pub levels: Vec<(usize, Vec<Complex64>)>,
 }
 
-/// A translation t is represented by exp(−2πi k·t).
+/// The characters of a run. A translation t is represented by exp(−2πi k·t).
 #[derive(Clone, Debug)]
 pub struct Trace {
-    /// The number of bands that the file says it has; a last level may reach beyond it.
+    /// The file's first number, or the number of bands that every k lists if that is smaller.
     pub bands: usize,
+    /// Whether the run had spin–orbit coupling.
     pub spinor: bool,
     /// In the run's cell, each with the matrix that it was given on a spin.
     pub operations: Vec<(FoundOperation, Matrix<Complex64, 2>)>,
+    /// Every k, in the file's order.
     pub points: Vec<TracePoint>,
 }
 
-/// The numbers of a file, each with its line.
-struct Numbers(std::iter::Peekable<std::vec::IntoIter<(usize, f64)>>);
+/// All that a trace.txt holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TraceFile {
+    /// The operations and the characters.
+    pub trace: Trace,
+    /// The number of electrons for vasp2trace, and of bands for irvsp and IrRep.
+    pub first_number: usize,
+    /// Each level's energy, by k and level.
+    pub energies: Vec<Vec<f64>>,
+}
 
-impl Numbers {
-    fn of(text: &str) -> Result<Self> {
-        let mut numbers = Vec::new();
-        for (line, words) in (1..).zip(text.lines()) {
-            // Fortran's fixed widths leave no space before a minus sign.
-            let spaced = words
-                .replace('-', " -")
-                .replace(['D', 'd', 'E'], "e")
-                .replace("e -", "e-");
-            for word in spaced.split_whitespace() {
-                let number = word.parse().ok().filter(|number: &f64| number.abs() < 1e9);
-                numbers.push((
-                    line,
-                    number.ok_or_else(|| {
-                        Error::new(format!("line {line}: `{word:.20}` is not a number"))
-                    })?,
-                ));
-            }
-        }
-        Ok(Self(numbers.into_iter().peekable()))
-    }
-
-    fn next(&mut self, what: &str) -> Result<(usize, f64)> {
-        self.0
-            .next()
-            .ok_or_else(|| Error::new(format!("it ends before {what}")))
-    }
-
-    fn whole(&mut self, what: &str, least: usize, most: usize) -> Result<usize> {
-        let (line, number) = self.next(what)?;
-        let fits = number.fract() == 0.0 && (least as f64..=most as f64).contains(&number);
-        ensure!(
-            fits,
-            "line {line}: {what} must be a whole number from {least} to {most}, not {number}"
-        );
-        Ok(number as usize)
-    }
-
-    /// Nine entries of W and three of w; then perhaps eight for the spin, and −1 for time reversal.
-    fn operation(&mut self, spinor: bool) -> Result<(FoundOperation, Matrix<Complex64, 2>)> {
-        let (line, first) = self.next("its operations")?;
-        let rest = std::iter::from_fn(|| self.0.next_if(|(other, _)| *other == line))
-            .map(|(_, number)| number);
-        let row: Vec<_> = [first].into_iter().chain(rest).collect();
-        let is_whole = row
-            .iter()
-            .take(9)
-            .all(|entry| entry.fract() == 0.0 && entry.abs() <= 100.0);
-        ensure!(
-            is_whole && matches!((row.len(), spinor), (12 | 13, false) | (20 | 21, _)),
-            "line {line}: an operation has nine integers and a translation, and with spin–orbit coupling eight numbers more"
-        );
-        let operation = FoundOperation {
-            rotation: [0, 1, 2].map(|i| [0, 1, 2].map(|j| row[3 * i + j] as i64)),
-            translation: [9, 10, 11].map(|at| row[at]),
-            antiunitary: row.len() % 2 == 1 && row[row.len() - 1] < 0.0,
-        };
-        let entry = |at: usize| {
-            row.get(at..at + 2)
-                .map_or(Complex64::ZERO, |parts| Complex64::new(parts[0], parts[1]))
-        };
-        Ok((
-            operation,
-            [[12, 14], [16, 18]].map(|places| places.map(entry)),
-        ))
-    }
-
-    fn point(&mut self, k: [f64; 3], bands: usize, most: usize) -> Result<TracePoint> {
-        let count = self.whole("the order of a little group", 1, most)?;
-        let operations = (0..count)
-            .map(|_| Ok(self.whole("an operation's number", 1, most)? - 1))
-            .collect::<Result<_>>()?;
-        let mut levels = Vec::new();
-        let mut next = 1;
-        while next <= bands {
-            self.whole("a level's first band", next, next)?;
-            let size = self.whole("a level's degeneracy", 1, MAX_COUNT)?;
-            self.next("a level's energy")?;
-            let mut character = || {
-                Ok(Complex64::new(
-                    self.next("a character")?.1,
-                    self.next("a character")?.1,
-                ))
-            };
-            levels.push((
-                size,
-                (0..count).map(|_| character()).collect::<Result<_>>()?,
-            ));
-            next += size;
-        }
-        Ok(TracePoint {
-            k,
-            operations,
-            levels,
-        })
+impl TracePoint {
+    /// How many bands its levels hold.
+    fn band_count(&self) -> usize {
+        self.levels.iter().map(|(degeneracy, _)| degeneracy).sum()
     }
 }
 
 impl Trace {
+    /// Reads a file. [`TraceFile::read`] also gives the energies, and warnings.
     pub fn read(file: &File) -> Result<Self> {
-        /// Thousands of bands take a few megabytes.
-        const MAX_BYTES: usize = 128 << 20;
-        let read = |text: &str| {
-            let mut numbers = Numbers::of(text)?;
-            let bands = numbers.whole("the number of bands", 1, MAX_COUNT)?;
-            let spinor = numbers.whole("the flag for spin–orbit coupling", 0, 1)? == 1;
-            let count = numbers.whole("the number of operations", 1, MAX_OPERATIONS)?;
-            let operations = (0..count)
-                .map(|_| numbers.operation(spinor))
-                .collect::<Result<_>>()?;
-            let listed = numbers.whole("the number of k", 1, MAX_COUNT)?;
-            let mut k = || {
-                Ok([
-                    numbers.next("a k")?.1,
-                    numbers.next("a k")?.1,
-                    numbers.next("a k")?.1,
-                ])
-            };
-            let places = (0..listed).map(|_| k()).collect::<Result<Vec<_>>>()?;
-            let points = places
-                .into_iter()
-                .map(|k| numbers.point(k, bands, count))
-                .collect::<Result<_>>()?;
-            Ok(Self {
-                bands,
-                spinor,
-                operations,
-                points,
-            })
-        };
-        read(&file.read(MAX_BYTES)?)
-            .map_err(|why: Error| Error::new(format!("{}: {why}", file.name())))
+        Ok(TraceFile::read(file, &Context::serial())?.trace)
     }
+}
+
+impl TraceFile {
+    /// Reads a file.
+    pub fn read(file: &File, context: &Context) -> Result<Self> {
+        let text = file.read(MAX_BYTES)?;
+        let reader = &mut Reader::new(file.name(), &text, 0);
+
+        let numbers_on_first_line = reader.words_ahead().count();
+        let first_number = reader.count("the number of electrons or bands", MAX_COUNT)?;
+        if numbers_on_first_line == 2 {
+            // The levels tell the number of bands too.
+            reader.count("the number of bands", MAX_COUNT)?;
+        }
+        let spinor = reader.integer("the flag for spin–orbit coupling", 0..=1)? == 1;
+
+        let mut operations = Vec::new();
+        for _ in 0..reader.count("the number of operations", MAX_OPERATIONS)? {
+            operations.push(read_operation(reader, spinor)?);
+        }
+        let mut wavevectors = Vec::new();
+        for _ in 0..reader.count("the number of k", MAX_COUNT)? {
+            wavevectors.push([coordinate(reader)?, coordinate(reader)?, coordinate(reader)?]);
+        }
+        let mut points = Vec::new();
+        let mut energies = Vec::new();
+        for k in wavevectors {
+            let (point, own_energies) = read_point(reader, k, operations.len())?;
+            points.push(point);
+            energies.push(own_energies);
+        }
+        if reader.has_more() {
+            let fault = reader.error("what follows the levels of the last k is left out");
+            context.warn(fault.to_string());
+        }
+
+        let trace = Trace { bands: first_number, spinor, operations, points };
+        let mut read = Self { trace, first_number, energies };
+        read.trace.bands = first_number.min(read.listed_bands());
+        Ok(read)
+    }
+
+    /// The number of bands that every k lists.
+    pub fn listed_bands(&self) -> usize {
+        self.trace.points.iter().map(TracePoint::band_count).min().unwrap_or(0)
+    }
+
+    /// One trace for each spin channel. For a collinear magnet, irvsp lists all the k for spin up
+    /// and then again for spin down.
+    pub fn channels(&self) -> Vec<Trace> {
+        let trace = &self.trace;
+        let (up, down) = trace.points.split_at(trace.points.len() / 2);
+        let is_listed_twice = up.iter().map(|point| point.k).eq(down.iter().map(|point| point.k));
+        if trace.spinor || !is_listed_twice {
+            return vec![trace.clone()];
+        }
+        let channel = |points: &[TracePoint]| Trace {
+            operations: trace.operations.clone(),
+            points: points.into(),
+            ..*trace
+        };
+        vec![channel(up), channel(down)]
+    }
+}
+
+/// The next number of a k or of an operation.
+fn coordinate(reader: &mut Reader) -> Result<f64> {
+    let number = reader.number("a coordinate")?;
+    if number.abs() >= MAX_COORDINATE {
+        return Err(reader.error(format!("the coordinate {number:e} is too large")));
+    }
+    Ok(number)
+}
+
+/// One line: nine entries of W and three of w; perhaps eight numbers for the matrix on a spin; and
+/// perhaps a last one, which is −1 with time reversal.
+fn read_operation(reader: &mut Reader, spinor: bool) -> Result<(FoundOperation, Matrix<Complex64, 2>)> {
+    let mut row = vec![coordinate(reader)?];
+    while reader.line_has_more() {
+        row.push(coordinate(reader)?);
+    }
+    let has_spin = matches!(row.len(), 20 | 21);
+    let is_complete = has_spin || !spinor && matches!(row.len(), 12 | 13);
+    let is_entry = |entry: &f64| entry.fract() == 0.0 && entry.abs() <= MAX_ROTATION_ENTRY;
+    if !is_complete || !row[..9].iter().all(is_entry) {
+        return Err(reader.error(
+            "an operation has nine integers and a translation, and with spin–orbit coupling eight \
+             numbers more",
+        ));
+    }
+    let operation = FoundOperation {
+        rotation: from_fn(|i| from_fn(|j| row[3 * i + j] as i64)),
+        translation: [row[9], row[10], row[11]],
+        antiunitary: row.len() % 2 == 1 && row[row.len() - 1] < 0.0,
+    };
+    let mut spin = [[Complex64::ZERO; 2]; 2];
+    if has_spin {
+        for (entry, parts) in spin.as_flattened_mut().iter_mut().zip(row[12..].chunks(2)) {
+            *entry = Complex64::new(parts[0], parts[1]);
+        }
+    }
+    Ok((operation, spin))
+}
+
+/// The little group and the levels at `k`, and the levels' energies.
+fn read_point(reader: &mut Reader, k: [f64; 3], group_order: usize) -> Result<(TracePoint, Vec<f64>)> {
+    let mut operations = Vec::new();
+    for _ in 0..reader.count("the order of a little group", group_order)? {
+        operations.push(reader.count("an operation's number", group_order)? - 1);
+    }
+    let mut levels = Vec::new();
+    let mut energies = Vec::new();
+    let mut first_band = 1;
+    while levels.is_empty() || is_at_level(*reader) {
+        reader.integer("a level's first band", first_band..=first_band)?;
+        let degeneracy = reader.count("a level's degeneracy", MAX_COUNT)?;
+        energies.push(reader.number("a level's energy")?);
+        let characters = operations.iter().map(|_| reader.complex("a character"));
+        levels.push((degeneracy, characters.collect::<Result<_>>()?));
+        first_band += degeneracy as i64;
+    }
+    Ok((TracePoint { k, operations, levels }, energies))
+}
+
+/// Whether a level comes next. The next k would open with the order of its little group, alone on
+/// its line or before the numbers of that many operations.
+fn is_at_level(reader: Reader) -> bool {
+    let words: Vec<_> = reader.words_ahead().collect();
+    let Some(Ok(first)) = words.first().map(|word| word.parse::<usize>()) else {
+        return false;
+    };
+    let all_are_counts = words.iter().all(|word| word.parse::<usize>().is_ok());
+    let opens_a_point = all_are_counts && (words.len() == 1 || words.len() - 1 == first);
+    !opens_a_point
 }

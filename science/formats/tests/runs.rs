@@ -105,6 +105,6 @@ fn a_damaged_file_is_read_or_refused_by_name() {
         } else {
             Phonons::read(&file).err()
         };
-        assert!(refusal.is_none_or(|why| why.to_string().starts_with("damaged: ")));
+        assert!(refusal.is_none_or(|why| why.to_string().starts_with("damaged")));
     }
 }

@@ -1,0 +1,288 @@
+//! The atoms of a cell, as the images of its sites.
+
+use super::formula::{Amounts, rounded};
+use super::sites::Site;
+use crate::species::Charge;
+use crate::structures::cell::floats;
+use itertools::{Itertools, iproduct};
+use seitz_base::{Context, Result};
+use seitz_math::fixed::{self, Matrix};
+use seitz_symmetry::search::{FoundOperation, separation, wrapped};
+use seitz_symmetry::{Lattice, MAX_ATOMS, Moments, Structure};
+use std::array::from_fn;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// Images this close, in Å, are one atom: 0.333 for 1/3 is this far off in a cell of 100 Å, and no
+/// bond is so short.
+const SAME_SITE: f64 = 0.1;
+/// How much of a moment, in μB, its site's symmetry may forbid before that is more than rounding.
+const SAME_MOMENT: f64 = 0.05;
+/// An occupancy this close to 1 is full.
+const FULL: f64 = 1e-3;
+/// Refined occupancies of one site add up to this at most, unless the file is at fault.
+const OVERFULL: f64 = 1.05;
+/// The most pairs of a site and an operation, which take about a second.
+const MAX_IMAGES: usize = 2_000_000;
+
+/// A position and its moment, both in the cell's basis.
+#[derive(Clone, Copy)]
+struct Placed {
+    position: [f64; 3],
+    moment: [f64; 3],
+}
+
+impl Placed {
+    /// The image under `operation`. A moment is an axial vector that time reversal turns round.
+    fn image(&self, operation: &FoundOperation) -> Self {
+        let rotation = floats(&operation.rotation);
+        let time_sign = if operation.antiunitary { -1.0 } else { 1.0 };
+        let sign = fixed::determinant(&rotation) * time_sign;
+        let turned = fixed::times_column(&rotation, &self.position);
+        Self {
+            position: wrapped(fixed::add(&turned, &operation.translation)),
+            moment: fixed::times_column(&rotation, &self.moment).map(|m| sign * m),
+        }
+    }
+}
+
+/// A set of equivalent positions, and the sites that share it.
+struct Orbit<'a> {
+    sites: Vec<&'a Site<'a>>,
+    /// The number of positions.
+    size: usize,
+}
+
+/// One position in the cell. Its moment is the mean over its sites, weighted by their occupancies.
+struct Atom {
+    orbit: usize,
+    placed: Placed,
+}
+
+/// The cell divided into boxes, so that the search for an atom nearby is quick.
+struct Boxes {
+    /// Along each axis. A box is at least twice [`SAME_SITE`] wide.
+    divisions: [i64; 3],
+    atoms: HashMap<[i64; 3], Vec<usize>>,
+}
+
+impl Boxes {
+    fn new(cell: &Matrix<f64>) -> Self {
+        const MAX_DIVISIONS: i64 = 1 << 20;
+        let heights = fixed::transpose(&fixed::inverse(cell)).map(|dual| fixed::norm(&dual).recip());
+        let divisions = heights.map(|height| ((height / (2.0 * SAME_SITE)) as i64).clamp(1, MAX_DIVISIONS));
+        Self { divisions, atoms: HashMap::new() }
+    }
+
+    /// The box that holds a fractional position.
+    fn box_of(&self, position: &[f64; 3]) -> [i64; 3] {
+        from_fn(|axis| {
+            let divisions = self.divisions[axis];
+            ((position[axis].rem_euclid(1.0) * divisions as f64) as i64).rem_euclid(divisions)
+        })
+    }
+
+    fn insert(&mut self, atom: usize, position: &[f64; 3]) {
+        self.atoms.entry(self.box_of(position)).or_default().push(atom);
+    }
+
+    /// The atoms in the two nearest boxes along each axis, which hold all within [`SAME_SITE`].
+    fn near(&self, position: &[f64; 3]) -> impl Iterator<Item = usize> {
+        let half_a_box_lower = from_fn(|axis| position[axis] - 0.5 / self.divisions[axis] as f64);
+        let lower = self.box_of(&half_a_box_lower);
+        let [x, y, z] = from_fn(|axis| [lower[axis], (lower[axis] + 1) % self.divisions[axis]]);
+        iproduct!(x, y, z).filter_map(|(x, y, z)| self.atoms.get(&[x, y, z])).flatten().copied()
+    }
+}
+
+/// A cell filled with the images of some sites.
+pub struct Filling<'a> {
+    lattice: &'a Lattice,
+    cell: Matrix<f64>,
+    orbits: Vec<Orbit<'a>>,
+    atoms: Vec<Atom>,
+    boxes: Boxes,
+    /// The labels of sites whose symmetry forbids their moment.
+    forbidden: Vec<&'a str>,
+}
+
+impl<'a> Filling<'a> {
+    /// Applies every operation to every site. There must be at least one site.
+    pub fn new(sites: &'a [Site], operations: &[FoundOperation], lattice: &'a Lattice) -> Result<Self> {
+        if sites.len() * operations.len() > MAX_IMAGES {
+            let fault = format!("the sites have more images than the limit of {MAX_IMAGES}");
+            return Err(sites[0].label.error(fault));
+        }
+        let cell = lattice.matrix();
+        let boxes = Boxes::new(&cell);
+        let mut filling = Self { lattice, cell, orbits: vec![], atoms: vec![], boxes, forbidden: vec![] };
+        for site in sites {
+            let placed = filling.symmetrised(site, operations);
+            let images = operations.iter().map(|operation| placed.image(operation)).collect_vec();
+            match filling.atom_at(&placed.position) {
+                Some(atom) => filling.share_orbit(filling.atoms[atom].orbit, site, &images),
+                None => filling.add_orbit(site, &images),
+            }
+            if filling.atom_count() > MAX_ATOMS {
+                let fault = format!("the cell has more atoms than the limit of {MAX_ATOMS}");
+                return Err(site.label.error(fault));
+            }
+        }
+        Ok(filling)
+    }
+
+    /// A site's mean over its own symmetry, which puts a rounded position exactly on its special
+    /// position. A moment that this would change by more than rounding is kept, and noted.
+    fn symmetrised(&mut self, site: &'a Site, operations: &[FoundOperation]) -> Placed {
+        let given = Placed { position: site.position, moment: site.moment.unwrap_or_default() };
+        let mut offset_sum = [0.0; 3];
+        let mut moment_sum = [0.0; 3];
+        let mut count = 0;
+        for image in operations.iter().map(|operation| given.image(operation)) {
+            if separation(&image.position, &given.position, &self.cell) < SAME_SITE {
+                let offset = fixed::subtract(&image.position, &given.position).map(|x| x - x.round());
+                offset_sum = fixed::add(&offset_sum, &offset);
+                moment_sum = fixed::add(&moment_sum, &image.moment);
+                count += 1;
+            }
+        }
+        let mean = |sum: [f64; 3]| sum.map(|x| x / f64::from(count.max(1)));
+        let position = fixed::add(&given.position, &mean(offset_sum));
+        let moment = mean(moment_sum);
+
+        let change = fixed::row_times(&fixed::subtract(&moment, &given.moment), &self.cell);
+        if fixed::norm(&change) > SAME_MOMENT {
+            self.forbidden.push(site.label.text);
+            return Placed { position, moment: given.moment };
+        }
+        Placed { position, moment }
+    }
+
+    /// Adds an atom for each of a site's distinct `images`.
+    fn add_orbit(&mut self, site: &'a Site, images: &[Placed]) {
+        let orbit = self.orbits.len();
+        let before = self.atoms.len();
+        for image in images {
+            if self.atom_at(&image.position).is_none() {
+                let moment = image.moment.map(|m| m * site.occupancy.min(1.0));
+                self.boxes.insert(self.atoms.len(), &image.position);
+                self.atoms.push(Atom { orbit, placed: Placed { moment, ..*image } });
+            }
+        }
+        self.orbits.push(Orbit { sites: vec![site], size: self.atoms.len() - before });
+    }
+
+    /// Puts a site, which has these `images`, on the atoms of an earlier `orbit`.
+    fn share_orbit(&mut self, orbit: usize, site: &'a Site, images: &[Placed]) {
+        // Some files list equivalent atoms one by one, beside the operations.
+        let alike = self.orbits[orbit].sites.iter().filter(|other| other.element == site.element);
+        let held: f64 = alike.map(|other| other.occupancy).sum();
+        let is_repetition = held > 0.0 && held + site.occupancy > 1.0 + FULL;
+        if is_repetition {
+            return;
+        }
+        self.orbits[orbit].sites.push(site);
+        let mut reached = HashSet::new();
+        for image in images {
+            if let Some(atom) = self.atom_at(&image.position)
+                && reached.insert(atom)
+            {
+                let moment = &mut self.atoms[atom].placed.moment;
+                *moment = fixed::add(moment, &image.moment.map(|m| m * site.occupancy));
+            }
+        }
+    }
+
+    /// The atom at a fractional position, if there is one.
+    fn atom_at(&self, position: &[f64; 3]) -> Option<usize> {
+        let distance = |atom: usize| separation(&self.atoms[atom].placed.position, position, &self.cell);
+        self.boxes.near(position).find(|&atom| distance(atom) < SAME_SITE)
+    }
+
+    /// How many positions the cell has.
+    pub fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    /// How much of each element the cell holds.
+    pub fn amounts(&self) -> Amounts<'a> {
+        let mut amounts = Amounts::new();
+        for orbit in &self.orbits {
+            for site in &orbit.sites {
+                *amounts.entry(site.element).or_default() += site.occupancy * orbit.size as f64;
+            }
+        }
+        amounts
+    }
+
+    /// How many orbits have not as many positions as the file says.
+    pub fn wrong_multiplicities(&self) -> usize {
+        let is_wrong = |orbit: &&Orbit| orbit.sites[0].multiplicity.is_some_and(|stated| stated != orbit.size);
+        self.orbits.iter().filter(is_wrong).count()
+    }
+
+    /// The filled cell.
+    pub fn structure(&self, context: &Context) -> Result<Structure> {
+        self.warn_of_doubts(context);
+        let names = self.orbits.iter().map(Orbit::species).collect_vec();
+        let species = self.atoms.iter().map(|atom| names[atom.orbit].clone()).collect();
+        let positions = self.atoms.iter().map(|atom| atom.placed.position.into()).collect();
+        let is_magnetic = self.orbits.iter().any(|orbit| orbit.sites[0].moment.is_some());
+        let cartesian = self.atoms.iter().map(|atom| fixed::row_times(&atom.placed.moment, &self.cell));
+        let moments = is_magnetic.then(|| Moments::Vectors(cartesian.collect()));
+        Ok(Structure::new(self.lattice.clone(), positions, species, moments)?)
+    }
+
+    /// Names the moments, occupancies and charges that the structure does not hold as given.
+    fn warn_of_doubts(&self, context: &Context) {
+        if !self.forbidden.is_empty() {
+            let labels = self.forbidden.join(", ");
+            context.warn(format!("the site symmetry of {labels} forbids the moment given; it is kept"));
+        }
+
+        let overfull = self.orbits.iter().filter(|orbit| orbit.occupancy() > OVERFULL);
+        let labels = overfull.map(|orbit| orbit.sites[0].label.text).join(", ");
+        if !labels.is_empty() {
+            context.warn(format!("the occupancies at {labels} add up to more than 1"));
+        }
+
+        let alone = self.orbits.iter().filter(|orbit| orbit.sites.len() == 1);
+        let ions = alone.filter_map(|orbit| Some((orbit.sites[0].element, orbit.sites[0].charge?)));
+        let elements = ions.unique().map(|(element, _)| element).duplicates().join(", ");
+        if !elements.is_empty() {
+            context.warn(format!(
+                "{elements} has different oxidation states on different sites, but counts as one species"
+            ));
+        }
+    }
+}
+
+impl Orbit<'_> {
+    /// How full each of its positions is.
+    fn occupancy(&self) -> f64 {
+        self.sites.iter().map(|site| site.occupancy).sum()
+    }
+
+    /// The element, if that fills it; and otherwise its composition, such as `Fe0.25Ni0.75`. Charges
+    /// are named where one element has two.
+    fn species(&self) -> String {
+        let mut shares = BTreeMap::<(&str, Option<i32>), f64>::new();
+        for site in &self.sites {
+            let differs = |other: &&Site| other.element == site.element && other.charge != site.charge;
+            let charge = site.charge.filter(|_| self.sites.iter().any(differs));
+            *shares.entry((site.element, charge)).or_default() += site.occupancy;
+        }
+        if shares.len() == 1 && self.occupancy() > 1.0 - FULL {
+            return self.sites[0].element.into();
+        }
+        let mut name = String::new();
+        for ((element, charge), share) in shares {
+            name += element;
+            if let Some(charge) = charge {
+                name += &format!("({})", Charge(charge));
+            }
+            // This keeps the point of 1.0, which tells a composition from a label.
+            name += &format!("{:?}", rounded(share));
+        }
+        name
+    }
+}

@@ -1,0 +1,101 @@
+//! Structure files. The content tells the format, never the name.
+
+mod abinit;
+mod aims;
+mod castep;
+pub mod cell;
+mod cif;
+mod espresso;
+mod poscar;
+#[cfg(test)]
+mod tests;
+pub mod write;
+mod xsf;
+mod xyz;
+
+use crate::species::{MIXED_SITES, element_of_label, occupants};
+use crate::text::in_file;
+use itertools::Itertools;
+use seitz_base::{Context, File, Result, bail, ensure};
+use seitz_symmetry::Structure;
+
+/// A million atoms take less.
+const MAX_BYTES: usize = 256 << 20;
+
+/// How to read a structure file. Start from the default, and set what you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The name of a CIF's data block; the first with atoms by default.
+    pub block: Option<String>,
+    /// Whether types of one element, such as a POSCAR's `Fe Fe` or pw.x's `O1` and `O2`, become
+    /// one species.
+    pub merge_types: bool,
+    /// Whether the caller deals with partial occupancies, so that they need no warning.
+    pub expect_disorder: bool,
+}
+
+/// The structure in a file of any format that `docs/crystal.md` lists, in the cell as written.
+pub fn read(file: &File, context: &Context) -> Result<Structure> {
+    read_with(file, &ReadOptions::default(), context)
+}
+
+/// As [`read`], from the CIF block called `block`.
+pub fn read_block(file: &File, block: Option<&str>, context: &Context) -> Result<Structure> {
+    let options = ReadOptions { block: block.map(String::from), ..ReadOptions::default() };
+    read_with(file, &options, context)
+}
+
+/// As [`read`], with `options`.
+pub fn read_with(file: &File, options: &ReadOptions, context: &Context) -> Result<Structure> {
+    let text = file.read(MAX_BYTES)?;
+    let mut structure = parse(&text, options, context).map_err(|why| in_file(file.name(), why))?;
+    if options.merge_types {
+        for species in &mut structure.species {
+            if let Some(element) = element_of_label(species) {
+                *species = element.into();
+            }
+        }
+    }
+    if !options.expect_disorder {
+        let mut mixed = structure.species.iter().unique().filter(|name| occupants(name).is_some());
+        let names = mixed.join(", ");
+        if !names.is_empty() {
+            context.warn(format!("{MIXED_SITES}: {names}"));
+        }
+    }
+    Ok(structure)
+}
+
+/// Hands the text to the first reader that recognises it. Formats with keywords are tried first,
+/// since those without are told only by their shape.
+fn parse(text: &str, options: &ReadOptions, context: &Context) -> Result<Structure> {
+    ensure!(!text.trim().is_empty(), "the file is empty");
+    ensure!(!text.contains('\0'), "the file is not text");
+    if cif::recognises(text) {
+        return cif::read(text, options.block.as_deref(), context);
+    }
+    ensure!(options.block.is_none(), "only a CIF has blocks, and this is no CIF");
+    if espresso::output::recognises(text) {
+        espresso::output::read(text, context)
+    } else if espresso::recognises(text) {
+        espresso::read(text, context)
+    } else if castep::recognises(text) {
+        castep::read(text, context)
+    } else if aims::recognises(text) {
+        aims::read(text, context)
+    } else if xsf::recognises(text) {
+        xsf::read(text, context)
+    } else if abinit::recognises(text) {
+        abinit::read(text, options.merge_types, context)
+    } else if poscar::recognises(text) {
+        poscar::read(text, options.merge_types, context)
+    } else if xyz::recognises(text) {
+        xyz::read(text, context)
+    } else {
+        bail!(
+            "this is no CIF, extended XYZ or XSF, no file of pw.x, ABINIT, CASTEP or FHI-aims, and \
+             no POSCAR, whose line 2 would hold a scale factor"
+        )
+    }
+}

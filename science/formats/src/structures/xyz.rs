@@ -1,0 +1,211 @@
+//! Extended XYZ. Each frame is a count, a line of `key=value` pairs with the lattice, and a row for
+//! each atom. The key `Properties` names the rows' columns.
+
+use super::cell::{collinear_moments, vector_moments};
+use crate::Vocabulary;
+use crate::elements::symbol_if_number;
+use crate::text::{Span, ends_before, lines};
+use itertools::Itertools;
+use seitz_base::{Context, Result};
+use seitz_symmetry::{Lattice, Moments, Structure};
+
+const DEFAULT_PROPERTIES: &str = "species:S:1:pos:R:3";
+
+/// The columns that may hold moments: those of a calculation's result, then those of its start.
+const MOMENTS: [&str; 4] = ["magmoms", "magmom", "initial_magmoms", "magnetic_moments"];
+
+const COLUMNS: Vocabulary = Vocabulary::new(
+    "columns",
+    "species_name species Z pos positions magmoms magmom initial_magmoms magnetic_moments",
+    "force* momenta velo* masses mass move_mask tags id energies stresses charges charge \
+     initial_charges spacegroup_kinds selective_dynamics",
+);
+
+/// The format leaves a frame's other keys to the user, for results such as the energy.
+const KEYS: Vocabulary = Vocabulary::new("keys", "lattice properties pbc", "*")
+    .leaving_out(&[("occupancy", "every site counts as full; read the CIF that it came from")]);
+
+/// One structure of the file.
+struct Frame<'a> {
+    header: Span<'a>,
+    rows: Vec<Span<'a>>,
+}
+
+/// The columns of one property.
+#[derive(Clone, Copy)]
+struct Property<'a> {
+    name: &'a str,
+    start: usize,
+    width: usize,
+}
+
+/// The lines without comments. A frame's header is free text, so it may begin with `#`.
+fn content(text: &str) -> impl Iterator<Item = Span<'_>> {
+    lines(text, &[]).filter(|line| !line.text.starts_with('#') || value(*line, "lattice").is_some())
+}
+
+/// Whether the text opens with a count.
+pub fn recognises(text: &str) -> bool {
+    content(text).next().is_some_and(|first| first.text.parse::<u64>().is_ok())
+}
+
+/// Reads the last frame, which in a relaxation is the relaxed one.
+pub fn read(text: &str, context: &Context) -> Result<Structure> {
+    let Frame { header, rows } = last_frame(text, context)?;
+    KEYS.account_for(pairs(header.text).into_iter().map(|(key, _)| key), context);
+    if value(header, "pbc").is_some_and(|flags| flags.contains(['F', 'f', '0'])) {
+        context.warn(
+            "the file's pbc is false along some axis, but the structure is taken as periodic along \
+             all three",
+        );
+    }
+    let lattice = lattice(header)?;
+
+    let properties = properties(header)?;
+    COLUMNS.account_for(properties.iter().map(|property| property.name), context);
+    let width: usize = properties.iter().map(|property| property.width).sum();
+    if let Some(row) = rows.iter().find(|row| row.words().count() < width) {
+        return Err(row.unexpected(&format!("the {width} columns of the Properties")));
+    }
+    if rows.iter().any(|row| row.words().count() > width) {
+        context.warn(format!("Properties names {width} columns, and the others are left out"));
+    }
+
+    let names = first_of(&properties, &["species_name", "species", "Z"]).filter(|it| it.width == 1);
+    let places = first_of(&properties, &["pos", "positions"]).filter(|it| it.width == 3);
+    let (Some(names), Some(places)) = (names, places) else {
+        return Err(header.error("the Properties need species:S:1 or Z:I:1, and pos:R:3"));
+    };
+    let mut positions = Vec::new();
+    let mut species = Vec::new();
+    for row in &rows {
+        positions.push(lattice.fractional(&row.vector(places.start, "a position")?));
+        let name = row.words().nth(names.start).unwrap_or(*row);
+        species.push(symbol_if_number(name.text).to_string());
+    }
+    let moments = match first_of(&properties, &MOMENTS) {
+        Some(property) => moments(&rows, property, header)?,
+        None => None,
+    };
+    Ok(Structure::new(lattice, positions, species, moments)?)
+}
+
+/// Goes through all the frames, and gives the last.
+fn last_frame<'a>(text: &'a str, context: &Context) -> Result<Frame<'a>> {
+    let mut lines = content(text);
+    let mut last = None;
+    let mut frames = 0;
+    while let Some(count) = lines.next() {
+        let atoms = count.count("the number of atoms that opens a frame")?;
+        let header = lines.next().ok_or_else(|| ends_before(text, "the line with Lattice=\"…\""))?;
+        if value(header, "lattice").is_none() {
+            return Err(header.error("there is no Lattice=\"…\", so no cell"));
+        }
+        let rows = lines.by_ref().take(atoms).collect_vec();
+        if rows.len() < atoms {
+            return Err(ends_before(text, format_args!("atom {} of {atoms}", rows.len() + 1)));
+        }
+        last = Some(Frame { header, rows });
+        frames += 1;
+    }
+    if frames > 1 {
+        context.warn(format!("the file has {frames} frames, and the last is read"));
+    }
+    last.ok_or_else(|| ends_before(text, "its first frame"))
+}
+
+/// The cell, from nine numbers or from three lists of three.
+fn lattice(header: Span) -> Result<Lattice> {
+    let numbers = value(header, "lattice").unwrap_or_default().replace([',', '[', ']'], " ");
+    let numbers = header.part(&numbers);
+    if numbers.words().count() != 9 {
+        return Err(numbers.unexpected("nine numbers for the Lattice"));
+    }
+    let vector = |skipped| numbers.vector(skipped, "the Lattice");
+    header.lattice(&[vector(0)?, vector(3)?, vector(6)?])
+}
+
+/// The properties that the header lists as `name:type:columns`, one after another.
+fn properties(header: Span<'_>) -> Result<Vec<Property<'_>>> {
+    let listed = header.part(value(header, "properties").unwrap_or(DEFAULT_PROPERTIES));
+    let mut properties = Vec::new();
+    let mut start = 0;
+    for fields in listed.text.split(':').collect_vec().chunks(3) {
+        let Some(Ok(width)) = fields.get(2).map(|width| width.parse::<u16>()) else {
+            return Err(listed.unexpected("Properties as name:type:columns"));
+        };
+        properties.push(Property { name: fields[0], start, width: width.into() });
+        start += usize::from(width);
+    }
+    Ok(properties)
+}
+
+/// The property with the earliest of `names` that any has.
+fn first_of<'a>(properties: &[Property<'a>], names: &[&str]) -> Option<Property<'a>> {
+    let named = |name: &&str| properties.iter().find(|it| it.name.eq_ignore_ascii_case(name));
+    names.iter().find_map(named).copied()
+}
+
+/// The moments in the columns of `property`.
+fn moments(rows: &[Span], property: Property, header: Span) -> Result<Option<Moments>> {
+    let Property { name, start, width } = property;
+    let words = rows.iter().flat_map(|row| row.words().skip(start).take(width));
+    let numbers: Vec<_> = words.map(|word| word.number("a moment")).try_collect()?;
+    match width {
+        1 => Ok(collinear_moments(numbers)),
+        3 => Ok(vector_moments(numbers.as_chunks().0.into())),
+        _ => Err(header.error(format_args!("{name} must have 1 or 3 columns, not {width}"))),
+    }
+}
+
+/// The value of `key` in a header.
+fn value<'a>(header: Span<'a>, key: &str) -> Option<&'a str> {
+    let found = pairs(header.text).into_iter().find(|(name, _)| name.eq_ignore_ascii_case(key));
+    found.map(|(_, value)| value)
+}
+
+/// A header's keys and values, without their quotes or brackets. A word without `=` is passed over.
+fn pairs(header: &str) -> Vec<(&str, &str)> {
+    let mut pairs = Vec::new();
+    let mut key = "";
+    let mut rest = header.trim_start();
+    while !rest.is_empty() {
+        if let Some(after_sign) = rest.strip_prefix('=') {
+            let (value, after) = split_word(after_sign.trim_start(), &[]);
+            pairs.push((std::mem::take(&mut key), value));
+            rest = after;
+        } else {
+            (key, rest) = split_word(rest, &['=']);
+        }
+        rest = rest.trim_start();
+    }
+    pairs
+}
+
+/// The first word and what follows it. A word is in quotes or brackets, or else it ends at a space
+/// or at one of `stops`.
+fn split_word<'a>(text: &'a str, stops: &[char]) -> (&'a str, &'a str) {
+    const DELIMITERS: [(&str, &str); 5] =
+        [("\"", "\""), ("'", "'"), ("{", "}"), ("[[", "]]"), ("[", "]")];
+    for (open, close) in DELIMITERS {
+        if let Some(inside) = text.strip_prefix(open)
+            && let Some(end) = find_unescaped(inside, close)
+        {
+            return (&inside[..end], &inside[end + close.len()..]);
+        }
+    }
+    let end = text.find(|c: char| c.is_whitespace() || stops.contains(&c));
+    text.split_at(end.unwrap_or(text.len()))
+}
+
+/// Where `mark` first stands without a backslash that takes its meaning away.
+fn find_unescaped(text: &str, mark: &str) -> Option<usize> {
+    let mut is_escaped = false;
+    for (offset, character) in text.char_indices() {
+        if !is_escaped && text[offset..].starts_with(mark) {
+            return Some(offset);
+        }
+        is_escaped = !is_escaped && character == '\\';
+    }
+    None
+}
