@@ -4,6 +4,7 @@ use seitz_sdk::{Array, Complex64, FromValue, IntoValue, Kind, Result, Typed, Val
 use seitz_tight_binding::Hopping;
 
 record! {
+    /// One hopping. Its conjugate is implied.
     pub struct HoppingRow {
         /// An orbital of the home cell, counted from 0.
         from: usize,
@@ -15,7 +16,7 @@ record! {
         amplitude: Complex64,
     }
 
-
+    /// The same table by column, which needs no allocation for each row.
     struct Columns {
         from: Vec<i64>,
         to: Vec<i64>,
@@ -42,9 +43,9 @@ impl Hoppings {
             return Self(Form::Rows(Vec::new()));
         }
         let mut cells = Vec::with_capacity(hoppings.len() * dimension);
-        hoppings
-            .iter()
-            .for_each(|term| cells.extend_from_slice(&term.cell[..dimension]));
+        for term in hoppings {
+            cells.extend_from_slice(&term.cell[..dimension]);
+        }
         Self(Form::Flat(Columns {
             from: hoppings.iter().map(|term| term.from as i64).collect(),
             to: hoppings.iter().map(|term| term.to as i64).collect(),
@@ -58,16 +59,9 @@ impl Hoppings {
         &self,
     ) -> Box<dyn ExactSizeIterator<Item = (usize, usize, &[i64], Complex64)> + '_> {
         match &self.0 {
-            Form::Flat(Columns {
-                from,
-                to,
-                cell,
-                amplitude,
-            }) => Box::new(
-                cell.rows()
-                    .enumerate()
-                    .map(|(at, cell)| (from[at] as usize, to[at] as usize, cell, amplitude[at])),
-            ),
+            Form::Flat(columns) => Box::new(columns.cell.rows().enumerate().map(|(row, cell)| {
+                (columns.from[row] as usize, columns.to[row] as usize, cell, columns.amplitude[row])
+            })),
             Form::Rows(rows) => Box::new(
                 rows.iter()
                     .map(|row| (row.from, row.to, &row.cell[..], row.amplitude)),
@@ -82,21 +76,23 @@ impl Typed for Hoppings {
     }
 }
 
+impl Columns {
+    /// Whether every row has a cell, and orbitals that can be indices.
+    fn are_sound(&self) -> bool {
+        self.cell.shape()[1] > 0 && self.from.iter().chain(&self.to).all(|orbital| *orbital >= 0)
+    }
+}
+
+/// The columns of a table or the fields of a record, each with its name.
+fn named_parts(value: &Value) -> impl Iterator<Item = (String, Value)> {
+    value.fields().iter().map(|field| (field.name.to_string(), field.value.clone()))
+}
+
 impl FromValue for Hoppings {
     fn from_value(value: &Value) -> Result<Self> {
-        let columns = Value::record(
-            value
-                .fields()
-                .iter()
-                .map(|field| (field.name.clone(), field.value.clone())),
-        );
-        match Columns::from_value(&columns) {
-            Ok(flat)
-                if flat.cell.shape()[1] > 0
-                    && flat.from.iter().chain(&flat.to).all(|at| *at >= 0) =>
-            {
-                Ok(Self(Form::Flat(flat)))
-            }
+        // Anything else is read row by row, so that an error names its row.
+        match Columns::from_value(&Value::record(named_parts(value))) {
+            Ok(columns) if columns.are_sound() => Ok(Self(Form::Flat(columns))),
             _ => Vec::from_value(value).map(|rows| Self(Form::Rows(rows))),
         }
     }
@@ -105,12 +101,7 @@ impl FromValue for Hoppings {
 impl IntoValue for Hoppings {
     fn into_value(self) -> Value {
         match self.0 {
-            Form::Flat(flat) => Value::table(
-                flat.into_value()
-                    .fields()
-                    .iter()
-                    .map(|field| (field.name.clone(), field.value.clone())),
-            ),
+            Form::Flat(columns) => Value::table(named_parts(&columns.into_value())),
             Form::Rows(rows) => rows.into_value(),
         }
     }

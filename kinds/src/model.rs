@@ -1,15 +1,18 @@
 //! Tight-binding models as users give them, and as they get them back.
 
 use crate::hoppings::Hoppings;
-use crate::{LatticeInput, StructureRecord};
+use crate::{LatticeInput, OnMoments, OnOccupancies, StructureRecord, Treatment};
 use seitz_math::rows::Rows;
 use seitz_sdk::{
     At, Complex64, Context, Either, File, FromValue, Kind, Result, Typed, Value, bail, ensure,
     record,
 };
-use seitz_symmetry::{DEFAULT_SYMPREC, Structure};
-use seitz_tight_binding::wannier::{Description, Material, Need, Source, SpinOrder};
+use seitz_symmetry::{DEFAULT_SYMPREC, Sites, Structure};
+use seitz_tight_binding::wannier::{Description, Gauge, Material, Need, Source, SpinOrder};
 use seitz_tight_binding::{MAX_ENERGY, Model, Position};
+
+/// A model keeps its crystal's moments, and its orbitals sit on whole atoms.
+const CRYSTAL: Treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
 
 record! {
     /// Builds a model from Wannier90's files, from its hoppings, or from a lattice and a hopping for each shell.
@@ -52,6 +55,18 @@ record! {
         symprec: Option<f64>,
     }
 
+    struct GaugeFields {
+        /// The run's .amn. With `u`, the functions are turned back onto their projections.
+        amn: Option<File>,
+        /// Its _u.mat, from write_u_matrices.
+        u: Option<File>,
+        /// Its _u_dis.mat, if it has more bands than functions.
+        u_dis: Option<File>,
+        /// Its .eig, which `u_dis` needs if `win` sets dis_win_min.
+        eig: Option<File>,
+    }
+
+    /// A model, in a form that can be edited and given back.
     pub struct ModelRecord {
         /// The vectors, as rows; null from an _hr.dat alone.
         lattice: Option<Rows<f64>>,
@@ -69,6 +84,7 @@ record! {
         position: Option<Vec<Hoppings>>,
     }
 
+    /// What was found of a Wannier model's orbitals and symmetry.
     pub struct DescriptionRecord {
         /// The space group or magnetic group.
         group: String,
@@ -82,19 +98,12 @@ record! {
 }
 
 impl From<Description> for DescriptionRecord {
-    fn from(
-        Description {
-            group,
-            orbitals,
-            spin_order,
-            asymmetry,
-        }: Description,
-    ) -> Self {
+    fn from(description: Description) -> Self {
         Self {
-            group,
-            orbitals: orbitals.into(),
-            spin_order,
-            asymmetry: 1e3 * asymmetry,
+            group: description.group,
+            orbitals: description.orbitals.into(),
+            spin_order: description.spin_order,
+            asymmetry: 1e3 * description.asymmetry,
         }
     }
 }
@@ -106,52 +115,45 @@ impl From<Model> for ModelRecord {
 }
 
 impl From<Material> for ModelRecord {
-    fn from(
-        Material {
-            model, position, ..
-        }: Material,
-    ) -> Self {
+    fn from(material: Material) -> Self {
+        let model = material.model;
+        let dimension = model.dimension;
+        let tables = |parts: Position| parts.map(|part| Hoppings::new(&part, dimension)).into();
         Self {
             lattice: model.lattice.map(|lattice| lattice.rows().clone()),
-            orbitals: model
-                .orbitals
-                .iter()
-                .map(|position| position[..model.dimension].into())
-                .collect(),
-            hoppings: Hoppings::new(&model.hoppings, model.dimension),
+            orbitals: model.orbitals.iter().map(|place| place[..dimension].into()).collect(),
+            hoppings: Hoppings::new(&model.hoppings, dimension),
             onsite: model.onsite,
             structure: model.structure.map(StructureRecord::from),
             characters: model.characters,
-            position: position.map(|parts| {
-                parts
-                    .iter()
-                    .map(|part| Hoppings::new(part, model.dimension))
-                    .collect()
-            }),
+            position: material.position.map(tables),
         }
     }
 }
 
 /// A model as a parameter: a Wannier90 file, or a record of `tb.model`'s parameters.
 #[derive(Clone, Debug)]
-pub struct ModelInput(Box<ModelFields>);
+pub struct ModelInput {
+    fields: Box<ModelFields>,
+    /// The fields that came later. Users may build [`ModelFields`] as a literal, so it cannot grow.
+    gauge: GaugeFields,
+}
 
 impl Typed for ModelInput {
-    const REVISION: i64 = 2 + ModelFields::REVISION;
+    const REVISION: i64 = 3 + ModelFields::REVISION;
 
     fn kind() -> Kind {
-        Either::<File, ModelFields>::kind()
+        Kind::OneOf(vec![Kind::File, Self::fields_kind()])
     }
 }
 
 impl FromValue for ModelInput {
     fn from_value(value: &Value) -> Result<Self> {
-        let fields = if let Value::File(_) = value {
-            &Value::record([("path", value.clone())])
-        } else {
-            value
+        let record = match value {
+            Value::File(_) => &Value::record([("path", value.clone())]),
+            _ => value,
         };
-        Ok(Self(ModelFields::from_value(fields)?.into()))
+        Ok(Self { fields: ModelFields::from_value(record)?.into(), gauge: GaugeFields::from_value(record)? })
     }
 }
 
@@ -163,109 +165,104 @@ impl ModelInput {
 
     /// The model of a parameter with another name.
     pub fn build_as(self, parameter: &str, context: &Context) -> Result<Model> {
-        Ok(self.0.load(Need::Places, context).at(parameter)?.model)
+        Ok(self.load_as(parameter, Need::Places, context)?.model)
     }
 
-    /// The model of the parameter `model` with all that its files hold, for a computation that has this `need`.
+    /// The model of the parameter `model` with all that its files hold, for a computation that has
+    /// this `need`.
     pub fn load(self, need: Need, context: &Context) -> Result<Material> {
         self.load_as("model", need, context)
     }
 
     /// As [`load`](Self::load), for a parameter with another name.
     pub fn load_as(self, parameter: &str, need: Need, context: &Context) -> Result<Material> {
-        self.0.load(need, context).at(parameter)
+        self.load_fields(need, context).at(parameter)
+    }
+
+    /// The record of all a model's fields, for an operation that has them as its own parameters.
+    #[doc(hidden)]
+    pub fn fields_kind() -> Kind {
+        let members = [ModelFields::kind().members(), GaugeFields::kind().members()].concat();
+        Kind::Record { members, open: false }
+    }
+
+    /// As [`load`](Self::load), for such an operation.
+    #[doc(hidden)]
+    pub fn load_fields(self, need: Need, context: &Context) -> Result<Material> {
+        self.fields.load_with(self.gauge.files()?, need, context)
+    }
+}
+
+impl GaugeFields {
+    /// The files of the localisation, if any is named.
+    fn files(self) -> Result<Option<Gauge>> {
+        match (self.amn, self.u) {
+            (Some(amn), Some(u)) => {
+                let mut gauge = Gauge::new(amn, u);
+                gauge.u_dis = self.u_dis;
+                gauge.eig = self.eig;
+                Ok(Some(gauge))
+            }
+            (None, None) if self.u_dis.is_none() && self.eig.is_none() => Ok(None),
+            _ => bail!("turning the functions back onto their projections needs both `amn` and `u`"),
+        }
     }
 }
 
 impl ModelFields {
     /// The model that the fields describe.
     pub fn load(self, need: Need, context: &Context) -> Result<Material> {
-        let typed = self.t.is_some() || self.hoppings.is_some() || self.onsite.is_some();
-        let structure = self
-            .structure
-            .as_ref()
-            .map(|given| given.structure(context))
-            .transpose()
-            .at("structure")?;
-        let mut material = match &self.path {
-            Some(_) if typed || self.orbitals.is_some() || self.position.is_some() => {
-                bail!("give either `path` or the model's fields, not both")
+        self.load_with(None, need, context)
+    }
+
+    fn load_with(self, gauge: Option<Gauge>, need: Need, context: &Context) -> Result<Material> {
+        let structure = self.structure.as_ref().map(|given| given.take(CRYSTAL, context));
+        let structure = structure.transpose().at("structure")?;
+        let mut material = if let Some(path) = &self.path {
+            let source = self.source(path, structure, context)?;
+            // Characters that are given say all that a description would.
+            let need = if self.characters.is_some() { Need::Levels } else { need };
+            match gauge {
+                Some(gauge) => source.read_projected(&gauge, context)?,
+                None => source.read(need, context)?,
             }
-            Some(path) => self.source(path, structure, context)?.read(
-                if self.characters.is_some() {
-                    Need::Levels
-                } else {
-                    need
-                },
-                context,
-            )?,
-            None if [&self.wsvec, &self.win, &self.centres, &self.r]
-                .iter()
-                .any(|file| file.is_some()) =>
-            {
-                bail!("`wsvec`, `win`, `centres` and `r` go with `path`")
-            }
-            None if self.projections.is_some()
-                || self.spinor.is_some()
-                || self.spin_order.is_some() =>
-            {
-                bail!(
-                    "`projections`, `spinor` and `spin_order` go with `path`; a typed model has `characters`"
-                )
-            }
-            None if typed => {
-                let mut model = self.typed(context)?;
-                model.structure = structure.or(model.structure);
-                Material {
-                    position: self.position(&model).at("position")?,
-                    ..model.into()
-                }
-            }
-            None => {
-                bail!("give `path`, or `lattice` and `t`, or `lattice`, `orbitals` and `hoppings`")
-            }
+        } else {
+            ensure!(gauge.is_none(), "`amn` and `u` go with `path`");
+            self.typed_material(structure, context)?
         };
-        let model = &mut material.model;
-        let mut sizes = model
-            .hoppings
-            .iter()
-            .map(|term| term.amplitude.l1_norm())
-            .chain(model.onsite.iter().map(|energy| energy.abs()));
-        ensure!(
-            sizes.all(|size| size <= MAX_ENERGY),
-            "an energy exceeds the limit of {MAX_ENERGY:e}"
-        );
+
+        check_energies(&material.model)?;
         if let Some(characters) = self.characters {
-            ensure!(
-                characters.len() == model.size(),
-                "there are {} orbitals but {} characters",
-                model.size(),
-                characters.len()
-            );
-            model.characters = Some(characters);
+            let size = material.model.size();
+            ensure!(characters.len() == size, "there are {size} orbitals but {} characters", characters.len());
+            material.model.characters = Some(characters);
         }
         Ok(material)
     }
 
-    fn source(
-        &self,
-        path: &File,
-        structure: Option<Structure>,
-        context: &Context,
-    ) -> Result<Source> {
-        let cell = self
-            .lattice
-            .as_ref()
-            .map(|given| given.sites(self.symprec, context))
-            .transpose()
-            .at("lattice")?;
+    /// Whether any energy is typed.
+    fn has_energies(&self) -> bool {
+        self.t.is_some() || self.hoppings.is_some() || self.onsite.is_some()
+    }
+
+    /// The sites of `lattice`.
+    fn sites(&self, context: &Context) -> Result<Option<Sites>> {
+        let sites = self.lattice.as_ref().map(|given| given.take_sites(CRYSTAL, self.symprec, context));
+        sites.transpose().at("lattice")
+    }
+
+    /// The files of a Wannier model whose main file is `path`.
+    fn source(&self, path: &File, structure: Option<Structure>, context: &Context) -> Result<Source> {
+        ensure!(
+            !self.has_energies() && self.orbitals.is_none() && self.position.is_none(),
+            "give either `path` or the model's fields, not both"
+        );
+        let sites = self.sites(context)?;
+        let lattice = sites.as_ref().map(|sites| sites.structure.lattice.clone());
+        // `lattice` may be a whole crystal, which unlike a bare lattice has a tolerance.
+        let crystal = sites.filter(|sites| sites.symprec.is_some()).map(|sites| sites.structure);
         let lines = |given: &Either<String, Vec<String>>| {
-            given
-                .as_slice()
-                .iter()
-                .flat_map(|text| text.lines())
-                .map(String::from)
-                .collect()
+            given.as_slice().iter().flat_map(|text| text.lines()).map(String::from).collect()
         };
         Ok(Source {
             main: path.clone(),
@@ -273,10 +270,8 @@ impl ModelFields {
             win: self.win.clone(),
             centres: self.centres.clone(),
             position: self.r.clone(),
-            lattice: cell.as_ref().map(|sites| sites.structure.lattice.clone()),
-            structure: structure.or(cell
-                .filter(|sites| sites.symprec.is_some())
-                .map(|sites| sites.structure)),
+            lattice,
+            structure: structure.or(crystal),
             projections: self.projections.as_ref().map(lines),
             spinor: self.spinor,
             spin_order: self.spin_order.unwrap_or(SpinOrder::Auto),
@@ -284,48 +279,61 @@ impl ModelFields {
         })
     }
 
-    fn position(&self, model: &Model) -> Result<Option<Position>> {
-        let Some(parts) = &self.position else {
-            return Ok(None);
-        };
-        let [x, y, z] = &parts[..] else {
-            bail!("it has three tables, for x, y and z")
-        };
-        let checked = |part: &Hoppings| {
-            let mut alike = Model::empty(model.dimension, None, model.orbitals.clone());
-            alike.add_hoppings(part.rows()).map(|()| alike.hoppings)
-        };
-        Ok(Some([
-            checked(x).at_item(0)?,
-            checked(y).at_item(1)?,
-            checked(z).at_item(2)?,
-        ]))
+    /// The model that is typed out, in the crystal `structure` if that is given.
+    fn typed_material(&self, structure: Option<Structure>, context: &Context) -> Result<Material> {
+        ensure!(
+            [&self.wsvec, &self.win, &self.centres, &self.r].iter().all(|file| file.is_none()),
+            "`wsvec`, `win`, `centres` and `r` go with `path`"
+        );
+        ensure!(
+            self.projections.is_none() && self.spinor.is_none() && self.spin_order.is_none(),
+            "`projections`, `spinor` and `spin_order` go with `path`; a typed model has `characters`"
+        );
+        ensure!(self.has_energies(), "give `path`, or `lattice` and `t`, or `lattice`, `orbitals` and `hoppings`");
+        let mut model = self.typed_model(context)?;
+        model.structure = structure.or(model.structure);
+        Ok(Material { position: self.typed_position(&model).at("position")?, ..model.into() })
     }
 
-    fn typed(&self, context: &Context) -> Result<Model> {
-        let sites = self
-            .lattice
-            .as_ref()
-            .map(|lattice| lattice.sites(self.symprec, context))
-            .transpose()
-            .at("lattice")?;
+    /// The orbitals with their `onsite` energies, and the hoppings of `t` or `hoppings`.
+    fn typed_model(&self, context: &Context) -> Result<Model> {
+        let sites = self.sites(context)?;
         let mut model = Model::on_sites(sites.as_ref(), self.orbitals.as_ref())?;
         if let Some(onsite) = &self.onsite {
             model.set_onsite(onsite)?;
         }
         if let Some(t) = &self.t {
-            let Some(sites) = sites.filter(|_| self.hoppings.is_none() && self.orbitals.is_none())
-            else {
-                bail!(
-                    "`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`"
-                );
+            let Some(sites) = sites.filter(|_| self.hoppings.is_none() && self.orbitals.is_none()) else {
+                bail!("`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`")
             };
             model.add_shells(sites, t.as_slice())?;
         }
-        self.hoppings
-            .iter()
-            .try_for_each(|table| model.add_hoppings(table.rows()))
-            .at("hoppings")?;
+        if let Some(table) = &self.hoppings {
+            model.add_hoppings(table.rows()).at("hoppings")?;
+        }
         Ok(model)
     }
+
+    /// The tables of `position`, checked as the hoppings of `model` are.
+    fn typed_position(&self, model: &Model) -> Result<Option<Position>> {
+        let Some(tables) = &self.position else {
+            return Ok(None);
+        };
+        ensure!(tables.len() == 3, "it has three tables, for x, y and z");
+        let mut position = Position::default();
+        for (axis, table) in tables.iter().enumerate() {
+            let mut holder = Model::empty(model.dimension, None, model.orbitals.clone());
+            holder.add_hoppings(table.rows()).at_item(axis)?;
+            position[axis] = holder.hoppings;
+        }
+        Ok(Some(position))
+    }
+}
+
+/// Refuses energies whose sums could overflow.
+fn check_energies(model: &Model) -> Result<()> {
+    let hoppings = model.hoppings.iter().map(|hopping| hopping.amplitude.l1_norm());
+    let mut sizes = hoppings.chain(model.onsite.iter().map(|energy| energy.abs()));
+    ensure!(sizes.all(|size| size <= MAX_ENERGY), "an energy exceeds the limit of {MAX_ENERGY:e}");
+    Ok(())
 }

@@ -20,7 +20,7 @@ const POWERS_OF_TEN: [f64; 16] = [
 
 /// A place in a text. Copy it to look ahead.
 ///
-/// Commas are spaces, and `!` and `#` begin comments. A minus sign may touch the number before
+/// Commas are spaces, and `!` and `#` begin comments. A sign may touch the number before
 /// it, as it does when a field of fixed width is full. Each method that reads a value takes
 /// `what`, which is the value's name in an error.
 #[derive(Clone, Copy)]
@@ -147,7 +147,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     fn is_boundary(&self, offset: usize) -> bool {
         let next = self.text.get(offset);
-        next.is_none_or(|&byte| is_space(byte) || matches!(byte, b'-' | b'!' | b'#'))
+        next.is_none_or(|&byte| is_space(byte) || matches!(byte, b'-' | b'+' | b'!' | b'#'))
     }
 
     /// The digits from `start` on, appended to those of `leading`.

@@ -1,146 +1,130 @@
-//! Which cell each Wannier function is counted to, where Wannier90's files disagree on that.
+//! Which cell each Wannier function and each hopping is counted to.
+//!
+//! A model from a grid of k fixes H(R) only up to vectors T of the grid's supercell. Its bands
+//! between the grid's points are best when each element goes to the R + T that brings its two
+//! functions closest, and is shared equally where several do.
 
-use super::blocks::Blocks;
-use super::table::Full;
+use super::material::{elements_of, set_hamiltonian};
 use crate::Model;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Result, ensure};
+use seitz_formats::wannier90::{Blocks, Element, Operators};
 use seitz_math::fixed::{self, Matrix};
 use seitz_symmetry::Lattice;
+use std::array::from_fn;
 
-/// The cells by which Wannier90 moves a function into the cell around `middle`.
-pub fn gathering(place: &[f64; 3], middle: &[f64; 3]) -> [f64; 3] {
+/// Wannier90's `ws_distance_tol`, in Å.
+const AS_SHORT: f64 = 1e-5;
+/// Wannier90's `ws_search_size`: how many supercells are tried in each direction.
+const SEARCH: i64 = 2;
+
+/// The lattice vector by which Wannier90 moves a function at `place` into the cell around `middle`.
+pub fn gathering_shift(place: &[f64; 3], middle: &[f64; 3]) -> [f64; 3] {
     fixed::subtract(place, middle).map(|x| -(x + 0.5).floor())
 }
 
-/// The multiples of the grid's supercell that make a fractional `span` shortest.
-fn shortening(span: &[f64; 3], grid: &[i64; 3], vectors: &Matrix<f64>) -> Vec<[i64; 3]> {
-    /// Wannier90's `ws_distance_tol`, in Å.
-    const AS_SHORT: f64 = 1e-5;
-    let nearest = [0, 1, 2].map(|axis| -(span[axis] / grid[axis] as f64).round() as i64);
-    let steps = iproduct!(-2..=2, -2..=2, -2..=2)
-        .map(|(a, b, c)| [0, 1, 2].map(|axis| ([a, b, c][axis] + nearest[axis]) * grid[axis]));
-    let lengths = steps
-        .map(|step| {
-            (
-                step,
-                fixed::norm(&fixed::row_times(
-                    &fixed::add(span, &step.map(|n| n as f64)),
-                    vectors,
-                )),
-            )
-        })
-        .collect_vec();
-    let least = lengths
-        .iter()
-        .map(|(_, length)| *length)
-        .fold(f64::INFINITY, f64::min);
-    lengths
-        .into_iter()
-        .filter(|(_, length)| *length <= least + AS_SHORT)
-        .map(|(step, _)| step)
-        .collect()
+/// The supercell of a grid of k.
+struct Supercell {
+    grid: [i64; 3],
+    /// Of the primitive cell, in Å.
+    vectors: Matrix<f64>,
 }
 
-/// The cells of an element's shortest images.
-fn shortest(
-    places: &[[f64; 3]],
-    grid: &[i64; 3],
-    vectors: &Matrix<f64>,
-) -> impl Fn(usize, usize, [i64; 3]) -> Vec<[i64; 3]> {
-    |from, to, cell| {
-        let span = fixed::add(
-            &cell.map(|n| n as f64),
-            &fixed::subtract(&places[to], &places[from]),
-        );
-        shortening(&span, grid, vectors)
-            .iter()
-            .map(|step| fixed::add(&cell, step))
-            .collect()
+impl Supercell {
+    /// The length of a fractional `span` plus a lattice vector `shift`, in Å.
+    fn length(&self, span: &[f64; 3], shift: &[i64; 3]) -> f64 {
+        let shifted = fixed::add(span, &shift.map(|n| n as f64));
+        fixed::norm(&fixed::row_times(&shifted, &self.vectors))
+    }
+
+    /// The vectors T that make `span` + T shortest.
+    fn shortest_shifts(&self, span: &[f64; 3]) -> Vec<[i64; 3]> {
+        let nearest: [i64; 3] = from_fn(|axis| -(span[axis] / self.grid[axis] as f64).round() as i64);
+        let mut candidates = Vec::new();
+        for (a, b, c) in iproduct!(-SEARCH..=SEARCH, -SEARCH..=SEARCH, -SEARCH..=SEARCH) {
+            let multiples = fixed::add(&nearest, &[a, b, c]);
+            let shift = from_fn(|axis| multiples[axis] * self.grid[axis]);
+            candidates.push((shift, self.length(span, &shift)));
+        }
+        let least = candidates.iter().map(|(_, length)| *length).fold(f64::INFINITY, f64::min);
+        candidates.retain(|(_, length)| *length <= least + AS_SHORT);
+        candidates.into_iter().map(|(shift, _)| shift).collect()
+    }
+
+    /// An operator on functions at `places`, with each element shared among its shortest images.
+    fn shortened(&self, operator: &Blocks, places: &[[f64; 3]]) -> Blocks {
+        operator.rearranged(|&Element { from, to, cell, .. }| {
+            let within_cell = fixed::subtract(&places[to], &places[from]);
+            let span = fixed::add(&cell.map(|n| n as f64), &within_cell);
+            self.shortest_shifts(&span).iter().map(|shift| fixed::add(&cell, shift)).collect()
+        })
     }
 }
 
-/// Moves the `places` and the position operator to where the Hamiltonian has its functions: in the cell around `middle`.
-/// With a `grid`, each element is then shared among its shortest images, which the `_wsvec.dat` of such a run gets wrong.
-pub fn gather(
-    full: &mut Full,
-    places: &mut [[f64; 3]],
-    middle: &[f64; 3],
-    lattice: &Lattice,
-    grid: Option<[i64; 3]>,
-) -> Result<()> {
-    let shifts = places
-        .iter()
-        .map(|place| gathering(place, middle).map(|x| x as i64))
-        .collect_vec();
-    places
-        .iter_mut()
-        .zip(&shifts)
-        .for_each(|(place, shift)| *place = fixed::add(place, &shift.map(|n| n as f64)));
-    for part in full.position.iter_mut().flatten() {
-        *part = part.rearranged(|from, to, cell| {
-            vec![fixed::add(
-                &cell,
-                &fixed::subtract(&shifts[from], &shifts[to]),
-            )]
+/// Moves the `places` and the position operator to where a gathered Hamiltonian has its functions:
+/// in the cell around `middle`.
+pub fn gather(operators: &mut Operators, places: &mut [[f64; 3]], middle: &[f64; 3]) {
+    let mut shifts = Vec::new();
+    for place in places {
+        let shift = gathering_shift(place, middle);
+        *place = fixed::add(place, &shift);
+        shifts.push(shift.map(|x| x as i64));
+    }
+    for component in operators.position.iter_mut().flatten() {
+        *component = component.rearranged(|&Element { from, to, cell, .. }| {
+            vec![fixed::add(&cell, &fixed::subtract(&shifts[from], &shifts[to]))]
         });
     }
-    let Some(grid) = grid else { return Ok(()) };
-    let classes = full
-        .hamiltonian
-        .by_cell
-        .keys()
-        .map(|cell| [0, 1, 2].map(|axis| cell[axis].rem_euclid(grid[axis])));
+}
+
+/// Does the work of a `_wsvec.dat`, for functions at `places` that come from this `grid`.
+pub fn shorten_operators(
+    operators: &mut Operators,
+    places: &[[f64; 3]],
+    lattice: &Lattice,
+    grid: [i64; 3],
+) -> Result<()> {
+    let modulo_supercell = |cell: &[i64; 3]| [0, 1, 2].map(|axis| cell[axis].rem_euclid(grid[axis]));
+    let classes = operators.hamiltonian.by_cell.keys().map(modulo_supercell).unique().count();
     ensure!(
-        classes.unique().count() as i64 == grid.iter().product::<i64>(),
+        classes as i64 == grid.iter().product::<i64>(),
         "the model's cells are not those of `mp_grid` in `win`"
     );
-    for part in [&mut full.hamiltonian]
-        .into_iter()
-        .chain(full.position.iter_mut().flatten())
-    {
-        *part = Blocks::rearranged(part, shortest(places, &grid, &lattice.matrix()));
+    let supercell = Supercell { grid, vectors: lattice.matrix() };
+    for operator in operators.each_mut() {
+        *operator = supercell.shortened(operator, places);
     }
     Ok(())
 }
 
-/// Shares each hopping among its shortest images again, if that shortens the model markedly, and says whether it did.
-/// Wannier90 finds wrong centres for atoms far from the origin on a coarse grid, and its `_wsvec.dat` follows them.
-pub fn shorten(model: &mut Model, grid: &[i64; 3]) -> Result<bool> {
-    /// Sites in place of the true centres change the weighted mean square of the lengths by far less than this factor.
+/// Shares each hopping of a model from this `grid` among its shortest images.
+pub fn shorten_model(model: &mut Model, grid: [i64; 3]) -> Result<()> {
+    let supercell = Supercell { grid, vectors: model.lattice()?.matrix() };
+    let hamiltonian = Blocks::from_elements(model.size(), elements_of(model));
+    let shortened = supercell.shortened(&hamiltonian, &model.orbitals);
+    set_hamiltonian(model, shortened.hermitian_part(None)?);
+    Ok(())
+}
+
+/// Whether the hoppings are markedly longer than their shortest images, by Σ |t|² d². Wannier90
+/// finds wrong centres for atoms far from the origin on a coarse grid, and its `_wsvec.dat` follows
+/// them.
+pub fn has_needlessly_long_hoppings(model: &Model, grid: [i64; 3]) -> Result<bool> {
+    /// Taking the sites for the true centres changes the sum by far less than this factor.
     const MARKED: f64 = 1.25;
-    let vectors = model.lattice()?.matrix();
-    let square = |span: &[f64; 3]| fixed::norm(&fixed::row_times(span, &vectors)).powi(2);
-    let strongest = model
-        .hoppings
-        .iter()
-        .map(|term| term.amplitude.norm_sqr())
-        .fold(0.0, f64::max);
-    let mut given = 0.0;
-    let mut least = 0.0;
-    // The many weak hoppings add little to either sum.
-    for term in model
-        .hoppings
-        .iter()
-        .filter(|term| term.amplitude.norm_sqr() > 1e-4 * strongest)
-    {
-        let span = model.span(term);
-        given += term.amplitude.norm_sqr() * square(&span);
-        least += term.amplitude.norm_sqr()
-            * square(&fixed::add(
-                &span,
-                &shortening(&span, grid, &vectors)[0].map(|n| n as f64),
-            ));
+    /// The many hoppings with less than this share of the largest |t|² add little to the sum.
+    const WEAK: f64 = 1e-4;
+    let supercell = Supercell { grid, vectors: model.lattice()?.matrix() };
+    let weights = model.hoppings.iter().map(|hopping| hopping.amplitude.norm_sqr());
+    let largest = weights.clone().fold(0.0, f64::max);
+    let mut as_given = 0.0;
+    let mut at_best = 0.0;
+    for (hopping, weight) in model.hoppings.iter().zip(weights) {
+        if weight > WEAK * largest {
+            let span = model.span(hopping);
+            as_given += weight * supercell.length(&span, &[0; 3]).powi(2);
+            at_best += weight * supercell.length(&span, &supercell.shortest_shifts(&span)[0]).powi(2);
+        }
     }
-    if given <= MARKED * least {
-        return Ok(false);
-    }
-    let mut blocks = Blocks::new(model.size());
-    model
-        .terms()
-        .for_each(|term| *blocks.entry(term.from, term.to, term.cell) += term.amplitude);
-    (model.onsite, model.hoppings) = blocks
-        .rearranged(shortest(&model.orbitals, grid, &vectors))
-        .halved(|_, _| Ok(()))?;
-    Ok(true)
+    Ok(as_given > MARKED * at_best)
 }

@@ -1,428 +1,209 @@
-//! What a Wannier model's orbitals are. Each possible reading is tried against the Hamiltonian.
+//! What a Wannier model's orbitals are. Each reading of them is tried against the Hamiltonian.
+//!
+//! A reading fits if every operation g of the crystal, with the matrix D that the reading gives it,
+//! has D H(k) D† ≈ H(gk).
 
-use super::cells::gathering;
-use super::projections::Projection;
+use super::exchange::Exchange;
+use super::material::Description;
+use super::readings::{Centres, Clues, Origin, Reading};
 use crate::Model;
 use crate::bloch::Bloch;
-use crate::character::Character;
 use crate::mismatch::Mismatch;
-use crate::orbitals::{Action, Basis, OFF_CENTRE};
-use itertools::{Itertools, iproduct};
-use seitz_base::{Context, Error, Result, choice, ensure};
-use seitz_math::fixed;
-use seitz_symmetry::{Moments, Structure, search};
+use crate::orbitals::{Action, Basis};
+use itertools::Itertools;
+use seitz_base::{Context, Error, ErrorKind, Result, ensure};
+use seitz_formats::element_of_label;
+use seitz_symmetry::{Structure, search};
 
-choice! {
-    /// How a model lists its spins: ↑↓↑↓, ↑↑↓↓, or whichever keeps the symmetry.
-    pub enum SpinOrder { Auto = "auto", Interleaved = "interleaved", Blocks = "blocks" }
-}
+/// Each operation takes products of dense matrices, which beyond this size take minutes.
+const MAX_ORBITALS: usize = 2000;
+/// A fit is clearly better than another if its mismatch is smaller by this factor.
+const CLEARLY: f64 = 2.0;
+/// A mismatch below this share of H is rounding.
+const ROUNDING: f64 = 1e-6;
+/// A well-converged model has a smaller mismatch than this share of H.
+const CONVERGED: f64 = 1e-2;
 
-/// What was found of a model's orbitals and symmetry.
-#[derive(Clone, Debug)]
-pub struct Description {
-    /// The space group or magnetic group.
-    pub group: String,
-    /// `the projections` or `s functions at the centres`.
-    pub orbitals: &'static str,
-    /// `None` without spin.
-    pub spin_order: Option<SpinOrder>,
-    /// The most that a level differs between equivalent k, in eV.
-    pub asymmetry: f64,
-}
-
-/// What is known of a model besides its matrix elements.
-pub struct Clues<'a> {
-    pub structure: &'a Structure,
-    pub projections: Result<Vec<Projection>>,
-    /// Which projections are used, counted with their spins.
-    pub selected: &'a dyn Fn(usize) -> Result<Option<Vec<usize>>>,
-    /// Whether the projections were typed, so that no other reading will do.
-    pub typed: bool,
-    pub spinor: Option<bool>,
-    pub spin_order: SpinOrder,
-    pub centres: Centres,
-    /// The DFT grid, on which the model is exact.
-    pub grid: Option<[i64; 3]>,
-    /// Where Wannier90 gathered the functions, if it did.
-    pub gathered: Option<[f64; 3]>,
-    pub symprec: f64,
-}
-
-/// What the model's places are.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Centres {
-    Unknown,
-    /// Right but for whole cells.
-    Wrapped,
-    Known,
-}
-
-struct Reading {
-    source: &'static str,
-    order: Option<SpinOrder>,
-    functions: Vec<Projection>,
-}
+const REMEDIES: &str = "If localisation has mixed the functions, give `amn` and `u` \
+    (write_u_matrices = true) to turn them back, or run Wannier90 with num_iter = 0";
 
 /// A reading that fits.
 struct Fit {
-    source: &'static str,
-    order: Option<SpinOrder>,
+    reading: Reading,
     /// The orbitals and the crystal, without energies.
     frame: Model,
     actions: Vec<Action>,
     mismatch: Mismatch,
 }
 
-fn with_spins(functions: &[Projection], order: SpinOrder) -> Vec<Projection> {
-    let each = iproduct!(functions, 0..2)
-        .filter(|(function, spin)| function.character.spin.is_none_or(|only| only == *spin));
-    let spun = each.map(|(function, spin)| Projection {
-        character: Character {
-            spin: Some(spin),
-            ..function.character.clone()
-        },
-        ..*function
-    });
-    spun.sorted_by_key(|function| {
-        function
-            .character
-            .spin
-            .filter(|_| order == SpinOrder::Blocks)
-    })
-    .collect()
+impl Fit {
+    /// Whether it has more operations than `other`, or as many and a clearly smaller mismatch.
+    fn beats(&self, other: &Self) -> bool {
+        let is_closer = CLEARLY * self.mismatch.share + ROUNDING < other.mismatch.share;
+        self.actions.len() > other.actions.len() || self.actions.len() == other.actions.len() && is_closer
+    }
 }
 
-impl Clues<'_> {
-    fn orders(&self) -> impl Iterator<Item = SpinOrder> {
-        [SpinOrder::Interleaved, SpinOrder::Blocks]
-            .into_iter()
-            .filter(|order| [SpinOrder::Auto, *order].contains(&self.spin_order))
+/// A model and the readings that are tried on it.
+struct Trial<'a> {
+    clues: &'a Clues<'a>,
+    model: &'a Model,
+    bloch: Bloch<'a>,
+    exchange: Exchange,
+    readings: Vec<Reading>,
+    /// Why the projections gave no reading, if they gave none.
+    unreadable: Option<Error>,
+}
+
+/// Gives `model` the orbitals and the crystal of the reading that fits it best.
+pub fn describe(model: &mut Model, clues: &Clues, context: &Context) -> Result<Description> {
+    let size = model.size();
+    ensure!(size <= MAX_ORBITALS, "symmetry is checked for up to {MAX_ORBITALS} orbitals, not {size}");
+    let trial = Trial::new(model, clues)?;
+    let mut best = trial.best_fit(clues.structure, context)?;
+    if clues.has_win_labels {
+        best = trial.with_labels_merged(best, context);
     }
 
-    fn projected(&self, size: usize) -> Result<Vec<Reading>> {
-        let source = "the projections";
-        let mut listed = &self.projections.as_ref().map_err(Clone::clone)?[..];
-        ensure!(
-            !listed.is_empty(),
-            "there are no projections; give them as `projections`, such as [\"Bi: p\", \"Se: p\"]"
-        );
-        // For Wannier90 1.2, spinors were listed twice over.
-        let (first, second) = listed.split_at(listed.len() / 2);
-        let twice = first == second && listed.len() == size && self.spinor != Some(false);
-        listed = if twice { first } else { listed };
-        let named = listed
-            .iter()
-            .any(|function| function.character.spin.is_some());
-        let orders = match self
-            .spinor
-            .unwrap_or(twice || named || 2 * listed.len() == size)
-        {
-            true => self.orders().map(Some).collect(),
-            false => vec![None],
-        };
-        let reading = |order: Option<SpinOrder>| {
-            let mut functions = order.map_or(listed.into(), |order| with_spins(listed, order));
-            if let Some(selected) = (self.selected)(functions.len())? {
-                functions = selected
-                    .into_iter()
-                    .map(|at| functions[at].clone())
-                    .collect();
-            }
-            let count = functions.len();
-            let spin = if order.is_some() { " with spin" } else { "" };
-            ensure!(
-                count == size,
-                "the projections count {count} orbitals{spin}, but the model has {size}"
-            );
-            // Two alike on one site differ in their radial parts.
-            for later in 1..count {
-                while functions[..later].contains(&functions[later]) {
-                    functions[later].character.radial += 1;
-                }
-            }
-            Ok(Reading {
-                source,
-                order,
-                functions,
-            })
-        };
-        orders.into_iter().map(reading).collect()
+    let crystal = best.frame.structure.as_ref().unwrap_or(clues.structure);
+    let description = Description {
+        group: search::symmetry(crystal, clues.symprec)?.name(),
+        orbitals: best.reading.origin.name(),
+        spin_order: best.reading.order,
+        asymmetry: trial.bloch.asymmetry(&best.actions)?,
+    };
+    if clues.structure.moments.is_none() && crystal.moments.is_some() {
+        context.warn(format!(
+            "the model breaks time reversal, and the structure has no moments; its exchange fields give {}",
+            description.group
+        ));
     }
+    trial.announce(&best.reading, context);
 
-    /// Localisation can leave like functions that the group permutes, whatever they were projected from.
-    fn at_centres(&self, places: &[[f64; 3]]) -> Vec<Reading> {
-        let reading = |order: Option<SpinOrder>| {
-            let spin = |at: usize| {
-                order.map(|order| {
-                    if order == SpinOrder::Blocks {
-                        2 * at / places.len()
-                    } else {
-                        at % 2
-                    }
-                })
-            };
-            let function = |(at, &site)| Projection {
-                site,
-                character: Character {
-                    spin: spin(at),
-                    ..Character::named("s")
-                },
-            };
-            Reading {
-                source: "s functions at the centres",
-                order,
-                functions: places.iter().enumerate().map(function).collect(),
-            }
-        };
-        let spinless = (self.spinor != Some(true)).then_some(None);
-        spinless
-            .into_iter()
-            .chain(
-                self.orders()
-                    .filter(|_| self.spinor != Some(false))
-                    .map(Some),
-            )
-            .map(reading)
-            .collect()
-    }
+    model.orbitals = best.frame.orbitals;
+    model.characters = best.frame.characters;
+    model.structure = best.frame.structure;
+    Ok(description)
+}
 
-    /// The orbitals of a reading, at the centres where those are known.
-    fn frame(&self, model: &Model, functions: &[Projection]) -> Result<Model> {
-        /// A hybrid's centre is half a bond from its atom at most, in Å.
-        const FARTHEST: f64 = 1.5;
-        let vectors = self.structure.lattice.matrix();
-        let mut places = Vec::new();
-        let mut characters = Vec::new();
-        for (orbital, (centre, function)) in model.orbitals.iter().zip(functions).enumerate() {
-            let gap = fixed::subtract(&function.site, centre);
-            let mut site = function.site;
-            let place = match (self.centres, self.gathered) {
-                (Centres::Unknown, middle) => {
-                    site =
-                        middle.map_or(site, |middle| fixed::add(&site, &gathering(&site, &middle)));
-                    site
-                }
-                (Centres::Wrapped, None) => fixed::add(centre, &gap.map(f64::round)),
-                _ => {
-                    site = fixed::subtract(&site, &gap.map(f64::round));
-                    *centre
-                }
-            };
-            let offset = fixed::row_times(&fixed::subtract(&site, &place), &vectors);
-            let distance = fixed::norm(&offset);
-            ensure!(
-                distance <= FARTHEST,
-                "the centre of orbital {orbital} is {distance:.2} Å from its projection"
-            );
-            let site = if distance > OFF_CENTRE / 4.0 {
-                offset.map(|x| (x * 1e6).round() / 1e6)
-            } else {
-                [0.0; 3]
-            };
-            places.push(place);
-            characters.push(
-                Character {
-                    site,
-                    ..function.character.clone()
-                }
-                .to_string(),
-            );
+impl<'a> Trial<'a> {
+    fn new(model: &'a Model, clues: &'a Clues<'a>) -> Result<Self> {
+        let projected = clues.projected_readings(model.size());
+        let unreadable = projected.as_ref().err().cloned();
+        let mut readings = projected.unwrap_or_default();
+        if clues.centres != Centres::Unknown && !clues.typed {
+            readings.extend(clues.centred_readings(&model.orbitals));
         }
-        let mut structure = self.structure.clone();
-        match (&structure.moments, functions[0].character.spin) {
-            (Some(Moments::Collinear(sizes)), Some(_)) => {
-                structure.moments = Some(Moments::Vectors(
-                    sizes.iter().map(|&size| [0.0, 0.0, size]).collect(),
-                ))
-            }
-            // One spin channel of a collinear magnet sees opposite moments as different atoms.
-            (Some(Moments::Collinear(sizes)), None) => {
-                structure
-                    .species
-                    .iter_mut()
-                    .zip(sizes)
-                    .for_each(|(species, size)| *species += &format!("({size:+.2})"));
-                structure.moments = None;
-            }
-            _ => {}
-        }
-        Ok(Model {
-            structure: Some(structure),
-            characters: Some(characters),
-            ..Model::empty(3, model.lattice.clone(), places)
-        })
+        let may_be_magnet = clues.structure.moments.is_none() && readings.iter().any(|it| it.order.is_some());
+        let exchange = if may_be_magnet { Exchange::of(model)? } else { Exchange::Absent };
+        Ok(Self { clues, model, bloch: Bloch::of(model), exchange, readings, unreadable })
     }
 
-    fn fit(&self, bloch: &Bloch, reading: Reading, is_magnetic: bool) -> Result<Fit> {
-        let mut frame = self.frame(bloch.model, &reading.functions)?;
-        // The Hamiltonian has the phases of the places that it was read with.
-        let basis = |frame: &Model| {
-            Basis::of(frame, self.symprec).map(|basis| basis.with_phases_of(bloch.model))
-        };
-        if is_magnetic && reading.order.is_some() {
-            let moments = exchange_fields(bloch.model, &basis(&frame)?)?;
-            frame
-                .structure
-                .iter_mut()
-                .for_each(|structure| structure.moments = moments.clone());
-        }
-        let basis = basis(&frame)?;
-        let on_grid = |k: [f64; 3]| {
-            self.grid.map_or(k, |grid| {
-                [0, 1, 2].map(|axis| (k[axis] * grid[axis] as f64).ceil() / grid[axis] as f64)
-            })
-        };
-        let actions = basis.actions(true)?;
-        let mismatch = bloch.mismatch(&basis, &actions, &bloch.generic().map(on_grid))?;
-        ensure!(mismatch.is_symmetry(), "{mismatch}");
-        Ok(Fit {
-            source: reading.source,
-            order: reading.order,
-            frame,
-            actions,
-            mismatch,
-        })
-    }
-
-    /// Gives `model` the orbitals and the crystal of the reading that fits it best.
-    pub fn describe(&self, model: &mut Model, context: &Context) -> Result<Description> {
-        const MAX_ORBITALS: usize = 2000;
-        ensure!(
-            model.size() <= MAX_ORBITALS,
-            "symmetry is checked for up to {MAX_ORBITALS} orbitals, not {}",
-            model.size()
-        );
-        let bloch = Bloch::of(model);
-        let mut faults = Vec::new();
-        let mut readings = self
-            .projected(model.size())
-            .map_err(|why| faults.push(why.to_string()))
-            .unwrap_or_default();
-        if self.centres != Centres::Unknown && !self.typed {
-            readings.extend(self.at_centres(&model.orbitals));
-        }
-        let is_magnetic = self.structure.moments.is_none() && has_exchange(model);
-        let mut fits = Vec::new();
-        for reading in readings {
+    /// The first reading that fits in `crystal`, unless a later one is clearly better.
+    fn best_fit(&self, crystal: &Structure, context: &Context) -> Result<Fit> {
+        let mut best: Option<Fit> = None;
+        let mut faults = self.unreadable.iter().map(Error::to_string).collect_vec();
+        for reading in &self.readings {
             context.check_cancelled()?;
-            let name = format!(
-                "{}{}",
-                reading.source,
-                reading.order.map_or(String::new(), |order| format!(
-                    " and {} spins",
-                    order.word()
-                ))
-            );
-            match self.fit(&bloch, reading, is_magnetic) {
-                Ok(fit) => fits.push(fit),
-                Err(why) if why.to_string().contains("are alike") => {}
-                Err(why) => faults.push(format!("with {name}, {why}")),
+            match self.fit(reading, crystal) {
+                Ok(fit) if best.as_ref().is_none_or(|best| fit.beats(best)) => best = Some(fit),
+                Ok(_) => {}
+                // Several functions on one centre cannot all be s functions, so that guess is void.
+                Err(why) if why.kind() == ErrorKind::Ambiguous && reading.origin == Origin::Centres => {}
+                Err(why) => faults.push(format!("with {}, {why}", reading.name())),
             }
         }
-        // The first reading stands unless another is clearly better.
-        let is_better = |fit: &Fit, best: &Fit| {
-            (fit.actions.len(), best.mismatch.share)
-                > (best.actions.len(), 2.0 * fit.mismatch.share + 1e-6)
+        best.ok_or_else(|| {
+            let remedies = if self.unreadable.is_none() { format!(". {REMEDIES}") } else { String::new() };
+            Error::new(format!(
+                "the projections do not give the model its crystal's symmetry: {}{remedies}",
+                faults.join("; ")
+            ))
+        })
+    }
+
+    /// Tries one reading in one crystal.
+    fn fit(&self, reading: &Reading, crystal: &Structure) -> Result<Fit> {
+        let mut frame = self.clues.frame(self.model, reading, crystal)?;
+        if self.exchange != Exchange::Absent && reading.order.is_some() {
+            let moments = self.exchange.moments(self.model, &self.basis(&frame)?)?;
+            if let Some(structure) = &mut frame.structure {
+                structure.moments = moments;
+            }
+        }
+        let basis = self.basis(&frame)?;
+        let actions = basis.actions(true)?;
+        let mismatch = self.bloch.mismatch(&basis, &actions, &self.test_points())?;
+        ensure!(mismatch.is_symmetry(), "{mismatch}");
+        Ok(Fit { reading: reading.clone(), frame, actions, mismatch })
+    }
+
+    /// The orbitals of `frame`, with the Bloch phases of the places that H was read with.
+    fn basis(&self, frame: &Model) -> Result<Basis> {
+        Ok(Basis::of(frame, self.clues.symprec)?.with_phases_of(self.model))
+    }
+
+    /// Two general k. They are moved onto the DFT grid, where interpolation adds no asymmetry.
+    fn test_points(&self) -> [[f64; 3]; 2] {
+        let general = self.bloch.generic();
+        let Some(grid) = self.clues.grid else {
+            return general;
         };
-        let best = fits
-            .into_iter()
-            .reduce(|best, fit| if is_better(&fit, &best) { fit } else { best })
-            .ok_or_else(|| {
-                Error::new(format!(
-                    "the projections do not give the model its crystal's symmetry: {}",
-                    faults.join("; ")
-                ))
-            })?;
-        let asymmetry = bloch.asymmetry(&best.actions)?;
-        let structure = best.frame.structure.as_ref().unwrap_or(self.structure);
-        let group = search::symmetry(structure, self.symprec)?.name();
-        if is_magnetic && best.order.is_some() && structure.moments.is_some() {
+        general.map(|k| [0, 1, 2].map(|axis| (k[axis] * grid[axis] as f64).ceil() / grid[axis] as f64))
+    }
+
+    /// Labels such as `C1` and `C2` may only number the atoms. They count as one species if the
+    /// Hamiltonian keeps the added operations about as well as those of the `labelled` fit.
+    fn with_labels_merged(&self, labelled: Fit, context: &Context) -> Fit {
+        let given = self.clues.structure;
+        let mut merged = given.clone();
+        for species in &mut merged.species {
+            *species = element_of_label(species).unwrap_or(species).to_string();
+        }
+        let elements = given.species.iter().zip(&merged.species).unique().into_group_map_by(|pair| pair.1);
+        let rivals = elements.into_values().filter(|labels| labels.len() > 1).flatten();
+        let labels = rivals.map(|(label, _)| label).sorted().join(", ");
+        if labels.is_empty() {
+            return labelled;
+        }
+
+        let allowed = CLEARLY * labelled.mismatch.share + CONVERGED;
+        match self.best_fit(&merged, context) {
+            Ok(fit) if fit.actions.len() <= labelled.actions.len() => labelled,
+            Ok(fit) if fit.mismatch.share <= allowed => {
+                context.warn(format!(
+                    "the labels {labels} count as their elements, since the Hamiltonian does not tell \
+                     them apart; to keep them apart, give `structure`"
+                ));
+                fit
+            }
+            _ => {
+                context.warn(format!(
+                    "the atoms {labels} count as different species, since the Hamiltonian lacks the \
+                     symmetry that they would have as their elements"
+                ));
+                labelled
+            }
+        }
+    }
+
+    /// Says where the `chosen` reading is not simply what the files list.
+    fn announce(&self, chosen: &Reading, context: &Context) {
+        if chosen.unused > 0 {
             context.warn(format!(
-                "the model breaks time reversal, and the structure has no moments; its exchange fields give {group}"
+                "`win` lists {} more projections than num_wann; as in Wannier90, the first are used",
+                chosen.unused
             ));
         }
-        if best.source != "the projections"
-            && self
-                .projections
-                .as_ref()
-                .is_ok_and(|listed| !listed.is_empty())
-        {
-            context.warn("localisation has moved the functions off their projections; they are read as s functions at their centres");
-        }
-        (model.orbitals, model.characters, model.structure) = (
-            best.frame.orbitals,
-            best.frame.characters,
-            best.frame.structure,
-        );
-        Ok(Description {
-            group,
-            orbitals: best.source,
-            spin_order: best.order,
-            asymmetry,
-        })
-    }
-}
-
-/// Whether some orbital's two spins differ on site, however they are listed. Spin–orbit coupling alone leaves them alike.
-fn has_exchange(model: &Model) -> bool {
-    /// Localisation leaves less than this in a model with time reversal, in eV.
-    const NOISE: f64 = 0.05;
-    let half = model.size() / 2;
-    [(2, 1), (1, half)].into_iter().all(|(stride, partner)| {
-        let is_pair = |from: usize, to: usize| to == from + partner && from.is_multiple_of(stride);
-        (0..half).any(|at| {
-            (model.onsite[at * stride] - model.onsite[at * stride + partner]).abs() > 2.0 * NOISE
-        }) || model.hoppings.iter().any(|term| {
-            term.cell == [0; 3] && is_pair(term.from, term.to) && term.amplitude.norm() > NOISE
-        })
-    })
-}
-
-/// A moment for each atom, against the exchange field in its onsite block and made symmetric.
-fn exchange_fields(model: &Model, basis: &Basis) -> Result<Option<Moments>> {
-    /// Fields that differ by less than this share of the largest are equal.
-    const EQUAL: f64 = 0.05;
-    /// A weaker field is none, in eV.
-    const WEAKEST: f64 = 0.01;
-    let blocks = basis.blocks(model);
-    let field = |site: usize| {
-        let own = blocks.get(&seitz_symmetry::Neighbour {
-            from: site,
-            to: site,
-            cell: [0; 3],
-        });
-        basis
-            .spin_on(site)
-            .map(|pauli| own.map_or(0.0, |own| -pauli.inner(own).re / own.rows as f64))
-    };
-    let fields = (0..basis.structure.species.len()).map(field).collect_vec();
-    let slack = EQUAL * fields.iter().map(fixed::norm).fold(0.0, f64::max);
-    let mut sums = vec![[0.0; 3]; fields.len()];
-    let mut kept = 0.0;
-    for action in basis.actions(true)? {
-        let Ok(images) = basis.images(&action) else {
-            continue;
-        };
-        let moved = images
-            .iter()
-            .zip(&fields)
-            .map(|(image, field)| (image.site, action.on_moment(field)))
-            .collect_vec();
-        if moved
-            .iter()
-            .all(|(atom, field)| fixed::norm(&fixed::subtract(field, &fields[*atom])) <= slack)
-        {
-            moved
-                .iter()
-                .for_each(|(atom, field)| sums[*atom] = fixed::add(&sums[*atom], field));
-            kept += 1.0;
+        if chosen.origin == Origin::Centres {
+            let cause = match &self.unreadable {
+                Some(why) => why.to_string(),
+                None => "they fit the Hamiltonian better than the projections do".into(),
+            };
+            context.warn(format!(
+                "the orbitals are read as s functions at their centres, since {cause}. If they are odd \
+                 under some operation, as pz is, the labels are wrong"
+            ));
         }
     }
-    Ok((slack > EQUAL * WEAKEST).then(|| {
-        Moments::Vectors(
-            sums.iter()
-                .map(|sum| sum.map(|x| x / kept * EQUAL / slack))
-                .collect(),
-        )
-    }))
 }
