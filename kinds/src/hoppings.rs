@@ -60,7 +60,12 @@ impl Hoppings {
     ) -> Box<dyn ExactSizeIterator<Item = (usize, usize, &[i64], Complex64)> + '_> {
         match &self.0 {
             Form::Flat(columns) => Box::new(columns.cell.rows().enumerate().map(|(row, cell)| {
-                (columns.from[row] as usize, columns.to[row] as usize, cell, columns.amplitude[row])
+                (
+                    columns.from[row] as usize,
+                    columns.to[row] as usize,
+                    cell,
+                    columns.amplitude[row],
+                )
             })),
             Form::Rows(rows) => Box::new(
                 rows.iter()
@@ -79,13 +84,21 @@ impl Typed for Hoppings {
 impl Columns {
     /// Whether every row has a cell, and orbitals that can be indices.
     fn are_sound(&self) -> bool {
-        self.cell.shape()[1] > 0 && self.from.iter().chain(&self.to).all(|orbital| *orbital >= 0)
+        self.cell.shape()[1] > 0
+            && self
+                .from
+                .iter()
+                .chain(&self.to)
+                .all(|orbital| *orbital >= 0)
     }
 }
 
 /// The columns of a table or the fields of a record, each with its name.
 fn named_parts(value: &Value) -> impl Iterator<Item = (String, Value)> {
-    value.fields().iter().map(|field| (field.name.to_string(), field.value.clone()))
+    value
+        .fields()
+        .iter()
+        .map(|field| (field.name.to_string(), field.value.clone()))
 }
 
 impl FromValue for Hoppings {

@@ -121,7 +121,11 @@ impl From<Material> for ModelRecord {
         let tables = |parts: Position| parts.map(|part| Hoppings::new(&part, dimension)).into();
         Self {
             lattice: model.lattice.map(|lattice| lattice.rows().clone()),
-            orbitals: model.orbitals.iter().map(|place| place[..dimension].into()).collect(),
+            orbitals: model
+                .orbitals
+                .iter()
+                .map(|place| place[..dimension].into())
+                .collect(),
             hoppings: Hoppings::new(&model.hoppings, dimension),
             onsite: model.onsite,
             structure: model.structure.map(StructureRecord::from),
@@ -153,7 +157,10 @@ impl FromValue for ModelInput {
             Value::File(_) => &Value::record([("path", value.clone())]),
             _ => value,
         };
-        Ok(Self { fields: ModelFields::from_value(record)?.into(), gauge: GaugeFields::from_value(record)? })
+        Ok(Self {
+            fields: ModelFields::from_value(record)?.into(),
+            gauge: GaugeFields::from_value(record)?,
+        })
     }
 }
 
@@ -183,7 +190,10 @@ impl ModelInput {
     #[doc(hidden)]
     pub fn fields_kind() -> Kind {
         let members = [ModelFields::kind().members(), GaugeFields::kind().members()].concat();
-        Kind::Record { members, open: false }
+        Kind::Record {
+            members,
+            open: false,
+        }
     }
 
     /// As [`load`](Self::load), for such an operation.
@@ -204,7 +214,9 @@ impl GaugeFields {
                 Ok(Some(gauge))
             }
             (None, None) if self.u_dis.is_none() && self.eig.is_none() => Ok(None),
-            _ => bail!("turning the functions back onto their projections needs both `amn` and `u`"),
+            _ => {
+                bail!("turning the functions back onto their projections needs both `amn` and `u`")
+            }
         }
     }
 }
@@ -216,12 +228,19 @@ impl ModelFields {
     }
 
     fn load_with(self, gauge: Option<Gauge>, need: Need, context: &Context) -> Result<Material> {
-        let structure = self.structure.as_ref().map(|given| given.take(CRYSTAL, context));
+        let structure = self
+            .structure
+            .as_ref()
+            .map(|given| given.take(CRYSTAL, context));
         let structure = structure.transpose().at("structure")?;
         let mut material = if let Some(path) = &self.path {
             let source = self.source(path, structure, context)?;
             // Characters that are given say all that a description would.
-            let need = if self.characters.is_some() { Need::Levels } else { need };
+            let need = if self.characters.is_some() {
+                Need::Levels
+            } else {
+                need
+            };
             match gauge {
                 Some(gauge) => source.read_projected(&gauge, context)?,
                 None => source.read(need, context)?,
@@ -234,7 +253,11 @@ impl ModelFields {
         check_energies(&material.model)?;
         if let Some(characters) = self.characters {
             let size = material.model.size();
-            ensure!(characters.len() == size, "there are {size} orbitals but {} characters", characters.len());
+            ensure!(
+                characters.len() == size,
+                "there are {size} orbitals but {} characters",
+                characters.len()
+            );
             material.model.characters = Some(characters);
         }
         Ok(material)
@@ -247,12 +270,20 @@ impl ModelFields {
 
     /// The sites of `lattice`.
     fn sites(&self, context: &Context) -> Result<Option<Sites>> {
-        let sites = self.lattice.as_ref().map(|given| given.take_sites(CRYSTAL, self.symprec, context));
+        let sites = self
+            .lattice
+            .as_ref()
+            .map(|given| given.take_sites(CRYSTAL, self.symprec, context));
         sites.transpose().at("lattice")
     }
 
     /// The files of a Wannier model whose main file is `path`.
-    fn source(&self, path: &File, structure: Option<Structure>, context: &Context) -> Result<Source> {
+    fn source(
+        &self,
+        path: &File,
+        structure: Option<Structure>,
+        context: &Context,
+    ) -> Result<Source> {
         ensure!(
             !self.has_energies() && self.orbitals.is_none() && self.position.is_none(),
             "give either `path` or the model's fields, not both"
@@ -260,9 +291,16 @@ impl ModelFields {
         let sites = self.sites(context)?;
         let lattice = sites.as_ref().map(|sites| sites.structure.lattice.clone());
         // `lattice` may be a whole crystal, which unlike a bare lattice has a tolerance.
-        let crystal = sites.filter(|sites| sites.symprec.is_some()).map(|sites| sites.structure);
+        let crystal = sites
+            .filter(|sites| sites.symprec.is_some())
+            .map(|sites| sites.structure);
         let lines = |given: &Either<String, Vec<String>>| {
-            given.as_slice().iter().flat_map(|text| text.lines()).map(String::from).collect()
+            given
+                .as_slice()
+                .iter()
+                .flat_map(|text| text.lines())
+                .map(String::from)
+                .collect()
         };
         Ok(Source {
             main: path.clone(),
@@ -282,17 +320,25 @@ impl ModelFields {
     /// The model that is typed out, in the crystal `structure` if that is given.
     fn typed_material(&self, structure: Option<Structure>, context: &Context) -> Result<Material> {
         ensure!(
-            [&self.wsvec, &self.win, &self.centres, &self.r].iter().all(|file| file.is_none()),
+            [&self.wsvec, &self.win, &self.centres, &self.r]
+                .iter()
+                .all(|file| file.is_none()),
             "`wsvec`, `win`, `centres` and `r` go with `path`"
         );
         ensure!(
             self.projections.is_none() && self.spinor.is_none() && self.spin_order.is_none(),
             "`projections`, `spinor` and `spin_order` go with `path`; a typed model has `characters`"
         );
-        ensure!(self.has_energies(), "give `path`, or `lattice` and `t`, or `lattice`, `orbitals` and `hoppings`");
+        ensure!(
+            self.has_energies(),
+            "give `path`, or `lattice` and `t`, or `lattice`, `orbitals` and `hoppings`"
+        );
         let mut model = self.typed_model(context)?;
         model.structure = structure.or(model.structure);
-        Ok(Material { position: self.typed_position(&model).at("position")?, ..model.into() })
+        Ok(Material {
+            position: self.typed_position(&model).at("position")?,
+            ..model.into()
+        })
     }
 
     /// The orbitals with their `onsite` energies, and the hoppings of `t` or `hoppings`.
@@ -303,8 +349,11 @@ impl ModelFields {
             model.set_onsite(onsite)?;
         }
         if let Some(t) = &self.t {
-            let Some(sites) = sites.filter(|_| self.hoppings.is_none() && self.orbitals.is_none()) else {
-                bail!("`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`")
+            let Some(sites) = sites.filter(|_| self.hoppings.is_none() && self.orbitals.is_none())
+            else {
+                bail!(
+                    "`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`"
+                )
             };
             model.add_shells(sites, t.as_slice())?;
         }
@@ -332,8 +381,14 @@ impl ModelFields {
 
 /// Refuses energies whose sums could overflow.
 fn check_energies(model: &Model) -> Result<()> {
-    let hoppings = model.hoppings.iter().map(|hopping| hopping.amplitude.l1_norm());
+    let hoppings = model
+        .hoppings
+        .iter()
+        .map(|hopping| hopping.amplitude.l1_norm());
     let mut sizes = hoppings.chain(model.onsite.iter().map(|energy| energy.abs()));
-    ensure!(sizes.all(|size| size <= MAX_ENERGY), "an energy exceeds the limit of {MAX_ENERGY:e}");
+    ensure!(
+        sizes.all(|size| size <= MAX_ENERGY),
+        "an energy exceeds the limit of {MAX_ENERGY:e}"
+    );
     Ok(())
 }

@@ -6,13 +6,13 @@ use seitz_sdk::{Context, File, FromValue, Kind, Operation, Result, Typed, Value,
 use seitz_tight_binding::wannier::{self, Need};
 
 /// The parameters of `tb.model`, which are a model's own fields.
-pub struct Build(ModelFields);
+pub struct Build(ModelInput);
 
 impl Typed for Build {
     const REVISION: i64 = ModelInput::REVISION;
 
     fn kind() -> Kind {
-        ModelFields::kind()
+        ModelInput::fields_kind()
     }
 
     fn help() -> String {
@@ -22,7 +22,7 @@ impl Typed for Build {
 
 impl FromValue for Build {
     fn from_value(value: &Value) -> Result<Self> {
-        ModelFields::from_value(value).map(Self)
+        ModelInput::from_value(value).map(Self)
     }
 }
 
@@ -45,7 +45,7 @@ impl Operation for Build {
     type Output = Read;
 
     fn run(self, context: &Context) -> Result<Read> {
-        let material = self.0.load(Need::Places, context)?;
+        let material = self.0.load_fields(Need::Places, context)?;
         Ok(Read {
             description: material.description.clone().map(Into::into),
             model: material.into(),

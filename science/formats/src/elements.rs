@@ -13,7 +13,9 @@ const POTCAR_SUFFIXES: [&str; 9] = ["pv", "sv", "d", "s", "h", "2", "3", "GW", "
 
 /// The element that `word` spells, in any case.
 pub fn element(word: &str) -> Option<&'static str> {
-    SYMBOLS.split(' ').find(|symbol| symbol.eq_ignore_ascii_case(word))
+    SYMBOLS
+        .split(' ')
+        .find(|symbol| symbol.eq_ignore_ascii_case(word))
 }
 
 /// The element that `word` spells in the usual case: `Co`, but not `CO`.
@@ -56,6 +58,13 @@ pub fn without_potential(name: &str) -> &str {
 fn the_table_is_in_order() {
     assert_eq!(
         [1, 26, 79, 99, 118, 119].map(by_number),
-        [Some("H"), Some("Fe"), Some("Au"), Some("Es"), Some("Og"), None]
+        [
+            Some("H"),
+            Some("Fe"),
+            Some("Au"),
+            Some("Es"),
+            Some("Og"),
+            None
+        ]
     );
 }

@@ -51,7 +51,9 @@ impl Program {
             }
             Self::Abinit => {
                 let total: f64 = weights.iter().sum();
-                let shares = weights.iter().map(|weight| format!(" {:.14e}", weight / total));
+                let shares = weights
+                    .iter()
+                    .map(|weight| format!(" {:.14e}", weight / total));
                 format!(
                     "kptopt 0\nnkpt {count}\nkpt\n{}\nwtk\n{}\n",
                     points.format("\n"),
@@ -64,7 +66,10 @@ impl Program {
 
     /// The file for a path through `corners`, which has `point_count` points in all.
     pub fn path(self, corners: &[Corner], point_count: usize) -> Result<File> {
-        ensure!(corners.iter().any(|corner| corner.is_joined), "the path has no length");
+        ensure!(
+            corners.iter().any(|corner| corner.is_joined),
+            "the path has no length"
+        );
         Ok(self.file(match self {
             Self::Vasp => vasp_path(corners, point_count),
             Self::Espresso => espresso_path(corners),
@@ -89,8 +94,15 @@ fn check_grid(kpoints: &Array<f64, 2>, weights: &[f64]) -> Result<()> {
         (1..=MAX_POINTS).contains(&count),
         "a file holds at least 1 and at most {MAX_POINTS} k-points, not {count}"
     );
-    ensure!((1..=3).contains(&dimension), "a k-point has up to 3 coordinates, not {dimension}");
-    ensure!(weights.len() == count, "there are {count} kpoints but {} weights", weights.len());
+    ensure!(
+        (1..=3).contains(&dimension),
+        "a k-point has up to 3 coordinates, not {dimension}"
+    );
+    ensure!(
+        weights.len() == count,
+        "there are {count} kpoints but {} weights",
+        weights.len()
+    );
     ensure!(
         weights.iter().all(|&weight| weight >= 0.0) && weights.iter().sum::<f64>() > 0.0,
         "weights must not be negative, nor all zero"
@@ -108,21 +120,36 @@ fn vasp_path(corners: &[Corner], point_count: usize) -> String {
         }
     }
     let per_line = point_count.div_ceil(lines.len().max(1)).max(2);
-    format!("Band path, by seitz\n{per_line}\nLine-mode\nReciprocal\n{}", lines.join("\n"))
+    format!(
+        "Band path, by seitz\n{per_line}\nLine-mode\nReciprocal\n{}",
+        lines.join("\n")
+    )
 }
 
 /// pw.x takes each corner with the number of steps to the next.
 fn espresso_path(corners: &[Corner]) -> String {
     let row = |corner: &Corner| {
-        format!("{} {:4} ! {}\n", coordinates(&corner.k), corner.steps, corner.label)
+        format!(
+            "{} {:4} ! {}\n",
+            coordinates(&corner.k),
+            corner.steps,
+            corner.label
+        )
     };
-    format!("K_POINTS crystal_b\n{}\n{}", corners.len(), corners.iter().map(row).join(""))
+    format!(
+        "K_POINTS crystal_b\n{}\n{}",
+        corners.len(),
+        corners.iter().map(row).join("")
+    )
 }
 
 /// ABINIT takes the number of segments as a negative `kptopt`, and their steps as `ndivk`.
 fn abinit_path(corners: &[Corner]) -> String {
     let segments = corners.len() - 1;
-    let steps = corners[..segments].iter().map(|corner| format!(" {}", corner.steps)).join("\n");
+    let steps = corners[..segments]
+        .iter()
+        .map(|corner| format!(" {}", corner.steps))
+        .join("\n");
     let row = |corner: &Corner| format!("{} # {}\n", coordinates(&corner.k), corner.label);
     let bounds = corners.iter().map(row).join("");
     format!("iscf -2\nkptopt -{segments}\nndivk\n{steps}\nkptbounds\n{bounds}")
@@ -130,5 +157,7 @@ fn abinit_path(corners: &[Corner]) -> String {
 
 /// Three coordinates, of which those beyond the dimension of `k` are 0.
 fn coordinates(k: &[f64]) -> String {
-    fixed::padded_vector::<_, 3>(k).map(|x| format!("{x:17.14}")).join(" ")
+    fixed::padded_vector::<_, 3>(k)
+        .map(|x| format!("{x:17.14}"))
+        .join(" ")
 }

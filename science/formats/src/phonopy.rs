@@ -97,7 +97,11 @@ impl PhonopyFile {
         Ok(Self {
             phonons: Phonons { structure, points },
             masses: (!masses.is_empty()).then_some(masses),
-            segments: scalars.segments.iter().map(|&count| count as usize).collect(),
+            segments: scalars
+                .segments
+                .iter()
+                .map(|&count| count as usize)
+                .collect(),
             nac_direction: scalars.nac_direction.try_into().ok(),
         })
     }
@@ -124,12 +128,18 @@ impl ListedPoint {
             && bands > 0
             && bands.is_multiple_of(3)
             && self.eigenvectors.len() == 2 * bands * bands;
-        ensure!(is_complete, "the point {index}, counted from 0, is cut short");
+        ensure!(
+            is_complete,
+            "the point {index}, counted from 0, is cut short"
+        );
 
         let on_atom = |parts: &[f64]| [0, 2, 4].map(|re| Complex64::new(parts[re], parts[re + 1]));
         let of_band = |parts: &[f64]| parts.chunks(6).map(on_atom).collect();
         let eigenvectors = self.eigenvectors.chunks(2 * bands).map(of_band);
-        Ok(PhononPoint { q: self.q, bands: self.frequencies.into_iter().zip(eigenvectors).collect() })
+        Ok(PhononPoint {
+            q: self.q,
+            bands: self.frequencies.into_iter().zip(eigenvectors).collect(),
+        })
     }
 }
 
@@ -178,13 +188,19 @@ impl Scalars {
                 }
                 (Event::Scalar(value, ..), _) => {
                     if scalars.add(&key_path(&open), &value).is_none() {
-                        bail!("line {}: `{value}` is no number of a phonon", span.start.line());
+                        bail!(
+                            "line {}: `{value}` is no number of a phonon",
+                            span.start.line()
+                        );
                     }
                     end_value(&mut open);
                 }
                 _ => {}
             }
-            ensure!(open.len() <= MAX_DEPTH, "it is nested deeper than any file of phonopy's");
+            ensure!(
+                open.len() <= MAX_DEPTH,
+                "it is nested deeper than any file of phonopy's"
+            );
         }
         Ok(scalars)
     }
@@ -217,7 +233,12 @@ impl Scalars {
             ["phonon", "band", "eigenvector"] => &mut self.points.last_mut()?.eigenvectors,
             _ => return Some(()),
         };
-        list.push(value.parse().ok().filter(|number: &f64| number.is_finite())?);
+        list.push(
+            value
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())?,
+        );
         Some(())
     }
 
@@ -229,7 +250,12 @@ impl Scalars {
         let rows = |numbers: &[f64]| numbers.chunks(3).map(Vec::from).collect();
         let lattice = Lattice::new(rows(&self.lattice))?;
         let positions = rows(&self.coordinates);
-        Ok(Some(Structure::new(lattice, positions, self.symbols.clone(), self.moments())?))
+        Ok(Some(Structure::new(
+            lattice,
+            positions,
+            self.symbols.clone(),
+            self.moments(),
+        )?))
     }
 
     /// One number or three for each atom.

@@ -40,8 +40,14 @@ pub struct Charge(pub i32);
 impl Charge {
     /// Reads `2+`, `+2`, or a sign alone.
     pub fn parse(text: &str) -> Option<Self> {
-        let digits = text.strip_suffix(['+', '-']).or(text.strip_prefix(['+', '-']))?;
-        let size: u8 = if digits.is_empty() { 1 } else { digits.parse().ok()? };
+        let digits = text
+            .strip_suffix(['+', '-'])
+            .or(text.strip_prefix(['+', '-']))?;
+        let size: u8 = if digits.is_empty() {
+            1
+        } else {
+            digits.parse().ok()?
+        };
         let sign = if text.contains('-') { -1 } else { 1 };
         Some(Self(sign * i32::from(size)))
     }
@@ -70,12 +76,18 @@ pub fn occupants(name: &str) -> Option<Vec<Occupant>> {
             charge = Some(Charge::parse(inside)?.0);
             after = outside;
         }
-        let end = after.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(after.len());
+        let end = after
+            .find(|c: char| c.is_ascii_alphabetic())
+            .unwrap_or(after.len());
         let share: f64 = after[..end].parse().ok()?;
         if !(0.0..=1.0).contains(&share) {
             return None;
         }
-        occupants.push(Occupant { element: element(letters)?, charge, share });
+        occupants.push(Occupant {
+            element: element(letters)?,
+            charge,
+            share,
+        });
         rest = &after[end..];
     }
     Some(occupants)
@@ -84,7 +96,12 @@ pub fn occupants(name: &str) -> Option<Vec<Occupant>> {
 /// The elements and shares of [`occupants`], without their charges.
 pub fn composition(name: &str) -> Option<Vec<(&'static str, f64)>> {
     let occupants = occupants(name)?;
-    Some(occupants.iter().map(|one| (one.element, one.share)).collect())
+    Some(
+        occupants
+            .iter()
+            .map(|one| (one.element, one.share))
+            .collect(),
+    )
 }
 
 /// The element of a label such as `Fe1`, `Eu_2`, `Feup` or `O`; none for a composition.
@@ -93,7 +110,9 @@ pub fn element_of_label(label: &str) -> Option<&'static str> {
         return None;
     }
     let letters = split_letters(label).0;
-    let stem = ["up", "dn", "dw", "down"].iter().find_map(|spin| letters.strip_suffix(spin));
+    let stem = ["up", "dn", "dw", "down"]
+        .iter()
+        .find_map(|spin| letters.strip_suffix(spin));
     exact_element(letters)
         .or(plausible_element(letters))
         .or(stem.and_then(exact_element))
@@ -105,7 +124,10 @@ pub fn element_of_label(label: &str) -> Option<&'static str> {
 /// differ, and are otherwise numbered.
 pub fn distinct_names(elements: &[&str], labels: &[&str], context: &Context) -> Vec<String> {
     const MAX_NAMED: usize = 10;
-    let mut names = elements.iter().map(|element| element.to_string()).collect_vec();
+    let mut names = elements
+        .iter()
+        .map(|element| element.to_string())
+        .collect_vec();
     let types_by_element = (0..elements.len()).into_group_map_by(|&kind| elements[kind]);
     for (element, types) in types_by_element.into_iter().sorted() {
         if types.len() == 1 {
@@ -118,7 +140,11 @@ pub fn distinct_names(elements: &[&str], labels: &[&str], context: &Context) -> 
                 false => format!("{element}{number}"),
             };
         }
-        let listed = types.iter().take(MAX_NAMED).map(|&kind| &names[kind]).join(", ");
+        let listed = types
+            .iter()
+            .take(MAX_NAMED)
+            .map(|&kind| &names[kind])
+            .join(", ");
         context.warn(format!(
             "the file has several types of {element}, which count as different species: {listed}. \
              `merge_types` in crystal.read makes them one"

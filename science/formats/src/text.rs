@@ -26,12 +26,16 @@ pub fn lines<'a>(text: &'a str, comment_marks: &'a [char]) -> impl Iterator<Item
         text: text.split(comment_marks).next().unwrap_or_default().trim(),
         line,
     };
-    text.lines().zip(1..).map(content).filter(|span| !span.text.is_empty())
+    text.lines()
+        .zip(1..)
+        .map(content)
+        .filter(|span| !span.text.is_empty())
 }
 
 /// Whether `text` begins with `start`, in either case.
 pub fn starts_with(text: &str, start: &str) -> bool {
-    text.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start))
+    text.get(..start.len())
+        .is_some_and(|head| head.eq_ignore_ascii_case(start))
 }
 
 /// The error for a file that stops before `wanted`.
@@ -59,18 +63,27 @@ impl<'a> Span<'a> {
 
     /// Other text, counted to the same line.
     pub fn part<'b>(&self, text: &'b str) -> Span<'b> {
-        Span { text, line: self.line }
+        Span {
+            text,
+            line: self.line,
+        }
     }
 
     /// The words between spaces.
     pub fn words(self) -> impl Iterator<Item = Self> {
-        self.text.split_whitespace().map(move |word| self.part(word))
+        self.text
+            .split_whitespace()
+            .map(move |word| self.part(word))
     }
 
     /// The words between spaces or `separator`s.
     pub fn words_between(self, separator: char) -> impl Iterator<Item = Self> {
-        let words = self.text.split(move |c: char| c.is_whitespace() || c == separator);
-        words.filter(|word| !word.is_empty()).map(move |word| self.part(word))
+        let words = self
+            .text
+            .split(move |c: char| c.is_whitespace() || c == separator);
+        words
+            .filter(|word| !word.is_empty())
+            .map(move |word| self.part(word))
     }
 
     /// The first word, which is empty on a blank line.
@@ -80,7 +93,9 @@ impl<'a> Span<'a> {
 
     /// How many numbers it begins with.
     pub fn leading_numbers(self) -> usize {
-        self.words().take_while(|word| fortran::number(word.text).is_some()).count()
+        self.words()
+            .take_while(|word| fortran::number(word.text).is_some())
+            .count()
     }
 
     /// The whole span as a finite number.
@@ -95,10 +110,11 @@ impl<'a> Span<'a> {
 
     /// A number that may be an expression, such as `1/3`.
     pub fn expression(self, what: &str) -> Result<f64> {
-        self.number(what).or_else(|error| match evaluate(self.text, &[]) {
-            Ok(z) if z.im == 0.0 && z.re.abs() <= LARGEST => Ok(z.re),
-            _ => Err(error),
-        })
+        self.number(what)
+            .or_else(|error| match evaluate(self.text, &[]) {
+                Ok(z) if z.im == 0.0 && z.re.abs() <= LARGEST => Ok(z.re),
+                _ => Err(error),
+            })
     }
 
     /// A whole number, no larger than the most atoms that a structure may have.

@@ -97,7 +97,11 @@ impl TraceFile {
         }
         let mut wavevectors = Vec::new();
         for _ in 0..reader.count("the number of k", MAX_COUNT)? {
-            wavevectors.push([coordinate(reader)?, coordinate(reader)?, coordinate(reader)?]);
+            wavevectors.push([
+                coordinate(reader)?,
+                coordinate(reader)?,
+                coordinate(reader)?,
+            ]);
         }
         let mut points = Vec::new();
         let mut energies = Vec::new();
@@ -111,15 +115,29 @@ impl TraceFile {
             context.warn(fault.to_string());
         }
 
-        let trace = Trace { bands: first_number, spinor, operations, points };
-        let mut read = Self { trace, first_number, energies };
+        let trace = Trace {
+            bands: first_number,
+            spinor,
+            operations,
+            points,
+        };
+        let mut read = Self {
+            trace,
+            first_number,
+            energies,
+        };
         read.trace.bands = first_number.min(read.listed_bands());
         Ok(read)
     }
 
     /// The number of bands that every k lists.
     pub fn listed_bands(&self) -> usize {
-        self.trace.points.iter().map(TracePoint::band_count).min().unwrap_or(0)
+        self.trace
+            .points
+            .iter()
+            .map(TracePoint::band_count)
+            .min()
+            .unwrap_or(0)
     }
 
     /// One trace for each spin channel. For a collinear magnet, irvsp lists all the k for spin up
@@ -127,7 +145,10 @@ impl TraceFile {
     pub fn channels(&self) -> Vec<Trace> {
         let trace = &self.trace;
         let (up, down) = trace.points.split_at(trace.points.len() / 2);
-        let is_listed_twice = up.iter().map(|point| point.k).eq(down.iter().map(|point| point.k));
+        let is_listed_twice = up
+            .iter()
+            .map(|point| point.k)
+            .eq(down.iter().map(|point| point.k));
         if trace.spinor || !is_listed_twice {
             return vec![trace.clone()];
         }
@@ -151,7 +172,10 @@ fn coordinate(reader: &mut Reader) -> Result<f64> {
 
 /// One line: nine entries of W and three of w; perhaps eight numbers for the matrix on a spin; and
 /// perhaps a last one, which is −1 with time reversal.
-fn read_operation(reader: &mut Reader, spinor: bool) -> Result<(FoundOperation, Matrix<Complex64, 2>)> {
+fn read_operation(
+    reader: &mut Reader,
+    spinor: bool,
+) -> Result<(FoundOperation, Matrix<Complex64, 2>)> {
     let mut row = vec![coordinate(reader)?];
     while reader.line_has_more() {
         row.push(coordinate(reader)?);
@@ -180,7 +204,11 @@ fn read_operation(reader: &mut Reader, spinor: bool) -> Result<(FoundOperation, 
 }
 
 /// The little group and the levels at `k`, and the levels' energies.
-fn read_point(reader: &mut Reader, k: [f64; 3], group_order: usize) -> Result<(TracePoint, Vec<f64>)> {
+fn read_point(
+    reader: &mut Reader,
+    k: [f64; 3],
+    group_order: usize,
+) -> Result<(TracePoint, Vec<f64>)> {
     let mut operations = Vec::new();
     for _ in 0..reader.count("the order of a little group", group_order)? {
         operations.push(reader.count("an operation's number", group_order)? - 1);
@@ -196,7 +224,14 @@ fn read_point(reader: &mut Reader, k: [f64; 3], group_order: usize) -> Result<(T
         levels.push((degeneracy, characters.collect::<Result<_>>()?));
         first_band += degeneracy as i64;
     }
-    Ok((TracePoint { k, operations, levels }, energies))
+    Ok((
+        TracePoint {
+            k,
+            operations,
+            levels,
+        },
+        energies,
+    ))
 }
 
 /// Whether a level comes next. The next k would open with the order of its little group, alone on

@@ -34,7 +34,12 @@ impl Vocabulary {
     /// The keywords that the reader uses, and those that cannot change what it reads. `noun` is
     /// what a warning calls them, such as `variables`.
     pub const fn new(noun: &'static str, used: &'static str, irrelevant: &'static str) -> Self {
-        Self { noun, used, irrelevant, left_out: &[] }
+        Self {
+            noun,
+            used,
+            irrelevant,
+            left_out: &[],
+        }
     }
 
     /// Adds lists of keywords that matter but are not modelled, each with the consequence.
@@ -48,7 +53,9 @@ impl Vocabulary {
         pending.retain(|keyword| !is_listed(keyword, self.used));
 
         for (list, consequence) in self.left_out {
-            let found = pending.extract_if(.., |keyword| is_listed(keyword, list)).collect_vec();
+            let found = pending
+                .extract_if(.., |keyword| is_listed(keyword, list))
+                .collect_vec();
             if !found.is_empty() {
                 context.warn(format!("seitz leaves out {}; {consequence}", named(&found)));
             }
@@ -67,10 +74,11 @@ impl Vocabulary {
 
 /// Whether one of the patterns in `list` matches `keyword`.
 fn is_listed(keyword: &str, list: &str) -> bool {
-    list.split_whitespace().any(|pattern| match pattern.strip_suffix('*') {
-        Some(start) => crate::text::starts_with(keyword, start),
-        None => keyword.eq_ignore_ascii_case(pattern),
-    })
+    list.split_whitespace()
+        .any(|pattern| match pattern.strip_suffix('*') {
+            Some(start) => crate::text::starts_with(keyword, start),
+            None => keyword.eq_ignore_ascii_case(pattern),
+        })
 }
 
 /// The first few keywords, for a message.

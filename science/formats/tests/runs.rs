@@ -1,7 +1,8 @@
 //! The readers of what other programs' runs leave: trace.txt and phonopy's eigenvectors.
 
-use seitz_base::File;
-use seitz_formats::{Phonons, Trace};
+use seitz_base::{Context, File};
+use seitz_formats::{Phonons, PhonopyFile, Trace, TraceFile};
+use seitz_symmetry::Moments;
 
 /// Two bands under the identity and inversion, at two k. Some of the fields touch.
 const TRACE: &str = "2\n0\n2
@@ -107,4 +108,40 @@ fn a_damaged_file_is_read_or_refused_by_name() {
         };
         assert!(refusal.is_none_or(|why| why.to_string().starts_with("damaged")));
     }
+}
+
+#[test]
+fn a_traces_first_line_need_not_count_its_bands() {
+    let read =
+        |text: &str| TraceFile::read(&File::new("trace.txt", text), &Context::serial()).unwrap();
+    for (first_line, bands) in [("1", 1), ("4", 2), ("1 2", 1)] {
+        let file = read(&TRACE.replacen('2', first_line, 1));
+        assert_eq!((file.trace.bands, file.listed_bands()), (bands, 2));
+        assert_eq!(file.energies, [vec![-3.5, 0.1], vec![-2.0]]);
+    }
+    assert_eq!(read(TRACE).channels().len(), 1);
+    assert_eq!(
+        read(&TRACE.replace("\n0.5 0.0 0.0\n", "\n0.0 0.0 0.0\n"))
+            .channels()
+            .len(),
+        2
+    );
+}
+
+#[test]
+fn phonopys_masses_and_moments_are_read_and_strange_keys_named() {
+    let atom = "0, 0, 0 ]\n  extended_symbol: Cu1\n  mass: 65.0\n  magnetic_moment: [ 0, 0, 1 ]\n  charge: 2\n";
+    let text = phonons().replace("0, 0, 0 ]\n", atom);
+    let context = Context::serial();
+    let file = PhonopyFile::read(&File::new("band.yaml", text), &context).unwrap();
+    let structure = file.phonons.structure.unwrap();
+    assert_eq!(
+        (file.masses, structure.species),
+        (Some(vec![65.0]), vec!["Cu1".into()])
+    );
+    assert_eq!(
+        structure.moments,
+        Some(Moments::Vectors(vec![[0.0, 0.0, 1.0]]))
+    );
+    assert!(context.warnings()[0].contains("`charge`"));
 }

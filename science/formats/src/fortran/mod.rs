@@ -39,7 +39,10 @@ fn leading_number(text: &[u8]) -> Option<(f64, usize)> {
 
     let letter = usize::from(matches!(rest.first(), Some(b'd' | b'D')));
     let sign = usize::from(matches!(rest.get(letter), Some(b'+' | b'-')));
-    let digits = rest[letter + sign..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits = rest[letter + sign..]
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
     let end = letter + sign + digits;
 
     // In `1.5-100.5`, two fields touch, and -100 is no exponent.
@@ -55,7 +58,19 @@ fn leading_number(text: &[u8]) -> Option<(f64, usize)> {
 #[test]
 fn a_word_is_a_number_in_any_of_fortrans_spellings() {
     assert_eq!(
-        ["2d-1", "-.5E1", "+4.", "0.1-100", "−3", "1-100", "1d", "1/2"].map(number),
-        [Some(0.2), Some(-5.0), Some(4.0), Some(0.1e-100), Some(-3.0), None, None, None]
+        [
+            "2d-1", "-.5E1", "+4.", "0.1-100", "−3", "1-100", "1d", "1/2"
+        ]
+        .map(number),
+        [
+            Some(0.2),
+            Some(-5.0),
+            Some(4.0),
+            Some(0.1e-100),
+            Some(-3.0),
+            None,
+            None,
+            None
+        ]
     );
 }

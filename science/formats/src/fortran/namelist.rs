@@ -28,7 +28,12 @@ struct Slice {
 impl Slice {
     /// All the elements of `key`.
     fn whole(key: &str) -> Self {
-        Self { key: key.to_lowercase(), next: 1, stride: 1, last: None }
+        Self {
+            key: key.to_lowercase(),
+            next: 1,
+            stride: 1,
+            last: None,
+        }
     }
 
     /// The elements that a `subscript` such as `(2)`, `(2:4)` or `(:4:2)` picks.
@@ -51,12 +56,18 @@ impl Slice {
             [first, last, stride] if stride != Some(0) => (first, last, stride),
             _ => return Err(malformed()),
         };
-        Ok(Self { next: first.unwrap_or(1), stride: stride.unwrap_or(1), last, ..Self::whole(key) })
+        Ok(Self {
+            next: first.unwrap_or(1),
+            stride: stride.unwrap_or(1),
+            last,
+            ..Self::whole(key)
+        })
     }
 
     /// Whether the next index lies beyond the last.
     fn is_full(&self) -> bool {
-        self.last.is_some_and(|last| (self.next - last).signum() == self.stride.signum())
+        self.last
+            .is_some_and(|last| (self.next - last).signum() == self.stride.signum())
     }
 }
 
@@ -65,12 +76,22 @@ impl<'a> Namelist<'a> {
     pub fn find(text: &'a str, name: &str) -> Result<Self> {
         let mut lines = lines(text, &[]).skip_while(|line| !starts_with(line.text, name));
         let Some(heading) = lines.next() else {
-            return Err(ends_before(text, format_args!("a {} namelist", name.to_uppercase())));
+            return Err(ends_before(
+                text,
+                format_args!("a {} namelist", name.to_uppercase()),
+            ));
         };
         let after_name = heading.part(&heading.text[name.len()..]);
-        let mut tokens = [after_name].into_iter().chain(lines).flat_map(tokens).peekable();
+        let mut tokens = [after_name]
+            .into_iter()
+            .chain(lines)
+            .flat_map(tokens)
+            .peekable();
 
-        let mut list = Self { heading, values: BTreeMap::new() };
+        let mut list = Self {
+            heading,
+            values: BTreeMap::new(),
+        };
         let mut slice = Slice::whole("");
         let mut follows_value = false;
         while let Some(token) = tokens.next() {
@@ -116,7 +137,8 @@ impl<'a> Namelist<'a> {
                     )));
                 }
                 if (1..=MAX_ELEMENTS).contains(&slice.next) {
-                    self.values.insert((slice.key.clone(), slice.next), token.part(value));
+                    self.values
+                        .insert((slice.key.clone(), slice.next), token.part(value));
                 }
             }
             slice.next += slice.stride;

@@ -46,16 +46,25 @@ impl<'a> Reader<'a> {
     /// A reader of the file `name`, after its first `skipped` lines.
     pub fn new(name: &'a str, text: &'a str, skipped: usize) -> Self {
         let offset = text.split_inclusive('\n').take(skipped).map(str::len).sum();
-        Self { name, text: text.as_bytes(), offset }
+        Self {
+            name,
+            text: text.as_bytes(),
+            offset,
+        }
     }
 
     /// A reader after the file's title, which is one line of free text.
     ///
     /// Blank lines may have been added before the title, or it may be blank itself.
     pub fn after_title(name: &'a str, text: &'a str) -> Self {
-        let blank_lines = text.lines().take_while(|line| line.trim().is_empty()).count();
+        let blank_lines = text
+            .lines()
+            .take_while(|line| line.trim().is_empty())
+            .count();
         let first = text.lines().nth(blank_lines).unwrap_or_default();
-        let is_data = first.split_whitespace().all(|word| super::number(word).is_some());
+        let is_data = first
+            .split_whitespace()
+            .all(|word| super::number(word).is_some());
         let title_is_blank = blank_lines > 0 && is_data;
         Self::new(name, text, blank_lines + usize::from(!title_is_blank))
     }
@@ -110,8 +119,13 @@ impl<'a> Reader<'a> {
             true => &self.text[start.offset..start.line_after(0).offset],
             false => &[],
         };
-        let before_comment = line.split(|byte| b"!#".contains(byte)).next().unwrap_or_default();
-        let words = before_comment.split(|&byte| is_space(byte)).filter(|word| !word.is_empty());
+        let before_comment = line
+            .split(|byte| b"!#".contains(byte))
+            .next()
+            .unwrap_or_default();
+        let words = before_comment
+            .split(|&byte| is_space(byte))
+            .filter(|word| !word.is_empty());
         words.map(|word| str::from_utf8(word).unwrap_or_default())
     }
 
@@ -127,8 +141,14 @@ impl<'a> Reader<'a> {
 
     /// An error on this line.
     pub fn error(&self, message: impl Display) -> Error {
-        let newlines = self.text[..self.offset].iter().filter(|&&byte| byte == b'\n');
-        Error::new(format!("{}, line {}: {message}", self.name, newlines.count() + 1))
+        let newlines = self.text[..self.offset]
+            .iter()
+            .filter(|&&byte| byte == b'\n');
+        Error::new(format!(
+            "{}, line {}: {message}",
+            self.name,
+            newlines.count() + 1
+        ))
     }
 
     /// The error for a next word that is not `what`, a value of this `kind`.
@@ -165,9 +185,16 @@ impl<'a> Reader<'a> {
     /// Moves to the next word, and gives its sign and the offset after that.
     #[inline(always)]
     fn sign(&mut self) -> (i64, usize) {
-        let first = if self.has_more() { self.text[self.offset] } else { 0 };
+        let first = if self.has_more() {
+            self.text[self.offset]
+        } else {
+            0
+        };
         let sign = if first == b'-' { -1 } else { 1 };
-        (sign, self.offset + usize::from(matches!(first, b'-' | b'+')))
+        (
+            sign,
+            self.offset + usize::from(matches!(first, b'-' | b'+')),
+        )
     }
 
     /// The next word, which must be an integer within `range`.
@@ -214,7 +241,9 @@ impl<'a> Reader<'a> {
     /// The slow way to read the number that starts here.
     fn number_in_any_spelling(&mut self, what: &str) -> Result<f64> {
         match leading_number(&self.text[self.offset..]) {
-            Some((number, length)) if number.is_finite() && self.is_boundary(self.offset + length) => {
+            Some((number, length))
+                if number.is_finite() && self.is_boundary(self.offset + length) =>
+            {
                 self.offset += length;
                 Ok(number)
             }

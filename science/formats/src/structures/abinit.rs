@@ -14,23 +14,51 @@ use std::array::from_fn;
 
 /// What describes the cell and the atoms.
 const GEOMETRY: [&str; 11] = [
-    "acell", "rprim", "angdeg", "scalecart", "natom", "ntypat", "typat", "znucl", "xred", "xcart",
+    "acell",
+    "rprim",
+    "angdeg",
+    "scalecart",
+    "natom",
+    "ntypat",
+    "typat",
+    "znucl",
+    "xred",
+    "xcart",
     "xangst",
 ];
 /// What describes the moments.
 const MAGNETISM: [&str; 3] = ["spinat", "nspden", "nspinor"];
 /// With these, ABINIT makes atoms that the file does not list, or takes them from another file.
-const BUILDERS: [&str; 7] =
-    ["natrd", "nobj", "spgroup", "supercell_latt", "structure", "xyzfile", "vacnum"];
+const BUILDERS: [&str; 7] = [
+    "natrd",
+    "nobj",
+    "spgroup",
+    "supercell_latt",
+    "structure",
+    "xyzfile",
+    "vacnum",
+];
 
 /// The variables besides [`GEOMETRY`], [`MAGNETISM`] and [`BUILDERS`], which are dealt with first.
 const VARIABLES: Vocabulary = Vocabulary::new("variables", "include", include_str!("abinit.txt"))
     .leaving_out(&[
-        ("mixalch npsp ntypalch", "each type counts as the element at its place in znucl"),
-        ("getxred getxcart getcell", "a dataset may have another structure than the one listed"),
-        ("nimage xred_* xcart_* acell_* rprim_* angdeg_*", "the first image is read"),
+        (
+            "mixalch npsp ntypalch",
+            "each type counts as the element at its place in znucl",
+        ),
+        (
+            "getxred getxcart getcell",
+            "a dataset may have another structure than the one listed",
+        ),
+        (
+            "nimage xred_* xcart_* acell_* rprim_* angdeg_*",
+            "the first image is read",
+        ),
         ("random_atpos", "the atoms are read as they are listed"),
-        ("efield red_efield* dfield red_dfield bfield zeemanfield nucdipmom", "a field may lower the symmetry"),
+        (
+            "efield red_efield* dfield red_dfield bfield zeemanfield nucdipmom",
+            "a field may lower the symmetry",
+        ),
     ]);
 
 /// The words of a file.
@@ -58,27 +86,38 @@ fn words(text: &str) -> impl Iterator<Item = Span<'_>> {
 
 /// A name in lower case, without the marks of its dataset: `ecut` for `ecut2`, `ecut:` or `ecut?1`.
 fn without_dataset(name: &str) -> String {
-    name.trim_end_matches(|c: char| c.is_ascii_digit() || ":+*?".contains(c)).to_lowercase()
+    name.trim_end_matches(|c: char| c.is_ascii_digit() || ":+*?".contains(c))
+        .to_lowercase()
 }
 
 /// Whether the text gives `znucl`, which every input needs.
 pub fn recognises(text: &str) -> bool {
     words(text).tuple_windows().any(|(name, value)| {
         name.text.eq_ignore_ascii_case("znucl")
-            && value.text.starts_with(|c: char| c.is_ascii_digit() || c == '*')
+            && value
+                .text
+                .starts_with(|c: char| c.is_ascii_digit() || c == '*')
     })
 }
 
 /// Reads the structure. Types of one element stay apart unless `merge_types` is set.
 pub fn read(text: &str, merge_types: bool, context: &Context) -> Result<Structure> {
-    let input = Input { text, words: words(text).collect() };
+    let input = Input {
+        text,
+        words: words(text).collect(),
+    };
     input.check_names(context)?;
     input.check_include(context)?;
     let lattice = input.lattice()?;
     let atoms = input.count("natom")?;
     let positions = input.positions(atoms, &lattice)?;
     let species = input.species(atoms, merge_types, context)?;
-    Ok(Structure::new(lattice, positions, species, input.moments(atoms)?)?)
+    Ok(Structure::new(
+        lattice,
+        positions,
+        species,
+        input.moments(atoms)?,
+    )?)
 }
 
 impl Input<'_> {
@@ -87,7 +126,9 @@ impl Input<'_> {
     fn find(&self, name: &str) -> Option<usize> {
         let spelt = |suffix: &str| {
             let wanted = format!("{name}{suffix}");
-            self.words.iter().position(|word| word.text.eq_ignore_ascii_case(&wanted))
+            self.words
+                .iter()
+                .position(|word| word.text.eq_ignore_ascii_case(&wanted))
         };
         spelt("1").or_else(|| spelt(":")).or_else(|| spelt(""))
     }
@@ -120,7 +161,10 @@ impl Input<'_> {
             let word = self.words[index];
             let name = word.text.to_lowercase();
             let stem = without_dataset(&name);
-            let is_off = self.words.get(index + 1).is_none_or(|value| value.text == "0");
+            let is_off = self
+                .words
+                .get(index + 1)
+                .is_none_or(|value| value.text == "0");
             if GEOMETRY.contains(&&*stem) {
                 if stem != name {
                     let fault = "makes the structure differ between datasets; keep one";
@@ -179,7 +223,10 @@ impl Input<'_> {
         let mut numbers = Vec::new();
         while numbers.len() < count {
             let Some(word) = words.next() else {
-                return Err(ends_before(self.text, format_args!("the {count} numbers of {name}")));
+                return Err(ends_before(
+                    self.text,
+                    format_args!("the {count} numbers of {name}"),
+                ));
             };
             let (copies, text) = match word.text.split_once('*') {
                 Some(("", text)) => (count, text),
@@ -201,14 +248,21 @@ impl Input<'_> {
     /// A variable that counts something. Each one that is read here is 1 by default.
     fn count(&self, name: &str) -> Result<usize> {
         match self.find(name) {
-            Some(index) => self.words.get(index + 1).unwrap_or(&self.words[index]).count(name),
+            Some(index) => self
+                .words
+                .get(index + 1)
+                .unwrap_or(&self.words[index])
+                .count(name),
             None => Ok(1),
         }
     }
 
     /// Component j of vector i is scalecart(j) · rprim(j, i) · acell(i).
     fn lattice(&self) -> Result<Lattice> {
-        let ones = || Values { numbers: vec![1.0; 3], unit: BOHR };
+        let ones = || Values {
+            numbers: vec![1.0; 3],
+            unit: BOHR,
+        };
         let acell = self.values("acell", 3)?.unwrap_or_else(ones);
         let scalecart = self.values("scalecart", 3)?.unwrap_or_else(ones).numbers;
         let rprim: Matrix<f64> = match (self.values("rprim", 9)?, self.values("angdeg", 3)?) {
@@ -217,7 +271,8 @@ impl Input<'_> {
                 .ok_or_else(|| self.error("angdeg", "no cell has the angles of angdeg"))?,
             (None, None) => fixed::identity(),
         };
-        let cell = from_fn(|i| from_fn(|j| acell.unit * acell.numbers[i] * scalecart[j] * rprim[i][j]));
+        let cell =
+            from_fn(|i| from_fn(|j| acell.unit * acell.numbers[i] * scalecart[j] * rprim[i][j]));
         self.words[self.find("acell").unwrap_or(0)].lattice(&cell)
     }
 
@@ -236,14 +291,21 @@ impl Input<'_> {
                 return Err(self.error("natom", advice));
             }
         };
-        Ok(values.vectors().iter().map(|&x| coordinates.fractional(x, lattice)).collect())
+        Ok(values
+            .vectors()
+            .iter()
+            .map(|&x| coordinates.fractional(x, lattice))
+            .collect())
     }
 
     /// Each atom's species: `typat` gives its type, and `znucl` each type's atomic number.
     fn species(&self, atoms: usize, merge_types: bool, context: &Context) -> Result<Vec<String>> {
         let types = self.count("ntypat")?;
         let mut elements = Vec::new();
-        for z in self.values("znucl", types)?.map_or(Vec::new(), |znucl| znucl.numbers) {
+        for z in self
+            .values("znucl", types)?
+            .map_or(Vec::new(), |znucl| znucl.numbers)
+        {
             match by_number(z as usize) {
                 Some(element) if z.fract() == 0.0 => elements.push(element),
                 _ => return Err(self.error("znucl", "znucl must hold atomic numbers")),
@@ -254,15 +316,22 @@ impl Input<'_> {
             false => distinct_names(&elements, &elements, context),
         };
 
-        let untyped =
-            || self.error("typat", format_args!("typat must give each atom a type from 1 to {types}"));
+        let untyped = || {
+            self.error(
+                "typat",
+                format_args!("typat must give each atom a type from 1 to {types}"),
+            )
+        };
         let typat = match self.values("typat", atoms)? {
             Some(typat) => typat.numbers,
             None if types == 1 => vec![1.0; atoms],
             None => return Err(untyped()),
         };
         let name_of = |kind: &f64| names.get((*kind as usize).checked_sub(1)?).cloned();
-        typat.iter().map(|kind| name_of(kind).ok_or_else(untyped)).collect()
+        typat
+            .iter()
+            .map(|kind| name_of(kind).ok_or_else(untyped))
+            .collect()
     }
 
     /// `spinat`. Only its z counts unless the density has four components, as it has by default
@@ -285,7 +354,13 @@ impl Input<'_> {
 /// The unit vectors of `angdeg`. Three equal angles other than 90° put the threefold axis along z,
 /// with the first vector in the xz plane.
 fn from_angles(angles: [f64; 3]) -> Option<Matrix<f64>> {
-    let cosines = angles.map(|degrees| if degrees == 90.0 { 0.0 } else { degrees.to_radians().cos() });
+    let cosines = angles.map(|degrees| {
+        if degrees == 90.0 {
+            0.0
+        } else {
+            degrees.to_radians().cos()
+        }
+    });
     let general = cell_from_shape([1.0; 3], cosines)?;
     if !angles.iter().all_equal() || angles[0] == 90.0 {
         return Some(general);

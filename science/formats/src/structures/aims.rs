@@ -17,9 +17,15 @@ const KEYWORDS: Vocabulary = Vocabulary::new(
 )
 .leaving_out(&[
     ("empty", "such a site holds basis functions and no atom"),
-    ("pseudocore multipole", "they are no atoms, but may lower the symmetry"),
+    (
+        "pseudocore multipole",
+        "they are no atoms, but may lower the symmetry",
+    ),
     ("homogeneous_field", "a field may lower the symmetry"),
-    ("initial_charge", "atoms of one species count as alike whatever their charges"),
+    (
+        "initial_charge",
+        "atoms of one species count as alike whatever their charges",
+    ),
 ]);
 
 /// An atom's line, and the moment that follows it.
@@ -38,7 +44,10 @@ pub fn recognises(text: &str) -> bool {
 
 /// Reads the structure, with `initial_moment` as collinear moments.
 pub fn read(text: &str, context: &Context) -> Result<Structure> {
-    KEYWORDS.account_for(lines(text, COMMENTS).map(|line| line.first_word().text), context);
+    KEYWORDS.account_for(
+        lines(text, COMMENTS).map(|line| line.first_word().text),
+        context,
+    );
     let lattice = lattice(text)?;
     let atoms = atoms(text)?;
 
@@ -65,7 +74,10 @@ fn lattice(text: &str) -> Result<Lattice> {
     match lines(text, COMMENTS).filter(is_vector).collect_vec()[..] {
         [a, b, c] => a.lattice(&[vector(a)?, vector(b)?, vector(c)?]),
         [_, _, _, fourth, ..] => Err(fourth.error("this is a fourth lattice_vector")),
-        _ => Err(ends_before(text, "its third lattice_vector, so it has no cell")),
+        _ => Err(ends_before(
+            text,
+            "its third lattice_vector, so it has no cell",
+        )),
     }
 }
 

@@ -13,8 +13,14 @@ use seitz_symmetry::{Lattice, Moments, Structure};
 const COMMENTS: &[char] = &['#', '!', ';'];
 
 /// In Å.
-const UNITS: [(&str, f64); 6] =
-    [("ang", 1.0), ("bohr", BOHR), ("a0", BOHR), ("nm", 10.0), ("cm", 1e8), ("m", 1e10)];
+const UNITS: [(&str, f64); 6] = [
+    ("ang", 1.0),
+    ("bohr", BOHR),
+    ("a0", BOHR),
+    ("nm", 10.0),
+    ("cm", 1e8),
+    ("m", 1e10),
+];
 
 /// Keywords and blocks, without their `_`.
 const KEYWORDS: Vocabulary = Vocabulary::new(
@@ -26,9 +32,18 @@ const KEYWORDS: Vocabulary = Vocabulary::new(
      jcouplingsite",
 )
 .leaving_out(&[
-    ("positionsfrac* positionsabs*", "only the first structure of a reaction path is read"),
-    ("externalefield externalbfield", "a field may lower the symmetry"),
-    ("quantisationaxis quantizationaxis", "a single number after SPIN has no direction"),
+    (
+        "positionsfrac* positionsabs*",
+        "only the first structure of a reaction path is read",
+    ),
+    (
+        "externalefield externalbfield",
+        "a field may lower the symmetry",
+    ),
+    (
+        "quantisationaxis quantizationaxis",
+        "a single number after SPIN has no direction",
+    ),
 ]);
 
 /// What may follow an atom's position.
@@ -64,7 +79,8 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     KEYWORDS.account_for(keywords.iter().map(String::as_str), context);
     let has = |name: &str| keywords.iter().any(|keyword| keyword == name);
     if has("latticecart") && has("latticeabc") {
-        context.warn("the file gives its cell twice; LATTICE_CART is read, and LATTICE_ABC left out");
+        context
+            .warn("the file gives its cell twice; LATTICE_CART is read, and LATTICE_ABC left out");
     }
     if has("positionsfrac") && has("positionsabs") {
         context.warn("the file has two lists of atoms; POSITIONS_ABS is left out");
@@ -72,7 +88,10 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
 
     let lattice = lattice(text)?;
     let sites = sites(text, &lattice, context)?;
-    let species = sites.iter().map(|site| site.contents.iter().sorted().join("")).collect();
+    let species = sites
+        .iter()
+        .map(|site| site.contents.iter().sorted().join(""))
+        .collect();
     let moments = moments(&sites);
     let positions = sites.into_iter().map(|site| site.position).collect();
     Ok(Structure::new(lattice, positions, species, moments)?)
@@ -89,11 +108,19 @@ fn keywords(text: &str) -> Vec<String> {
     let mut is_in_block = false;
     for line in lines(text, COMMENTS) {
         if line.text.starts_with('%') {
-            let name = normalised(line.text).strip_prefix("%block").map(String::from);
+            let name = normalised(line.text)
+                .strip_prefix("%block")
+                .map(String::from);
             is_in_block = name.is_some();
             keywords.extend(name);
         } else if !is_in_block {
-            keywords.extend(line.first_word().text.split([':', '=']).next().map(normalised));
+            keywords.extend(
+                line.first_word()
+                    .text
+                    .split([':', '='])
+                    .next()
+                    .map(normalised),
+            );
         }
     }
     keywords
@@ -107,35 +134,59 @@ fn block<'a>(text: &'a str, name: &str) -> Result<Option<Block<'a>>> {
     let Some(heading) = lines.find(opens) else {
         return Ok(None);
     };
-    let mut rows = lines.peeking_take_while(|line| !line.text.starts_with('%')).collect_vec();
-    if !lines.next().is_some_and(|line| starts_with(line.text, "%endblock")) {
+    let mut rows = lines
+        .peeking_take_while(|line| !line.text.starts_with('%'))
+        .collect_vec();
+    if !lines
+        .next()
+        .is_some_and(|line| starts_with(line.text, "%endblock"))
+    {
         return Err(heading.error("this block has no %ENDBLOCK"));
     }
     let mut unit = 1.0;
     if rows.first().is_some_and(|first| first.words().count() == 1) {
         let word = rows.remove(0);
-        match UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.text)) {
+        match UNITS
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word.text))
+        {
             Some((_, angstroms)) => unit = *angstroms,
             None => return Err(word.unexpected("a unit such as ang or bohr")),
         }
     }
-    Ok(Some(Block { heading, unit, rows }))
+    Ok(Some(Block {
+        heading,
+        unit,
+        rows,
+    }))
 }
 
 /// The three numbers or expressions after the first `skipped` words.
 fn vector(row: Span, skipped: usize, what: &str) -> Result<[f64; 3]> {
     let [x, y, z] = row.triple(skipped, what)?;
-    Ok([x.expression(what)?, y.expression(what)?, z.expression(what)?])
+    Ok([
+        x.expression(what)?,
+        y.expression(what)?,
+        z.expression(what)?,
+    ])
 }
 
 /// The cell, from its vectors or else from its edges and angles.
 fn lattice(text: &str) -> Result<Lattice> {
     let cartesian = block(text, "latticecart")?;
     let is_cartesian = cartesian.is_some();
-    let Some(Block { heading, unit, rows }) = cartesian.or(block(text, "latticeabc")?) else {
+    let Some(Block {
+        heading,
+        unit,
+        rows,
+    }) = cartesian.or(block(text, "latticeabc")?)
+    else {
         return Err(ends_before(text, "a block LATTICE_CART or LATTICE_ABC"));
     };
-    let rows: Vec<_> = rows.iter().map(|row| vector(*row, 0, "the lattice")).try_collect()?;
+    let rows: Vec<_> = rows
+        .iter()
+        .map(|row| vector(*row, 0, "the lattice"))
+        .try_collect()?;
     let cell = match rows[..] {
         [a, b, c] if is_cartesian => [a, b, c],
         [edges, angles] if !is_cartesian => {
@@ -162,7 +213,8 @@ fn sites(text: &str, lattice: &Lattice, context: &Context) -> Result<Vec<Site>> 
         let new = site(row, position, &settings)?;
         setting_names.extend(settings.into_iter().map(|(name, _)| name));
 
-        let is_shared = |known: &&mut Site| known.mixture == new.mixture && known.position == new.position;
+        let is_shared =
+            |known: &&mut Site| known.mixture == new.mixture && known.position == new.position;
         match new.mixture.and_then(|_| sites.iter_mut().rfind(is_shared)) {
             Some(known) => known.contents.extend(new.contents),
             None => sites.push(new),
@@ -192,7 +244,9 @@ fn site(row: Span, position: Vec<f64>, settings: &[(String, Vec<f64>)]) -> Resul
         let setting = settings.iter().find(|(name, _)| name == wanted);
         setting.map(|(_, numbers)| numbers.clone())
     };
-    let spin = numbers_of("spin").or(numbers_of("magmom")).unwrap_or_default();
+    let spin = numbers_of("spin")
+        .or(numbers_of("magmom"))
+        .unwrap_or_default();
     let mixture = numbers_of("mixture").unwrap_or_default();
     if ![0, 1, 3].contains(&spin.len()) || ![0, 2].contains(&mixture.len()) {
         return Err(row.unexpected("one or three numbers after SPIN, and two after MIXTURE"));
@@ -200,14 +254,21 @@ fn site(row: Span, position: Vec<f64>, settings: &[(String, Vec<f64>)]) -> Resul
 
     let label = row.first_word().text;
     let (symbol, suffix) = label.split_once(':').unwrap_or((label, ""));
-    let mut name = element(symbol).unwrap_or(symbol_if_number(symbol)).to_string();
+    let mut name = element(symbol)
+        .unwrap_or(symbol_if_number(symbol))
+        .to_string();
     if !suffix.is_empty() {
         name += &format!("_{suffix}");
     }
     if let Some(weight) = mixture.get(1) {
         name += &weight.to_string();
     }
-    Ok(Site { position, contents: vec![name], mixture: mixture.first().copied(), spin })
+    Ok(Site {
+        position,
+        contents: vec![name],
+        mixture: mixture.first().copied(),
+        spin,
+    })
 }
 
 /// The moments. One number among vectors is a moment along z.

@@ -42,7 +42,10 @@ pub fn read(file: &File, context: &Context) -> Result<Structure> {
 
 /// As [`read`], from the CIF block called `block`.
 pub fn read_block(file: &File, block: Option<&str>, context: &Context) -> Result<Structure> {
-    let options = ReadOptions { block: block.map(String::from), ..ReadOptions::default() };
+    let options = ReadOptions {
+        block: block.map(String::from),
+        ..ReadOptions::default()
+    };
     read_with(file, &options, context)
 }
 
@@ -58,7 +61,11 @@ pub fn read_with(file: &File, options: &ReadOptions, context: &Context) -> Resul
         }
     }
     if !options.expect_disorder {
-        let mut mixed = structure.species.iter().unique().filter(|name| occupants(name).is_some());
+        let mut mixed = structure
+            .species
+            .iter()
+            .unique()
+            .filter(|name| occupants(name).is_some());
         let names = mixed.join(", ");
         if !names.is_empty() {
             context.warn(format!("{MIXED_SITES}: {names}"));
@@ -75,7 +82,10 @@ fn parse(text: &str, options: &ReadOptions, context: &Context) -> Result<Structu
     if cif::recognises(text) {
         return cif::read(text, options.block.as_deref(), context);
     }
-    ensure!(options.block.is_none(), "only a CIF has blocks, and this is no CIF");
+    ensure!(
+        options.block.is_none(),
+        "only a CIF has blocks, and this is no CIF"
+    );
     if espresso::output::recognises(text) {
         espresso::output::read(text, context)
     } else if espresso::recognises(text) {

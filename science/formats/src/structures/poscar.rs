@@ -35,7 +35,9 @@ fn is_title(first: &Span) -> bool {
 pub fn recognises(text: &str) -> bool {
     let mut lines = lines(text, COMMENTS).peekable();
     lines.next_if(is_title);
-    let has_scale = lines.next().is_some_and(|scale| scale.leading_numbers() > 0);
+    let has_scale = lines
+        .next()
+        .is_some_and(|scale| scale.leading_numbers() > 0);
     // An XYZ file that opens with a blank line has a number there too, and then `Lattice=`.
     has_scale && lines.next().is_none_or(|next| !next.text.contains('='))
 }
@@ -45,10 +47,14 @@ pub fn read(text: &str, merge_types: bool, context: &Context) -> Result<Structur
     let mut lines = lines(text, COMMENTS).collect_vec().into_iter().peekable();
     let title = lines.next_if(is_title).map_or("", |title| title.text);
 
-    let scale = lines.next().ok_or_else(|| ends_before(text, "the scale factor"))?;
+    let scale = lines
+        .next()
+        .ok_or_else(|| ends_before(text, "the scale factor"))?;
     let mut cell = [[0.0; 3]; 3];
     for vector in &mut cell {
-        let line = lines.next().ok_or_else(|| ends_before(text, "its three lattice vectors"))?;
+        let line = lines
+            .next()
+            .ok_or_else(|| ends_before(text, "its three lattice vectors"))?;
         *vector = line.vector(0, "a lattice vector")?;
     }
     let stretch = stretch(scale, &cell)?;
@@ -70,7 +76,11 @@ pub fn read(text: &str, merge_types: bool, context: &Context) -> Result<Structur
         });
     }
 
-    let elements = types.names.iter().map(|name| without_potential(name)).collect_vec();
+    let elements = types
+        .names
+        .iter()
+        .map(|name| without_potential(name))
+        .collect_vec();
     let names = if elements.is_empty() {
         unlisted_names(title, &types.counts, &rows, context)
     } else if merge_types {
@@ -78,7 +88,10 @@ pub fn read(text: &str, merge_types: bool, context: &Context) -> Result<Structur
     } else {
         distinct_names(&elements, &types.names, context)
     };
-    let species = names.into_iter().zip(types.counts).flat_map(|(name, count)| repeat_n(name, count));
+    let species = names
+        .into_iter()
+        .zip(types.counts)
+        .flat_map(|(name, count)| repeat_n(name, count));
     Ok(Structure::new(lattice, positions, species.collect(), None)?)
 }
 
@@ -86,7 +99,9 @@ pub fn read(text: &str, merge_types: bool, context: &Context) -> Result<Structur
 /// negative of the volume.
 fn stretch(line: Span, cell: &Matrix<f64>) -> Result<Matrix<f64>> {
     let words = line.words().take(line.leading_numbers());
-    let factors: Vec<_> = words.map(|word| word.number("the scale factor")).try_collect()?;
+    let factors: Vec<_> = words
+        .map(|word| word.number("the scale factor"))
+        .try_collect()?;
     let [x, y, z] = match factors[..] {
         [factor] if factor > 0.0 => [factor; 3],
         [volume] if volume < 0.0 => [(volume / line.lattice(cell)?.determinant()).abs().cbrt(); 3],
@@ -101,11 +116,15 @@ fn stretch(line: Span, cell: &Matrix<f64>) -> Result<Matrix<f64>> {
 
 /// Reads the names and the counts. VASP wraps both after twenty, so they take as many lines.
 fn types<'a>(text: &str, lines: &mut Lines<'a>) -> Result<Types<'a>> {
-    let name_lines = lines.peeking_take_while(|line| line.leading_numbers() == 0).collect_vec();
+    let name_lines = lines
+        .peeking_take_while(|line| line.leading_numbers() == 0)
+        .collect_vec();
     let words = name_lines.iter().flat_map(|line| line.words());
     let names = words.map(|word| without_hash(word.text)).collect_vec();
 
-    let first_counts = *lines.peek().ok_or_else(|| ends_before(text, "the counts of atoms"))?;
+    let first_counts = *lines
+        .peek()
+        .ok_or_else(|| ends_before(text, "the counts of atoms"))?;
     let mut counts = Vec::new();
     for line in lines.take(name_lines.len().max(1)) {
         for word in line.words().take(line.leading_numbers().max(1)) {
@@ -113,7 +132,11 @@ fn types<'a>(text: &str, lines: &mut Lines<'a>) -> Result<Types<'a>> {
         }
     }
     if !names.is_empty() && names.len() != counts.len() {
-        let fault = format!("there are {} species but {} counts", names.len(), counts.len());
+        let fault = format!(
+            "there are {} species but {} counts",
+            names.len(),
+            counts.len()
+        );
         return Err(first_counts.error(fault));
     }
     let atoms: usize = counts.iter().sum();
@@ -128,10 +151,15 @@ fn types<'a>(text: &str, lines: &mut Lines<'a>) -> Result<Types<'a>> {
 fn position_rows<'a>(text: &str, mut lines: Lines<'a>, atoms: usize) -> Result<Vec<Span<'a>>> {
     let rows = lines.by_ref().take(atoms).collect_vec();
     if rows.len() < atoms {
-        return Err(ends_before(text, format_args!("position {} of {atoms}", rows.len() + 1)));
+        return Err(ends_before(
+            text,
+            format_args!("position {} of {atoms}", rows.len() + 1),
+        ));
     }
     // More vectors are velocities only if each atom has one, after a blank line.
-    let more = lines.take_while(|line| line.leading_numbers() >= 3).collect_vec();
+    let more = lines
+        .take_while(|line| line.leading_numbers() >= 3)
+        .collect_vec();
     if let Some(first) = more.first()
         && (more.len() < atoms || first.line == rows[atoms - 1].line + 1)
     {
@@ -169,7 +197,9 @@ fn unlisted_names(title: &str, counts: &[usize], rows: &[Span], context: &Contex
     let in_title: Option<Vec<_>> = title.split_whitespace().map(exact_element).collect();
     if let Some(names) = in_title.filter(|names| names_each_type(names)) {
         let listed = names.join(" ");
-        context.warn(format!("the POSCAR has no line of species, so its title names them: {listed}"));
+        context.warn(format!(
+            "the POSCAR has no line of species, so its title names them: {listed}"
+        ));
         return names.into_iter().map(String::from).collect();
     }
     context.warn("the POSCAR names no elements, so its species are called X1, X2 and so on");

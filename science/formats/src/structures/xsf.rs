@@ -7,12 +7,21 @@ use itertools::Itertools;
 use seitz_base::{Context, Result};
 use seitz_symmetry::Structure;
 
-const KEYWORDS: Vocabulary =
-    Vocabulary::new("keywords", "CRYSTAL PRIMVEC PRIMCOORD", "CONVVEC CONVCOORD RECIP-* DIM-GROUP ATOMS")
-        .leaving_out(&[
-            ("ANIMSTEPS", "the file is an animation, and its last step is read"),
-            ("SLAB POLYMER MOLECULE", "the structure is taken as periodic along all three vectors"),
-        ]);
+const KEYWORDS: Vocabulary = Vocabulary::new(
+    "keywords",
+    "CRYSTAL PRIMVEC PRIMCOORD",
+    "CONVVEC CONVCOORD RECIP-* DIM-GROUP ATOMS",
+)
+.leaving_out(&[
+    (
+        "ANIMSTEPS",
+        "the file is an animation, and its last step is read",
+    ),
+    (
+        "SLAB POLYMER MOLECULE",
+        "the structure is taken as periodic along all three vectors",
+    ),
+]);
 
 /// Whether the text has a primitive cell or its atoms.
 pub fn recognises(text: &str) -> bool {
@@ -27,7 +36,12 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let all = lines(text, &['#']).take_while(|line| !starts_with(line.text, "BEGIN_BLOCK"));
     let all = all.collect_vec();
     let is_keyword = |line: &&Span| line.leading_numbers() == 0 && line.vector(1, "").is_err();
-    KEYWORDS.account_for(all.iter().filter(is_keyword).map(|line| line.first_word().text), context);
+    KEYWORDS.account_for(
+        all.iter()
+            .filter(is_keyword)
+            .map(|line| line.first_word().text),
+        context,
+    );
     let lines_after = |keyword: &str| {
         let last = all.iter().rposition(|line| starts_with(line.text, keyword));
         last.map_or(&[][..], |index| &all[index + 1..])
@@ -44,10 +58,15 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     };
     let count = count.first_word().count("the number of atoms")?;
     if rows.len() < count {
-        return Err(ends_before(text, format_args!("the last of its {count} atoms")));
+        return Err(ends_before(
+            text,
+            format_args!("the last of its {count} atoms"),
+        ));
     }
     if let Some(extra) = rows.get(count).filter(|row| row.vector(1, "").is_ok()) {
-        return Err(extra.error(format_args!("PRIMCOORD counts {count} atoms, but lists more")));
+        return Err(extra.error(format_args!(
+            "PRIMCOORD counts {count} atoms, but lists more"
+        )));
     }
     let mut positions = Vec::new();
     let mut species = Vec::new();

@@ -22,8 +22,10 @@ const COLUMNS: Vocabulary = Vocabulary::new(
 );
 
 /// The format leaves a frame's other keys to the user, for results such as the energy.
-const KEYS: Vocabulary = Vocabulary::new("keys", "lattice properties pbc", "*")
-    .leaving_out(&[("occupancy", "every site counts as full; read the CIF that it came from")]);
+const KEYS: Vocabulary = Vocabulary::new("keys", "lattice properties pbc", "*").leaving_out(&[(
+    "occupancy",
+    "every site counts as full; read the CIF that it came from",
+)]);
 
 /// One structure of the file.
 struct Frame<'a> {
@@ -46,7 +48,9 @@ fn content(text: &str) -> impl Iterator<Item = Span<'_>> {
 
 /// Whether the text opens with a count.
 pub fn recognises(text: &str) -> bool {
-    content(text).next().is_some_and(|first| first.text.parse::<u64>().is_ok())
+    content(text)
+        .next()
+        .is_some_and(|first| first.text.parse::<u64>().is_ok())
 }
 
 /// Reads the last frame, which in a relaxation is the relaxed one.
@@ -68,7 +72,9 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
         return Err(row.unexpected(&format!("the {width} columns of the Properties")));
     }
     if rows.iter().any(|row| row.words().count() > width) {
-        context.warn(format!("Properties names {width} columns, and the others are left out"));
+        context.warn(format!(
+            "Properties names {width} columns, and the others are left out"
+        ));
     }
 
     let names = first_of(&properties, &["species_name", "species", "Z"]).filter(|it| it.width == 1);
@@ -97,26 +103,35 @@ fn last_frame<'a>(text: &'a str, context: &Context) -> Result<Frame<'a>> {
     let mut frames = 0;
     while let Some(count) = lines.next() {
         let atoms = count.count("the number of atoms that opens a frame")?;
-        let header = lines.next().ok_or_else(|| ends_before(text, "the line with Lattice=\"…\""))?;
+        let header = lines
+            .next()
+            .ok_or_else(|| ends_before(text, "the line with Lattice=\"…\""))?;
         if value(header, "lattice").is_none() {
             return Err(header.error("there is no Lattice=\"…\", so no cell"));
         }
         let rows = lines.by_ref().take(atoms).collect_vec();
         if rows.len() < atoms {
-            return Err(ends_before(text, format_args!("atom {} of {atoms}", rows.len() + 1)));
+            return Err(ends_before(
+                text,
+                format_args!("atom {} of {atoms}", rows.len() + 1),
+            ));
         }
         last = Some(Frame { header, rows });
         frames += 1;
     }
     if frames > 1 {
-        context.warn(format!("the file has {frames} frames, and the last is read"));
+        context.warn(format!(
+            "the file has {frames} frames, and the last is read"
+        ));
     }
     last.ok_or_else(|| ends_before(text, "its first frame"))
 }
 
 /// The cell, from nine numbers or from three lists of three.
 fn lattice(header: Span) -> Result<Lattice> {
-    let numbers = value(header, "lattice").unwrap_or_default().replace([',', '[', ']'], " ");
+    let numbers = value(header, "lattice")
+        .unwrap_or_default()
+        .replace([',', '[', ']'], " ");
     let numbers = header.part(&numbers);
     if numbers.words().count() != 9 {
         return Err(numbers.unexpected("nine numbers for the Lattice"));
@@ -134,7 +149,11 @@ fn properties(header: Span<'_>) -> Result<Vec<Property<'_>>> {
         let Some(Ok(width)) = fields.get(2).map(|width| width.parse::<u16>()) else {
             return Err(listed.unexpected("Properties as name:type:columns"));
         };
-        properties.push(Property { name: fields[0], start, width: width.into() });
+        properties.push(Property {
+            name: fields[0],
+            start,
+            width: width.into(),
+        });
         start += usize::from(width);
     }
     Ok(properties)
@@ -142,14 +161,20 @@ fn properties(header: Span<'_>) -> Result<Vec<Property<'_>>> {
 
 /// The property with the earliest of `names` that any has.
 fn first_of<'a>(properties: &[Property<'a>], names: &[&str]) -> Option<Property<'a>> {
-    let named = |name: &&str| properties.iter().find(|it| it.name.eq_ignore_ascii_case(name));
+    let named = |name: &&str| {
+        properties
+            .iter()
+            .find(|it| it.name.eq_ignore_ascii_case(name))
+    };
     names.iter().find_map(named).copied()
 }
 
 /// The moments in the columns of `property`.
 fn moments(rows: &[Span], property: Property, header: Span) -> Result<Option<Moments>> {
     let Property { name, start, width } = property;
-    let words = rows.iter().flat_map(|row| row.words().skip(start).take(width));
+    let words = rows
+        .iter()
+        .flat_map(|row| row.words().skip(start).take(width));
     let numbers: Vec<_> = words.map(|word| word.number("a moment")).try_collect()?;
     match width {
         1 => Ok(collinear_moments(numbers)),
@@ -160,7 +185,9 @@ fn moments(rows: &[Span], property: Property, header: Span) -> Result<Option<Mom
 
 /// The value of `key` in a header.
 fn value<'a>(header: Span<'a>, key: &str) -> Option<&'a str> {
-    let found = pairs(header.text).into_iter().find(|(name, _)| name.eq_ignore_ascii_case(key));
+    let found = pairs(header.text)
+        .into_iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(key));
     found.map(|(_, value)| value)
 }
 
@@ -185,8 +212,13 @@ fn pairs(header: &str) -> Vec<(&str, &str)> {
 /// The first word and what follows it. A word is in quotes or brackets, or else it ends at a space
 /// or at one of `stops`.
 fn split_word<'a>(text: &'a str, stops: &[char]) -> (&'a str, &'a str) {
-    const DELIMITERS: [(&str, &str); 5] =
-        [("\"", "\""), ("'", "'"), ("{", "}"), ("[[", "]]"), ("[", "]")];
+    const DELIMITERS: [(&str, &str); 5] = [
+        ("\"", "\""),
+        ("'", "'"),
+        ("{", "}"),
+        ("[[", "]]"),
+        ("[", "]"),
+    ];
     for (open, close) in DELIMITERS {
         if let Some(inside) = text.strip_prefix(open)
             && let Some(end) = find_unescaped(inside, close)

@@ -26,7 +26,12 @@ impl Element {
     /// Refuses it unless it is the conjugate of `partner`, which the file `name` gives for
     /// ⟨to, 0|O|from, −cell⟩.
     pub(super) fn check_against(&self, partner: Complex64, name: &str) -> Result<()> {
-        let Self { from, to, cell, amplitude } = self;
+        let Self {
+            from,
+            to,
+            cell,
+            amplitude,
+        } = self;
         ensure!(
             (amplitude - partner.conj()).norm_sqr() <= HERMITIAN * HERMITIAN,
             "{name} is not Hermitian: ({m}, {n}) at R = {cell:?} is {amplitude}, but ({n}, {m}) at \
@@ -58,7 +63,10 @@ pub struct Blocks {
 impl Blocks {
     /// The zero operator on `size` functions.
     pub fn new(size: usize) -> Self {
-        Self { size, ..Self::default() }
+        Self {
+            size,
+            ..Self::default()
+        }
     }
 
     /// The operator on `size` functions that is the sum of `elements`.
@@ -73,7 +81,10 @@ impl Blocks {
     /// An element. Its cell gets a block of zeros if it has none.
     pub fn entry(&mut self, from: usize, to: usize, cell: [i64; 3]) -> &mut Complex64 {
         let size = self.size;
-        let block = self.by_cell.entry(cell).or_insert_with(|| vec![Complex64::ZERO; size * size]);
+        let block = self
+            .by_cell
+            .entry(cell)
+            .or_insert_with(|| vec![Complex64::ZERO; size * size]);
         &mut block[from * size + to]
     }
 
@@ -86,10 +97,16 @@ impl Blocks {
                 if amplitude == Complex64::ZERO {
                     continue;
                 }
-                let element = Element { from: index / self.size, to: index % self.size, cell, amplitude };
+                let element = Element {
+                    from: index / self.size,
+                    to: index % self.size,
+                    cell,
+                    amplitude,
+                };
                 let cells = images(&element);
                 for &image in &cells {
-                    *result.entry(element.from, element.to, image) += amplitude / cells.len() as f64;
+                    *result.entry(element.from, element.to, image) +=
+                        amplitude / cells.len() as f64;
                 }
             }
         }
@@ -103,8 +120,15 @@ impl Blocks {
         let zeros = vec![Complex64::ZERO; size * size];
         let block = |cell: [i64; 3]| &self.by_cell.get(&cell).unwrap_or(&zeros)[..];
         let opposite = |cell: [i64; 3]| cell.map(|n| -n);
-        let cells = self.by_cell.keys().flat_map(|&cell| [cell, opposite(cell)]).sorted().dedup();
-        let block_pairs = cells.map(|cell| (cell, block(cell), block(opposite(cell)))).collect_vec();
+        let cells = self
+            .by_cell
+            .keys()
+            .flat_map(|&cell| [cell, opposite(cell)])
+            .sorted()
+            .dedup();
+        let block_pairs = cells
+            .map(|cell| (cell, block(cell), block(opposite(cell))))
+            .collect_vec();
 
         let mut diagonal = vec![0.0; size];
         let mut off_diagonal = Vec::with_capacity(block_pairs.len() * size * size / 2);
@@ -114,7 +138,12 @@ impl Blocks {
                 if from == to && cell < [0; 3] {
                     continue;
                 }
-                let given = Element { from, to, cell, amplitude: forward[from * size + to] };
+                let given = Element {
+                    from,
+                    to,
+                    cell,
+                    amplitude: forward[from * size + to],
+                };
                 let partner = backward[to * size + from];
                 if let Some(name) = checked_file {
                     given.check_against(partner, name)?;
@@ -128,6 +157,9 @@ impl Blocks {
             }
         }
         off_diagonal.shrink_to_fit();
-        Ok(HermitianPart { diagonal, off_diagonal })
+        Ok(HermitianPart {
+            diagonal,
+            off_diagonal,
+        })
     }
 }

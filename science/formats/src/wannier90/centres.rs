@@ -6,7 +6,10 @@ use seitz_base::{File, Result, ensure};
 /// The Cartesian centres of `size` functions, in Å. The atoms repeat those of the `.win`.
 pub fn read_centres(file: &File, size: usize) -> Result<Vec<[f64; 3]>> {
     let text = file.read(File::MAX_BYTES)?;
-    let blank_lines = text.lines().take_while(|line| line.trim().is_empty()).count();
+    let blank_lines = text
+        .lines()
+        .take_while(|line| line.trim().is_empty())
+        .count();
     let mut reader = Reader::new(file.name(), &text, blank_lines + 2);
     let mut centres = Vec::new();
     while reader.take("x") {

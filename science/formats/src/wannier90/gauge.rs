@@ -21,7 +21,11 @@ fn read_counts(reader: &mut Reader, names: [&str; 3], length: usize) -> Result<[
     for (count, name) in counts.iter_mut().zip(names) {
         *count = reader.count(&format!("the number of {name}"), length)?;
     }
-    if counts.iter().fold(1usize, |product, count| product.saturating_mul(*count)) > length {
+    if counts
+        .iter()
+        .fold(1usize, |product, count| product.saturating_mul(*count))
+        > length
+    {
         return Err(reader.error("the file is too short for its counts; is it truncated?"));
     }
     // The SCDM method adds its two parameters to this line.
@@ -40,7 +44,8 @@ fn check_end(reader: &mut Reader) -> Result<()> {
 pub fn read_overlaps(file: &File) -> Result<Vec<CMatrix>> {
     let text = file.read(File::MAX_BYTES)?;
     let reader = &mut Reader::after_title(file.name(), &text);
-    let [bands, points, orbitals] = read_counts(reader, ["bands", "k-points", "projections"], text.len())?;
+    let [bands, points, orbitals] =
+        read_counts(reader, ["bands", "k-points", "projections"], text.len())?;
     let mut overlaps = vec![CMatrix::zeros(bands, orbitals); points];
     for _ in 0..bands * points * orbitals {
         let band = reader.count("a band", bands)? - 1;
@@ -56,7 +61,8 @@ pub fn read_overlaps(file: &File) -> Result<Vec<CMatrix>> {
 pub fn read_unitaries(file: &File) -> Result<Vec<Unitary>> {
     let text = file.read(File::MAX_BYTES)?;
     let reader = &mut Reader::after_title(file.name(), &text);
-    let [points, columns, rows] = read_counts(reader, ["k-points", "functions", "states"], text.len())?;
+    let [points, columns, rows] =
+        read_counts(reader, ["k-points", "functions", "states"], text.len())?;
     let mut unitaries = Vec::new();
     for _ in 0..points {
         let k = reader.vector("a k-point")?;
@@ -81,7 +87,9 @@ pub fn read_energies(file: &File, points: usize, bands: usize) -> Result<Vec<Vec
         energies[point as usize - 1].push(reader.number("an energy")?);
     }
     if reader.has_more() {
-        return Err(reader.error(format!("there are more than {bands} bands at {points} k-points")));
+        return Err(reader.error(format!(
+            "there are more than {bands} bands at {points} k-points"
+        )));
     }
     Ok(energies)
 }

@@ -27,7 +27,12 @@ pub fn pair(reader: &mut Reader, size: usize) -> Result<(usize, usize)> {
 #[inline(always)]
 pub fn element_in(reader: &mut Reader, cell: [i64; 3], size: usize) -> Result<Element> {
     let (from, to) = pair(reader, size)?;
-    Ok(Element { from, to, cell, amplitude: reader.complex("an amplitude")? })
+    Ok(Element {
+        from,
+        to,
+        cell,
+        amplitude: reader.complex("an amplitude")?,
+    })
 }
 
 /// `R m n re im`.

@@ -65,14 +65,18 @@ pub fn read_table(file: &File, context: &Context) -> Result<Table> {
     }
     let size = first;
     if size * size > text.len() {
-        return Err(reader.error(format!("the file is too short for {size} functions; is it truncated?")));
+        return Err(reader.error(format!(
+            "the file is too short for {size} functions; is it truncated?"
+        )));
     }
 
     let mut filling = Filling::new(size, read_degeneracies(reader, second, name, context)?);
     if has_cell {
         filling.read_blocks(reader)?;
         filling.operators.lattice = lattice;
-        filling.operators.read_position(reader, CellsListed::BeforeEachBlock)?;
+        filling
+            .operators
+            .read_position(reader, CellsListed::BeforeEachBlock)?;
     } else {
         filling.read_rows(reader, context)?;
     }
@@ -88,12 +92,20 @@ fn refuse_other_files(name: &str, text: &str) -> Result<()> {
         "{name} {wanted}, but is JSON; on the command line, give its content: model=\"$(cat FILE)\""
     );
     let title = text.lines().next().unwrap_or_default();
-    ensure!(!title.contains("use_ws_distance"), "{name} {wanted}, but is a _wsvec.dat; give it as `wsvec`");
+    ensure!(
+        !title.contains("use_ws_distance"),
+        "{name} {wanted}, but is a _wsvec.dat; give it as `wsvec`"
+    );
     Ok(())
 }
 
 /// The degeneracies of `count` lattice vectors.
-fn read_degeneracies(reader: &mut Reader, count: usize, name: &str, context: &Context) -> Result<Vec<f64>> {
+fn read_degeneracies(
+    reader: &mut Reader,
+    count: usize,
+    name: &str,
+    context: &Context,
+) -> Result<Vec<f64>> {
     let mut degeneracies = Vec::new();
     for _ in 0..count {
         degeneracies.push(reader.count("a degeneracy", MAX_DEGENERACY)? as f64);
@@ -123,12 +135,17 @@ fn sparse_rows<'a>(mut reader: Reader<'a>, first_count: usize, text: &str) -> Op
     if is_at_row(&reader) {
         return Some(reader);
     }
-    let has_third_count = reader.words_ahead().count() == 1 && reader.integer("", 1..=i64::MAX).is_ok();
+    let has_third_count =
+        reader.words_ahead().count() == 1 && reader.integer("", 1..=i64::MAX).is_ok();
     if !(has_third_count && is_at_row(&reader)) {
         return None;
     }
     // A full file with one R looks the same so far, but has the square of its first count as rows.
-    let rows = text.lines().skip(HEADING_LINES).filter(|line| !line.trim().is_empty()).count();
+    let rows = text
+        .lines()
+        .skip(HEADING_LINES)
+        .filter(|line| !line.trim().is_empty())
+        .count();
     (first_count > 1 && rows == first_count).then_some(reader)
 }
 
@@ -136,7 +153,12 @@ fn sparse_rows<'a>(mut reader: Reader<'a>, first_count: usize, text: &str) -> Op
 fn read_sparse(mut reader: Reader, row_count: usize, size: usize, name: &str) -> Result<Table> {
     let mut elements = BTreeMap::new();
     for _ in 0..row_count {
-        let Element { from, to, cell, amplitude } = rows::element(&mut reader, size)?;
+        let Element {
+            from,
+            to,
+            cell,
+            amplitude,
+        } = rows::element(&mut reader, size)?;
         *elements.entry((from, to, cell)).or_default() += amplitude;
     }
     if reader.has_more() {
@@ -145,8 +167,17 @@ fn read_sparse(mut reader: Reader, row_count: usize, size: usize, name: &str) ->
         )));
     }
     for (&(from, to, cell), &amplitude) in &elements {
-        let partner = elements.get(&(to, from, cell.map(|n| -n))).copied().unwrap_or_default();
-        Element { from, to, cell, amplitude }.check_against(partner, name)?;
+        let partner = elements
+            .get(&(to, from, cell.map(|n| -n)))
+            .copied()
+            .unwrap_or_default();
+        Element {
+            from,
+            to,
+            cell,
+            amplitude,
+        }
+        .check_against(partner, name)?;
     }
     Ok(Table::Sparse { size, elements })
 }
@@ -169,10 +200,20 @@ impl Piece {
         while reader.has_more() && reader.offset() < end {
             match rows::element(&mut reader, size) {
                 Ok(element) => rows.push((element, reader.offset())),
-                Err(fault) => return Self { start, rows, outcome: Err(fault) },
+                Err(fault) => {
+                    return Self {
+                        start,
+                        rows,
+                        outcome: Err(fault),
+                    };
+                }
             }
         }
-        Self { start, rows, outcome: Ok(()) }
+        Self {
+            start,
+            rows,
+            outcome: Ok(()),
+        }
     }
 }
 
@@ -198,13 +239,25 @@ impl Filling {
             degeneracies: FxHashMap::default(),
         };
         let is_given = vec![false; size * size];
-        Self { operators, degeneracies, cell: [0; 3], block: Vec::new(), is_given, rows_in_block: 0 }
+        Self {
+            operators,
+            degeneracies,
+            cell: [0; 3],
+            block: Vec::new(),
+            is_given,
+            rows_in_block: 0,
+        }
     }
 
     /// Takes the next row. An error is put on the line of `reader`.
     #[inline]
     fn add(&mut self, element: Element, reader: &Reader) -> Result<()> {
-        let Element { from, to, cell, amplitude } = element;
+        let Element {
+            from,
+            to,
+            cell,
+            amplitude,
+        } = element;
         let size = self.operators.hamiltonian.size;
         let complete_blocks = &mut self.operators.degeneracies;
         let Some(&degeneracy) = self.degeneracies.get(complete_blocks.len()) else {
@@ -215,13 +268,21 @@ impl Filling {
             self.block = vec![Complex64::ZERO; size * size];
             self.is_given.fill(complete_blocks.contains_key(&cell));
         } else if cell != self.cell {
-            let fault = format!("the rows of R = {:?} end early: each R has {}", self.cell, size * size);
+            let fault = format!(
+                "the rows of R = {:?} end early: each R has {}",
+                self.cell,
+                size * size
+            );
             return Err(reader.error(fault));
         }
 
         let index = from * size + to;
         if self.is_given[index] {
-            let fault = format!("the element ({}, {}) at R = {cell:?} is given twice", from + 1, to + 1);
+            let fault = format!(
+                "the element ({}, {}) at R = {cell:?} is given twice",
+                from + 1,
+                to + 1
+            );
             return Err(reader.error(fault));
         }
         self.is_given[index] = true;
@@ -231,7 +292,10 @@ impl Filling {
         if self.rows_in_block == size * size {
             self.rows_in_block = 0;
             complete_blocks.insert(cell, degeneracy);
-            self.operators.hamiltonian.by_cell.insert(cell, std::mem::take(&mut self.block));
+            self.operators
+                .hamiltonian
+                .by_cell
+                .insert(cell, std::mem::take(&mut self.block));
         }
         Ok(())
     }
@@ -254,8 +318,12 @@ impl Filling {
         let size = self.operators.hamiltonian.size;
         while reader.has_more() {
             context.check_cancelled()?;
-            let starts = std::iter::successors(Some(*reader), |start| Some(start.line_after(PIECE_BYTES)));
-            let bounds = starts.tuple_windows().take(PIECES_PER_THREAD * context.threads()).collect();
+            let starts =
+                std::iter::successors(Some(*reader), |start| Some(start.line_after(PIECE_BYTES)));
+            let bounds = starts
+                .tuple_windows()
+                .take(PIECES_PER_THREAD * context.threads())
+                .collect();
             let read = |(start, end): (Reader, Reader)| Ok(Piece::read(start, end.offset(), size));
             for piece in context.map_each(bounds, read)? {
                 // A row that is broken over two lines puts the next piece out of step. The next
@@ -271,7 +339,8 @@ impl Filling {
             }
         }
         if self.operators.degeneracies.len() < self.degeneracies.len() {
-            return Err(reader.error("the file ends before the rows that its heading counts; is it truncated?"));
+            return Err(reader
+                .error("the file ends before the rows that its heading counts; is it truncated?"));
         }
         Ok(())
     }
@@ -279,7 +348,9 @@ impl Filling {
 
 /// The fault of a file that goes on after its last block.
 fn too_long(cells: usize, size: usize) -> String {
-    format!("there is more than the {cells} lattice vectors of {size} functions that the heading counts")
+    format!(
+        "there is more than the {cells} lattice vectors of {size} functions that the heading counts"
+    )
 }
 
 /// Where a table of r has its lattice vectors.
@@ -331,14 +402,20 @@ impl Operators {
 
     /// H, and then any components of r.
     pub fn each_mut(&mut self) -> impl Iterator<Item = &mut Blocks> {
-        [&mut self.hamiltonian].into_iter().chain(self.position.iter_mut().flatten())
+        [&mut self.hamiltonian]
+            .into_iter()
+            .chain(self.position.iter_mut().flatten())
     }
 
     /// The largest element of H on the boundary of the Wigner–Seitz supercell, in eV. These are the
     /// elements that a `_wsvec.dat` moves. A file without degeneracies has no such boundary.
     pub fn largest_on_boundary(&self) -> f64 {
         let mut largest = 0.0f64;
-        for (cell, &degeneracy) in self.degeneracies.iter().filter(|(_, degeneracy)| **degeneracy > 1.0) {
+        for (cell, &degeneracy) in self
+            .degeneracies
+            .iter()
+            .filter(|(_, degeneracy)| **degeneracy > 1.0)
+        {
             for amplitude in self.hamiltonian.by_cell.get(cell).into_iter().flatten() {
                 largest = largest.max(degeneracy * amplitude.norm_sqr().sqrt());
             }

@@ -36,8 +36,14 @@ const KEYWORDS: Vocabulary = Vocabulary::new(
      wanint_kpoint_file spn_formatted uhu_formatted wvfn_formatted",
 )
 .leaving_out(&[
-    ("scissors_shift", "the bands are those of the model's file, without postw90's shift"),
-    ("effective_model", "the model is read from the files that are named"),
+    (
+        "scissors_shift",
+        "the bands are those of the model's file, without postw90's shift",
+    ),
+    (
+        "effective_model",
+        "the model is read from the files that are named",
+    ),
 ]);
 
 /// A line that gives projections.
@@ -71,17 +77,36 @@ impl Win {
     /// Reads a file, and warns of the keywords that it does not know.
     pub fn read(file: &File, context: &Context) -> Result<Self> {
         let text = file.read(MAX_BYTES)?;
-        let without_comment = |line: &str| line.split(['!', '#']).next().unwrap_or_default().to_string();
+        let without_comment = |line: &str| {
+            line.split(['!', '#'])
+                .next()
+                .unwrap_or_default()
+                .to_string()
+        };
         let lines = text.lines().map(without_comment).collect_vec();
-        let plain = lines.join("\n").to_ascii_lowercase().replace([':', '='], " ");
+        let plain = lines
+            .join("\n")
+            .to_ascii_lowercase()
+            .replace([':', '='], " ");
         let entries = entries(&plain);
 
         let names = entries.iter().map(|entry| entry.name.as_str());
         KEYWORDS.account_for(names.clone(), context);
-        for name in names.duplicates().filter(|name| USED.split(' ').contains(name)) {
-            context.warn(format!("{} gives {name} twice, and the first is read", file.name()));
+        for name in names
+            .duplicates()
+            .filter(|name| USED.split(' ').contains(name))
+        {
+            context.warn(format!(
+                "{} gives {name} twice, and the first is read",
+                file.name()
+            ));
         }
-        Ok(Self { name: file.name().into(), lines, plain, entries })
+        Ok(Self {
+            name: file.name().into(),
+            lines,
+            plain,
+            entries,
+        })
     }
 
     fn entry(&self, name: &str) -> Option<&Entry> {
@@ -97,7 +122,11 @@ impl Win {
     fn block(&self, name: &str) -> Result<Option<Range<usize>>> {
         match self.entry(name) {
             None => Ok(None),
-            Some(Entry { line, end: Some(end), .. }) => Ok(Some(line + 1..*end)),
+            Some(Entry {
+                line,
+                end: Some(end),
+                ..
+            }) => Ok(Some(line + 1..*end)),
             Some(Entry { line, .. }) => bail!(
                 "{}, line {}: the block {name} has no end; is the file truncated?",
                 self.name,
@@ -124,7 +153,9 @@ impl Win {
 
     /// The value of a keyword that takes one number.
     pub fn number(&self, keyword: &str) -> Result<Option<f64>> {
-        self.after(keyword).map(|mut reader| reader.number(keyword)).transpose()
+        self.after(keyword)
+            .map(|mut reader| reader.number(keyword))
+            .transpose()
     }
 
     /// The cell of `unit_cell_cart`.
@@ -159,10 +190,18 @@ impl Win {
         let unit = take_unit(&mut reader);
         let mut positions = Vec::new();
         let mut species = Vec::new();
-        while let Some(label) = reader.words_ahead().next().filter(|word| !word.starts_with("end")) {
+        while let Some(label) = reader
+            .words_ahead()
+            .next()
+            .filter(|word| !word.starts_with("end"))
+        {
             reader.take(label);
             let x = reader.vector("an atom's coordinate")?;
-            positions.push(if is_cartesian { lattice.fractional(&x.map(|x| x * unit)) } else { x.into() });
+            positions.push(if is_cartesian {
+                lattice.fractional(&x.map(|x| x * unit))
+            } else {
+                x.into()
+            });
             species.push(capitalised(label));
             reader = reader.line_after(0);
         }
@@ -182,7 +221,11 @@ impl Win {
             place: format!("{}, line {}", self.name, line + 1),
             text: self.lines[line].clone(),
         };
-        Ok(self.block("projections")?.unwrap_or_default().map(with_place).collect())
+        Ok(self
+            .block("projections")?
+            .unwrap_or_default()
+            .map(with_place)
+            .collect())
     }
 
     /// Which of `count` projections `select_projections` picks, counted from 0. It lists numbers and
@@ -193,14 +236,24 @@ impl Win {
             return Ok(None);
         };
         let value = self.lines[entry.line].trim_start_matches(|c: char| !c.is_ascii_digit());
-        let list = value.replace([',', ';'], " ").split(['-', ':']).map(str::trim).join("-");
-        let number = |word: &str| word.parse().ok().filter(|number| (1..=count).contains(number));
+        let list = value
+            .replace([',', ';'], " ")
+            .split(['-', ':'])
+            .map(str::trim)
+            .join("-");
+        let number = |word: &str| {
+            word.parse()
+                .ok()
+                .filter(|number| (1..=count).contains(number))
+        };
 
         let mut selected = Vec::new();
         for part in list.split_whitespace() {
             let (first, last) = part.split_once('-').unwrap_or((part, part));
             let (Some(first), Some(last)) = (number(first), number(last)) else {
-                return Err(reader.error(format!("`{part:.40}` is not a range of the {count} projections")));
+                return Err(reader.error(format!(
+                    "`{part:.40}` is not a range of the {count} projections"
+                )));
             };
             selected.extend(first - 1..last);
         }
@@ -220,7 +273,9 @@ impl Win {
     /// `transport`, and for bands that it plots with `bands_plot_mode = cut`.
     fn gathers_functions(&self) -> bool {
         let is_on = |flag| self.flag(flag) == Some(true);
-        let plots_cut = self.word("bands_plot_mode").is_some_and(|mode| mode.contains("cut"));
+        let plots_cut = self
+            .word("bands_plot_mode")
+            .is_some_and(|mode| mode.contains("cut"));
         let transport_mode = self.word("transport_mode").unwrap_or("bulk");
         let is_known_mode = transport_mode.contains("bulk") || transport_mode.contains("lcr");
         is_on("bands_plot") && plots_cut || is_on("transport") && is_known_mode
@@ -236,7 +291,10 @@ impl Win {
             return reader.vector("translation_centre_frac").map(Some);
         }
         let atoms = atoms.ok_or_else(|| {
-            Error::new(format!("{} has Wannier90 move the functions towards the atoms, but lists none", self.name))
+            Error::new(format!(
+                "{} has Wannier90 move the functions towards the atoms, but lists none",
+                self.name
+            ))
         })?;
         let mut sum = [0.0; 3];
         for position in &atoms.positions {
@@ -257,14 +315,22 @@ fn entries(plain: &str) -> Vec<Entry> {
         if let Some(rest) = text.trim_start().strip_prefix("begin") {
             open_block = Some(entries.len());
             let name = rest.split_whitespace().next().unwrap_or("begin");
-            entries.push(Entry { name: name.into(), line, end: None });
+            entries.push(Entry {
+                name: name.into(),
+                line,
+                end: None,
+            });
         } else if let Some(block) = open_block {
             if first_word.starts_with("end") {
                 entries[block].end = Some(line);
                 open_block = None;
             }
         } else {
-            entries.push(Entry { name: first_word.into(), line, end: None });
+            entries.push(Entry {
+                name: first_word.into(),
+                line,
+                end: None,
+            });
         }
     }
     entries
@@ -283,7 +349,12 @@ fn take_unit(reader: &mut Reader) -> f64 {
 /// `Fe1` for `fe1`.
 fn capitalised(label: &str) -> String {
     let mut characters = label.chars();
-    characters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(characters).collect()
+    characters
+        .next()
+        .map(|first| first.to_ascii_uppercase())
+        .into_iter()
+        .chain(characters)
+        .collect()
 }
 
 #[cfg(test)]
@@ -292,7 +363,10 @@ mod tests {
 
     fn read(text: &str) -> (Win, Vec<String>) {
         let context = Context::serial();
-        (Win::read(&File::new("f", text), &context).unwrap(), context.warnings())
+        (
+            Win::read(&File::new("f", text), &context).unwrap(),
+            context.warnings(),
+        )
     }
 
     #[test]
@@ -305,16 +379,33 @@ mod tests {
 
     #[test]
     fn a_cell_may_have_words_after_its_vectors_but_no_scale() {
-        let cell = |rows: &str| read(&format!("begin unit_cell_cart\n{rows}\nend unit_cell_cart")).0.lattice();
-        assert_eq!(cell("4 0 0 a1\n0 4 0 a2\n0 0 5 a3").unwrap().unwrap().rows()[2], [0.0, 0.0, 5.0]);
+        let cell = |rows: &str| {
+            read(&format!("begin unit_cell_cart\n{rows}\nend unit_cell_cart"))
+                .0
+                .lattice()
+        };
+        assert_eq!(
+            cell("4 0 0 a1\n0 4 0 a2\n0 0 5 a3")
+                .unwrap()
+                .unwrap()
+                .rows()[2],
+            [0.0, 0.0, 5.0]
+        );
         let refusal = cell("5.43\n1 0 0\n0 1 0\n0 0 1").unwrap_err();
         assert!(refusal.to_string().contains("more than nine numbers"));
     }
 
     #[test]
     fn keywords_are_used_irrelevant_or_named() {
-        let (win, warnings) = read("Translate_Home_Cell = .TRUE.\nspinors F\nnum_iter 0\nspinor true");
-        assert_eq!(["translate_home_cell", "spinors"].map(|it| win.flag(it)), [Some(true), Some(false)]);
-        assert!(warnings.len() == 1 && warnings[0].ends_with("`spinor`"), "{warnings:?}");
+        let (win, warnings) =
+            read("Translate_Home_Cell = .TRUE.\nspinors F\nnum_iter 0\nspinor true");
+        assert_eq!(
+            ["translate_home_cell", "spinors"].map(|it| win.flag(it)),
+            [Some(true), Some(false)]
+        );
+        assert!(
+            warnings.len() == 1 && warnings[0].ends_with("`spinor`"),
+            "{warnings:?}"
+        );
     }
 }

@@ -11,7 +11,12 @@ const DEGENERACIES_PER_LINE: usize = 15;
 
 /// The text for `size` functions. `elements` must have both of each conjugate pair.
 pub fn write_hr(size: usize, elements: Vec<Element>) -> Result<String> {
-    let cells = elements.iter().map(|element| element.cell).unique().sorted().collect_vec();
+    let cells = elements
+        .iter()
+        .map(|element| element.cell)
+        .unique()
+        .sorted()
+        .collect_vec();
     ensure!(
         cells.len().saturating_mul(size * size) <= MAX_ROWS,
         "the file would have more than the limit of {MAX_ROWS} rows"
@@ -19,11 +24,19 @@ pub fn write_hr(size: usize, elements: Vec<Element>) -> Result<String> {
     let mut blocks = Blocks::from_elements(size, elements);
     let ones = |line: &[[i64; 3]]| "    1".repeat(line.len());
     let degeneracies = cells.chunks(DEGENERACIES_PER_LINE).map(ones).join("\n");
-    let mut text = format!(" written by seitz\n{size:12}\n{:12}\n{degeneracies}\n", cells.len());
+    let mut text = format!(
+        " written by seitz\n{size:12}\n{:12}\n{degeneracies}\n",
+        cells.len()
+    );
     for (&[x, y, z], to, from) in iproduct!(&cells, 0..size, 0..size) {
         let amplitude = *blocks.entry(from, to, [x, y, z]);
         let [re, im] = [amplitude.re, amplitude.im].map(in_twelve_columns);
-        writeln!(text, " {x:4} {y:4} {z:4} {:4} {:4}{re}{im}", from + 1, to + 1)?;
+        writeln!(
+            text,
+            " {x:4} {y:4} {z:4} {:4} {:4}{re}{im}",
+            from + 1,
+            to + 1
+        )?;
     }
     Ok(text)
 }

@@ -24,13 +24,18 @@ pub fn apply_wsvec(operators: &mut Operators, file: &File) -> Result<()> {
     let size = operators.hamiltonian.size;
     let cells: FxHashSet<_> = operators.hamiltonian.by_cell.keys().copied().collect();
     // The operators start again from zero, and are filled from what they were.
-    let mut originals = operators.each_mut().map(|it| std::mem::replace(it, Blocks::new(size))).collect_vec();
+    let mut originals = operators
+        .each_mut()
+        .map(|it| std::mem::replace(it, Blocks::new(size)))
+        .collect_vec();
     let mut is_listed = FxHashMap::<[i64; 3], Vec<bool>>::default();
 
     for _ in 0..cells.len() * size * size {
         let cell = rows::cell(reader)?;
         let (from, to) = rows::pair(reader, size)?;
-        let flags = is_listed.entry(cell).or_insert_with(|| vec![false; size * size]);
+        let flags = is_listed
+            .entry(cell)
+            .or_insert_with(|| vec![false; size * size]);
         let is_repeated = std::mem::replace(&mut flags[from * size + to], true);
         if is_repeated || !cells.contains(&cell) {
             return Err(reader.error(format!(
@@ -47,7 +52,11 @@ pub fn apply_wsvec(operators: &mut Operators, file: &File) -> Result<()> {
             }
         }
         let elements = operators.hamiltonian.by_cell.len() * size * size;
-        ensure!(elements <= MAX_ELEMENTS, "{} reaches too many cells", file.name());
+        ensure!(
+            elements <= MAX_ELEMENTS,
+            "{} reaches too many cells",
+            file.name()
+        );
     }
     if reader.has_more() {
         return Err(reader.error("there are more elements than in the model's file"));

@@ -39,14 +39,18 @@ impl Supercell {
 
     /// The vectors T that make `span` + T shortest.
     fn shortest_shifts(&self, span: &[f64; 3]) -> Vec<[i64; 3]> {
-        let nearest: [i64; 3] = from_fn(|axis| -(span[axis] / self.grid[axis] as f64).round() as i64);
+        let nearest: [i64; 3] =
+            from_fn(|axis| -(span[axis] / self.grid[axis] as f64).round() as i64);
         let mut candidates = Vec::new();
         for (a, b, c) in iproduct!(-SEARCH..=SEARCH, -SEARCH..=SEARCH, -SEARCH..=SEARCH) {
             let multiples = fixed::add(&nearest, &[a, b, c]);
             let shift = from_fn(|axis| multiples[axis] * self.grid[axis]);
             candidates.push((shift, self.length(span, &shift)));
         }
-        let least = candidates.iter().map(|(_, length)| *length).fold(f64::INFINITY, f64::min);
+        let least = candidates
+            .iter()
+            .map(|(_, length)| *length)
+            .fold(f64::INFINITY, f64::min);
         candidates.retain(|(_, length)| *length <= least + AS_SHORT);
         candidates.into_iter().map(|(shift, _)| shift).collect()
     }
@@ -56,7 +60,10 @@ impl Supercell {
         operator.rearranged(|&Element { from, to, cell, .. }| {
             let within_cell = fixed::subtract(&places[to], &places[from]);
             let span = fixed::add(&cell.map(|n| n as f64), &within_cell);
-            self.shortest_shifts(&span).iter().map(|shift| fixed::add(&cell, shift)).collect()
+            self.shortest_shifts(&span)
+                .iter()
+                .map(|shift| fixed::add(&cell, shift))
+                .collect()
         })
     }
 }
@@ -72,7 +79,10 @@ pub fn gather(operators: &mut Operators, places: &mut [[f64; 3]], middle: &[f64;
     }
     for component in operators.position.iter_mut().flatten() {
         *component = component.rearranged(|&Element { from, to, cell, .. }| {
-            vec![fixed::add(&cell, &fixed::subtract(&shifts[from], &shifts[to]))]
+            vec![fixed::add(
+                &cell,
+                &fixed::subtract(&shifts[from], &shifts[to]),
+            )]
         });
     }
 }
@@ -84,13 +94,23 @@ pub fn shorten_operators(
     lattice: &Lattice,
     grid: [i64; 3],
 ) -> Result<()> {
-    let modulo_supercell = |cell: &[i64; 3]| [0, 1, 2].map(|axis| cell[axis].rem_euclid(grid[axis]));
-    let classes = operators.hamiltonian.by_cell.keys().map(modulo_supercell).unique().count();
+    let modulo_supercell =
+        |cell: &[i64; 3]| [0, 1, 2].map(|axis| cell[axis].rem_euclid(grid[axis]));
+    let classes = operators
+        .hamiltonian
+        .by_cell
+        .keys()
+        .map(modulo_supercell)
+        .unique()
+        .count();
     ensure!(
         classes as i64 == grid.iter().product::<i64>(),
         "the model's cells are not those of `mp_grid` in `win`"
     );
-    let supercell = Supercell { grid, vectors: lattice.matrix() };
+    let supercell = Supercell {
+        grid,
+        vectors: lattice.matrix(),
+    };
     for operator in operators.each_mut() {
         *operator = supercell.shortened(operator, places);
     }
@@ -99,7 +119,10 @@ pub fn shorten_operators(
 
 /// Shares each hopping of a model from this `grid` among its shortest images.
 pub fn shorten_model(model: &mut Model, grid: [i64; 3]) -> Result<()> {
-    let supercell = Supercell { grid, vectors: model.lattice()?.matrix() };
+    let supercell = Supercell {
+        grid,
+        vectors: model.lattice()?.matrix(),
+    };
     let hamiltonian = Blocks::from_elements(model.size(), elements_of(model));
     let shortened = supercell.shortened(&hamiltonian, &model.orbitals);
     set_hamiltonian(model, shortened.hermitian_part(None)?);
@@ -114,8 +137,14 @@ pub fn has_needlessly_long_hoppings(model: &Model, grid: [i64; 3]) -> Result<boo
     const MARKED: f64 = 1.25;
     /// The many hoppings with less than this share of the largest |t|² add little to the sum.
     const WEAK: f64 = 1e-4;
-    let supercell = Supercell { grid, vectors: model.lattice()?.matrix() };
-    let weights = model.hoppings.iter().map(|hopping| hopping.amplitude.norm_sqr());
+    let supercell = Supercell {
+        grid,
+        vectors: model.lattice()?.matrix(),
+    };
+    let weights = model
+        .hoppings
+        .iter()
+        .map(|hopping| hopping.amplitude.norm_sqr());
     let largest = weights.clone().fold(0.0, f64::max);
     let mut as_given = 0.0;
     let mut at_best = 0.0;
@@ -123,7 +152,10 @@ pub fn has_needlessly_long_hoppings(model: &Model, grid: [i64; 3]) -> Result<boo
         if weight > WEAK * largest {
             let span = model.span(hopping);
             as_given += weight * supercell.length(&span, &[0; 3]).powi(2);
-            at_best += weight * supercell.length(&span, &supercell.shortest_shifts(&span)[0]).powi(2);
+            at_best += weight
+                * supercell
+                    .length(&span, &supercell.shortest_shifts(&span)[0])
+                    .powi(2);
         }
     }
     Ok(as_given > MARKED * at_best)

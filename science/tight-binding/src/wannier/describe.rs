@@ -40,7 +40,8 @@ impl Fit {
     /// Whether it has more operations than `other`, or as many and a clearly smaller mismatch.
     fn beats(&self, other: &Self) -> bool {
         let is_closer = CLEARLY * self.mismatch.share + ROUNDING < other.mismatch.share;
-        self.actions.len() > other.actions.len() || self.actions.len() == other.actions.len() && is_closer
+        self.actions.len() > other.actions.len()
+            || self.actions.len() == other.actions.len() && is_closer
     }
 }
 
@@ -58,7 +59,10 @@ struct Trial<'a> {
 /// Gives `model` the orbitals and the crystal of the reading that fits it best.
 pub fn describe(model: &mut Model, clues: &Clues, context: &Context) -> Result<Description> {
     let size = model.size();
-    ensure!(size <= MAX_ORBITALS, "symmetry is checked for up to {MAX_ORBITALS} orbitals, not {size}");
+    ensure!(
+        size <= MAX_ORBITALS,
+        "symmetry is checked for up to {MAX_ORBITALS} orbitals, not {size}"
+    );
     let trial = Trial::new(model, clues)?;
     let mut best = trial.best_fit(clues.structure, context)?;
     if clues.has_win_labels {
@@ -94,9 +98,21 @@ impl<'a> Trial<'a> {
         if clues.centres != Centres::Unknown && !clues.typed {
             readings.extend(clues.centred_readings(&model.orbitals));
         }
-        let may_be_magnet = clues.structure.moments.is_none() && readings.iter().any(|it| it.order.is_some());
-        let exchange = if may_be_magnet { Exchange::of(model)? } else { Exchange::Absent };
-        Ok(Self { clues, model, bloch: Bloch::of(model), exchange, readings, unreadable })
+        let may_be_magnet =
+            clues.structure.moments.is_none() && readings.iter().any(|it| it.order.is_some());
+        let exchange = if may_be_magnet {
+            Exchange::of(model)?
+        } else {
+            Exchange::Absent
+        };
+        Ok(Self {
+            clues,
+            model,
+            bloch: Bloch::of(model),
+            exchange,
+            readings,
+            unreadable,
+        })
     }
 
     /// The first reading that fits in `crystal`, unless a later one is clearly better.
@@ -109,12 +125,17 @@ impl<'a> Trial<'a> {
                 Ok(fit) if best.as_ref().is_none_or(|best| fit.beats(best)) => best = Some(fit),
                 Ok(_) => {}
                 // Several functions on one centre cannot all be s functions, so that guess is void.
-                Err(why) if why.kind() == ErrorKind::Ambiguous && reading.origin == Origin::Centres => {}
+                Err(why)
+                    if why.kind() == ErrorKind::Ambiguous && reading.origin == Origin::Centres => {}
                 Err(why) => faults.push(format!("with {}, {why}", reading.name())),
             }
         }
         best.ok_or_else(|| {
-            let remedies = if self.unreadable.is_none() { format!(". {REMEDIES}") } else { String::new() };
+            let remedies = if self.unreadable.is_none() {
+                format!(". {REMEDIES}")
+            } else {
+                String::new()
+            };
             Error::new(format!(
                 "the projections do not give the model its crystal's symmetry: {}{remedies}",
                 faults.join("; ")
@@ -135,7 +156,12 @@ impl<'a> Trial<'a> {
         let actions = basis.actions(true)?;
         let mismatch = self.bloch.mismatch(&basis, &actions, &self.test_points())?;
         ensure!(mismatch.is_symmetry(), "{mismatch}");
-        Ok(Fit { reading: reading.clone(), frame, actions, mismatch })
+        Ok(Fit {
+            reading: reading.clone(),
+            frame,
+            actions,
+            mismatch,
+        })
     }
 
     /// The orbitals of `frame`, with the Bloch phases of the places that H was read with.
@@ -149,7 +175,8 @@ impl<'a> Trial<'a> {
         let Some(grid) = self.clues.grid else {
             return general;
         };
-        general.map(|k| [0, 1, 2].map(|axis| (k[axis] * grid[axis] as f64).ceil() / grid[axis] as f64))
+        general
+            .map(|k| [0, 1, 2].map(|axis| (k[axis] * grid[axis] as f64).ceil() / grid[axis] as f64))
     }
 
     /// Labels such as `C1` and `C2` may only number the atoms. They count as one species if the
@@ -160,8 +187,16 @@ impl<'a> Trial<'a> {
         for species in &mut merged.species {
             *species = element_of_label(species).unwrap_or(species).to_string();
         }
-        let elements = given.species.iter().zip(&merged.species).unique().into_group_map_by(|pair| pair.1);
-        let rivals = elements.into_values().filter(|labels| labels.len() > 1).flatten();
+        let elements = given
+            .species
+            .iter()
+            .zip(&merged.species)
+            .unique()
+            .into_group_map_by(|pair| pair.1);
+        let rivals = elements
+            .into_values()
+            .filter(|labels| labels.len() > 1)
+            .flatten();
         let labels = rivals.map(|(label, _)| label).sorted().join(", ");
         if labels.is_empty() {
             return labelled;

@@ -33,13 +33,20 @@ impl Exchange {
     /// Looks at a model whose spins may be listed in either order.
     pub fn of(model: &Model) -> Result<Self> {
         let half = model.size() / 2;
-        let if_interleaved = (0..half).map(|orbital| (2 * orbital, 2 * orbital + 1)).collect_vec();
-        let if_in_blocks = (0..half).map(|orbital| (orbital, orbital + half)).collect_vec();
+        let if_interleaved = (0..half)
+            .map(|orbital| (2 * orbital, 2 * orbital + 1))
+            .collect_vec();
+        let if_in_blocks = (0..half)
+            .map(|orbital| (orbital, orbital + half))
+            .collect_vec();
         if !(spins_differ(model, &if_interleaved) && spins_differ(model, &if_in_blocks)) {
             return Ok(Self::Absent);
         }
         let levels = model.hamiltonian(&[0.0; 3])?.eigenvalues()?;
-        let is_paired = levels.iter().tuples().all(|(lower, upper)| upper - lower < UNSPLIT);
+        let is_paired = levels
+            .iter()
+            .tuples()
+            .all(|(lower, upper)| upper - lower < UNSPLIT);
         Ok(if is_paired { Self::Paired } else { Self::Split })
     }
 
@@ -48,14 +55,21 @@ impl Exchange {
     pub fn moments(self, model: &Model, basis: &Basis) -> Result<Option<Moments>> {
         let fields = onsite_fields(model, basis);
         let largest = fields.iter().map(fixed::norm).fold(0.0, f64::max);
-        let net = fields.iter().fold([0.0; 3], |sum, field| fixed::add(&sum, field));
+        let net = fields
+            .iter()
+            .fold([0.0; 3], |sum, field| fixed::add(&sum, field));
         // Kramers pairs leave no room for a net moment, so such fields come from the localisation.
         let is_spurious = self == Self::Paired && fixed::norm(&net) > EQUAL * largest;
         if largest <= WEAKEST || is_spurious {
             return Ok(None);
         }
         let symmetric = symmetrised(&fields, EQUAL * largest, basis)?;
-        Ok(Some(Moments::Vectors(symmetric.iter().map(|field| field.map(|x| x / largest)).collect())))
+        Ok(Some(Moments::Vectors(
+            symmetric
+                .iter()
+                .map(|field| field.map(|x| x / largest))
+                .collect(),
+        )))
     }
 }
 
@@ -63,7 +77,9 @@ impl Exchange {
 /// coupling alone leaves them alike.
 fn spins_differ(model: &Model, pairs: &[(usize, usize)]) -> bool {
     // A field b along z parts the two energies by 2b, and one across it joins them by b.
-    let along_z = pairs.iter().any(|&(up, down)| (model.onsite[up] - model.onsite[down]).abs() > 2.0 * NOISE);
+    let along_z = pairs
+        .iter()
+        .any(|&(up, down)| (model.onsite[up] - model.onsite[down]).abs() > 2.0 * NOISE);
     let across = model.hoppings.iter().any(|hopping| {
         hopping.cell == [0; 3]
             && hopping.amplitude.norm() > NOISE
@@ -75,8 +91,14 @@ fn spins_differ(model: &Model, pairs: &[(usize, usize)]) -> bool {
 /// −Tr(σ H)/n over the n orbitals of each atom, in eV.
 fn onsite_fields(model: &Model, basis: &Basis) -> Vec<[f64; 3]> {
     let blocks = basis.blocks(model);
-    let field = |atom: usize| match blocks.get(&Neighbour { from: atom, to: atom, cell: [0; 3] }) {
-        Some(onsite) => basis.spin_on(atom).map(|pauli| -pauli.inner(onsite).re / onsite.rows as f64),
+    let field = |atom: usize| match blocks.get(&Neighbour {
+        from: atom,
+        to: atom,
+        cell: [0; 3],
+    }) {
+        Some(onsite) => basis
+            .spin_on(atom)
+            .map(|pauli| -pauli.inner(onsite).re / onsite.rows as f64),
         None => [0.0; 3],
     };
     (0..basis.structure.species.len()).map(field).collect()
@@ -90,7 +112,11 @@ fn symmetrised(fields: &[[f64; 3]], slack: f64, basis: &Basis) -> Result<Vec<[f6
         let Some(moved) = moved_fields(fields, &action, basis) else {
             continue;
         };
-        if moved.iter().zip(fields).all(|(new, old)| fixed::norm(&fixed::subtract(new, old)) <= slack) {
+        if moved
+            .iter()
+            .zip(fields)
+            .all(|(new, old)| fixed::norm(&fixed::subtract(new, old)) <= slack)
+        {
             for (sum, field) in sums.iter_mut().zip(&moved) {
                 *sum = fixed::add(sum, field);
             }

@@ -13,7 +13,9 @@ use super::material::set_hamiltonian;
 use crate::Model;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Error, File, Result, bail, ensure};
-use seitz_formats::wannier90::{Blocks, Unitary, Win, read_energies, read_overlaps, read_unitaries};
+use seitz_formats::wannier90::{
+    Blocks, Unitary, Win, read_energies, read_overlaps, read_unitaries,
+};
 use seitz_math::dense::CMatrix;
 use seitz_math::{Complex64, fixed};
 use std::f64::consts::TAU;
@@ -42,12 +44,23 @@ pub struct Gauge {
 impl Gauge {
     /// The files of a run without disentanglement.
     pub fn new(amn: File, u: File) -> Self {
-        Self { amn, u, u_dis: None, eig: None }
+        Self {
+            amn,
+            u,
+            u_dis: None,
+            eig: None,
+        }
     }
 
     /// Replaces the Hamiltonian of a model, whose orbitals all lie at the origin, by H′. Its cells
     /// are right only modulo the supercell of the `grid`.
-    pub(super) fn undo(&self, model: &mut Model, win: &Win, grid: [i64; 3], context: &Context) -> Result<()> {
+    pub(super) fn undo(
+        &self,
+        model: &mut Model,
+        win: &Win,
+        grid: [i64; 3],
+        context: &Context,
+    ) -> Result<()> {
         let size = model.size();
         let overlaps = read_overlaps(&self.amn)?;
         let unitaries = read_unitaries(&self.u)?;
@@ -60,9 +73,18 @@ impl Gauge {
             self.amn.name(),
             points.len()
         );
-        let selected = win.selected(overlaps[0].columns)?.unwrap_or((0..size).collect());
-        ensure!(selected.len() == size, "select_projections does not pick {size} projections");
-        let energies = self.eig.as_ref().map(|eig| read_energies(eig, points.len(), bands)).transpose()?;
+        let selected = win
+            .selected(overlaps[0].columns)?
+            .unwrap_or((0..size).collect());
+        ensure!(
+            selected.len() == size,
+            "select_projections does not pick {size} projections"
+        );
+        let energies = self
+            .eig
+            .as_ref()
+            .map(|eig| read_energies(eig, points.len(), bands))
+            .transpose()?;
         let functions = self.functions(unitaries, bands, energies.as_deref(), win)?;
 
         let turned = context.map(points.len(), |point| {
@@ -89,8 +111,14 @@ impl Gauge {
     ) -> Result<Vec<CMatrix>> {
         let size = unitaries[0].matrix.rows;
         let Some(file) = &self.u_dis else {
-            ensure!(bands == size, "the run made {size} functions of {bands} bands, so give `u_dis` too");
-            return Ok(unitaries.into_iter().map(|unitary| unitary.matrix).collect());
+            ensure!(
+                bands == size,
+                "the run made {size} functions of {bands} bands, so give `u_dis` too"
+            );
+            return Ok(unitaries
+                .into_iter()
+                .map(|unitary| unitary.matrix)
+                .collect());
         };
         let subspaces = read_unitaries(file)?;
         check_shape(file, &subspaces, [unitaries.len(), bands, size])?;
@@ -101,13 +129,19 @@ impl Gauge {
             // The file's rows begin with the lowest band in the outer window.
             let below = match (window_bottom, energies) {
                 (None, _) => 0,
-                (Some(bottom), Some(energies)) => energies[point].iter().filter(|e| **e < bottom).count(),
-                (Some(_), None) => bail!("with dis_win_min, the bands in the window need `eig` too"),
+                (Some(bottom), Some(energies)) => {
+                    energies[point].iter().filter(|e| **e < bottom).count()
+                }
+                (Some(_), None) => {
+                    bail!("with dis_win_min, the bands in the window need `eig` too")
+                }
             };
             let in_window = &subspace.matrix * &unitary.matrix;
-            functions.push(CMatrix::from_fn(bands, size, |band, function| match band.checked_sub(below) {
-                Some(row) => in_window[(row, function)],
-                None => Complex64::ZERO,
+            functions.push(CMatrix::from_fn(bands, size, |band, function| {
+                match band.checked_sub(below) {
+                    Some(row) => in_window[(row, function)],
+                    None => Complex64::ZERO,
+                }
             }));
         }
         Ok(functions)
@@ -128,7 +162,11 @@ fn check_shape(file: &File, unitaries: &[Unitary], wanted: [usize; 3]) -> Result
 
 /// The exact k of the `unitaries`, which must be all the points of the Γ-centred `grid`.
 fn grid_points(unitaries: &[Unitary], grid: [i64; 3], name: &str) -> Result<Vec<[f64; 3]>> {
-    let fault = || Error::new(format!("the k-points of {name} are not those of `mp_grid` around Γ"));
+    let fault = || {
+        Error::new(format!(
+            "the k-points of {name} are not those of `mp_grid` around Γ"
+        ))
+    };
     let mut indices = Vec::new();
     for Unitary { k, .. } in unitaries {
         let scaled = [0, 1, 2].map(|axis| k[axis] * grid[axis] as f64);
@@ -140,7 +178,10 @@ fn grid_points(unitaries: &[Unitary], grid: [i64; 3], name: &str) -> Result<Vec<
     if indices.len() as i64 != grid.iter().product::<i64>() || !indices.iter().all_unique() {
         return Err(fault());
     }
-    Ok(indices.iter().map(|index| [0, 1, 2].map(|axis| index[axis] as f64 / grid[axis] as f64)).collect())
+    Ok(indices
+        .iter()
+        .map(|index| [0, 1, 2].map(|axis| index[axis] as f64 / grid[axis] as f64))
+        .collect())
 }
 
 /// Refuses files of different runs, by testing H(k) = V† E V.
@@ -167,9 +208,16 @@ fn orthonormalised(b: &CMatrix) -> Result<CMatrix> {
 }
 
 /// H(R) = (1/N) Σ exp(−2πi k·R) H(k), for each R in the supercell of the `grid`.
-fn to_real_space(at_points: &[CMatrix], points: &[[f64; 3]], grid: [i64; 3], context: &Context) -> Result<Blocks> {
+fn to_real_space(
+    at_points: &[CMatrix],
+    points: &[[f64; 3]],
+    grid: [i64; 3],
+    context: &Context,
+) -> Result<Blocks> {
     let size = at_points[0].rows;
-    let cells = iproduct!(0..grid[0], 0..grid[1], 0..grid[2]).map(<[i64; 3]>::from).collect();
+    let cells = iproduct!(0..grid[0], 0..grid[1], 0..grid[2])
+        .map(<[i64; 3]>::from)
+        .collect();
     let blocks = context.map_each(cells, |cell| {
         let mut sum = CMatrix::zeros(size, size);
         for (k, hamiltonian) in points.iter().zip(at_points) {
@@ -178,5 +226,8 @@ fn to_real_space(at_points: &[CMatrix], points: &[[f64; 3]], grid: [i64; 3], con
         }
         Ok((cell, sum.entries))
     })?;
-    Ok(Blocks { size, by_cell: blocks.into_iter().collect() })
+    Ok(Blocks {
+        size,
+        by_cell: blocks.into_iter().collect(),
+    })
 }

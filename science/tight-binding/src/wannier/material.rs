@@ -46,18 +46,44 @@ pub struct Material {
 
 impl From<Model> for Material {
     fn from(model: Model) -> Self {
-        Self { model, position: None, description: None }
+        Self {
+            model,
+            position: None,
+            description: None,
+        }
     }
 }
 
 /// Every matrix element of a model's Hamiltonian.
 pub fn elements_of(model: &Model) -> impl Iterator<Item = Element> {
-    model.terms().map(|Hopping { from, to, cell, amplitude }| Element { from, to, cell, amplitude })
+    model.terms().map(
+        |Hopping {
+             from,
+             to,
+             cell,
+             amplitude,
+         }| Element {
+            from,
+            to,
+            cell,
+            amplitude,
+        },
+    )
 }
 
 /// The same elements, as hoppings.
 pub fn hoppings_of(elements: Vec<Element>) -> Vec<Hopping> {
-    let hopping = |Element { from, to, cell, amplitude }| Hopping { from, to, cell, amplitude };
+    let hopping = |Element {
+                       from,
+                       to,
+                       cell,
+                       amplitude,
+                   }| Hopping {
+        from,
+        to,
+        cell,
+        amplitude,
+    };
     elements.into_iter().map(hopping).collect()
 }
 

@@ -38,8 +38,15 @@ fn compact(line: &ProjectionLine) -> String {
 /// Whether the lines are those that WIEN2k's interface writes, such as `2:s`. They only put a
 /// guiding centre on the atom with that number, whatever the function is.
 pub fn are_placeholders(lines: &[ProjectionLine]) -> bool {
-    let is_placeholder = |text: &String| text.strip_suffix(":s").is_some_and(|site| site.parse::<u32>().is_ok());
-    let texts = lines.iter().map(compact).filter(|text| !text.is_empty()).collect_vec();
+    let is_placeholder = |text: &String| {
+        text.strip_suffix(":s")
+            .is_some_and(|site| site.parse::<u32>().is_ok())
+    };
+    let texts = lines
+        .iter()
+        .map(compact)
+        .filter(|text| !text.is_empty())
+        .collect_vec();
     !texts.is_empty() && texts.iter().all(is_placeholder)
 }
 
@@ -56,7 +63,9 @@ pub fn read(lines: &[ProjectionLine], crystals: &[&Structure]) -> Result<Project
             projections.has_random = true;
         } else if !text.is_empty() && !is_keyword("ang") {
             let functions = read_line(&text, crystals, unit);
-            projections.listed.extend(functions.map_err(|why| Error::new(format!("{}: {why}", line.place)))?);
+            projections
+                .listed
+                .extend(functions.map_err(|why| Error::new(format!("{}: {why}", line.place)))?);
         }
         ensure!(
             projections.listed.len() <= MAX_FUNCTIONS,
@@ -80,16 +89,30 @@ fn read_line(text: &str, crystals: &[&Structure], unit: f64) -> Result<Vec<Proje
     let needs_x_axis = !names.iter().all(|name| AXIAL.contains(name));
     common.set(parts.filter(|option| needs_x_axis || !option.starts_with("x=")))?;
 
-    let projection = |(site, name)| Projection { site, character: Character { name, ..common.clone() } };
-    Ok(iproduct!(sites(site, crystals, unit)?, names).map(projection).collect())
+    let projection = |(site, name)| Projection {
+        site,
+        character: Character {
+            name,
+            ..common.clone()
+        },
+    };
+    Ok(iproduct!(sites(site, crystals, unit)?, names)
+        .map(projection)
+        .collect())
 }
 
 /// The text without a final `(u)`, `(d)` or `(u,d)`, and the spin if that names one alone.
 fn split_spin(text: &str) -> (&str, Option<usize>) {
-    match text.strip_suffix(')').and_then(|text| text.rsplit_once('(')) {
+    match text
+        .strip_suffix(')')
+        .and_then(|text| text.rsplit_once('('))
+    {
         Some((rest, spins)) if spins.chars().all(|c| "ud,".contains(c)) => {
             let is_down = spins.contains('d');
-            (rest, (spins.contains('u') != is_down).then_some(usize::from(is_down)))
+            (
+                rest,
+                (spins.contains('u') != is_down).then_some(usize::from(is_down)),
+            )
         }
         _ => (text, None),
     }
@@ -107,8 +130,13 @@ fn function_names(text: &str) -> Result<Vec<&'static str>> {
             }
         }
     }
-    ensure!(!wanted.is_empty(), "a projection is written as `site: functions`, such as `Bi: p`");
-    Ok(harmonics::names().filter(|name| wanted.contains(name)).collect())
+    ensure!(
+        !wanted.is_empty(),
+        "a projection is written as `site: functions`, such as `Bi: p`"
+    );
+    Ok(harmonics::names()
+        .filter(|name| wanted.contains(name))
+        .collect())
 }
 
 /// The functions of a shell such as `p`, or the one function such as `pz`.
@@ -119,7 +147,11 @@ fn by_name(name: &str) -> Result<Vec<&'static str>> {
     if let Some(function) = harmonics::names().find(|known| *known == name) {
         return Ok(vec![function]);
     }
-    let known = SHELLS.iter().map(|(shell, _)| *shell).chain(harmonics::names()).unique();
+    let known = SHELLS
+        .iter()
+        .map(|(shell, _)| *shell)
+        .chain(harmonics::names())
+        .unique();
     Err(Error::new(unknown_name("orbital", name, known)))
 }
 
@@ -137,7 +169,10 @@ fn by_quantum_numbers(text: &str) -> Result<Vec<&'static str>> {
     for number in numbers.split_terminator(',') {
         match number.parse::<usize>() {
             Ok(mr) if (1..=members.len()).contains(&mr) => functions.push(members[mr - 1]),
-            _ => bail!("with l={l}, mr goes from 1 to {}, but is `{number:.40}`", members.len()),
+            _ => bail!(
+                "with l={l}, mr goes from 1 to {}, but is `{number:.40}`",
+                members.len()
+            ),
         }
     }
     Ok(functions)
@@ -150,13 +185,18 @@ fn sites(text: &str, crystals: &[&Structure], unit: f64) -> Result<Vec<[f64; 3]>
     }
     if let Some(cartesian) = text.strip_prefix("c=") {
         let in_angstrom = triple(cartesian)?.map(|x| x * unit);
-        return Ok(vec![fixed::padded_vector(&crystals[0].lattice.fractional(&in_angstrom))]);
+        return Ok(vec![fixed::padded_vector(
+            &crystals[0].lattice.fractional(&in_angstrom),
+        )]);
     }
     // A species such as `Fe_2` also answers to its letters, if no species has just that name.
     for (by_letters, crystal) in iproduct!([false, true], crystals) {
         let mut places = Vec::new();
         for (species, position) in crystal.species.iter().zip(&crystal.positions) {
-            let letters = species.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+            let letters = species
+                .split(|c: char| !c.is_alphabetic())
+                .next()
+                .unwrap_or_default();
             if text.eq_ignore_ascii_case(if by_letters { letters } else { species }) {
                 places.push(fixed::padded_vector(position));
             }
@@ -165,7 +205,11 @@ fn sites(text: &str, crystals: &[&Structure], unit: f64) -> Result<Vec<[f64; 3]>
             return Ok(places);
         }
     }
-    let known = crystals.iter().flat_map(|crystal| &crystal.species).map(String::as_str).unique();
+    let known = crystals
+        .iter()
+        .flat_map(|crystal| &crystal.species)
+        .map(String::as_str)
+        .unique();
     Err(Error::new(unknown_name("atom", text, known)))
 }
 
@@ -173,19 +217,36 @@ fn sites(text: &str, crystals: &[&Structure], unit: f64) -> Result<Vec<[f64; 3]>
 fn the_whole_syntax_is_read_in_wannier90s_order() {
     let hcp = Structure::named("hcp").unwrap();
     let spelt = |text: &str| -> Result<String> {
-        let line = ProjectionLine { place: "here".into(), text: text.into() };
-        Ok(read(&[line], &[&hcp])?.listed.iter().map(|it| &it.character).join(" "))
+        let line = ProjectionLine {
+            place: "here".into(),
+            text: text.into(),
+        };
+        Ok(read(&[line], &[&hcp])?
+            .listed
+            .iter()
+            .map(|it| &it.character)
+            .join(" "))
     };
     for (text, functions) in [
         ("X : px; py, pz", "pz px py pz px py"),
         ("f=0,1/2,0: l=2,mr=5,1; s; sp", "sp-1 sp-2 s dz2 dxy"),
         ("c=0,0,1d0:fz(x2-y2)", "fz(x2-y2)"),
-        ("c=0,0,0:s:z=1,1,1:r=2:zona=2.0 (d)[1,0,0]", "s:z=1,1,1:r=2↓[1,0,0]"),
+        (
+            "c=0,0,0:s:z=1,1,1:r=2:zona=2.0 (d)[1,0,0]",
+            "s:z=1,1,1:r=2↓[1,0,0]",
+        ),
         ("f=0,0,0:pz:z=1,0,1:x=0,0,1", "pz:z=1,0,1"),
     ] {
         assert_eq!(spelt(text).unwrap(), functions);
     }
-    for (text, cause) in [("Y:s", "unknown atom"), ("X:l=4", "−5 to 3"), ("X:p:z=1,0,1:x=0,0,1", "right angles")] {
-        assert!(spelt(text).unwrap_err().to_string().contains(cause), "{text}");
+    for (text, cause) in [
+        ("Y:s", "unknown atom"),
+        ("X:l=4", "−5 to 3"),
+        ("X:p:z=1,0,1:x=0,0,1", "right angles"),
+    ] {
+        assert!(
+            spelt(text).unwrap_err().to_string().contains(cause),
+            "{text}"
+        );
     }
 }

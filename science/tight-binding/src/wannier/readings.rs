@@ -101,7 +101,11 @@ impl Clues<'_> {
         ensure!(
             !listed.is_empty(),
             "there are no projections{}; give them as `projections`, such as [\"Bi: p\", \"Se: p\"]",
-            if projections.has_random { " but random ones" } else { "" }
+            if projections.has_random {
+                " but random ones"
+            } else {
+                ""
+            }
         );
         // For Wannier90 1.2, spinors were listed twice over.
         let (first, second) = listed.split_at(listed.len() / 2);
@@ -109,17 +113,29 @@ impl Clues<'_> {
         if is_doubled {
             listed = first;
         }
-        let names_a_spin = listed.iter().any(|function| function.character.spin.is_some());
-        let spinor = self.spinor.unwrap_or(is_doubled || names_a_spin || 2 * listed.len() == size);
+        let names_a_spin = listed
+            .iter()
+            .any(|function| function.character.spin.is_some());
+        let spinor = self
+            .spinor
+            .unwrap_or(is_doubled || names_a_spin || 2 * listed.len() == size);
 
-        let mut functions = if spinor { with_spins(listed) } else { listed.into() };
+        let mut functions = if spinor {
+            with_spins(listed)
+        } else {
+            listed.into()
+        };
         let unused = self.select(&mut functions, size)?;
         ensure!(
             functions.len() == size,
             "the projections count {} orbitals{}, but the model has {size}{}",
             functions.len(),
             if spinor { " with spin" } else { "" },
-            if projections.has_random { "; random ones do not say what the rest are" } else { "" }
+            if projections.has_random {
+                "; random ones do not say what the rest are"
+            } else {
+                ""
+            }
         );
         number_radial_parts(&mut functions);
 
@@ -128,9 +144,18 @@ impl Clues<'_> {
             if order == Some(SpinOrder::Blocks) {
                 functions.sort_by_key(|function| function.character.spin);
             }
-            Reading { origin: Origin::Projections, order, functions, unused }
+            Reading {
+                origin: Origin::Projections,
+                order,
+                functions,
+                unused,
+            }
         };
-        let orders = if spinor { self.spin_orders() } else { vec![None] };
+        let orders = if spinor {
+            self.spin_orders()
+        } else {
+            vec![None]
+        };
         Ok(orders.into_iter().map(reading).collect())
     }
 
@@ -141,7 +166,10 @@ impl Clues<'_> {
             return Ok(0);
         };
         if let Some(selected) = win.selected(functions.len())? {
-            *functions = selected.into_iter().map(|index| functions[index].clone()).collect();
+            *functions = selected
+                .into_iter()
+                .map(|index| functions[index].clone())
+                .collect();
             return Ok(0);
         }
         // A `.win` for another number of functions is that of another model.
@@ -169,9 +197,20 @@ impl Clues<'_> {
                     SpinOrder::Blocks => 2 * index / centres.len(),
                     _ => index % 2,
                 });
-                functions.push(Projection { site, character: Character { spin, ..Character::named("s") } });
+                functions.push(Projection {
+                    site,
+                    character: Character {
+                        spin,
+                        ..Character::named("s")
+                    },
+                });
             }
-            readings.push(Reading { origin: Origin::Centres, order, functions, unused: 0 });
+            readings.push(Reading {
+                origin: Origin::Centres,
+                order,
+                functions,
+                unused: 0,
+            });
         }
         readings
     }
@@ -182,7 +221,9 @@ impl Clues<'_> {
         let vectors = crystal.lattice.matrix();
         let mut places = Vec::new();
         let mut characters = Vec::new();
-        for (orbital, (centre, function)) in model.orbitals.iter().zip(&reading.functions).enumerate() {
+        for (orbital, (centre, function)) in
+            model.orbitals.iter().zip(&reading.functions).enumerate()
+        {
             let (place, site) = self.place_and_site(centre, &function.site);
             let offset = fixed::row_times(&fixed::subtract(&site, &place), &vectors);
             let distance = fixed::norm(&offset);
@@ -191,9 +232,19 @@ impl Clues<'_> {
                 "the centre of orbital {orbital} is {distance:.2} Å from its projection"
             );
             // The offset becomes text, for which six decimals are enough.
-            let site = if distance > ON_SITE { offset.map(|x| (x * 1e6).round() / 1e6) } else { [0.0; 3] };
+            let site = if distance > ON_SITE {
+                offset.map(|x| (x * 1e6).round() / 1e6)
+            } else {
+                [0.0; 3]
+            };
             places.push(place);
-            characters.push(Character { site, ..function.character.clone() }.to_string());
+            characters.push(
+                Character {
+                    site,
+                    ..function.character.clone()
+                }
+                .to_string(),
+            );
         }
         Ok(Model {
             structure: Some(as_seen_by_orbitals(crystal, reading.order.is_some())),
@@ -248,7 +299,9 @@ fn as_seen_by_orbitals(crystal: &Structure, spinor: bool) -> Structure {
         return seen;
     };
     if spinor {
-        seen.moments = Some(Moments::Vectors(sizes.iter().map(|&size| [0.0, 0.0, size]).collect()));
+        seen.moments = Some(Moments::Vectors(
+            sizes.iter().map(|&size| [0.0, 0.0, size]).collect(),
+        ));
     } else {
         seen.moments = None;
         for (species, size) in seen.species.iter_mut().zip(sizes) {

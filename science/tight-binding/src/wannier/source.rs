@@ -9,7 +9,9 @@ use super::readings::{Centres, Clues};
 use crate::Model;
 use itertools::{Itertools, iproduct};
 use seitz_base::{At, Context, Error, File, Result, bail, ensure};
-use seitz_formats::wannier90::{Operators, ProjectionLine, Table, Win, apply_wsvec, read_centres, read_table};
+use seitz_formats::wannier90::{
+    Operators, ProjectionLine, Table, Win, apply_wsvec, read_centres, read_table,
+};
 use seitz_math::fixed;
 use seitz_symmetry::{DEFAULT_SYMPREC, Lattice, Moments, Structure};
 
@@ -94,7 +96,8 @@ impl Source {
         let run = self.run(&table, context)?;
         self.warn_of_missing_wsvec(&table, &run, context);
         let (mut material, centres) = self.assemble(table, &run)?;
-        material.description = self.describe_as_needed(&mut material.model, &run, centres, need, context)?;
+        material.description =
+            self.describe_as_needed(&mut material.model, &run, centres, need, context)?;
 
         let follows_unknown_centres = self.wsvec.is_some() && centres == Centres::Unknown;
         if let Some(grid) = run.grid
@@ -124,9 +127,17 @@ impl Source {
             "with `bands_plot_mode = cut` or `transport`, Wannier90 lists H with its functions moved to \
              other cells, so the U matrices do not fit"
         );
-        let (Material { mut model, position, .. }, _) = self.assemble(table, &run)?;
+        let (
+            Material {
+                mut model,
+                position,
+                ..
+            },
+            _,
+        ) = self.assemble(table, &run)?;
         if position.is_some() {
-            context.warn("the position operator belongs to the localised functions, and is left out");
+            context
+                .warn("the position operator belongs to the localised functions, and is left out");
         }
         model.orbitals.fill([0.0; 3]);
         gauge.undo(&mut model, win, grid, context)?;
@@ -137,12 +148,20 @@ impl Source {
         describe(&mut model, &clues, &Context::serial())?;
         cells::shorten_model(&mut model, grid)?;
         let description = Some(describe(&mut model, &clues, context)?);
-        Ok(Material { model, position: None, description })
+        Ok(Material {
+            model,
+            position: None,
+            description,
+        })
     }
 
     /// Reads the `.win`, and checks that all the cells that are given are one.
     fn run(&self, table: &Table, context: &Context) -> Result<Run> {
-        let win = self.win.as_ref().map(|file| Win::read(file, context)).transpose()?;
+        let win = self
+            .win
+            .as_ref()
+            .map(|file| Win::read(file, context))
+            .transpose()?;
         let (size, in_table) = match table {
             Table::Full(operators) => (operators.hamiltonian.size, operators.lattice.as_ref()),
             Table::Sparse { size, .. } => (*size, None),
@@ -152,10 +171,22 @@ impl Source {
             (Some(structure), Some(lattice)) => Some(in_frame(structure, lattice).at("structure")?),
             _ => None,
         };
-        let mut run = Run { win: None, lattice, atoms: None, structure, grid: None, gathered: None };
+        let mut run = Run {
+            win: None,
+            lattice,
+            atoms: None,
+            structure,
+            grid: None,
+            gathered: None,
+        };
         if let Some(win) = win {
-            if let Some(stated) = win.number("num_wann")?.filter(|stated| *stated != size as f64) {
-                context.warn(format!("`win` has num_wann = {stated}, but the model has {size} functions"));
+            if let Some(stated) = win
+                .number("num_wann")?
+                .filter(|stated| *stated != size as f64)
+            {
+                context.warn(format!(
+                    "`win` has num_wann = {stated}, but the model has {size} functions"
+                ));
             }
             if let Some(lattice) = &run.lattice {
                 run.atoms = win.atoms(lattice)?;
@@ -209,7 +240,10 @@ impl Source {
 
     /// The model of the table and its companions, and what is known of its centres.
     fn assemble(&self, table: Table, run: &Run) -> Result<(Material, Centres)> {
-        let empty_model = |places| Model { structure: run.structure.clone(), ..Model::empty(3, run.lattice.clone(), places) };
+        let empty_model = |places| Model {
+            structure: run.structure.clone(),
+            ..Model::empty(3, run.lattice.clone(), places)
+        };
         let mut operators = match table {
             Table::Full(operators) => operators,
             Table::Sparse { size, elements } => {
@@ -229,7 +263,12 @@ impl Source {
         let centres = self.settle_cells(&mut operators, &mut places, centres, run)?;
 
         let mut material = Material::from(empty_model(places));
-        set_hamiltonian(&mut material.model, operators.hamiltonian.hermitian_part(Some(self.main.name()))?);
+        set_hamiltonian(
+            &mut material.model,
+            operators
+                .hamiltonian
+                .hermitian_part(Some(self.main.name()))?,
+        );
         // Wannier90's finite differences leave r a little short of Hermitian, and its own tools take
         // the Hermitian part too.
         if let Some(components) = operators.position {
@@ -240,8 +279,17 @@ impl Source {
     }
 
     /// The fractional centres of `size` functions: those of `centres`, or those `from_position`.
-    fn places(&self, size: usize, from_position: Option<Vec<[f64; 3]>>, run: &Run) -> Result<(Vec<[f64; 3]>, Centres)> {
-        let listed = self.centres.as_ref().map(|file| read_centres(file, size)).transpose()?;
+    fn places(
+        &self,
+        size: usize,
+        from_position: Option<Vec<[f64; 3]>>,
+        run: &Run,
+    ) -> Result<(Vec<[f64; 3]>, Centres)> {
+        let listed = self
+            .centres
+            .as_ref()
+            .map(|file| read_centres(file, size))
+            .transpose()?;
         // `translate_home_cell` moves the listed centres, and not the position operator.
         let is_wrapped = run.flag("translate_home_cell") == Some(true);
         let (cartesian, centres) = match (listed, from_position) {
@@ -251,12 +299,19 @@ impl Source {
             (None, None) => return Ok((vec![[0.0; 3]; size], Centres::Unknown)),
         };
         let Some(lattice) = &run.lattice else {
-            bail!("the centres are Cartesian, so they need the lattice: give `lattice`, or a .win file with unit_cell_cart")
+            bail!(
+                "the centres are Cartesian, so they need the lattice: give `lattice`, or a .win file with unit_cell_cart"
+            )
         };
-        let places = cartesian.iter().map(|centre| fixed::padded_vector(&lattice.fractional(centre)));
+        let places = cartesian
+            .iter()
+            .map(|centre| fixed::padded_vector(&lattice.fractional(centre)));
         let places: Vec<[f64; 3]> = places.collect();
         ensure!(
-            places.as_flattened().iter().all(|x| x.abs() < FARTHEST_CELL),
+            places
+                .as_flattened()
+                .iter()
+                .all(|x| x.abs() < FARTHEST_CELL),
             "a centre is more than a million cells away"
         );
         Ok((places, centres))
@@ -264,7 +319,13 @@ impl Source {
 
     /// Applies `wsvec`. Where Wannier90 gathered the functions, it first puts the `places` and the
     /// position operator in step with H, and then works out the images anew.
-    fn settle_cells(&self, operators: &mut Operators, places: &mut [[f64; 3]], centres: Centres, run: &Run) -> Result<Centres> {
+    fn settle_cells(
+        &self,
+        operators: &mut Operators,
+        places: &mut [[f64; 3]],
+        centres: Centres,
+        run: &Run,
+    ) -> Result<Centres> {
         let Some(middle) = &run.gathered else {
             if let Some(file) = &self.wsvec {
                 apply_wsvec(operators, file)?;
@@ -297,18 +358,28 @@ impl Source {
     }
 
     /// All that is known of the orbitals.
-    fn clues<'a>(&self, run: &'a Run, centres: Centres, lines: &[ProjectionLine]) -> Result<Clues<'a>> {
+    fn clues<'a>(
+        &self,
+        run: &'a Run,
+        centres: Centres,
+        lines: &[ProjectionLine],
+    ) -> Result<Clues<'a>> {
         let typed = self.projections.is_some();
         let crystals = run.atoms.iter().chain(&run.structure).collect_vec();
         let Some(&structure) = crystals.last() else {
-            bail!("the projections need the atoms, which `win` does not list; give the crystal as `structure`")
+            bail!(
+                "the projections need the atoms, which `win` does not list; give the crystal as `structure`"
+            )
         };
         ensure!(
             typed || !projections::are_placeholders(lines),
             "the projections of `win` only number the atoms, as WIEN2k's do; give the true ones as \
              `projections`, and the crystal as `structure`"
         );
-        let is_numbered = structure.species.iter().all(|label| label.parse::<u32>().is_ok());
+        let is_numbered = structure
+            .species
+            .iter()
+            .all(|label| label.parse::<u32>().is_ok());
         ensure!(
             !is_numbered || run.structure.is_some() || structure.species.len() == 1,
             "`win` numbers its atoms and does not say which are alike; give the crystal as `structure`"
@@ -355,7 +426,9 @@ impl Source {
             return Ok(None);
         }
 
-        let described = self.clues(run, centres, &lines).and_then(|clues| describe(model, &clues, context));
+        let described = self
+            .clues(run, centres, &lines)
+            .and_then(|clues| describe(model, &clues, context));
         match described {
             Ok(description) => return Ok(Some(description)),
             Err(why) if typed || need == Need::Symmetry => return Err(why),
@@ -374,14 +447,22 @@ impl Source {
 fn position_diagonal(operators: &mut Operators) -> Option<Vec<[f64; 3]>> {
     let size = operators.hamiltonian.size;
     let components = operators.position.as_mut()?;
-    let centre = |i: usize| components.each_mut().map(|component| component.entry(i, i, [0; 3]).re);
+    let centre = |i: usize| {
+        components
+            .each_mut()
+            .map(|component| component.entry(i, i, [0; 3]).re)
+    };
     Some((0..size).map(centre).collect())
 }
 
 /// The error for a `given` cell that is not the model's `own`.
 fn other_cell(given: &Lattice, own: &Lattice) -> Error {
     let spelt = |lattice: &Lattice| {
-        lattice.rows().iter().map(|row| format!("({:.3})", row.iter().format(", "))).join(" ")
+        lattice
+            .rows()
+            .iter()
+            .map(|row| format!("({:.3})", row.iter().format(", ")))
+            .join(" ")
     };
     Error::new(format!(
         "its cell {} does not fit the model's, {}; give the cell of the DFT run",
@@ -403,7 +484,9 @@ fn check_same_vectors(given: &Lattice, own: &Lattice) -> Result<()> {
 
 /// Refuses a cell whose lengths and angles are not the model's.
 fn check_same_shape(given: &Lattice, own: &Lattice) -> Result<()> {
-    let metric = |lattice: &Lattice| fixed::multiply(&lattice.matrix(), &fixed::transpose(&lattice.matrix()));
+    let metric = |lattice: &Lattice| {
+        fixed::multiply(&lattice.matrix(), &fixed::transpose(&lattice.matrix()))
+    };
     let first = metric(given);
     let second = metric(own);
     let agrees = |(i, j): (usize, usize)| {
@@ -418,7 +501,10 @@ fn check_same_shape(given: &Lattice, own: &Lattice) -> Result<()> {
 /// The crystal, turned into the Cartesian frame of the model's `lattice`.
 fn in_frame(structure: &Structure, lattice: &Lattice) -> Result<Structure> {
     check_same_shape(&structure.lattice, lattice)?;
-    let mut turned = Structure { lattice: lattice.clone(), ..structure.clone() };
+    let mut turned = Structure {
+        lattice: lattice.clone(),
+        ..structure.clone()
+    };
     if let Some(Moments::Vectors(moments)) = &mut turned.moments {
         // A moment is axial, so it changes sign with the hand of the cell.
         let hand = (structure.lattice.determinant() * lattice.determinant()).signum();

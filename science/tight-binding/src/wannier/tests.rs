@@ -158,17 +158,30 @@ fn functions_that_wannier90_gathered_are_put_back() {
 fn what_is_written_reads_back() {
     let model = crate::levels::tests::random_model(3, 4, &mut fastrand::Rng::with_seed(1));
     let text = write(&model).unwrap();
-    assert!(text.lines().rev().take(100).all(|line| line.len() == 5 * 5 + 2 * 12));
-    let [first, second] = [model, read(&text).unwrap()].map(|model| model.hamiltonian(&[0.1, 0.2, 0.3]).unwrap());
+    assert!(
+        text.lines()
+            .rev()
+            .take(100)
+            .all(|line| line.len() == 5 * 5 + 2 * 12)
+    );
+    let [first, second] =
+        [model, read(&text).unwrap()].map(|model| model.hamiltonian(&[0.1, 0.2, 0.3]).unwrap());
     assert!(first.distance(&second) < 1e-7);
 }
 
 /// Graphene with this onsite energy on its second atom. The `.win` has these atoms and projections.
 fn graphene(gap: f64, labels: [&str; 2], projections: &str) -> Source {
-    let hop = |from, to, cell, amplitude: f64| crate::Hopping { from, to, cell, amplitude: amplitude.into() };
+    let hop = |from, to, cell, amplitude: f64| crate::Hopping {
+        from,
+        to,
+        cell,
+        amplitude: amplitude.into(),
+    };
     let model = Model {
         onsite: vec![0.0, gap],
-        hoppings: [[0, 0, 0], [-1, 0, 0], [0, 1, 0]].map(|cell| hop(0, 1, cell, -2.7)).into(),
+        hoppings: [[0, 0, 0], [-1, 0, 0], [0, 1, 0]]
+            .map(|cell| hop(0, 1, cell, -2.7))
+            .into(),
         ..Model::empty(3, None, vec![[0.0; 3]; 2])
     };
     let [first, second] = labels;
@@ -179,7 +192,10 @@ fn graphene(gap: f64, labels: [&str; 2], projections: &str) -> Source {
     );
     Source {
         win: Some(File::new("f.win", win)),
-        centres: Some(File::new("f", "2\n\nX 0 1.420281662 0\nX 1.23 0.710140831 0\n")),
+        centres: Some(File::new(
+            "f",
+            "2\n\nX 0 1.420281662 0\nX 1.23 0.710140831 0\n",
+        )),
         ..Source::new(File::new("f", write(&model).unwrap()))
     }
 }
@@ -189,14 +205,26 @@ fn described(source: &Source) -> Result<(String, String, String)> {
     let context = Context::serial();
     let material = source.read(Need::Symmetry, &context)?;
     let orbital = material.model.characters.unwrap().remove(0);
-    Ok((material.description.unwrap().group, orbital, context.warnings().join("\n")))
+    Ok((
+        material.description.unwrap().group,
+        orbital,
+        context.warnings().join("\n"),
+    ))
 }
 
 #[test]
 fn every_valid_block_of_projections_is_read() {
-    for block in ["random\nC:pz", "Ang.\nC:pz", "C:pz\nC:s", "C:s;pz\nend projections\nselect_projections 2:2;4\nbegin kpoints"] {
+    for block in [
+        "random\nC:pz",
+        "Ang.\nC:pz",
+        "C:pz\nC:s",
+        "C:s;pz\nend projections\nselect_projections 2:2;4\nbegin kpoints",
+    ] {
         let (group, orbital, _) = described(&graphene(0.0, ["C", "C"], block)).unwrap();
-        assert!(group.contains("P6/mmm") && orbital == "pz", "{block}: {group}, {orbital}");
+        assert!(
+            group.contains("P6/mmm") && orbital == "pz",
+            "{block}: {group}, {orbital}"
+        );
     }
 }
 
@@ -210,7 +238,10 @@ fn a_fallback_to_s_functions_is_announced() {
 fn labels_count_as_their_element_unless_the_hamiltonian_tells_them_apart() {
     for (gap, expected) in [(0.0, "P6/mmm"), (0.2, "P-6m2")] {
         let (group, _, warnings) = described(&graphene(gap, ["C1", "C2"], "C1:pz\nC2:pz")).unwrap();
-        assert!(group.contains(expected) && warnings.contains("C1, C2"), "{group}: {warnings}");
+        assert!(
+            group.contains(expected) && warnings.contains("C1, C2"),
+            "{group}: {warnings}"
+        );
     }
 }
 
@@ -223,18 +254,28 @@ fn placeholders_are_not_taken_for_orbitals() {
 #[test]
 fn a_win_must_have_the_cell_of_a_tb_dat() {
     let table = "title\n3 0 0\n0 3 0\n0 0 3\n1\n1\n1\n0 0 0\n1 1 0.5 0\n0 0 0\n1 1 0 0 0 0 0 0\n";
-    let source = Source { win: Some(File::new("f.win", WIN)), ..Source::new(File::new("f", table)) };
+    let source = Source {
+        win: Some(File::new("f.win", WIN)),
+        ..Source::new(File::new("f", table))
+    };
     let refusal = source.read(Need::Levels, &Context::serial()).unwrap_err();
     assert!(refusal.to_string().contains("does not fit"));
 }
 
 #[test]
 fn a_missing_wsvec_is_remarked_unless_the_run_had_none() {
-    let rows = iproduct!(-1..=1, 1..=2, 1..=2).map(|(r, n, m)| format!("{r} 0 0 {m} {n} 0.1 0\n")).join("");
+    let rows = iproduct!(-1..=1, 1..=2, 1..=2)
+        .map(|(r, n, m)| format!("{r} 0 0 {m} {n} 0.1 0\n"))
+        .join("");
     let warnings = |win: &str| {
         let main = File::new("f", format!("title\n2\n3\n2 1 2\n{rows}"));
         let context = Context::serial();
-        Source { win: Some(File::new("f.win", win)), ..Source::new(main) }.read(Need::Levels, &context).unwrap();
+        Source {
+            win: Some(File::new("f.win", win)),
+            ..Source::new(main)
+        }
+        .read(Need::Levels, &context)
+        .unwrap();
         context.warnings().join("")
     };
     assert!(warnings("num_wann 2").contains("100 meV"));
@@ -246,18 +287,44 @@ fn a_missing_wsvec_is_remarked_unless_the_run_had_none() {
 fn localised_functions_are_turned_back_onto_their_projections() {
     let (sin, cos) = 30f64.to_radians().sin_cos();
     // H = Uᵀ diag(−1, 3) U, with the columns of U as the functions.
-    let [h11, h12, h22] = [3.0 * sin * sin - cos * cos, 4.0 * sin * cos, 3.0 * cos * cos - sin * sin];
-    let table = format!("title\n2\n1\n1\n0 0 0 1 1 {h11} 0\n0 0 0 2 1 {h12} 0\n0 0 0 1 2 {h12} 0\n0 0 0 2 2 {h22} 0\n");
+    let [h11, h12, h22] = [
+        3.0 * sin * sin - cos * cos,
+        4.0 * sin * cos,
+        3.0 * cos * cos - sin * sin,
+    ];
+    let table = format!(
+        "title\n2\n1\n1\n0 0 0 1 1 {h11} 0\n0 0 0 2 1 {h12} 0\n0 0 0 1 2 {h12} 0\n0 0 0 2 2 {h22} 0\n"
+    );
     let win = "num_wann 2\nmp_grid 1 1 1\nbegin unit_cell_cart\n3 0 0\n0 3 0\n0 0 5\nend unit_cell_cart\n\
         begin atoms_frac\nPo 0 0 0\nend atoms_frac\nbegin projections\nPo:s;pz\nend projections\n";
-    let source = Source { win: Some(File::new("f.win", win)), ..Source::new(File::new("f", table)) };
+    let source = Source {
+        win: Some(File::new("f.win", win)),
+        ..Source::new(File::new("f", table))
+    };
     let context = &Context::serial();
-    assert!(source.read(Need::Symmetry, context).unwrap_err().to_string().contains("`amn`"));
+    assert!(
+        source
+            .read(Need::Symmetry, context)
+            .unwrap_err()
+            .to_string()
+            .contains("`amn`")
+    );
 
-    let amn = File::new("f.amn", "title\n2 1 2\n1 1 1 0.9 0\n2 1 1 0 0\n1 2 1 0 0\n2 2 1 0 0.8\n");
-    let u = File::new("f_u.mat", format!("title\n1 2 2\n\n0.0+0.0+0.0\n{cos}+0.0\n{sin}+0.0\n-{sin}+0.0\n{cos}+0.0\n"));
-    let gauge = Gauge { eig: Some(File::new("f.eig", "1 1 -1.0\n2 1 3.0\n")), ..Gauge::new(amn, u) };
-    let Material { model, description, .. } = source.read_projected(&gauge, context).unwrap();
+    let amn = File::new(
+        "f.amn",
+        "title\n2 1 2\n1 1 1 0.9 0\n2 1 1 0 0\n1 2 1 0 0\n2 2 1 0 0.8\n",
+    );
+    let u = File::new(
+        "f_u.mat",
+        format!("title\n1 2 2\n\n0.0+0.0+0.0\n{cos}+0.0\n{sin}+0.0\n-{sin}+0.0\n{cos}+0.0\n"),
+    );
+    let gauge = Gauge {
+        eig: Some(File::new("f.eig", "1 1 -1.0\n2 1 3.0\n")),
+        ..Gauge::new(amn, u)
+    };
+    let Material {
+        model, description, ..
+    } = source.read_projected(&gauge, context).unwrap();
     assert!((model.onsite[0] + 1.0).abs() < 1e-12 && (model.onsite[1] - 3.0).abs() < 1e-12);
     assert!(description.unwrap().group.contains("P4/mmm"));
 }

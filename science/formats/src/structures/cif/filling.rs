@@ -68,9 +68,14 @@ struct Boxes {
 impl Boxes {
     fn new(cell: &Matrix<f64>) -> Self {
         const MAX_DIVISIONS: i64 = 1 << 20;
-        let heights = fixed::transpose(&fixed::inverse(cell)).map(|dual| fixed::norm(&dual).recip());
-        let divisions = heights.map(|height| ((height / (2.0 * SAME_SITE)) as i64).clamp(1, MAX_DIVISIONS));
-        Self { divisions, atoms: HashMap::new() }
+        let heights =
+            fixed::transpose(&fixed::inverse(cell)).map(|dual| fixed::norm(&dual).recip());
+        let divisions =
+            heights.map(|height| ((height / (2.0 * SAME_SITE)) as i64).clamp(1, MAX_DIVISIONS));
+        Self {
+            divisions,
+            atoms: HashMap::new(),
+        }
     }
 
     /// The box that holds a fractional position.
@@ -82,7 +87,10 @@ impl Boxes {
     }
 
     fn insert(&mut self, atom: usize, position: &[f64; 3]) {
-        self.atoms.entry(self.box_of(position)).or_default().push(atom);
+        self.atoms
+            .entry(self.box_of(position))
+            .or_default()
+            .push(atom);
     }
 
     /// The atoms in the two nearest boxes along each axis, which hold all within [`SAME_SITE`].
@@ -90,7 +98,10 @@ impl Boxes {
         let half_a_box_lower = from_fn(|axis| position[axis] - 0.5 / self.divisions[axis] as f64);
         let lower = self.box_of(&half_a_box_lower);
         let [x, y, z] = from_fn(|axis| [lower[axis], (lower[axis] + 1) % self.divisions[axis]]);
-        iproduct!(x, y, z).filter_map(|(x, y, z)| self.atoms.get(&[x, y, z])).flatten().copied()
+        iproduct!(x, y, z)
+            .filter_map(|(x, y, z)| self.atoms.get(&[x, y, z]))
+            .flatten()
+            .copied()
     }
 }
 
@@ -107,17 +118,31 @@ pub struct Filling<'a> {
 
 impl<'a> Filling<'a> {
     /// Applies every operation to every site. There must be at least one site.
-    pub fn new(sites: &'a [Site], operations: &[FoundOperation], lattice: &'a Lattice) -> Result<Self> {
+    pub fn new(
+        sites: &'a [Site],
+        operations: &[FoundOperation],
+        lattice: &'a Lattice,
+    ) -> Result<Self> {
         if sites.len() * operations.len() > MAX_IMAGES {
             let fault = format!("the sites have more images than the limit of {MAX_IMAGES}");
             return Err(sites[0].label.error(fault));
         }
         let cell = lattice.matrix();
         let boxes = Boxes::new(&cell);
-        let mut filling = Self { lattice, cell, orbits: vec![], atoms: vec![], boxes, forbidden: vec![] };
+        let mut filling = Self {
+            lattice,
+            cell,
+            orbits: vec![],
+            atoms: vec![],
+            boxes,
+            forbidden: vec![],
+        };
         for site in sites {
             let placed = filling.symmetrised(site, operations);
-            let images = operations.iter().map(|operation| placed.image(operation)).collect_vec();
+            let images = operations
+                .iter()
+                .map(|operation| placed.image(operation))
+                .collect_vec();
             match filling.atom_at(&placed.position) {
                 Some(atom) => filling.share_orbit(filling.atoms[atom].orbit, site, &images),
                 None => filling.add_orbit(site, &images),
@@ -133,13 +158,17 @@ impl<'a> Filling<'a> {
     /// A site's mean over its own symmetry, which puts a rounded position exactly on its special
     /// position. A moment that this would change by more than rounding is kept, and noted.
     fn symmetrised(&mut self, site: &'a Site, operations: &[FoundOperation]) -> Placed {
-        let given = Placed { position: site.position, moment: site.moment.unwrap_or_default() };
+        let given = Placed {
+            position: site.position,
+            moment: site.moment.unwrap_or_default(),
+        };
         let mut offset_sum = [0.0; 3];
         let mut moment_sum = [0.0; 3];
         let mut count = 0;
         for image in operations.iter().map(|operation| given.image(operation)) {
             if separation(&image.position, &given.position, &self.cell) < SAME_SITE {
-                let offset = fixed::subtract(&image.position, &given.position).map(|x| x - x.round());
+                let offset =
+                    fixed::subtract(&image.position, &given.position).map(|x| x - x.round());
                 offset_sum = fixed::add(&offset_sum, &offset);
                 moment_sum = fixed::add(&moment_sum, &image.moment);
                 count += 1;
@@ -152,7 +181,10 @@ impl<'a> Filling<'a> {
         let change = fixed::row_times(&fixed::subtract(&moment, &given.moment), &self.cell);
         if fixed::norm(&change) > SAME_MOMENT {
             self.forbidden.push(site.label.text);
-            return Placed { position, moment: given.moment };
+            return Placed {
+                position,
+                moment: given.moment,
+            };
         }
         Placed { position, moment }
     }
@@ -165,16 +197,25 @@ impl<'a> Filling<'a> {
             if self.atom_at(&image.position).is_none() {
                 let moment = image.moment.map(|m| m * site.occupancy.min(1.0));
                 self.boxes.insert(self.atoms.len(), &image.position);
-                self.atoms.push(Atom { orbit, placed: Placed { moment, ..*image } });
+                self.atoms.push(Atom {
+                    orbit,
+                    placed: Placed { moment, ..*image },
+                });
             }
         }
-        self.orbits.push(Orbit { sites: vec![site], size: self.atoms.len() - before });
+        self.orbits.push(Orbit {
+            sites: vec![site],
+            size: self.atoms.len() - before,
+        });
     }
 
     /// Puts a site, which has these `images`, on the atoms of an earlier `orbit`.
     fn share_orbit(&mut self, orbit: usize, site: &'a Site, images: &[Placed]) {
         // Some files list equivalent atoms one by one, beside the operations.
-        let alike = self.orbits[orbit].sites.iter().filter(|other| other.element == site.element);
+        let alike = self.orbits[orbit]
+            .sites
+            .iter()
+            .filter(|other| other.element == site.element);
         let held: f64 = alike.map(|other| other.occupancy).sum();
         let is_repetition = held > 0.0 && held + site.occupancy > 1.0 + FULL;
         if is_repetition {
@@ -194,8 +235,11 @@ impl<'a> Filling<'a> {
 
     /// The atom at a fractional position, if there is one.
     fn atom_at(&self, position: &[f64; 3]) -> Option<usize> {
-        let distance = |atom: usize| separation(&self.atoms[atom].placed.position, position, &self.cell);
-        self.boxes.near(position).find(|&atom| distance(atom) < SAME_SITE)
+        let distance =
+            |atom: usize| separation(&self.atoms[atom].placed.position, position, &self.cell);
+        self.boxes
+            .near(position)
+            .find(|&atom| distance(atom) < SAME_SITE)
     }
 
     /// How many positions the cell has.
@@ -216,7 +260,11 @@ impl<'a> Filling<'a> {
 
     /// How many orbits have not as many positions as the file says.
     pub fn wrong_multiplicities(&self) -> usize {
-        let is_wrong = |orbit: &&Orbit| orbit.sites[0].multiplicity.is_some_and(|stated| stated != orbit.size);
+        let is_wrong = |orbit: &&Orbit| {
+            orbit.sites[0]
+                .multiplicity
+                .is_some_and(|stated| stated != orbit.size)
+        };
         self.orbits.iter().filter(is_wrong).count()
     }
 
@@ -224,22 +272,46 @@ impl<'a> Filling<'a> {
     pub fn structure(&self, context: &Context) -> Result<Structure> {
         self.warn_of_doubts(context);
         let names = self.orbits.iter().map(Orbit::species).collect_vec();
-        let species = self.atoms.iter().map(|atom| names[atom.orbit].clone()).collect();
-        let positions = self.atoms.iter().map(|atom| atom.placed.position.into()).collect();
-        let is_magnetic = self.orbits.iter().any(|orbit| orbit.sites[0].moment.is_some());
-        let cartesian = self.atoms.iter().map(|atom| fixed::row_times(&atom.placed.moment, &self.cell));
+        let species = self
+            .atoms
+            .iter()
+            .map(|atom| names[atom.orbit].clone())
+            .collect();
+        let positions = self
+            .atoms
+            .iter()
+            .map(|atom| atom.placed.position.into())
+            .collect();
+        let is_magnetic = self
+            .orbits
+            .iter()
+            .any(|orbit| orbit.sites[0].moment.is_some());
+        let cartesian = self
+            .atoms
+            .iter()
+            .map(|atom| fixed::row_times(&atom.placed.moment, &self.cell));
         let moments = is_magnetic.then(|| Moments::Vectors(cartesian.collect()));
-        Ok(Structure::new(self.lattice.clone(), positions, species, moments)?)
+        Ok(Structure::new(
+            self.lattice.clone(),
+            positions,
+            species,
+            moments,
+        )?)
     }
 
     /// Names the moments, occupancies and charges that the structure does not hold as given.
     fn warn_of_doubts(&self, context: &Context) {
         if !self.forbidden.is_empty() {
             let labels = self.forbidden.join(", ");
-            context.warn(format!("the site symmetry of {labels} forbids the moment given; it is kept"));
+            context.warn(format!(
+                "the site symmetry of {labels} forbids the moment given; it is kept"
+            ));
         }
 
-        let overfull = self.orbits.iter().filter(|orbit| orbit.occupancy() > OVERFULL);
+        let overfull = self
+            .orbits
+            .iter()
+            .filter(|orbit| orbit.occupancy() > OVERFULL);
         let labels = overfull.map(|orbit| orbit.sites[0].label.text).join(", ");
         if !labels.is_empty() {
             context.warn(format!("the occupancies at {labels} add up to more than 1"));
@@ -247,7 +319,11 @@ impl<'a> Filling<'a> {
 
         let alone = self.orbits.iter().filter(|orbit| orbit.sites.len() == 1);
         let ions = alone.filter_map(|orbit| Some((orbit.sites[0].element, orbit.sites[0].charge?)));
-        let elements = ions.unique().map(|(element, _)| element).duplicates().join(", ");
+        let elements = ions
+            .unique()
+            .map(|(element, _)| element)
+            .duplicates()
+            .join(", ");
         if !elements.is_empty() {
             context.warn(format!(
                 "{elements} has different oxidation states on different sites, but counts as one species"
@@ -267,7 +343,8 @@ impl Orbit<'_> {
     fn species(&self) -> String {
         let mut shares = BTreeMap::<(&str, Option<i32>), f64>::new();
         for site in &self.sites {
-            let differs = |other: &&Site| other.element == site.element && other.charge != site.charge;
+            let differs =
+                |other: &&Site| other.element == site.element && other.charge != site.charge;
             let charge = site.charge.filter(|_| self.sites.iter().any(differs));
             *shares.entry((site.element, charge)).or_default() += site.occupancy;
         }

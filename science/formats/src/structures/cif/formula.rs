@@ -34,7 +34,11 @@ impl<'a> Formula<'a> {
             *amounts.entry(element).or_default() += amount;
         }
         let z = block.value(&["_cell_formula_units_z"]).ok().flatten();
-        Some(Self { text, amounts, units: z.and_then(|z| number(z, "Z").ok()) })
+        Some(Self {
+            text,
+            amounts,
+            units: z.and_then(|z| number(z, "Z").ok()),
+        })
     }
 
     /// Whether it has this element.
@@ -51,7 +55,8 @@ impl<'a> Formula<'a> {
     pub fn has_proportions(&self, cell: &Amounts) -> bool {
         let units = self.units_in(cell);
         let is_matched = |(element, amount): (&&str, &f64)| {
-            cell.get(element).is_some_and(|found| are_close(*found, units * amount))
+            cell.get(element)
+                .is_some_and(|found| are_close(*found, units * amount))
         };
         cell.len() == self.amounts.len() && self.amounts.iter().all(is_matched)
     }

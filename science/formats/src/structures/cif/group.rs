@@ -15,13 +15,22 @@ use seitz_symmetry::{Lattice, Operation, symbol};
 use std::collections::HashSet;
 
 const MAGNETIC_LIST: &str = "_space_group_symop_magn_operation_xyz";
-const LIST: [&str; 3] = [MAGNETIC_LIST, "_space_group_symop_operation_xyz", "_symmetry_equiv_pos_as_xyz"];
-const MODULATED: [&str; 2] =
-    ["_space_group_symop_magn_ssg_operation_algebraic", "_space_group_symop_ssg_operation_algebraic"];
+const LIST: [&str; 3] = [
+    MAGNETIC_LIST,
+    "_space_group_symop_operation_xyz",
+    "_symmetry_equiv_pos_as_xyz",
+];
+const MODULATED: [&str; 2] = [
+    "_space_group_symop_magn_ssg_operation_algebraic",
+    "_space_group_symop_ssg_operation_algebraic",
+];
 const BNS: [&str; 2] = ["_space_group_magn_number_bns", "_space_group_magn_name_bns"];
 const HALL: [&str; 2] = ["_space_group_name_hall", "_symmetry_space_group_name_hall"];
-const SYMBOL: [&str; 3] =
-    ["_space_group_name_h-m_alt", "_symmetry_space_group_name_h-m", "_space_group_name_h-m_full"];
+const SYMBOL: [&str; 3] = [
+    "_space_group_name_h-m_alt",
+    "_symmetry_space_group_name_h-m",
+    "_space_group_name_h-m_full",
+];
 const NUMBER: [&str; 2] = ["_space_group_it_number", "_symmetry_int_tables_number"];
 
 /// Fm-3m, grey, in a cell of eight conventional ones has 3072.
@@ -45,21 +54,29 @@ pub struct Setting {
 
 impl Setting {
     fn untabulated(operations: Vec<FoundOperation>) -> Self {
-        Self { code: "", operations }
+        Self {
+            code: "",
+            operations,
+        }
     }
 
     fn tabulated(entry: &HallSymbolEntry) -> Result<Self> {
         let setting = data::Setting::HallNumber(entry.hall_number);
         let operations = data::operations_from_number(entry.number, setting, false)?;
-        let unitary = |operation| FoundOperation::from(&MagneticOperation::from_operation(operation, false));
-        Ok(Self { code: entry.setting, operations: operations.into_iter().map(unitary).collect() })
+        let unitary =
+            |operation| FoundOperation::from(&MagneticOperation::from_operation(operation, false));
+        Ok(Self {
+            code: entry.setting,
+            operations: operations.into_iter().map(unitary).collect(),
+        })
     }
 
     /// Whether it has this operation, up to a lattice translation.
     fn contains(&self, operation: &FoundOperation) -> bool {
         self.operations.iter().any(|own| {
             own.rotation == operation.rotation
-                && separation(&own.translation, &operation.translation, &fixed::identity()) < SAME_TRANSLATION
+                && separation(&own.translation, &operation.translation, &fixed::identity())
+                    < SAME_TRANSLATION
         })
     }
 
@@ -67,7 +84,12 @@ impl Setting {
     fn misfit(&self, lattice: &Lattice) -> f64 {
         let cell = lattice.matrix();
         let mut worst = 0.0f64;
-        for rotation in self.operations.iter().map(|operation| operation.rotation).unique() {
+        for rotation in self
+            .operations
+            .iter()
+            .map(|operation| operation.rotation)
+            .unique()
+        {
             let turned = fixed::multiply(&floats(&fixed::transpose(&rotation)), &cell);
             for (i, j) in iproduct!(0..3, 0..3) {
                 let change = fixed::dot(&turned[i], &turned[j]) - fixed::dot(&cell[i], &cell[j]);
@@ -90,10 +112,19 @@ pub struct Stated {
 /// Reads the block's symmetry, and warns if the cell lacks it.
 pub fn stated(block: &Block, lattice: &Lattice, context: &Context) -> Result<Stated> {
     let stated = match listed_operations(block)? {
-        None => Stated { settings: named_settings(block, lattice, context)?, incomplete_list: None },
+        None => Stated {
+            settings: named_settings(block, lattice, context)?,
+            incomplete_list: None,
+        },
         Some(listed) => match completions(block, &listed, lattice) {
-            settings if !settings.is_empty() => Stated { settings, incomplete_list: Some(listed) },
-            _ => Stated { settings: vec![Setting::untabulated(listed)], incomplete_list: None },
+            settings if !settings.is_empty() => Stated {
+                settings,
+                incomplete_list: Some(listed),
+            },
+            _ => Stated {
+                settings: vec![Setting::untabulated(listed)],
+                incomplete_list: None,
+            },
         },
     };
     if stated.settings[0].misfit(lattice) > CONTRADICTS {
@@ -103,7 +134,11 @@ pub fn stated(block: &Block, lattice: &Lattice, context: &Context) -> Result<Sta
 }
 
 fn rotation_count(operations: &[FoundOperation]) -> usize {
-    operations.iter().map(|operation| operation.rotation).unique().count()
+    operations
+        .iter()
+        .map(|operation| operation.rotation)
+        .unique()
+        .count()
 }
 
 /// The named settings that fit the cell, and of which `listed` is only the identity or only the
@@ -136,21 +171,31 @@ fn listed_operations(block: &Block) -> Result<Option<Vec<FoundOperation>>> {
     };
     let cosets = parsed_operations(texts)?;
     if centrings.len() * cosets.len() > MAX_OPERATIONS {
-        return Err(texts[0].error(format!("there are more operations than the limit of {MAX_OPERATIONS}")));
+        return Err(texts[0].error(format!(
+            "there are more operations than the limit of {MAX_OPERATIONS}"
+        )));
     }
     // A list that was cut short lacks the product of two of its members.
     let rotations: HashSet<_> = cosets.iter().map(|operation| operation.rotation).collect();
     let is_group = rotations.len() <= MAX_ROTATIONS
-        && iproduct!(&rotations, &rotations).all(|(a, b)| rotations.contains(&fixed::multiply(a, b)));
+        && iproduct!(&rotations, &rotations)
+            .all(|(a, b)| rotations.contains(&fixed::multiply(a, b)));
     if !is_group {
         let fault = "the operations listed from here on are no group: some are missing or wrong";
         return Err(texts[0].error(fault));
     }
-    Ok(Some(iproduct!(&centrings, &cosets).map(|(left, right)| product(left, right)).collect()))
+    Ok(Some(
+        iproduct!(&centrings, &cosets)
+            .map(|(left, right)| product(left, right))
+            .collect(),
+    ))
 }
 
 fn parsed_operations(texts: &[Span]) -> Result<Vec<Operation>> {
-    texts.iter().map(|text| text.text.parse().map_err(|error| text.error(error))).collect()
+    texts
+        .iter()
+        .map(|text| text.text.parse().map_err(|error| text.error(error)))
+        .collect()
 }
 
 /// (W, w)(W′, w′) = (W W′, W w′ + w), in floats, since a file's fractions may be anything.
@@ -170,7 +215,8 @@ fn refuse_groups_that_need_a_list(block: &Block) -> Result<()> {
         return Err(operation.error(fault));
     }
     if let Some(group) = block.value(&BNS)? {
-        let fault = "a magnetic group needs its operations, in _space_group_symop_magn_operation.xyz";
+        let fault =
+            "a magnetic group needs its operations, in _space_group_symop_magn_operation.xyz";
         return Err(group.error(fault));
     }
     Ok(())
@@ -187,7 +233,9 @@ fn named_settings(block: &Block, lattice: &Lattice, context: &Context) -> Result
 
     // The cell's shape picks the unique axis, and hexagonal or rhombohedral axes. Of several that
     // fit, the first is the standard one.
-    let misfits = settings.iter().map(|setting| setting.misfit(lattice).max(FITS));
+    let misfits = settings
+        .iter()
+        .map(|setting| setting.misfit(lattice).max(FITS));
     let best = misfits.position_min_by(f64::total_cmp).unwrap_or(0);
 
     // The codes of two origin choices, such as `1cab` and `2cab`, differ only in their digit.
@@ -207,7 +255,11 @@ fn named_settings(block: &Block, lattice: &Lattice, context: &Context) -> Result
 fn untabulated_operations(block: &Block) -> Result<Option<Vec<FoundOperation>>> {
     if let Some(symbol) = block.value(&HALL)? {
         let is_tabulated = hall::entry(symbol.text).is_some();
-        return Ok(if is_tabulated { None } else { hall::operations(symbol.text) });
+        return Ok(if is_tabulated {
+            None
+        } else {
+            hall::operations(symbol.text)
+        });
     }
     let Some(name) = block.value(&SYMBOL)? else {
         return Ok(None);
@@ -233,7 +285,10 @@ fn allowed_entries(block: &Block, context: &Context) -> Result<Vec<HallSymbolEnt
                 "a Hall symbol, perhaps with a change of basis such as (x,y,z+1/4), or a list of operations",
             ));
         }
-        context.warn(format!("`{:.40}` is no Hall symbol, so the group's other names are used", symbol.text));
+        context.warn(format!(
+            "`{:.40}` is no Hall symbol, so the group's other names are used",
+            symbol.text
+        ));
     }
 
     let mut entries = match (name, number) {
@@ -247,20 +302,24 @@ fn allowed_entries(block: &Block, context: &Context) -> Result<Vec<HallSymbolEnt
     if let Some(number) = number {
         entries.retain(|entry| number.text.parse() == Ok(entry.number));
         if entries.is_empty() {
-            return Err(number.unexpected("a number from 1 to 230 that agrees with the space group's symbol"));
+            return Err(number
+                .unexpected("a number from 1 to 230 that agrees with the space group's symbol"));
         }
     }
 
     // A code follows the symbol as `:2` or `:H`, or has a tag of its own.
-    let own_code = block.value(&["_space_group_it_coordinate_system_code"])?.map(|code| code.text);
+    let own_code = block
+        .value(&["_space_group_it_coordinate_system_code"])?
+        .map(|code| code.text);
     let code = own_code.or(name.and_then(|name| symbol::split_choice(name.text).1));
     let is_monoclinic_or_orthorhombic = (3..=74).contains(&entries[0].number);
     match code {
         Some(code) if entries.iter().any(|entry| has_code(entry, code)) => {
             entries.retain(|entry| has_code(entry, code));
         }
-        _ if name.is_none() && is_monoclinic_or_orthorhombic => context
-            .warn("the file gives only the space group's number, so its standard setting is assumed"),
+        _ if name.is_none() && is_monoclinic_or_orthorhombic => context.warn(
+            "the file gives only the space group's number, so its standard setting is assumed",
+        ),
         _ => {}
     }
     Ok(entries)
@@ -269,7 +328,8 @@ fn allowed_entries(block: &Block, context: &Context) -> Result<Vec<HallSymbolEnt
 /// Whether an entry has this code. An origin choice alone goes with any axes.
 fn has_code(entry: &HallSymbolEntry, code: &str) -> bool {
     let is_origin = ["1", "2"].contains(&code);
-    !code.is_empty() && entry.setting.eq_ignore_ascii_case(code) || is_origin && entry.setting.starts_with(code)
+    !code.is_empty() && entry.setting.eq_ignore_ascii_case(code)
+        || is_origin && entry.setting.starts_with(code)
 }
 
 /// The tabulated settings of a Hermann–Mauguin symbol, whatever code follows it.
@@ -280,5 +340,8 @@ fn entries_of_symbol(name: Span) -> Result<Vec<HallSymbolEntry>> {
         let nearest = symbol::nearest_symbols(stem, 2).join(" or ");
         return Err(name.unexpected(&format!("a space group's symbol such as {nearest}")));
     }
-    Ok(hall_numbers.into_iter().filter_map(data::hall_symbol_entry).collect())
+    Ok(hall_numbers
+        .into_iter()
+        .filter_map(data::hall_symbol_entry)
+        .collect())
 }

@@ -31,7 +31,12 @@ pub fn entry(symbol: &str) -> Option<HallSymbolEntry> {
 
 /// A Hall symbol in lower case, with single spaces, and with `=` for a double prime.
 fn normalised(symbol: &str) -> String {
-    symbol.replace('_', " ").replace('"', "=").to_lowercase().split_whitespace().join(" ")
+    symbol
+        .replace('_', " ")
+        .replace('"', "=")
+        .to_lowercase()
+        .split_whitespace()
+        .join(" ")
 }
 
 /// The three parts of a normalised symbol, such as `-f`, `4 2 3` and `x,y,z+1/4`.
@@ -45,7 +50,11 @@ impl<'a> Parts<'a> {
     fn of(symbol: &'a str) -> Option<Self> {
         let (stem, change) = symbol.split_once('(').unwrap_or((symbol, "0 0 0"));
         let (lattice, axes) = stem.trim().split_once(' ')?;
-        Some(Self { lattice, axes, change: change.trim_end_matches(')') })
+        Some(Self {
+            lattice,
+            axes,
+            change: change.trim_end_matches(')'),
+        })
     }
 
     /// Whether the lattice is a letter and the axes are some tabulated symbol's. Only such a symbol
@@ -68,7 +77,10 @@ struct Change {
 impl Change {
     /// Reads `x,y,z+1/4`, or a shift in twelfths such as `0 0 3`.
     fn parse(text: &str) -> Option<Self> {
-        let mut change = Self { linear: fixed::identity(), shift: [0.0; 3] };
+        let mut change = Self {
+            linear: fixed::identity(),
+            shift: [0.0; 3],
+        };
         if let Some(forms) = text.split(',').collect_array::<3>() {
             for (axis, form) in forms.into_iter().enumerate() {
                 let [x, y, z, constant] = linear_form(form, ['x', 'y', 'z']).ok()?.map(to_float);
@@ -86,9 +98,16 @@ impl Change {
 
     /// (W, w) in the new basis, W′ = V W V⁻¹ and w′ = V w + v − W′ v, and then a `centring` of the
     /// new cell. `None` means that W′ is not integral, so that the new cell lacks this symmetry.
-    fn applied(&self, operation: &moyo::base::Operation, centring: &[f64; 3]) -> Option<FoundOperation> {
+    fn applied(
+        &self,
+        operation: &moyo::base::Operation,
+        centring: &[f64; 3],
+    ) -> Option<FoundOperation> {
         let old = fixed::map(&operation.rotation_as_array(), f64::from);
-        let new = fixed::multiply(&fixed::multiply(&self.linear, &old), &fixed::inverse(&self.linear));
+        let new = fixed::multiply(
+            &fixed::multiply(&self.linear, &old),
+            &fixed::inverse(&self.linear),
+        );
         let is_integer = |w: &f64| (w - w.round()).abs() < ROUNDING && w.abs() < MAX_ENTRY;
         if !new.as_flattened().iter().all(is_integer) {
             return None;
@@ -111,11 +130,19 @@ pub fn operations(symbol: &str) -> Option<Vec<FoundOperation>> {
     let change = Change::parse(parts.change)?;
 
     // The old cell's centrings and edges generate the centrings of the new cell.
-    let old_centrings = hall.centering.lattice_points().into_iter().map(<[f64; 3]>::from);
+    let old_centrings = hall
+        .centering
+        .lattice_points()
+        .into_iter()
+        .map(<[f64; 3]>::from);
     let old_steps = old_centrings.chain(fixed::identity());
-    let steps = old_steps.map(|step| fixed::times_column(&change.linear, &step)).collect_vec();
+    let steps = old_steps
+        .map(|step| fixed::times_column(&change.linear, &step))
+        .collect_vec();
     let centrings = centrings(&steps)?;
-    iproduct!(&hall.traverse(), &centrings).map(|(coset, centring)| change.applied(coset, centring)).collect()
+    iproduct!(&hall.traverse(), &centrings)
+        .map(|(coset, centring)| change.applied(coset, centring))
+        .collect()
 }
 
 /// The translations within the cell that `steps` reach, unless they are too many.
@@ -125,7 +152,9 @@ fn centrings(steps: &[[f64; 3]]) -> Option<Vec<[f64; 3]>> {
         if known.len() > MAX_CENTRINGS {
             return Err(());
         }
-        Ok(known.iter().all(|other| fixed::norm(&fixed::subtract(other, point)) > ROUNDING))
+        Ok(known
+            .iter()
+            .all(|other| fixed::norm(&fixed::subtract(other, point)) > ROUNDING))
     };
     try_closure([0.0; 3], steps, moved, is_new).ok()
 }

@@ -33,8 +33,16 @@ fn mixture(name: &str) -> Option<Vec<Meaning<'_>>> {
     for part in name.split('+').map(str::trim) {
         let (amount, symbol) = part.split_at(part.find(|c: char| c.is_ascii_alphabetic())?);
         let without_uncertainty = amount.split('(').next()?.trim();
-        let share = without_uncertainty.parse().ok().filter(|share| (0.0..=1.0).contains(share))?;
-        parts.push(Meaning { element: element(symbol)?, charge: None, share, is_guess: false });
+        let share = without_uncertainty
+            .parse()
+            .ok()
+            .filter(|share| (0.0..=1.0).contains(share))?;
+        parts.push(Meaning {
+            element: element(symbol)?,
+            charge: None,
+            share,
+            is_guess: false,
+        });
     }
     Some(parts)
 }
@@ -76,7 +84,10 @@ fn single<'a>(name: &'a str, formula: Option<&Formula>) -> Meaning<'a> {
     // `CaM1` is plain, but `CA1` is not. `T1` is more often a tetrahedral site than tritium.
     let has_rival = readings.len() > 1 && !letters.starts_with(element);
     let is_group = ["NH", "CH"].contains(&letters) && !rest.is_empty();
-    meaning(element, has_rival || is_group || letters == "T" && !is_confirmed)
+    meaning(
+        element,
+        has_rival || is_group || letters == "T" && !is_confirmed,
+    )
 }
 
 #[test]
@@ -86,8 +97,14 @@ fn a_label_gives_its_element_and_says_when_that_is_a_guess() {
         (meaning.element, meaning.is_guess)
     };
     assert_eq!(["WatX1", "H2O", "OW1"].map(read), [("O", false); 3]);
-    assert_eq!(["NH4", "CA1", "CaM1"].map(read), [("N", true), ("Ca", true), ("Ca", false)]);
+    assert_eq!(
+        ["NH4", "CA1", "CaM1"].map(read),
+        [("N", true), ("Ca", true), ("Ca", false)]
+    );
     let mixed = meanings("0.667(4)Mn + 0.333(4)Fe", None);
-    let shares = mixed.iter().map(|part| (part.element, part.share)).collect_vec();
+    let shares = mixed
+        .iter()
+        .map(|part| (part.element, part.share))
+        .collect_vec();
     assert_eq!(shares, [("Mn", 0.667), ("Fe", 0.333)]);
 }

@@ -57,8 +57,9 @@ const TAGS: Vocabulary = Vocabulary::new(
 
 /// Whether some line after the first opens with a tag or a loop.
 pub fn recognises(text: &str) -> bool {
-    lines(text, &['#'])
-        .any(|line| line.line > 1 && (line.text.starts_with('_') || starts_with(line.text, "loop_")))
+    lines(text, &['#']).any(|line| {
+        line.line > 1 && (line.text.starts_with('_') || starts_with(line.text, "loop_"))
+    })
 }
 
 /// Reads the block called `wanted`, or else the first with atoms.
@@ -131,7 +132,10 @@ fn fill<'a>(
             "the file lists only some operations of the group that it names, so the others are added",
         );
     }
-    if candidates.first().is_some_and(|(rival, ..)| *rival == objections) {
+    if candidates
+        .first()
+        .is_some_and(|(rival, ..)| *rival == objections)
+    {
         context.warn(format!(
             "the space group has two origins and the file does not say which: origin choice {code} \
              is assumed. List the operations, or end the symbol in :1 or :2"
@@ -147,11 +151,16 @@ fn choose_block<'a, 'b>(
     context: &Context,
 ) -> Result<&'b Block<'a>> {
     const MAX_NAMED: usize = 10;
-    let with_atoms = blocks.iter().filter(|block| block.has("_atom_site_fract_x")).collect_vec();
+    let with_atoms = blocks
+        .iter()
+        .filter(|block| block.has("_atom_site_fract_x"))
+        .collect_vec();
     let names = with_atoms.iter().map(|block| block.name.text);
     if let Some(wanted) = wanted {
         let name = wanted.strip_prefix("data_").unwrap_or(wanted);
-        let found = blocks.iter().find(|block| block.name.text.eq_ignore_ascii_case(name));
+        let found = blocks
+            .iter()
+            .find(|block| block.name.text.eq_ignore_ascii_case(name));
         return found.ok_or_else(|| Error::new(unknown_name("block", name, names)));
     }
     if with_atoms.len() > 1 {
@@ -168,7 +177,8 @@ fn choose_block<'a, 'b>(
 
 /// The cell of the block's edges and angles, with a along x and b in the xy plane.
 fn lattice(block: &Block) -> Result<Lattice> {
-    let [a, b, c] = ["_cell_length_a", "_cell_length_b", "_cell_length_c"].map(|tag| edge(block, tag));
+    let [a, b, c] =
+        ["_cell_length_a", "_cell_length_b", "_cell_length_c"].map(|tag| edge(block, tag));
     let edges = [a?, b?, c?];
     // An angle is 90° by default, but a file that gives only some of the three has lost a line.
     let any_angle = block.value(&ANGLES)?;

@@ -14,8 +14,10 @@ use std::collections::{HashMap, HashSet};
 /// The most labels that one warning names.
 const MAX_NAMED: usize = 10;
 
-const MULTIPLICITY: [&str; 2] =
-    ["_atom_site_symmetry_multiplicity", "_atom_site_site_symmetry_multiplicity"];
+const MULTIPLICITY: [&str; 2] = [
+    "_atom_site_symmetry_multiplicity",
+    "_atom_site_site_symmetry_multiplicity",
+];
 
 /// One element on one position. Several may share a position.
 pub struct Site<'a> {
@@ -44,7 +46,13 @@ impl<'a, 'b> Row<'a, 'b> {
     /// The rows of the loop that has `tag`.
     fn all(block: &'b Block<'a>, tag: &str) -> Result<Vec<Self>> {
         let count = block.column(&[tag])?.map_or(0, <[_]>::len);
-        Ok((0..count).map(|index| Self { block, index, count }).collect())
+        Ok((0..count)
+            .map(|index| Self {
+                block,
+                index,
+                count,
+            })
+            .collect())
     }
 
     /// The value under the first of `tags` that has any. It may be `?` or `.`.
@@ -53,7 +61,12 @@ impl<'a, 'b> Row<'a, 'b> {
             return Ok(None);
         };
         if column.len() != self.count {
-            let fault = format!("{} has {} rows, but there are {} sites", tags[0], column.len(), self.count);
+            let fault = format!(
+                "{} has {} rows, but there are {} sites",
+                tags[0],
+                column.len(),
+                self.count
+            );
             return Err(column[0].error(fault));
         }
         Ok(Some(column[self.index]))
@@ -69,14 +82,20 @@ impl<'a, 'b> Row<'a, 'b> {
         let mut numbers = [0.0; 3];
         for (slot, ending) in numbers.iter_mut().zip(endings) {
             let tag = format!("{stem}{ending}");
-            *slot = number(self.raw(&[&tag])?.ok_or_else(|| self.block.lacks(&tag))?, &tag)?;
+            *slot = number(
+                self.raw(&[&tag])?.ok_or_else(|| self.block.lacks(&tag))?,
+                &tag,
+            )?;
         }
         Ok(numbers)
     }
 
     /// The share of a site that is filled. A dummy site, such as a ring's centre, holds nothing.
     fn occupancy(&self) -> Result<f64> {
-        if self.raw(&["_atom_site_calc_flag"])?.is_some_and(|flag| flag.text == "dum") {
+        if self
+            .raw(&["_atom_site_calc_flag"])?
+            .is_some_and(|flag| flag.text == "dum")
+        {
             return Ok(0.0);
         }
         let Some(value) = self.given(&["_atom_site_occupancy"])? else {
@@ -108,7 +127,9 @@ pub fn read<'a>(
             continue;
         }
         let position = row.triple("_atom_site_fract_", ["x", "y", "z"])?;
-        let multiplicity = row.given(&MULTIPLICITY)?.and_then(|value| value.text.parse().ok());
+        let multiplicity = row
+            .given(&MULTIPLICITY)?
+            .and_then(|value| value.text.parse().ok());
         // In a magnetic file, a site that is not listed has no moment.
         let moment = moments.get(label.text).copied().unwrap_or_default();
         let name = symbol.unwrap_or(label).text;
@@ -132,7 +153,9 @@ pub fn read<'a>(
     }
     if !guesses.is_empty() {
         let guesses = guesses.iter().unique().take(MAX_NAMED).join(", ");
-        context.warn(format!("some labels name no one element, and are read thus: {guesses}"));
+        context.warn(format!(
+            "some labels name no one element, and are read thus: {guesses}"
+        ));
     }
     warn_of_attached_hydrogens(block, context)?;
     Ok(sites)
@@ -140,9 +163,16 @@ pub fn read<'a>(
 
 /// A file may count the hydrogens on an atom without giving their places.
 fn warn_of_attached_hydrogens(block: &Block, context: &Context) -> Result<()> {
-    let counts = block.column(&["_atom_site_attached_hydrogens"])?.unwrap_or_default();
-    if counts.iter().any(|count| number(*count, "").is_ok_and(|count| count > 0.0)) {
-        context.warn("the hydrogens of _atom_site_attached_hydrogens have no positions, and are left out");
+    let counts = block
+        .column(&["_atom_site_attached_hydrogens"])?
+        .unwrap_or_default();
+    if counts
+        .iter()
+        .any(|count| number(*count, "").is_ok_and(|count| count > 0.0))
+    {
+        context.warn(
+            "the hydrogens of _atom_site_attached_hydrogens have no positions, and are left out",
+        );
     }
     Ok(())
 }
@@ -153,7 +183,11 @@ fn moments<'a>(block: &Block<'a>, lattice: &Lattice) -> Result<HashMap<&'a str, 
     let site_labels: HashSet<_> = site_labels.iter().map(|label| label.text).collect();
     // Moments have a loop of their own, or else stand in that of the sites.
     let has_own_loop = block.has("_atom_site_moment_label");
-    let label_tag = if has_own_loop { "_atom_site_moment_label" } else { "_atom_site_label" };
+    let label_tag = if has_own_loop {
+        "_atom_site_moment_label"
+    } else {
+        "_atom_site_label"
+    };
 
     let mut moments = HashMap::new();
     for row in Row::all(block, label_tag)? {
@@ -179,13 +213,20 @@ fn moment(row: &Row, lattice: &Lattice) -> Result<Option<[f64; 3]>> {
     if row.given(&["_atom_site_moment_crystalaxis_x"])?.is_some() {
         // These are along unit vectors parallel to the axes.
         let along_axes = row.triple("_atom_site_moment_crystalaxis_", ["x", "y", "z"])?;
-        return Ok(Some([0, 1, 2].map(|axis| along_axes[axis] * fixed::norm(&cell[axis]).recip())));
+        return Ok(Some(
+            [0, 1, 2].map(|axis| along_axes[axis] * fixed::norm(&cell[axis]).recip()),
+        ));
     }
     let cartesian = if row.given(&["_atom_site_moment_cartn_x"])?.is_some() {
         row.triple("_atom_site_moment_cartn_", ["x", "y", "z"])?
-    } else if row.given(&["_atom_site_moment_spherical_modulus"])?.is_some() {
-        let [modulus, polar, azimuth] =
-            row.triple("_atom_site_moment_spherical_", ["modulus", "polar", "azimuthal"])?;
+    } else if row
+        .given(&["_atom_site_moment_spherical_modulus"])?
+        .is_some()
+    {
+        let [modulus, polar, azimuth] = row.triple(
+            "_atom_site_moment_spherical_",
+            ["modulus", "polar", "azimuthal"],
+        )?;
         from_spherical(modulus, polar, azimuth)
     } else {
         return Ok(None);

@@ -49,7 +49,10 @@ pub struct Block<'a> {
 
 impl<'a> Block<'a> {
     fn named(name: Span<'a>) -> Self {
-        Self { name, columns: BTreeMap::new() }
+        Self {
+            name,
+            columns: BTreeMap::new(),
+        }
     }
 
     /// Whether it has this tag, with any value.
@@ -81,14 +84,22 @@ impl<'a> Block<'a> {
 
     /// The error for a missing tag.
     pub fn lacks(&self, tag: &str) -> Error {
-        self.name.error(format_args!("the data block that starts here has no {tag}"))
+        self.name
+            .error(format_args!("the data block that starts here has no {tag}"))
     }
 
     /// Adds a column. A tag may come twice only with the same values.
     fn insert(&mut self, tag: Span, mut column: Column<'a>) {
         let key = tag.text.to_lowercase().replace('.', "_");
-        if self.columns.get(&key).is_some_and(|known| texts(known) != texts(&column)) {
-            column = Err(tag.error(format_args!("{} is given twice, with different values", tag.text)));
+        if self
+            .columns
+            .get(&key)
+            .is_some_and(|known| texts(known) != texts(&column))
+        {
+            column = Err(tag.error(format_args!(
+                "{} is given twice, with different values",
+                tag.text
+            )));
         }
         self.columns.insert(key, column);
     }
@@ -102,7 +113,8 @@ impl<'a> Block<'a> {
         // People leave `x, y, z` unquoted.
         let has_operations = tags.iter().any(|tag| tag.text.ends_with("xyz"));
         let mut values = Vec::new();
-        while let Some(value) = next_value(tokens, |so_far| has_operations && so_far.ends_with(',')) {
+        while let Some(value) = next_value(tokens, |so_far| has_operations && so_far.ends_with(','))
+        {
             values.push(value);
         }
         let width = tags.len();
@@ -132,7 +144,9 @@ pub fn is_given(value: &Span) -> bool {
 /// A number, without the uncertainty that may follow it in brackets.
 pub fn number(value: Span, what: &str) -> Result<f64> {
     match value.text.split_once('(') {
-        Some((number, uncertainty)) if uncertainty.ends_with(')') => value.part(number).number(what),
+        Some((number, uncertainty)) if uncertainty.ends_with(')') => {
+            value.part(number).number(what)
+        }
         _ => value.number(what),
     }
 }
@@ -164,7 +178,10 @@ pub fn blocks(text: &str) -> Result<Vec<Block<'_>>> {
 
 /// The next value. A bare one takes in the bare words after it on its line, for as long as its text
 /// so far `is_unfinished`.
-fn next_value<'a>(tokens: &mut Tokens<'a>, is_unfinished: impl Fn(&str) -> bool) -> Option<Span<'a>> {
+fn next_value<'a>(
+    tokens: &mut Tokens<'a>,
+    is_unfinished: impl Fn(&str) -> bool,
+) -> Option<Span<'a>> {
     let first = tokens.next_if(|token| matches!(token.kind, Kind::Bare | Kind::Quoted))?;
     let continues = |next: &Token| next.kind == Kind::Bare && next.span.line == first.span.line;
     let mut value = first.span;
@@ -181,17 +198,28 @@ fn next_value<'a>(tokens: &mut Tokens<'a>, is_unfinished: impl Fn(&str) -> bool)
 /// The whole file as tokens, without its comments.
 fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
     let mut tokens = Vec::new();
-    let mut lines = text.lines().zip(1..).map(|(text, line)| Span { text, line });
+    let mut lines = text
+        .lines()
+        .zip(1..)
+        .map(|(text, line)| Span { text, line });
     while let Some(mut line) = lines.next() {
         if line.text.starts_with(';') {
             let (span, after) = text_field(line, &mut lines)?;
-            tokens.push(Token { kind: Kind::Quoted, span, rest_of_line: "" });
+            tokens.push(Token {
+                kind: Kind::Quoted,
+                span,
+                rest_of_line: "",
+            });
             line = after;
         }
         let mut rest = line.text.trim_start();
         while !rest.is_empty() && !rest.starts_with('#') {
             let (kind, word, after) = split_token(rest);
-            tokens.push(Token { kind, span: line.part(word), rest_of_line: rest });
+            tokens.push(Token {
+                kind,
+                span: line.part(word),
+                rest_of_line: rest,
+            });
             rest = after.trim_start();
         }
     }

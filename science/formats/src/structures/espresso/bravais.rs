@@ -22,7 +22,9 @@ impl Shape<'_> {
         let key = if self.a.is_some() { named } else { celldm };
         match self.system.number(&key.to_lowercase())? {
             Some(length) if length > 0.0 => Ok(length / self.a.unwrap_or(1.0)),
-            _ => Err(self.line.error(format_args!("ibrav {} needs a positive {key}", self.ibrav))),
+            _ => Err(self
+                .line
+                .error(format_args!("ibrav {} needs a positive {key}", self.ibrav))),
         }
     }
 
@@ -62,8 +64,18 @@ impl Shape<'_> {
 }
 
 /// The lattice vectors of `ibrav`, in units of `alat`. Errors are put on `line`.
-pub fn vectors(ibrav: i32, line: Span, system: &Namelist, context: &Context) -> Result<Matrix<f64>> {
-    let shape = Shape { system, a: system.number("a")?.filter(|&a| a != 0.0), ibrav, line };
+pub fn vectors(
+    ibrav: i32,
+    line: Span,
+    system: &Namelist,
+    context: &Context,
+) -> Result<Matrix<f64>> {
+    let shape = Shape {
+        system,
+        a: system.number("a")?.filter(|&a| a != 0.0),
+        ibrav,
+        line,
+    };
     let edges = shape.edges()?;
     let cosines = shape.cosines()?;
     let conventional =

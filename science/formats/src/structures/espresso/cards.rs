@@ -26,14 +26,24 @@ impl<'a> Card<'a> {
     /// The card whose `heading` begins with `name`.
     pub fn new(heading: Span<'a>, name: &str, rows: Vec<Span<'a>>) -> Self {
         let is_padding = |c: char| c.is_whitespace() || "{}()".contains(c);
-        let unit = heading.text[name.len()..].trim_matches(is_padding).to_lowercase();
-        Self { heading, unit, rows }
+        let unit = heading.text[name.len()..]
+            .trim_matches(is_padding)
+            .to_lowercase();
+        Self {
+            heading,
+            unit,
+            rows,
+        }
     }
 
     /// The card `name` of an input file, which may have it once.
     pub fn find(text: &'a str, name: &str) -> Result<Option<Self>> {
         let opens = |line: &Span| starts_with(line.text, name);
-        let is_row = |line: &Span| !ENDINGS.split(' ').any(|ending| starts_with(line.text, ending));
+        let is_row = |line: &Span| {
+            !ENDINGS
+                .split(' ')
+                .any(|ending| starts_with(line.text, ending))
+        };
         let mut lines = lines(text, COMMENTS).peekable();
         let Some(heading) = lines.find(opens) else {
             return Ok(None);
@@ -63,7 +73,9 @@ impl<'a> Card<'a> {
             "angstrom" => 1.0,
             "bohr" => BOHR,
             "" | "cubic" | "hexagonal" => alat.unwrap_or(BOHR),
-            "alat" => alat.ok_or_else(|| heading.error("CELL_PARAMETERS in alat needs celldm(1) or A"))?,
+            "alat" => {
+                alat.ok_or_else(|| heading.error("CELL_PARAMETERS in alat needs celldm(1) or A"))?
+            }
             _ => return Err(heading.unexpected("CELL_PARAMETERS in alat, bohr or angstrom")),
         };
         let [a, b, c] = self.rows[..] else {
@@ -81,13 +93,18 @@ impl<'a> Card<'a> {
             "" | "alat" => Coordinates::Cartesian(alat),
             "bohr" => Coordinates::Cartesian(BOHR),
             "angstrom" => Coordinates::Cartesian(1.0),
-            "crystal_sg" => return Err(self.heading.error("crystal_sg needs space_group in &SYSTEM")),
+            "crystal_sg" => {
+                return Err(self
+                    .heading
+                    .error("crystal_sg needs space_group in &SYSTEM"));
+            }
             _ => {
                 let wanted = "ATOMIC_POSITIONS in alat, bohr, angstrom, crystal or crystal_sg";
                 return Err(self.heading.unexpected(wanted));
             }
         };
-        let position = |row: &Span| Ok(coordinates.fractional(vector(*row, 1, "a position")?, lattice));
+        let position =
+            |row: &Span| Ok(coordinates.fractional(vector(*row, 1, "a position")?, lattice));
         self.rows.iter().map(position).collect()
     }
 }
@@ -101,7 +118,11 @@ pub fn vector(row: Span, skipped: usize, what: &str) -> Result<[f64; 3]> {
     }
     let fields = row.words_between(',').skip(skipped).next_array();
     let [x, y, z] = fields.ok_or_else(|| row.unexpected(&format!("three numbers for {what}")))?;
-    Ok([x.expression(what)?, y.expression(what)?, z.expression(what)?])
+    Ok([
+        x.expression(what)?,
+        y.expression(what)?,
+        z.expression(what)?,
+    ])
 }
 
 /// Whether a word is two integers around a comma.

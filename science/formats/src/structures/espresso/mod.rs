@@ -34,7 +34,10 @@ const SYSTEM: Vocabulary = Vocabulary::new(
      emaxpos eopreg edir zgate relaxz block* la2f spline_ps sic* sci_* pol_type twochem nelec_cond",
 )
 .leaving_out(&[
-    ("assume_isolated", "the structure is taken as periodic along all three vectors"),
+    (
+        "assume_isolated",
+        "the structure is taken as periodic along all three vectors",
+    ),
     ("eamp b_field", "a field may lower the symmetry"),
 ]);
 
@@ -63,20 +66,30 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     if let Some(nat) = system.get("nat")
         && nat.count("nat")? != card.rows.len()
     {
-        let fault = format!("nat is {}, but the card lists {} atoms", nat.text, card.rows.len());
+        let fault = format!(
+            "nat is {}, but the card lists {} atoms",
+            nat.text,
+            card.rows.len()
+        );
         return Err(card.heading.error(fault));
     }
 
     // With a space group, each row stands for a whole orbit of atoms.
     let orbits = match &setting {
         Some(setting) => setting.orbits(&card, &lattice)?,
-        None => card.positions(&lattice, alat)?.into_iter().map(|x| vec![x]).collect(),
+        None => card
+            .positions(&lattice, alat)?
+            .into_iter()
+            .map(|x| vec![x])
+            .collect(),
     };
     let labels = declared_labels(text, &card)?;
     let mut types = Vec::new();
     for (row, orbit) in card.rows.iter().zip(&orbits) {
         let label = label(*row);
-        let kind = labels.iter().position(|known| known.eq_ignore_ascii_case(label.text));
+        let kind = labels
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(label.text));
         let kind = kind.ok_or_else(|| label.unexpected("a label from ATOMIC_SPECIES"))?;
         types.resize(types.len() + orbit.len(), kind);
     }
@@ -113,10 +126,16 @@ fn moments(system: &Namelist, types: &[usize], context: &Context) -> Result<Opti
     let mut moments = Vec::new();
     for kind in types {
         let of_type = |key: &str| -> Result<f64> {
-            Ok(system.number(&format!("{key}({})", kind + 1))?.unwrap_or(0.0))
+            Ok(system
+                .number(&format!("{key}({})", kind + 1))?
+                .unwrap_or(0.0))
         };
         let length = of_type("starting_magnetization")?;
-        moments.push(from_spherical(length, of_type("angle1")?, of_type("angle2")?));
+        moments.push(from_spherical(
+            length,
+            of_type("angle1")?,
+            of_type("angle2")?,
+        ));
     }
     let moments = vector_moments(moments);
     if moments.is_some() {
@@ -142,17 +161,29 @@ fn stated_alat(system: &Namelist) -> Result<Option<f64>> {
 }
 
 /// The cell of `ibrav`, which a space group implies; or that of `CELL_PARAMETERS` if it is 0.
-fn cell(text: &str, system: &Namelist, setting: Option<&Setting>, context: &Context) -> Result<Cell> {
+fn cell(
+    text: &str,
+    system: &Namelist,
+    setting: Option<&Setting>,
+    context: &Context,
+) -> Result<Cell> {
     let alat = stated_alat(system)?;
     let card = Card::find(text, "CELL_PARAMETERS")?;
     let typed = system.get("ibrav");
     let ibrav = match (setting, typed) {
         (Some(setting), _) => setting.ibrav,
-        (None, Some(word)) => word.text.parse().map_err(|_| word.unexpected("a whole number for ibrav"))?,
+        (None, Some(word)) => word
+            .text
+            .parse()
+            .map_err(|_| word.unexpected("a whole number for ibrav"))?,
         (None, None) => 0,
     };
     if ibrav == 0 {
-        let missing = || system.heading.error("with ibrav 0 the file needs a CELL_PARAMETERS card");
+        let missing = || {
+            system
+                .heading
+                .error("with ibrav 0 the file needs a CELL_PARAMETERS card")
+        };
         return cell_of_card(&card.ok_or_else(missing)?, alat, context);
     }
     if card.is_some() {
@@ -161,7 +192,10 @@ fn cell(text: &str, system: &Namelist, setting: Option<&Setting>, context: &Cont
     let line = typed.unwrap_or(system.heading);
     let alat = alat.ok_or_else(|| line.error("this ibrav needs celldm(1) or A"))?;
     let vectors = bravais::vectors(ibrav, line, system, context)?;
-    Ok(Cell { lattice: line.lattice(&fixed::map(&vectors, |x| x * alat))?, alat })
+    Ok(Cell {
+        lattice: line.lattice(&fixed::map(&vectors, |x| x * alat))?,
+        alat,
+    })
 }
 
 /// The cell of a `CELL_PARAMETERS` card, given the lattice parameter of `&SYSTEM`.

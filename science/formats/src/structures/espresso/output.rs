@@ -30,7 +30,8 @@ struct Run<'a> {
 
 /// Whether the text has pw.x's banner.
 pub fn recognises(text: &str) -> bool {
-    let is_banner = |line: &str| line.trim_start().starts_with("Program") && line.contains("starts");
+    let is_banner =
+        |line: &str| line.trim_start().starts_with("Program") && line.contains("starts");
     text.contains("PWSCF") && text.lines().any(is_banner)
 }
 
@@ -39,7 +40,10 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let text = &text.replace('\t', " ");
     let mut lines = lines(text, &[]).collect_vec();
     let last_start = lines.iter().rposition(|line| line.text.starts_with(BANNER));
-    let run = Run { text, lines: lines.split_off(last_start.unwrap_or(0)) };
+    let run = Run {
+        text,
+        lines: lines.split_off(last_start.unwrap_or(0)),
+    };
 
     let alat = BOHR * run.setting("celldm(1)")?.number("celldm(1)")?;
     let atoms = run.setting("number of atoms/cell")?.count("the atoms")?;
@@ -48,7 +52,11 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let mut species = Vec::new();
     let mut positions = Vec::new();
     if let Some(card) = run.last_card("ATOMIC_POSITIONS", atoms)? {
-        species.extend(card.rows.iter().map(|row| row.first_word().text.to_string()));
+        species.extend(
+            card.rows
+                .iter()
+                .map(|row| row.first_word().text.to_string()),
+        );
         positions = card.positions(&lattice, alat)?;
     } else {
         // A row is `1  Si  tau( 1) = ( x y z )`.
@@ -64,19 +72,26 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
 impl<'a> Run<'a> {
     /// The index of the first line that begins with `start`.
     fn find(&self, start: &str) -> Result<usize> {
-        let index = self.lines.iter().position(|line| line.text.starts_with(start));
+        let index = self
+            .lines
+            .iter()
+            .position(|line| line.text.starts_with(start));
         index.ok_or_else(|| ends_before(self.text, format_args!("`{start}`")))
     }
 
     /// Whether some line holds one of `phrases`.
     fn says(&self, phrases: &[&str]) -> bool {
-        phrases.iter().any(|phrase| self.lines.iter().any(|line| line.text.contains(phrase)))
+        phrases
+            .iter()
+            .any(|phrase| self.lines.iter().any(|line| line.text.contains(phrase)))
     }
 
     /// The value on the line `name = value`.
     fn setting(&self, name: &str) -> Result<Span<'a>> {
         let line = self.lines[self.find(name)?];
-        Ok(line.part(line.text.split('=').nth(1).unwrap_or_default()).first_word())
+        Ok(line
+            .part(line.text.split('=').nth(1).unwrap_or_default())
+            .first_word())
     }
 
     /// The `count` lines after the one at `index`.
@@ -87,10 +102,18 @@ impl<'a> Run<'a> {
 
     /// The last card called `name`, which has `count` rows.
     fn last_card(&self, name: &str, count: usize) -> Result<Option<Card<'a>>> {
-        let Some(index) = self.lines.iter().rposition(|line| line.text.starts_with(name)) else {
+        let Some(index) = self
+            .lines
+            .iter()
+            .rposition(|line| line.text.starts_with(name))
+        else {
             return Ok(None);
         };
-        Ok(Some(Card::new(self.lines[index], name, self.rows_after(index, count)?.into())))
+        Ok(Some(Card::new(
+            self.lines[index],
+            name,
+            self.rows_after(index, count)?.into(),
+        )))
     }
 
     /// The cell of the last card, or else that of the summary.
@@ -109,7 +132,9 @@ impl<'a> Run<'a> {
         if !self.says(&["JOB DONE"]) {
             context.warn("pw.x did not finish; this is the last structure that it printed");
         } else if self.says(&RELAXING) && !self.says(&RELAXED) {
-            context.warn("the relaxation did not converge; this is the last structure that it printed");
+            context.warn(
+                "the relaxation did not converge; this is the last structure that it printed",
+            );
         } else if self.says(&["convergence NOT achieved", "Maximum CPU time exceeded"]) {
             context.warn("pw.x stopped early; this is the last structure that it printed");
         } else if self.says(&["Molecular Dynamics Calculation"]) {
@@ -123,6 +148,11 @@ impl<'a> Run<'a> {
 
 /// The vector in the last brackets of a row of the summary, in Å.
 fn summary_vector(row: &Span, alat: f64) -> Result<[f64; 3]> {
-    let bracketed = row.text.rsplit('(').next().unwrap_or_default().trim_end_matches(')');
+    let bracketed = row
+        .text
+        .rsplit('(')
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches(')');
     Ok(row.part(bracketed).vector(0, "a vector")?.map(|x| x * alat))
 }

@@ -54,8 +54,15 @@ impl Setting {
         };
         let with_code = |code: &&str| entries.iter().find(|entry| entry.setting == *code);
         // A group with one setting has no code.
-        let entry = codes.iter().find_map(with_code).unwrap_or(&entries[0]).clone();
-        Ok(Some(Self { entry, ibrav: ibrav_of(number, centring, unique_b) }))
+        let entry = codes
+            .iter()
+            .find_map(with_code)
+            .unwrap_or(&entries[0])
+            .clone();
+        Ok(Some(Self {
+            entry,
+            ibrav: ibrav_of(number, centring, unique_b),
+        }))
     }
 
     /// For each row of the card, the fractional positions of its atoms in the cell of `ibrav`.
@@ -85,7 +92,10 @@ impl Setting {
                 let turned = fixed::times_column(&rotation, &site);
                 let conventional = fixed::add(&turned, &operation.translation.into());
                 let image = wrapped(fixed::row_times(&conventional, &to_primitive));
-                if orbit.iter().all(|known| separation(known, &image, &vectors) > SAME_SITE) {
+                if orbit
+                    .iter()
+                    .all(|known| separation(known, &image, &vectors) > SAME_SITE)
+                {
                     orbit.push(image);
                 }
             }
@@ -132,7 +142,10 @@ impl Setting {
         let mut positions = data::iter_wyckoff_positions_from_hall_number(self.entry.hall_number);
         match positions.find(|position| letter.chars().eq([position.letter])) {
             Some(position) => Ok(position.coordinates),
-            None => Err(label.unexpected(&format!("a Wyckoff position of group {}", self.entry.number))),
+            None => Err(label.unexpected(&format!(
+                "a Wyckoff position of group {}",
+                self.entry.number
+            ))),
         }
     }
 }

@@ -25,12 +25,18 @@ struct Row {
 }
 
 /// The atoms as they are given: in P1, unless they are the asymmetric unit of a magnetic `group`.
-pub fn text(structure: &Structure, symbols: &[&str], group: Option<&SpaceGroup>, context: &Context) -> String {
+pub fn text(
+    structure: &Structure,
+    symbols: &[&str],
+    group: Option<&SpaceGroup>,
+    context: &Context,
+) -> String {
     // Edges and angles describe a right-handed cell, so a left-handed one is reversed, lest the
     // crystal be mirrored.
     let hand = structure.lattice.determinant().signum();
     let cell = fixed::map(&structure.lattice.matrix(), |x| hand * x);
-    let rows = (0..symbols.len()).map(|atom| rows_of(atom, &structure.species[atom], symbols[atom]));
+    let rows =
+        (0..symbols.len()).map(|atom| rows_of(atom, &structure.species[atom], symbols[atom]));
     let rows = rows.collect_vec();
 
     let mut text = format!("data_structure\n{}", cell_items(&cell));
@@ -38,7 +44,12 @@ pub fn text(structure: &Structure, symbols: &[&str], group: Option<&SpaceGroup>,
     text += SITE_TAGS;
     for (position, own_rows) in structure.positions.iter().zip(&rows) {
         let position = numbers(&position.iter().map(|x| hand * x).collect_vec());
-        for Row { label, type_symbol, occupancy } in own_rows {
+        for Row {
+            label,
+            type_symbol,
+            occupancy,
+        } in own_rows
+        {
             let quoted = format!("'{type_symbol}'");
             text += &format!("{label:6} {quoted:5}{position} {occupancy}\n");
         }
@@ -62,12 +73,18 @@ pub fn text(structure: &Structure, symbols: &[&str], group: Option<&SpaceGroup>,
 fn rows_of(atom: usize, species: &str, symbol: &str) -> Vec<Row> {
     let label = |symbol: &str| format!("{}{}", split_letters(symbol).0, atom + 1);
     let Some(occupants) = occupants(species) else {
-        return vec![Row { label: label(symbol), type_symbol: symbol.into(), occupancy: 1.0 }];
+        return vec![Row {
+            label: label(symbol),
+            type_symbol: symbol.into(),
+            occupancy: 1.0,
+        }];
     };
     let mut rows = Vec::new();
     for (index, occupant) in occupants.iter().enumerate() {
         // Two charges of one element need two labels.
-        let suffix = occupant.charge.map_or(String::new(), |_| format!("_{}", index + 1));
+        let suffix = occupant
+            .charge
+            .map_or(String::new(), |_| format!("_{}", index + 1));
         rows.push(Row {
             label: label(occupant.element) + &suffix,
             type_symbol: occupant.name(),
@@ -80,7 +97,11 @@ fn rows_of(atom: usize, species: &str, symbol: &str) -> Vec<Row> {
 /// The items for the edges and the angles.
 fn cell_items(cell: &Matrix<f64>) -> String {
     let edges = cell.map(|vector| fixed::norm(&vector));
-    let angle = |i: usize, j: usize| (fixed::dot(&cell[i], &cell[j]) / (edges[i] * edges[j])).acos().to_degrees();
+    let angle = |i: usize, j: usize| {
+        (fixed::dot(&cell[i], &cell[j]) / (edges[i] * edges[j]))
+            .acos()
+            .to_degrees()
+    };
     let items = [
         ("length_a", edges[0]),
         ("length_b", edges[1]),
@@ -89,7 +110,9 @@ fn cell_items(cell: &Matrix<f64>) -> String {
         ("angle_beta", angle(2, 0)),
         ("angle_gamma", angle(0, 1)),
     ];
-    items.map(|(tag, value)| format!("_cell_{tag:12} {value:.12}\n")).concat()
+    items
+        .map(|(tag, value)| format!("_cell_{tag:12} {value:.12}\n"))
+        .concat()
 }
 
 /// The loop of Cartesian `moments`, along unit vectors parallel to the axes.
@@ -97,7 +120,11 @@ fn moment_loop(moments: &[[f64; 3]], rows: &[Vec<Row>], cell: &Matrix<f64>) -> S
     let mut text = String::from(MOMENT_TAGS);
     for (moment, own_rows) in moments.iter().zip(rows) {
         // A structure's moment is the mean over the site, and a file's that of an atom that is there.
-        let present = own_rows.iter().map(|row| row.occupancy).sum::<f64>().max(f64::MIN_POSITIVE);
+        let present = own_rows
+            .iter()
+            .map(|row| row.occupancy)
+            .sum::<f64>()
+            .max(f64::MIN_POSITIVE);
         let in_basis = fixed::row_times(moment, &fixed::inverse(cell));
         let along_axes = [0, 1, 2].map(|axis| in_basis[axis] * fixed::norm(&cell[axis]) / present);
         for row in own_rows {
@@ -109,11 +136,26 @@ fn moment_loop(moments: &[[f64; 3]], rows: &[Vec<Row>], cell: &Matrix<f64>) -> S
 
 /// A magnetic group, as one operation for each rotation and all those that do not turn.
 fn magnetic_group(group: &SpaceGroup) -> String {
-    let rotations = group.cosets.iter().unique_by(|coset| coset.rotation).copied().collect_vec();
+    let rotations = group
+        .cosets
+        .iter()
+        .unique_by(|coset| coset.rotation)
+        .copied()
+        .collect_vec();
     let mut centrings = Vec::new();
-    for coset in group.cosets.iter().filter(|coset| coset.rotation == fixed::identity()) {
+    for coset in group
+        .cosets
+        .iter()
+        .filter(|coset| coset.rotation == fixed::identity())
+    {
         for translation in group.centrings() {
-            centrings.push(Operation { translation, ..Operation::identity() }.times(coset));
+            centrings.push(
+                Operation {
+                    translation,
+                    ..Operation::identity()
+                }
+                .times(coset),
+            );
         }
     }
     format!("_space_group_magn.number_BNS {}\n", group.short_name())
@@ -146,7 +188,10 @@ pub fn asymmetric_unit(structure: &Structure, group: &SpaceGroup) -> Result<Stru
     let mut covered = Vec::new();
     for (atom, position) in structure.positions.iter().enumerate() {
         let position = fixed::padded_vector(position);
-        if covered.iter().any(|image| separation(image, &position, &vectors) <= SAME_SITE) {
+        if covered
+            .iter()
+            .any(|image| separation(image, &position, &vectors) <= SAME_SITE)
+        {
             continue;
         }
         kept.push(atom);
@@ -156,8 +201,16 @@ pub fn asymmetric_unit(structure: &Structure, group: &SpaceGroup) -> Result<Stru
     }
     Ok(Structure {
         lattice: structure.lattice.clone(),
-        positions: kept.iter().map(|&atom| structure.positions[atom].clone()).collect(),
-        species: kept.iter().map(|&atom| structure.species[atom].clone()).collect(),
-        moments: Some(Moments::Vectors(kept.iter().map(|&atom| moments[atom]).collect())),
+        positions: kept
+            .iter()
+            .map(|&atom| structure.positions[atom].clone())
+            .collect(),
+        species: kept
+            .iter()
+            .map(|&atom| structure.species[atom].clone())
+            .collect(),
+        moments: Some(Moments::Vectors(
+            kept.iter().map(|&atom| moments[atom]).collect(),
+        )),
     })
 }

@@ -5,8 +5,16 @@ use seitz_symmetry::{Moments, Structure};
 
 /// Each species with its atoms, in the order of first appearance, which is a POSCAR's.
 pub fn atoms_by_species(structure: &Structure) -> Vec<(&str, Vec<usize>)> {
-    let groups = structure.species.iter().map(String::as_str).zip(0..).into_group_map();
-    groups.into_iter().sorted_by_key(|(_, atoms)| atoms[0]).collect()
+    let groups = structure
+        .species
+        .iter()
+        .map(String::as_str)
+        .zip(0..)
+        .into_group_map();
+    groups
+        .into_iter()
+        .sorted_by_key(|(_, atoms)| atoms[0])
+        .collect()
 }
 
 /// An atom's moment: one number or three.

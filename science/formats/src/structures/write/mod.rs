@@ -23,11 +23,20 @@ impl Format {
     /// The file of a three-dimensional structure. What the format cannot hold is named in a warning.
     pub fn write(self, structure: &Structure, context: &Context) -> Result<File> {
         let dimension = structure.lattice.dimension();
-        ensure!(dimension == 3, "a structure file needs 3 dimensions, not {dimension}");
+        ensure!(
+            dimension == 3,
+            "a structure file needs 3 dimensions, not {dimension}"
+        );
         let symbols = self.symbols(structure, context)?;
         Ok(match self {
-            Self::Poscar => File::new("POSCAR", poscar::text(structure, &formula(structure), &symbols, context)),
-            Self::Cif => File::new("structure.cif", cif::text(structure, &symbols, None, context)),
+            Self::Poscar => File::new(
+                "POSCAR",
+                poscar::text(structure, &formula(structure), &symbols, context),
+            ),
+            Self::Cif => File::new(
+                "structure.cif",
+                cif::text(structure, &symbols, None, context),
+            ),
             Self::Xyz => File::new("structure.xyz", xyz::text(structure, &symbols)),
         })
     }
@@ -48,16 +57,23 @@ impl Format {
     /// its element, and a composition its commonest one.
     fn symbol<'a>(self, name: &'a str, context: &Context) -> Result<&'a str> {
         let parts = composition(name).unwrap_or_default();
-        let commonest = parts.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|part| part.0);
+        let commonest = parts
+            .iter()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|part| part.0);
         let is_mixture = commonest.is_some();
         let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
-            && name.chars().all(|c| c.is_ascii_alphanumeric() || "_.+-".contains(c));
+            && name
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "_.+-".contains(c));
         ensure!(
             is_word || is_mixture,
             "the species {name:?} cannot be written: it must be a letter, then letters, digits and _ . + -"
         );
         let Some(symbol) = commonest.or(element(split_letters(name).0)) else {
-            context.warn(format!("the species {name} is no element, so other programs may refuse the file"));
+            context.warn(format!(
+                "the species {name} is no element, so other programs may refuse the file"
+            ));
             return Ok(name);
         };
         let loss = match self {
@@ -66,7 +82,9 @@ impl Format {
             Self::Poscar if without_potential(name) == symbol => return Ok(name),
             Self::Poscar => "it stays a type of its own",
             Self::Cif if is_mixture => return Ok(symbol),
-            Self::Cif => "a CIF does not tell the types of one element apart, so its symmetry may be higher",
+            Self::Cif => {
+                "a CIF does not tell the types of one element apart, so its symmetry may be higher"
+            }
             Self::Xyz => "its whole name is in a column that other programs pass over",
         };
         context.warn(format!("the species {name} is written as {symbol}; {loss}"));
@@ -88,5 +106,8 @@ pub fn formula(structure: &Structure) -> String {
 pub fn magnetic_cif(structure: &Structure, group: &SpaceGroup, context: &Context) -> Result<File> {
     let unit = cif::asymmetric_unit(structure, group)?;
     let symbols = Format::Cif.symbols(&unit, context)?;
-    Ok(File::new("structure.mcif", cif::text(&unit, &symbols, Some(group), context)))
+    Ok(File::new(
+        "structure.mcif",
+        cif::text(&unit, &symbols, Some(group), context),
+    ))
 }

@@ -15,14 +15,23 @@ pub fn text(structure: &Structure, title: &str, symbols: &[&str], context: &Cont
             "the cell is left-handed, which VASP refuses; the supercell [-1, -1, -1] of it is right-handed",
         );
     }
-    let vectors = structure.lattice.rows().iter().map(|row| numbers(row)).join("\n");
+    let vectors = structure
+        .lattice
+        .rows()
+        .iter()
+        .map(|row| numbers(row))
+        .join("\n");
     let mut names = String::new();
     let mut counts = String::new();
     let mut positions = String::new();
     for (_, atoms) in atoms_by_species(structure) {
         names += &format!(" {:>4}", symbols[atoms[0]]);
         counts += &format!(" {:4}", atoms.len());
-        positions.extend(atoms.iter().map(|&atom| numbers(&structure.positions[atom]) + "\n"));
+        positions.extend(
+            atoms
+                .iter()
+                .map(|&atom| numbers(&structure.positions[atom]) + "\n"),
+        );
     }
     format!("{title}\n1.0\n{vectors}\n{names}\n{counts}\nDirect\n{positions}")
 }
@@ -30,7 +39,9 @@ pub fn text(structure: &Structure, title: &str, symbols: &[&str], context: &Cont
 /// The INCAR line for the moments, in the order of the POSCAR's atoms.
 pub fn magmom(structure: &Structure) -> Option<String> {
     let moments = structure.moments.as_ref()?;
-    let atoms = atoms_by_species(structure).into_iter().flat_map(|(_, atoms)| atoms);
+    let atoms = atoms_by_species(structure)
+        .into_iter()
+        .flat_map(|(_, atoms)| atoms);
     let components = atoms.flat_map(|atom| moment(moments, atom));
     Some(format!("MAGMOM = {:.4}", components.format(" ")))
 }

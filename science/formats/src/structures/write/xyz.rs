@@ -16,7 +16,8 @@ pub fn text(structure: &Structure, symbols: &[&str]) -> String {
     }
     let vectors = structure.lattice.rows().iter().flatten().format(" ");
     let count = symbols.len();
-    let mut text = format!("{count}\nLattice=\"{vectors:.14}\" Properties={properties} pbc=\"T T T\"\n");
+    let mut text =
+        format!("{count}\nLattice=\"{vectors:.14}\" Properties={properties} pbc=\"T T T\"\n");
 
     for (atom, symbol) in symbols.iter().enumerate() {
         text += &format!("{symbol:3}");

@@ -1,3 +1,7 @@
+//! Each format, as people save it and as it goes wrong.
+
+mod accounting;
+
 use crate::{Format, read};
 use itertools::Itertools;
 use seitz_base::{Context, File, Result};

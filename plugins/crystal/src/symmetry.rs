@@ -1,0 +1,149 @@
+//! `crystal.symmetry`.
+
+use crate::summary::listed;
+use itertools::Itertools;
+use seitz_kinds::{
+    LatticeInput, OnMoments, OnOccupancies, OperationRecord, StructureRecord, Treatment,
+};
+use seitz_sdk::{At, Context, Operation, Result, record};
+use seitz_symmetry::{Crystal, Moments, Orbit, point_group};
+
+record! {
+    /// The space group of a structure or, if it has moments, its magnetic space group.
+    pub struct FindSymmetry {
+        /// The structure, in three dimensions.
+        structure: LatticeInput,
+        /// How far an atom may be from its image, in Å; 1e-3 for a structure unless given.
+        symprec: Option<f64>,
+    }
+    /// What `crystal.symmetry` gives.
+    pub struct FoundSymmetry {
+        /// The ITA number; with moments, that with which the BNS number begins.
+        number: i64,
+        /// The short Hermann–Mauguin symbol of that number.
+        symbol: String,
+        /// With moments, the BNS number.
+        bns: Option<String>,
+        /// With moments, the UNI number.
+        uni: Option<i64>,
+        /// The point group of `operations`.
+        point_group: Option<String>,
+        /// The operations that keep the given cell's lattice, in its basis, with its centring translations.
+        operations: Vec<OperationRecord>,
+        /// ITA's (P, p) from the given cell to the default setting.
+        transform: String,
+        /// The standard primitive cell, with the symmetry made exact.
+        primitive: StructureRecord,
+        /// The standard conventional cell, with the symmetry made exact.
+        conventional: StructureRecord,
+        /// One row for each orbit of atoms; null, with a warning, if symprec is too large to tell them apart.
+        sites: Option<Vec<Site>>,
+        /// The group, its sites and its operations.
+        summary: String,
+    }
+    /// The atoms that the group takes to each other.
+    pub struct Site {
+        /// Their species.
+        species: String,
+        /// Counted from 0 in the given cell.
+        atoms: Vec<usize>,
+        /// How many the conventional cell holds.
+        multiplicity: usize,
+        /// The Wyckoff letter, in the default setting that `transform` leads to.
+        wyckoff: String,
+        /// The oriented symbol of the site's point group.
+        site_symmetry: String,
+        /// The first atom's coordinates in that setting, with the symmetry made exact.
+        position: [f64; 3],
+    }
+}
+
+impl Operation for FindSymmetry {
+    const NAME: &str = "crystal.symmetry";
+    const VERSION: i64 = 3;
+    type Output = FoundSymmetry;
+
+    fn run(self, context: &Context) -> Result<FoundSymmetry> {
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+        let sites = self
+            .structure
+            .take_sites(treatment, self.symprec, context)
+            .at("structure")?;
+        let structure = &sites.structure;
+        let found = sites.space_group(context)?;
+        if structure.is_magnetic() && matches!(structure.moments, Some(Moments::Collinear(_))) {
+            context.warn(
+                "the moments are collinear numbers without an axis, so only time reversal changes them. \
+                 A published BNS number depends on their direction: for that, give them as vectors",
+            );
+        }
+        let orbits = match Crystal::new(structure, &found, sites.reach()?) {
+            Ok(crystal) => Some(rows_of(&crystal)),
+            Err(why) => {
+                context.warn(format!("`sites` is null, since {why}"));
+                None
+            }
+        };
+        let rotations = found
+            .operations
+            .iter()
+            .map(|operation| &operation.rotation)
+            .unique();
+        let transform = found.default_cell()?.1.to_string();
+        let summary = format!(
+            "{}\n{} atoms in the given cell, {} in the primitive and {} in the conventional\n\
+             To the default setting: {transform}\nSites in that setting{}\n{} operations{}",
+            found.name(),
+            structure.species.len(),
+            found.primitive.species.len(),
+            found.conventional.species.len(),
+            listed(orbits.as_deref().unwrap_or_default().iter().map(Site::line)),
+            found.operations.len(),
+            listed(found.operations.iter().map(ToString::to_string)),
+        );
+        Ok(FoundSymmetry {
+            number: found.number.into(),
+            symbol: found.symbol,
+            bns: found.magnetic.map(|kind| kind.bns.into()),
+            uni: found.magnetic.map(|kind| kind.uni.into()),
+            point_group: point_group(rotations).map(String::from),
+            operations: found.operations.iter().map(OperationRecord::from).collect(),
+            transform,
+            sites: orbits,
+            primitive: found.primitive.into(),
+            conventional: found.conventional.into(),
+            summary,
+        })
+    }
+}
+
+/// A row for each orbit of atoms.
+fn rows_of(crystal: &Crystal) -> Vec<Site> {
+    let row = |orbit: &Orbit| Site {
+        species: orbit.species.clone(),
+        atoms: orbit.given.clone(),
+        multiplicity: orbit.wyckoff.multiplicity,
+        wyckoff: orbit.wyckoff.letter.into(),
+        site_symmetry: orbit.wyckoff.site_symmetry.into(),
+        position: crystal.atoms[orbit.atoms.start],
+    };
+    crystal.orbits.iter().map(row).collect()
+}
+
+impl Site {
+    /// Its line in the summary.
+    fn line(&self) -> String {
+        let Self {
+            species,
+            multiplicity,
+            wyckoff,
+            site_symmetry,
+            position,
+            ..
+        } = self;
+        format!(
+            "{species:4}{multiplicity:>4}{wyckoff} {site_symmetry:7}{:10.6}",
+            position.iter().format("")
+        )
+    }
+}
