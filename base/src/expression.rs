@@ -1,5 +1,6 @@
 //! Numbers as they are written in papers: `1/3`, `sqrt(3)/2`, `-1/2 + i√3/2`, `exp(2 pi i/3)`, `1d-5`.
 
+use crate::functions::{FUNCTIONS, power, quotient};
 use crate::{Error, Result, bail, ensure};
 use num_complex::Complex64;
 
@@ -93,12 +94,7 @@ impl Parser<'_> {
             {
                 value *= self.signed()?;
             } else if self.eat("/") {
-                let divisor = self.signed()?;
-                value = if divisor.im == 0.0 {
-                    value / divisor.re
-                } else {
-                    value / divisor
-                };
+                value = quotient(value, self.signed()?);
             } else {
                 return Ok(value);
             }
@@ -116,7 +112,7 @@ impl Parser<'_> {
         } else if self.eat("+") {
             self.signed()?
         } else if self.eat("√") {
-            self.signed()?.sqrt()
+            (self.signed()? + Complex64::ZERO).sqrt()
         } else {
             let base = self.atom()?;
             if self.eat("^") {
@@ -129,36 +125,38 @@ impl Parser<'_> {
         Ok(value)
     }
 
+    /// What stands in the brackets that follow `name`, if that comes next.
+    fn bracketed(&mut self, name: &str) -> Result<Option<Complex64>> {
+        let Some(after) = self.rest.trim_start().strip_prefix(name) else {
+            return Ok(None);
+        };
+        let close = match after.chars().next() {
+            Some('(') => ")",
+            Some('[') => "]",
+            _ => return Ok(None),
+        };
+        self.rest = &after[1..];
+        let inner = self.sum()?;
+        ensure!(self.eat(close), "a `{close}` is missing");
+        Ok(Some(inner))
+    }
+
     fn atom(&mut self) -> Result<Complex64> {
-        type Function = fn(Complex64) -> Complex64;
-        const FUNCTIONS: [(&str, Function); 5] = [
-            ("sqrt", |z| z.sqrt()),
-            ("exp", |z| z.exp()),
-            ("sin", |z| z.sin()),
-            ("cos", |z| z.cos()),
-            ("", |z| z),
-        ];
-        for (name, function) in FUNCTIONS {
-            for (open, close) in [("(", ")"), ("[", "]")] {
-                if self
-                    .rest
-                    .trim_start()
-                    .strip_prefix(name)
-                    .is_some_and(|rest| rest.starts_with(open))
-                {
-                    self.rest = &self.rest.trim_start()[name.len() + 1..];
-                    let inner = self.sum()?;
-                    ensure!(self.eat(close), "a `{close}` is missing");
-                    ensure!(
-                        !["sin", "cos"].contains(&name)
-                            || inner.re.abs() < LEAST_DEGREES
-                            || inner.re.fract() != 0.0,
-                        "angles are in radians; for degrees, write {name}({}°)",
-                        inner.re
-                    );
-                    return Ok(function(inner));
-                }
-            }
+        if let Some(inner) = self.bracketed("")? {
+            return Ok(inner);
+        }
+        for function in &FUNCTIONS {
+            let name = function.name;
+            let Some(argument) = self.bracketed(name)? else {
+                continue;
+            };
+            let is_degrees = argument.re.abs() >= LEAST_DEGREES && argument.re.fract() == 0.0;
+            ensure!(
+                !(is_degrees && ["sin", "cos", "tan"].contains(&name)),
+                "angles are in radians; for degrees, write {name}({}°)",
+                argument.re
+            );
+            return Ok(function.at(argument));
         }
         if let Some(&(_, value)) = self.variables.iter().find(|(name, _)| self.eat(name)) {
             Ok(value.into())
@@ -199,14 +197,6 @@ impl Parser<'_> {
             value
         }
         .into())
-    }
-}
-
-fn power(base: Complex64, exponent: Complex64) -> Complex64 {
-    if base.im == 0.0 && exponent.im == 0.0 && (base.re >= 0.0 || exponent.re.fract() == 0.0) {
-        base.re.powf(exponent.re).into()
-    } else {
-        base.powc(exponent)
     }
 }
 

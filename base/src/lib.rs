@@ -17,6 +17,8 @@ mod context;
 mod error;
 mod expression;
 mod file;
+#[doc(hidden)]
+pub mod functions;
 mod spelling;
 mod text;
 mod unpack;

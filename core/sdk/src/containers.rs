@@ -92,6 +92,28 @@ impl FromValue for Range {
     }
 }
 
+/// Text that the operation evaluates, such as `a * cos(k1)`. A number that a pipeline fills into it stays one number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Formula(pub String);
+
+impl Typed for Formula {
+    fn kind() -> Kind {
+        Kind::Formula
+    }
+}
+
+impl FromValue for Formula {
+    fn from_value(value: &Value) -> Result<Self> {
+        String::from_value(value).map(Self)
+    }
+}
+
+impl IntoValue for Formula {
+    fn into_value(self) -> Value {
+        Value::text(self.0)
+    }
+}
+
 impl<T: Typed> Typed for Map<T> {
     const REVISION: i64 = T::REVISION;
 

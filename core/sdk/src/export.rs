@@ -12,6 +12,8 @@ pub trait Operation: FromValue {
     const NAME: &str;
     /// Raise it when the same parameters give another result, so that cached ones are not reused.
     const VERSION: i64 = 1;
+    /// The papers whose methods it uses, which a report lists.
+    const CITE: &[&str] = &[];
     /// The record of its outputs. One named `summary`, if it is text, is what `seitz call` prints.
     type Output: IntoValue;
 
@@ -31,15 +33,29 @@ pub fn run<O: Operation>(with: &[(&str, Value)]) -> Result<O::Output> {
 /// An operation with its type erased.
 pub struct Entry {
     name: &'static str,
+    cite: &'static [&'static str],
     signature: fn() -> Signature,
     run: fn(&Value, &Context) -> Result<Value>,
 }
 
 impl Entry {
+    /// Its signature and its citations, as the manifest lists them.
+    fn described(&self) -> Value {
+        let signature = (self.signature)().to_value();
+        let fields = signature.fields().iter();
+        let cite = Value::list(self.cite.iter().map(|work| Value::text(*work)));
+        Value::record(
+            fields
+                .map(|field| (field.name.as_str(), field.value.clone()))
+                .chain([("cite", cite)]),
+        )
+    }
+
     /// The entry of `O`.
     pub const fn of<O: Operation>() -> Self {
         Self {
             name: O::NAME,
+            cite: O::CITE,
             signature: || Signature {
                 name: O::NAME.into(),
                 version: O::VERSION + O::REVISION,
@@ -64,7 +80,7 @@ pub fn serve(about: [(&str, &str); 4], entries: &[Entry], request: &Value, host:
             let asked = entries
                 .iter()
                 .filter(|entry| text("only").is_none_or(|only| only == entry.name));
-            let operations = Value::list(asked.map(|entry| (entry.signature)().to_value()));
+            let operations = Value::list(asked.map(Entry::described));
             let about = about
                 .into_iter()
                 .map(|(name, text)| (name, Value::text(text)));

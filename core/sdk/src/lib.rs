@@ -50,7 +50,7 @@ mod export;
 mod host;
 mod macros;
 
-pub use containers::{Open, Range};
+pub use containers::{Formula, Open, Range};
 
 pub use convert::{FromValue, IntoValue, Typed};
 pub use export::{Operation, run};

@@ -12,7 +12,8 @@ pub fn brief(value: &Value) -> String {
             Value::Int(number) => out.push_str(&number.to_string()),
             Value::Float(number) => out.push_str(format!("{number:?}").trim_end_matches(".0")),
             Value::Complex([re, im]) => out.push_str(&format!("{re}{im:+}i")),
-            Value::Decimal(text) | Value::Text(text) => {
+            Value::Decimal(_) | Value::Text(_) => {
+                let text = crate::typed::text_of(value).unwrap_or_default();
                 out.extend(text.chars().take(ROOM + 1).map(visible))
             }
             Value::File(file) => out.push_str(&format!("file {}", file.name)),

@@ -1,9 +1,10 @@
 //! From what was typed to the normal form of a kind: expressions evaluated, ranges expanded, defaults filled in and
 //! files read. Two spellings of one input have the same normal form, and so the same cache key.
 
-use crate::number::{MISMATCH, complex, mismatch, real};
+use crate::number::{complex, mismatch, real};
 use crate::range::{MAX_RANGE, parse_range};
-use crate::{Error, Kind, Member, Result, bail, brief, ensure, pack, unknown_name};
+use crate::typed::{Readings, settled, text_of};
+use crate::{Error, ErrorKind, Kind, Member, Result, bail, brief, ensure, pack, unknown_name};
 use seitz_abi::{Elements, Value};
 use std::{io::Read, path::Path};
 
@@ -66,10 +67,14 @@ pub fn coerce(value: &Value, kind: &Kind, files: FileLoader) -> Result<Value> {
         (Kind::Complex, _) => {
             complex(value, kind).map(|z| Value::Complex([z.re + 0.0, z.im + 0.0]))
         }
-        (Kind::Text, Value::Decimal(digits)) => Ok(Value::Text(digits.clone())),
+        (Kind::Text, _) if let Some(text) = text_of(value) => Ok(Value::text(text)),
+        (Kind::Formula, _) if let Some(readings) = Readings::of(value) => {
+            Ok(Value::text(readings.formula))
+        }
+        (Kind::Formula, _) => coerce(value, &Kind::Text, files),
         (Kind::Text, Value::Int(number)) => Ok(Value::text(number.to_string())),
         (Kind::Text, Value::Float(_)) => Ok(Value::text(brief(value))),
-        (Kind::Choice(words), Value::Text(_) | Value::Bool(_)) => {
+        (Kind::Choice(words), Value::Text(_) | Value::Decimal(_) | Value::Bool(_)) => {
             let typed = brief(value);
             let word = words.iter().find(|word| word.eq_ignore_ascii_case(&typed));
             let unknown = || {
@@ -82,7 +87,7 @@ pub fn coerce(value: &Value, kind: &Kind, files: FileLoader) -> Result<Value> {
             word.map(|word| Value::text(&**word)).ok_or_else(unknown)
         }
         (Kind::Range, _) => range(value, files),
-        (Kind::File, Value::Text(path) | Value::Decimal(path)) => files(path),
+        (Kind::File, _) if let Some(path) = text_of(value) => files(path),
         (Kind::File, Value::Int(_) | Value::Float(_)) => files(&brief(value)),
         (Kind::List(item, length), _) => list(value, kind, item, *length, files),
         (Kind::Record { members, open }, Value::Record(_)) => Ok(Value::record(record(
@@ -109,19 +114,31 @@ pub fn coerce(value: &Value, kind: &Kind, files: FileLoader) -> Result<Value> {
     }
 }
 
-/// An untyped value: decimals become floats, and lists are packed.
+/// An untyped value: what was typed as a number becomes one, and lists are packed.
 fn settle(value: &Value) -> Value {
+    let fields = || {
+        value
+            .fields()
+            .iter()
+            .map(|field| (field.name.clone(), settle(&field.value)))
+    };
     match value {
-        Value::Decimal(digits) if digits.contains(['.', 'e', 'E']) => {
-            value.as_float().map_or(Value::Null, Value::Float)
-        }
+        Value::Decimal(_) => settled(value),
         Value::List(items) => pack(items.iter().map(settle).collect()),
-        Value::Record(fields) => Value::record(
-            fields
-                .iter()
-                .map(|field| (field.name.clone(), settle(&field.value))),
-        ),
+        Value::Record(_) => Value::record(fields()),
+        Value::Table(_) if holds_decimal(value) => Value::table(fields()),
         _ => value.clone(),
+    }
+}
+
+fn holds_decimal(value: &Value) -> bool {
+    match value {
+        Value::Decimal(_) => true,
+        Value::List(items) => items.iter().any(holds_decimal),
+        _ => value
+            .fields()
+            .iter()
+            .any(|field| holds_decimal(&field.value)),
     }
 }
 
@@ -166,7 +183,8 @@ fn record<'a>(
         .iter()
         .find(|field| !open && !names().any(|name| field.name == name))
     {
-        return Err(Error::new(unknown_name("field", &stray.name, names())).at(&stray.name));
+        let message = unknown_name("field", &stray.name, names());
+        return Err(Error::of(ErrorKind::UnknownField, message).at(&stray.name));
     }
     let field = |member: &Member| {
         convert(value.get(&member.name), member).map_err(|error| error.at(&member.name))
@@ -252,12 +270,10 @@ fn one_of(value: &Value, kind: &Kind, kinds: &[Kind], files: FileLoader) -> Resu
         }
     }
     let progress = |error: &Error| {
-        let message = error.message();
         let depth = error.path().len();
-        (
-            !message.starts_with(MISMATCH) && !message.starts_with("unknown field") || depth > 1,
-            depth,
-        )
+        let has_other_shape =
+            matches!(error.kind(), ErrorKind::WrongType | ErrorKind::UnknownField);
+        (!has_other_shape || depth > 1, depth)
     };
     let furthest = errors.iter().map(progress).max().unwrap_or_default();
     errors.retain(|error| progress(error) == furthest);

@@ -38,6 +38,8 @@ pub enum Kind {
     Map(Box<Kind>),
     /// The first of these that fits.
     OneOf(Vec<Kind>),
+    /// Text that the operation evaluates. A negative number that was filled into it stands in brackets.
+    Formula,
 }
 
 /// A parameter, an output or a field of a record.
@@ -63,7 +65,7 @@ pub struct Signature {
     pub gives: Kind,
 }
 
-const SIMPLE: [(&str, Kind); 8] = [
+const SIMPLE: [(&str, Kind); 9] = [
     ("any", Kind::Any),
     ("bool", Kind::Bool),
     ("integer", Kind::Int),
@@ -72,6 +74,7 @@ const SIMPLE: [(&str, Kind); 8] = [
     ("text", Kind::Text),
     ("range", Kind::Range),
     ("file", Kind::File),
+    ("formula", Kind::Formula),
 ];
 
 fn text_of(record: &Value, name: &str) -> String {
@@ -172,6 +175,7 @@ impl fmt::Display for Kind {
             Self::Number => write!(out, "number"),
             Self::Complex => write!(out, "complex number"),
             Self::Text => write!(out, "text"),
+            Self::Formula => write!(out, "expression"),
             Self::Range => write!(out, "integers (4, 8..32 or a list)"),
             Self::File => write!(out, "file"),
             Self::Choice(words) => write!(out, "one of {}", words.join(", ")),

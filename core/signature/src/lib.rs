@@ -9,6 +9,8 @@ mod kind;
 mod number;
 mod pack;
 mod range;
+#[doc(hidden)]
+pub mod typed;
 
 pub use coerce::{FileLoader, coerce, read_file};
 
@@ -17,5 +19,5 @@ pub use kind::{Kind, Member, Signature};
 pub use pack::{concatenate, pack, shape, stacked};
 pub use range::{parse_range, parse_sweep};
 pub use seitz_base::{
-    Error, Result, Step, bail, decode_text, ensure, evaluate, nearest, unknown_name,
+    Error, ErrorKind, Result, Step, bail, decode_text, ensure, evaluate, nearest, unknown_name,
 };

@@ -1,19 +1,22 @@
 //! Numbers from what was typed.
 
-use crate::{Error, Kind, Result, brief, ensure, evaluate};
+use crate::typed::Readings;
+use crate::{Error, ErrorKind, Kind, Result, brief, ensure, evaluate};
 use num_complex::Complex64;
 use seitz_abi::Value;
 
-pub const MISMATCH: &str = "expected: ";
-
 pub fn mismatch(value: &Value, kind: &Kind) -> Error {
-    Error::new(format!("{MISMATCH}{kind}. Found: {}", brief(value)))
+    Error::of(
+        ErrorKind::WrongType,
+        format!("expected: {kind}. Found: {}", brief(value)),
+    )
 }
 
 pub fn complex(value: &Value, kind: &Kind) -> Result<Complex64> {
     let number = match value {
         Value::Complex([re, im]) => Complex64::new(*re, *im),
-        Value::Text(text) => evaluate(text, &[])?,
+        Value::Decimal(_) if let Some(number) = value.as_float() => number.into(),
+        _ if let Some(readings) = Readings::of(value) => evaluate(readings.formula, &[])?,
         _ if *kind == Kind::Complex && value.count() == Some(2) => {
             let parts = value
                 .items()
