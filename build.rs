@@ -1,29 +1,19 @@
 //! Lists the files that the binary carries: the shipped pipelines, and the libraries for `seitz new plugin`.
+//! It also hashes the source of each plugin that is linked in.
 
+#[path = "build/source.rs"]
+mod source;
+
+use source::{files_under, source_hash};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
-
-fn files_under(path: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
-    if path.is_file() {
-        found.push(path.into());
-        return Ok(());
-    }
-    for entry in fs::read_dir(path)? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if !name.starts_with('.') && !["out", "__pycache__"].contains(&&*name) {
-            files_under(&entry.path(), found)?;
-        }
-    }
-    Ok(())
-}
 
 /// The entries of a slice of `(path under base, bytes)`.
 fn embedded(base: &Path, parts: &[&str]) -> io::Result<String> {
     let mut files = Vec::new();
     for part in parts {
         println!("cargo::rerun-if-changed={}", base.join(part).display());
-        files_under(&base.join(part), &mut files)?;
+        files.extend(files_under(&base.join(part))?);
     }
     files.sort();
     let entry = |file: &PathBuf| {
@@ -38,9 +28,10 @@ fn embedded(base: &Path, parts: &[&str]) -> io::Result<String> {
 fn main() -> io::Result<()> {
     let [root, out] = ["CARGO_MANIFEST_DIR", "OUT_DIR"]
         .map(|name| PathBuf::from(env::var_os(name).expect("cargo sets it")));
-    if env::var("TARGET").is_ok_and(|target| target.ends_with("linux-gnu")) {
-        // At a fixed address, the 70,000 pointers in the tables need no patching each time that the binary starts.
-        println!("cargo::rustc-link-arg-bins=-no-pie");
+    for plugin in fs::read_dir(root.join("plugins"))? {
+        let name = plugin?.file_name().to_string_lossy().into_owned();
+        let hash = source_hash(&root, &format!("seitz-{name}"))?;
+        println!("cargo::rustc-env=SOURCE_OF_seitz_{name}={hash}");
     }
     fs::write(
         out.join("pipelines.rs"),

@@ -1,24 +1,17 @@
 //! What is built into the `seitz` binary and into the Python package. It is no interface for other programs.
 #![doc(hidden)]
 
-mod memory;
+#[cfg(feature = "bundled")]
+mod linked;
 
 use seitz_cli::Bundle;
 
+/// Results are many small values, made on one thread and freed on another; the system's allocator is slow at that.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[cfg(feature = "bundled")]
-const PLUGINS: &[fn() -> seitz_engine::PluginRef] = &[
-    seitz_betts::root_module,
-    seitz_crystal::root_module,
-    seitz_irreps::root_module,
-    seitz_kgrid::root_module,
-    seitz_kp::root_module,
-    seitz_groups::root_module,
-    seitz_modes::root_module,
-    seitz_bandreps::root_module,
-    seitz_plot::root_module,
-    seitz_supercells::root_module,
-    seitz_tb::root_module,
-];
+use linked::PLUGINS;
 #[cfg(not(feature = "bundled"))]
 const PLUGINS: &[fn() -> seitz_engine::PluginRef] = &[];
 

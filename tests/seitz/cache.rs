@@ -165,13 +165,17 @@ fn opens_whole(fixture: &str) {
     let rerun = folder
         .seitz(&["run", "old/pipeline.yaml", "--cache", "old/cache", "--json"])
         .exits(0);
-    // An operation whose result version has been raised since runs again, beside its old entry.
+    // What seitz computes itself is keyed by its source, and so runs again beside its old entry. A program does not.
+    let has_command = folder.path("old/cache/v1/command.run").exists();
     let statuses = rerun.each("status");
+    assert_eq!(
+        statuses.iter().filter(|status| *status == "cached").count(),
+        usize::from(has_command)
+    );
     assert!(
-        statuses.iter().any(|status| status == "cached")
-            && statuses
-                .iter()
-                .all(|status| status == "cached" || status == "ran")
+        statuses
+            .iter()
+            .all(|status| status == "cached" || status == "ran")
     );
     folder
         .seitz(&["cache", "verify", "--cache", "old/cache"])

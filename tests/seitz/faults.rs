@@ -93,7 +93,8 @@ fn a_full_disk() {
     assert!(folder.files(".seitz/cache/v1/faulty.square").is_empty());
     assert_eq!(recovers(&folder), 0);
     limited("0").exits(1).says("cannot write");
-    assert_eq!((folder.files("out").len(), recovers(&folder)), (1, JOBS));
+    // The output, and the note that seitz wrote it.
+    assert_eq!((folder.files("out").len(), recovers(&folder)), (2, JOBS));
 }
 
 #[test]

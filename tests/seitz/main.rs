@@ -6,10 +6,14 @@ mod crystals;
 mod faults;
 mod kp;
 mod layers;
+mod numbers;
+#[cfg(feature = "bundled")]
+mod operations;
 mod pipelines;
 mod plugins;
 mod refusals;
 mod released;
+mod safety;
 mod sites;
 mod slurm;
 mod studies;

@@ -286,7 +286,7 @@ pub struct Reproduce {
 #[derive(Args)]
 pub struct Worker {
     pub batch: PathBuf,
-    /// Reply with the one job's answer, and end if the parent does
+    /// Reply with the one job's answer
     #[arg(long)]
     pub child: bool,
     #[command(flatten)]

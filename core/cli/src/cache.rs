@@ -86,6 +86,9 @@ pub fn cache(action: &CacheAction, cache: &Cache) -> Result<Exit> {
                 if dry_run { "would remove" } else { "removed" },
                 total(&surplus)
             ))?;
+            if store.is_in_use() {
+                print("a run is going, and what it has used is kept\n")?;
+            }
         }
     }
     Ok(Exit::Done)

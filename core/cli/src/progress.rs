@@ -112,9 +112,9 @@ impl Observer for Progress {
             .iter()
             .for_each(|warning| say(format_args!("warning: {step}: {warning}")));
         report
-            .failures
+            .failures_in_brief()
             .iter()
-            .for_each(|failure| say(format_args!("warning: {step}: skipped {failure}")));
+            .for_each(|line| say(format_args!("warning: {step}: {line}")));
         report
             .error
             .iter()

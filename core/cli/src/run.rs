@@ -83,19 +83,22 @@ pub fn machine_memory() -> Option<u64> {
 
 fn write_outputs(pipeline: &Pipeline, run: &Run, folder: &Path) -> bool {
     const NAMED: usize = 20;
-    let (paths, errors): (Vec<_>, Vec<_>) = export::write_outputs(pipeline, run, folder)
-        .into_iter()
-        .partition_result();
-    paths
-        .iter()
-        .take(NAMED)
-        .for_each(|path| say(format_args!("  wrote  {}", path.display())));
-    if paths.len() > NAMED {
-        say(format_args!(
-            "  wrote  {} more files in {}",
-            paths.len() - NAMED,
-            folder.display()
-        ));
+    let exported = export::export(pipeline, run, folder);
+    let (written, errors): (Vec<_>, Vec<_>) = exported.written.into_iter().partition_result();
+    for (verb, paths) in [("removed", &exported.removed), ("wrote", &written)] {
+        for path in paths.iter().take(NAMED) {
+            say(format_args!("{verb:>7}  {}", path.display()));
+        }
+        if paths.len() > NAMED {
+            say(format_args!(
+                "{verb:>7}  {} more files in {}",
+                paths.len() - NAMED,
+                folder.display()
+            ));
+        }
+    }
+    for warning in &exported.warnings {
+        say(format_args!("warning: {warning}"));
     }
     errors
         .iter()
@@ -245,8 +248,12 @@ pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
     verdicts.retain(|verdict| options.only.is_empty() || verdict.found.is_some());
     let mut well = verdicts.iter().all(|verdict| verdict.miss.is_none())
         & (arguments.dry_run || write_outputs(&pipeline, &run, &arguments.out));
+    let write_beside = |path: &Path, text: &str| {
+        pipeline.check_not_input(path)?;
+        write_whole(path, text.as_bytes())
+    };
     if let Some(path) = &arguments.trace {
-        well &= tell(write_whole(path, report::trace(&pipeline, &run).as_bytes()));
+        well &= tell(write_beside(path, &report::trace(&pipeline, &run)));
     }
     if let Some(path) = &arguments.report {
         let page = report::html(
@@ -257,7 +264,7 @@ pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
                 verdicts: &verdicts,
             }],
         );
-        well &= tell(write_whole(path, page.as_bytes()));
+        well &= tell(write_beside(path, &page));
     }
     let text = if arguments.json {
         report::json(&pipeline, &run, &verdicts).map(|json| json + "\n")
@@ -280,12 +287,16 @@ pub fn run(arguments: &arguments::Run, registry: &Registry) -> Result<Exit> {
     well &= tell(text.and_then(|text| print(&text)));
     let exit = exit(&run, well);
     // Freeing a large result piece by piece takes longer than printing it, and the process is about to end.
-    std::mem::forget(run);
+    run.leak();
     Ok(exit)
 }
 
 pub fn call(arguments: &arguments::Call, registry: &Registry) -> Result<Exit> {
     let pipeline = Pipeline::call(&arguments.operation, &arguments.with, registry)?;
+    arguments
+        .save
+        .iter()
+        .try_for_each(|path| pipeline.check_not_input(path))?;
     let options = Options {
         threads: arguments.threads.count(),
         ..Options::default()
@@ -300,7 +311,10 @@ pub fn call(arguments: &arguments::Call, registry: &Registry) -> Result<Exit> {
         .flat_map(|path| path.split('.'))
         .try_fold(outputs, |value, name| select(&value, name))?;
     match (&arguments.save, &value) {
-        (Some(path), _) => export::write(path, &value)?,
+        (Some(path), _) => {
+            pipeline.check_not_input(path)?;
+            export::write(path, &value)?
+        }
         _ if arguments.json => print(&(export::json(&value) + "\n"))?,
         (_, Value::File(file)) => print(
             str::from_utf8(&file.bytes)

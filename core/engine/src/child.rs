@@ -1,9 +1,10 @@
 //! Child processes, and their logs.
 
-use crate::{Result, bail};
-use rustix::process::{Pid, Signal, kill_process, kill_process_group};
-use std::io::{Read, Seek, SeekFrom};
-use std::process::{Child, ExitStatus};
+use crate::{Error, Result};
+use rustix::process::{Pid, Signal, kill_process};
+use std::io::{Read, Seek, SeekFrom, Write};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, path::Path};
 
@@ -51,44 +52,146 @@ fn resident(process: u32) -> u64 {
     kibibytes.unwrap_or(0) << 10
 }
 
-/// Waits for a child, and kills it with its descendants when it passes a limit or the run is cancelled.
-pub fn wait(child: &mut Child, limits: Limits, cancelled: &dyn Fn() -> bool) -> Result<ExitStatus> {
+/// Ends everything that a job started, once its own input closes, which happens even if seitz is killed. It is given the
+/// job's process and, if that has been waited for, a second line. A process that has left the guard's group is found as
+/// a descendant, or by the variable `$0` in its environment.
+const GUARD: &str = r#"read job; read waited && job=
+family() {
+    for member; do
+        kill -s STOP "$member"
+        for list in /proc/"$member"/task/*/children; do
+            children=; read children <"$list"; family $children
+        done
+        kill -s KILL "$1"; shift
+    done
+}
+family $job
+for file in $(grep -ls "$0=" /proc/[0-9]*/environ); do file=${file#/proc/}; family "${file%/environ}"; done
+kill -s KILL 0"#;
+
+/// A process that ends a job's processes when it is dropped.
+pub struct Guard {
+    process: Child,
+    /// The variable that marks them.
+    mark: String,
+}
+
+impl Guard {
+    pub fn start() -> Result<Self> {
+        let mark = format!(
+            "SEITZ_JOB_{:016X}",
+            std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0)
+        );
+        let mut guard = Command::new("/bin/sh");
+        guard.args(["-c", GUARD, &mark]).process_group(0);
+        guard
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        Ok(Self {
+            process: guard.spawn()?,
+            mark,
+        })
+    }
+
+    fn tell(&mut self, line: impl std::fmt::Display) {
+        self.process
+            .stdin
+            .as_mut()
+            .and_then(|input| input.write_all(format!("{line}\n").as_bytes()).ok());
+    }
+
+    /// Starts the one process that it guards.
+    pub fn spawn(&mut self, command: &mut Command) -> Result<Child> {
+        /// Half a second in all.
+        const BUSY_TRIES: usize = 100;
+        command
+            .env(&self.mark, "1")
+            .process_group(self.process.id() as i32);
+        // A file that was just written is busy while another thread's child has yet to close its copy of it.
+        let is_busy = |why: &std::io::Error| why.kind() == std::io::ErrorKind::ExecutableFileBusy;
+        let mut started = command.spawn();
+        for _ in 0..BUSY_TRIES {
+            if started.as_ref().is_err_and(is_busy) {
+                std::thread::sleep(Duration::from_millis(5));
+                started = command.spawn();
+            }
+        }
+        let program = command.get_program().display();
+        let child =
+            started.map_err(|why| Error::new(format!("cannot start `{program}`: {why}")))?;
+        self.tell(child.id());
+        Ok(child)
+    }
+
+    /// Says that the process has been waited for, after which its number may be another's.
+    pub fn release(&mut self) {
+        self.tell("waited");
+    }
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        self.process.wait().ok();
+    }
+}
+
+impl Limits {
+    /// Why a process that has run since `began` must stop, if it must.
+    pub fn broken_by(&self, process: u32, began: Instant) -> Option<Error> {
+        if self.memory > 0 && family(process).into_iter().map(resident).sum::<u64>() > self.memory {
+            let declared = self.memory >> 20;
+            return Some(Error::new(format!(
+                "the job took more than its declared memory of {declared} MB"
+            )));
+        }
+        let passed = self.timeout.filter(|limit| began.elapsed() > *limit)?;
+        Some(Error::new(format!(
+            "the job passed its timeout of {passed:?}"
+        )))
+    }
+}
+
+/// Kills a child with its descendants, and waits for it.
+pub fn kill(child: &mut Child) {
+    for member in family(child.id())
+        .into_iter()
+        .filter_map(|member| Pid::from_raw(member as i32))
+    {
+        kill_process(member, Signal::KILL).ok();
+    }
+    child.wait().ok();
+}
+
+/// Runs a program to its end, or until it passes a limit or the run is cancelled. Nothing that it started outlives it.
+pub fn run(
+    command: &mut Command,
+    limits: Limits,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<ExitStatus> {
+    let mut guard = Guard::start()?;
+    let mut child = guard.spawn(command)?;
     let began = Instant::now();
-    loop {
+    let outcome = loop {
         if let Some(status) = child.try_wait()? {
-            return Ok(status);
+            break Ok(status);
         }
         let fault = if cancelled() {
-            Some("interrupted".into())
-        } else if limits.memory > 0
-            && family(child.id()).into_iter().map(resident).sum::<u64>() > limits.memory
-        {
-            Some(format!(
-                "the job took more than its declared memory of {} MB",
-                limits.memory >> 20
-            ))
+            Some(Error::interrupted())
         } else {
-            limits
-                .timeout
-                .filter(|limit| began.elapsed() > *limit)
-                .map(|limit| format!("the job passed its timeout of {limit:?}"))
+            limits.broken_by(child.id(), began)
         };
         if let Some(fault) = fault {
-            let members = family(child.id())
-                .into_iter()
-                .filter_map(|member| Pid::from_raw(member as i32));
-            for member in members {
-                kill_process(member, Signal::KILL).ok();
-            }
-            kill_process_group(Pid::from_child(child), Signal::KILL).ok();
-            child.wait()?;
-            bail!("{fault}");
+            kill(&mut child);
+            break Err(fault);
         }
         // Looking again after a twentieth of the time so far delays no job by more than that.
         std::thread::sleep(
             (began.elapsed() / 20).clamp(Duration::from_micros(200), Duration::from_millis(50)),
         );
-    }
+    };
+    guard.release();
+    outcome
 }
 
 /// The end of a log, to follow a message.

@@ -34,6 +34,12 @@ impl Expectation {
                     .then_some(())
                     .ok_or_else(differs)
             }
+            (Value::Decimal(_), _)
+                if let Ok(settled) = plain(found, &Kind::Any)
+                    && settled != *found =>
+            {
+                self.compare(&settled, expected, unordered)
+            }
             (Value::Text(_), _) if plain(expected, &Kind::Text).as_ref() == Ok(found) => Ok(()),
             (Value::Record(_), Value::Record(fields)) => fields.iter().try_for_each(|field| {
                 let part = crate::pipeline::select(found, &field.name)?;

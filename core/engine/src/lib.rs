@@ -3,15 +3,9 @@
 //! It knows no physics.
 
 mod child;
-mod digest;
-mod document;
 pub mod expect;
 pub mod export;
-mod expression;
-mod files;
-mod formats;
-mod hdf5;
-mod large;
+mod inputs;
 mod operation;
 pub mod pipeline;
 pub mod plugins;
@@ -20,7 +14,11 @@ pub mod report;
 pub mod schedule;
 pub mod schema;
 pub mod store;
-mod values;
+
+use seitz_data::{
+    digest, document, expression, files, folder, formats, hdf5, large, stamp, values,
+};
+use seitz_signature::ErrorKind;
 
 pub use files::write_whole;
 pub use seitz_abi::{PluginRef, Value};

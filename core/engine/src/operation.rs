@@ -2,6 +2,7 @@
 
 use crate::child::Limits;
 use crate::digest::Digest;
+use crate::inputs::Inputs;
 use crate::{Error, Result, Value, bail, large};
 use seitz_abi::{Host, PluginRef, Services};
 use seitz_signature::{Signature, coerce, read_file};
@@ -18,6 +19,9 @@ pub const LIST_OPERATION: &str = "files.list";
 /// What [`Operation::survey`] finds goes with the parameters under this name.
 pub const SURVEY: &str = "_survey";
 
+/// The store's folder that holds the folders of commands that are running, that failed, or whose run was killed.
+pub const WORK: &str = "_work";
+
 /// What an operation of the engine may know of its job.
 pub struct Surroundings<'a> {
     pub services: &'a dyn Services,
@@ -29,6 +33,9 @@ pub struct Surroundings<'a> {
     pub tasks: Option<usize>,
     /// Whether the job is a task of a Slurm array.
     pub on_slurm: bool,
+    /// When the job was keyed, if another process did that.
+    pub keyed_elsewhere: Option<std::time::SystemTime>,
+    pub inputs: &'a Inputs,
 }
 
 impl Surroundings<'_> {
@@ -39,8 +46,15 @@ impl Surroundings<'_> {
     }
 }
 
-/// Looks at the machine before a job is keyed. It is given the parameters, and the folder that a path is relative to.
-pub type Survey = fn(&Value, &dyn Fn(&str) -> PathBuf) -> Result<Value>;
+/// What a [`Survey`] may ask of its run.
+pub struct Machine<'a> {
+    /// The folder that a path among the parameters is relative to.
+    pub folder_of: &'a dyn Fn(&str) -> PathBuf,
+    pub inputs: &'a Inputs,
+}
+
+/// Finds what else a job's result depends on, given its parameters, before it is keyed.
+pub type Survey = fn(&Value, &Machine) -> Result<Value>;
 
 /// What runs a plugin's operations.
 #[derive(Clone, Copy)]
@@ -64,6 +78,10 @@ pub struct Plugin {
     pub(crate) tables: String,
     pub(crate) code: Code,
     pub(crate) build: OnceLock<String>,
+    /// Its library as it was loaded. By the time that it is hashed, the path may lead to a newer one.
+    pub(crate) library: Option<std::fs::File>,
+    /// For each operation, the papers whose methods it uses.
+    pub(crate) citations: Vec<Vec<String>>,
 }
 
 /// An operation of a loaded plugin.
@@ -90,6 +108,13 @@ impl Services for NoServices {
     fn request(&self, _: &Value) -> Value {
         Value::Null
     }
+}
+
+fn texts(list: Option<&Value>) -> Vec<String> {
+    let items = list.into_iter().flat_map(Value::items);
+    items
+        .filter_map(|item| item.as_str().map(String::from))
+        .collect()
 }
 
 /// Whether a name can stand in a path and in a reference.
@@ -143,6 +168,8 @@ impl Plugin {
             name,
             version,
             help,
+            library: path.as_ref().map(std::fs::File::open).transpose()?,
+            citations: listed.items().map(|op| texts(op.get("cite"))).collect(),
             path,
             operations,
             tables,
@@ -154,9 +181,11 @@ impl Plugin {
     /// What its results depend on besides an operation's version. A library counts by its content, so that a rebuilt
     /// one never meets the results of the old.
     pub fn build(&self) -> &str {
-        self.build.get_or_init(|| match &self.path {
-            Some(path) => {
-                let content = Value::file("", std::fs::read(path).unwrap_or_default());
+        self.build.get_or_init(|| match self.library.as_ref() {
+            Some(mut library) => {
+                let mut bytes = Vec::new();
+                std::io::Read::read_to_end(&mut library, &mut bytes).ok();
+                let content = Value::file("", bytes);
                 format!("{} library {}", self.tables, Digest::of(&content))
                     .trim()
                     .into()
@@ -176,6 +205,14 @@ impl Plugin {
 impl Operation {
     pub fn signature(&self) -> &Signature {
         &self.plugin.operations[self.index]
+    }
+
+    /// The papers whose methods it uses.
+    pub(crate) fn citations(&self) -> &[String] {
+        self.plugin
+            .citations
+            .get(self.index)
+            .map_or(&[], Vec::as_slice)
     }
 
     /// Whether it starts a program of its own, and so needs no child process around it.
@@ -202,8 +239,18 @@ impl Operation {
         let mut with = coerce(with, &self.signature().takes, &|name| {
             read_file("".as_ref(), name)
         })?;
+        let inputs = &Inputs::default();
         if let Some(survey) = self.survey() {
-            let found = (SURVEY.into(), survey(&with, &|_| PathBuf::new())?);
+            let found = (
+                SURVEY.into(),
+                survey(
+                    &with,
+                    &Machine {
+                        folder_of: &|_| PathBuf::new(),
+                        inputs,
+                    },
+                )?,
+            );
             with = Value::record(
                 with.fields()
                     .iter()
@@ -223,6 +270,8 @@ impl Operation {
                 threads: 1,
                 tasks: None,
                 on_slurm: false,
+                keyed_elsewhere: None,
+                inputs,
             },
         )
     }

@@ -13,7 +13,9 @@ fn typed(kind: &Kind) -> Json {
     match kind {
         Kind::Bool => json!({"type": ["boolean", "string"]}),
         Kind::Int => json!({"type": ["integer", "string"]}),
-        Kind::Number | Kind::Text | Kind::File => json!({"type": ["number", "string"]}),
+        Kind::Number | Kind::Text | Kind::Formula | Kind::File => {
+            json!({"type": ["number", "string"]})
+        }
         Kind::Complex => json!({"type": ["number", "string", "array"]}),
         Kind::Range => json!({"type": ["integer", "string", "array"]}),
         Kind::Choice(words) => {
@@ -83,8 +85,10 @@ pub fn pipeline(registry: &Registry) -> Json {
         "with" | "for_each" => json!({"type": ["object", "null"]}),
         "when" | "isolate" => typed(&Kind::Bool),
         "on_error" => typed(&Kind::Choice(vec!["stop".into(), "skip".into()])),
-        "command" | "launcher" | "collect" => json!({"type": ["array", "object", "string"]}),
-        "files" | "env" => json!({"type": ["object", "string"]}),
+        "command" | "launcher" | "collect" | "files" => {
+            json!({"type": ["array", "object", "string"]})
+        }
+        "env" => json!({"type": ["object", "string"]}),
         "threads" | "retries" | "tasks" => typed(&Kind::Int),
         "exchange" => json!({"enum": ["json", "hdf5"]}),
         "interpreter" => typed(&Kind::List(Kind::Text.into(), None)),

@@ -5,7 +5,7 @@ mod bubble;
 
 use bubble::Bubble;
 use seitz_brillouin::{Grid, Group, Orbits, first_zone};
-use seitz_kinds::{LatticeInput, ModelInput};
+use seitz_kinds::{LatticeInput, ModelInput, OnMoments, OnOccupancies, Treatment};
 use seitz_sdk::{Array, At, Context, Operation, Result, ensure, plugin, record};
 
 record! {
@@ -39,7 +39,11 @@ impl Operation for Susceptibility {
 
     fn run(self, context: &Context) -> Result<Response> {
         ensure!(self.temperature > 0.0, "`temperature` must be positive");
-        let sites = self.structure.sites(None, context).at("structure")?;
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+        let sites = self
+            .structure
+            .take_sites(treatment, None, context)
+            .at("structure")?;
         let model = self.model.build(context)?;
         let [a, b, c] = model
             .grid(&self.grid)

@@ -26,6 +26,8 @@ pub struct Scope<'a> {
     pub each: &'a [Entry],
     /// The sweep that `each` belongs to, if it repeats a pipeline.
     pub sweep: Option<usize>,
+    /// Whether another program reads the text that is filled in here.
+    pub for_program: bool,
 }
 
 impl Scope<'_> {
@@ -71,6 +73,11 @@ impl Scope<'_> {
 
     /// An expression, whose `text` is at `span`. It is worked out at once if it refers to no step.
     pub fn formula(&self, span: &Span, expression: Expression, text: &str) -> Result<Node> {
+        let expression = if self.for_program {
+            expression.for_program()
+        } else {
+            expression
+        };
         let place = Node::leaf(span.clone(), Body::Scalar(Value::Null));
         let mut inputs = Vec::new();
         for name in expression.names() {
@@ -120,7 +127,7 @@ impl Scope<'_> {
         }
         let value = node.evaluate(&|_| None).map_err(|why| span.error(why))?;
         Ok(Node::leaf(
-            home.filter(|_| value.as_str().is_some())
+            home.filter(|_| seitz_signature::typed::text_of(&value).is_some())
                 .unwrap_or(span.clone()),
             Body::Scalar(value),
         ))

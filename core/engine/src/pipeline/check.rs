@@ -72,11 +72,9 @@ pub fn check(mut pipeline: Pipeline) -> Result<Pipeline> {
             formats::check_extension(&name).map_err(|error| output.span.error(error))?;
         }
     }
-    pipeline
-        .inputs
-        .get_mut()
-        .iter_mut()
-        .for_each(|inputs| inputs.are_checked = true);
+    if let Ok(held) = pipeline.held.get_mut() {
+        held.are_checked = true;
+    }
     Ok(pipeline)
 }
 
@@ -301,11 +299,10 @@ impl Checker<'_> {
             (Body::Map(entries), Kind::Record { members, open }) => {
                 for entry in entries.iter() {
                     let unknown = || {
-                        Error::new(unknown_name(
-                            "field",
-                            &entry.name,
-                            members.iter().map(|m| &*m.name),
-                        ))
+                        Error::of(
+                            crate::ErrorKind::UnknownField,
+                            unknown_name("field", &entry.name, members.iter().map(|m| &*m.name)),
+                        )
                     };
                     match members.iter().find(|member| member.name == entry.name) {
                         Some(member)
@@ -414,6 +411,7 @@ fn may_fit(found: &Kind, wanted: &Kind) -> bool {
     use Kind::*;
     match (found, wanted) {
         (Any, _) | (_, Any) => true,
+        (_, Formula) => may_fit(found, &Text),
         (OneOf(kinds), _) => kinds.iter().any(|kind| may_fit(kind, wanted)),
         (_, OneOf(kinds)) => kinds.iter().any(|kind| may_fit(found, kind)),
         (Int | Number | Complex | Text, Int | Number | Complex | Range | Text) => true,

@@ -100,7 +100,9 @@ fn check_keys(node: &Node, what: &str, known: &[&str]) -> Result<()> {
 
 pub fn text(node: &Node) -> Result<String> {
     match &node.body {
-        Body::Scalar(Value::Text(text)) => Ok(text.trim_end().into()),
+        Body::Scalar(value) if let Some(text) = seitz_signature::typed::text_of(value) => {
+            Ok(text.trim_end().into())
+        }
         Body::Scalar(value) if *value != Value::Null => Ok(brief(value)),
         _ => refuse!(node, "expected text here"),
     }

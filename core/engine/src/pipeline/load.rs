@@ -13,6 +13,7 @@ use crate::operation::{COMMAND_OPERATION, SCRIPT_OPERATION};
 use crate::registry::Registry;
 use crate::values::untyped;
 use crate::{Kind, Result, Value, unknown_name};
+use seitz_signature::typed::text_of;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -38,7 +39,11 @@ impl Pipeline {
             .unwrap_or_default()
             .to_string_lossy()
             .into();
-        Self::of_document(read_document(path)?, name, settings, registry)
+        let pipeline = Self::of_document(read_document(path)?, name, settings, registry)?;
+        Ok(Self {
+            file: Some(path.into()),
+            ..pipeline
+        })
     }
 
     /// Checks a pipeline that is given as a record. Its paths start from the working directory.
@@ -60,9 +65,11 @@ impl Pipeline {
         let (document, names) = read_used(root, &mut Vec::new(), &mut Counts::default())?;
         let mut pipeline = Pipeline {
             name,
-            sources: settings.file.map(PathBuf::from).into_iter().collect(),
             ..Pipeline::default()
         };
+        if let Some(file) = settings.file {
+            pipeline.inputs.note(file);
+        }
         pipeline.add_document(
             &document,
             &names,
@@ -106,13 +113,16 @@ impl Pipeline {
         registry: &Registry,
     ) -> Result<()> {
         let root = &document.root;
-        self.sources.push(root.span.source.name.as_str().into());
+        if !root.span.source.text.is_empty() {
+            self.inputs.note(root.span.source.name.as_ref());
+        }
         let params = bind_params(section(root, "params")?, &outer.params)?;
         let scope = Scope {
             params: &params,
             steps: names,
             each: &[],
             sweep: None,
+            for_program: false,
         };
         for entry in section(root, "steps")? {
             let used = match (document.used.get(&entry.name), names.get(&entry.name)) {
@@ -194,6 +204,10 @@ impl Pipeline {
             .filter(|entry| !["with", "for_each"].contains(&&*entry.name))
             .cloned()
             .collect();
+        let scope = Scope {
+            for_program: node.get("command").or(node.get("script")).is_some(),
+            ..scope
+        };
         let rest = Node::new(
             node.span.clone(),
             Body::Map(scope.bind_entries(&rest)?.into()),
@@ -241,13 +255,13 @@ impl Pipeline {
                 with,
             ),
             (_, Some(_)) => {
-                let (with, outputs) = command_parameters(&rest, &scope)?;
+                let (with, outputs) = command_parameters(&rest, &scope, &self.inputs)?;
                 collected = outputs;
                 (registry.find(COMMAND_OPERATION)?, with)
             }
             _ => (
                 registry.find(SCRIPT_OPERATION)?,
-                script_parameters(&rest, with)?,
+                script_parameters(&rest, with, &scope, &self.inputs)?,
             ),
         };
         let mut step = Step {
@@ -289,8 +303,9 @@ impl Pipeline {
                         }
                         _ => {}
                     },
-                    Body::Scalar(Value::Text(text))
-                        if node.span.source.folder != step.span.source.folder =>
+                    Body::Scalar(value)
+                        if let Some(text) = text_of(value)
+                            && node.span.source.folder != step.span.source.folder =>
                     {
                         step.folders
                             .insert(text.to_string(), node.span.source.folder.clone());
@@ -318,12 +333,18 @@ fn check_kind(step: &Entry, id: &str) -> Result<()> {
             "step `{id}` needs exactly one of `op`, `pipeline`, `script` and `command`"
         );
     }
+    let is_shared = |key: &str| key == "files" && node.get("script").is_some();
     for (kind, keys) in [
         ("script", &["interpreter", "exchange"][..]),
         ("command", &COMMAND_KEYS),
         ("pipeline", &["folder"]),
     ] {
-        if let (None, Some(stray)) = (node.get(kind), keys.iter().find_map(|key| node.get(key))) {
+        if let (None, Some(stray)) = (
+            node.get(kind),
+            keys.iter()
+                .filter(|key| !is_shared(key))
+                .find_map(|key| node.get(key)),
+        ) {
             refuse!(stray, "this belongs to a step with `{kind}`");
         }
     }
@@ -361,6 +382,7 @@ fn bind_params(declared: &[Entry], given: &[Entry]) -> Result<Vec<Entry>> {
                 steps: &Names::new(),
                 each: &[],
                 sweep: None,
+                for_program: false,
             }
             .bind(&param.value)?,
         };

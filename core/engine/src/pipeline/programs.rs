@@ -1,10 +1,11 @@
 //! Steps with `script:` or `command:`, as the operations that they stand for.
 
 use super::bind::Scope;
-use super::documents::{one_or_many, refuse, section};
+use super::documents::{one_or_many, refuse};
 use crate::document::{Body, Entry, Node, Source, Span};
 use crate::expression::Expression;
-use crate::values::text_of;
+use crate::inputs::Inputs;
+use crate::values::{plain, text_of};
 use crate::{Kind, Member, Result, Value};
 use std::sync::Arc;
 
@@ -42,7 +43,7 @@ fn anchor(words: &mut [Node], files: &[Entry]) -> Result<()> {
 }
 
 /// The parameters of `script.run` that a step with `script:` stands for.
-pub fn script_parameters(step: &Node, inputs: Node) -> Result<Node> {
+pub fn script_parameters(step: &Node, with: Node, scope: &Scope, inputs: &Inputs) -> Result<Node> {
     let Some(interpreter) = step.get("interpreter") else {
         refuse!(step, "a script needs its `interpreter`, such as python3")
     };
@@ -58,13 +59,16 @@ pub fn script_parameters(step: &Node, inputs: Node) -> Result<Node> {
         "interpreter",
         Node::new(interpreter.span.clone(), Body::List(words.into()))?,
     ));
-    entries.push(entry("inputs", inputs));
+    entries.push(entry("inputs", with));
+    if let Some(files) = step.get("files") {
+        entries.push(entry("files", input_files(files, scope, inputs)?));
+    }
     Ok(Node::new(step.span.clone(), Body::Map(entries.into()))?)
 }
 
 /// `{file: PATH}` as the folder that holds one nameless file, `{file: {NAME: PATH}}` as the folder of those,
 /// and `{template: PATH}` as its text.
-fn input_file(given: &Entry, scope: &Scope) -> Result<Entry> {
+fn input_file(given: &Entry, scope: &Scope, inputs: &Inputs) -> Result<Entry> {
     let value = match given.value.entries() {
         [] => given.value.clone(),
         [only] if only.name == "file" && matches!(only.value.body, Body::Map(_)) => {
@@ -75,9 +79,15 @@ fn input_file(given: &Entry, scope: &Scope) -> Result<Entry> {
             Body::Map([entry("", only.value.clone())].into()),
         )?,
         [only] if only.name == "template" => {
-            let (span, Some(Value::Text(name))) = (&only.value.span, only.value.constant()) else {
+            let (span, Some(Value::Text(name))) = (
+                &only.value.span,
+                only.value
+                    .constant()
+                    .and_then(|path| plain(&path, &Kind::Text).ok()),
+            ) else {
                 refuse!(only.value, "a template's path must be known before the run")
             };
+            inputs.note(&span.source.folder.join(name.as_str()));
             let read = seitz_signature::read_file(&span.source.folder, &name)
                 .map_err(|why| span.error(why))?;
             let text = if let Value::File(file) = &read {
@@ -113,8 +123,38 @@ fn input_file(given: &Entry, scope: &Scope) -> Result<Entry> {
     })
 }
 
+/// A step's `files`. A plain list names files of the user's, each of which keeps its path.
+fn input_files(files: &Node, scope: &Scope, inputs: &Inputs) -> Result<Node> {
+    let own = |path: &Node| match path.constant() {
+        Some(Value::Text(name)) => Ok(entry(
+            &name,
+            Node::new(
+                path.span.clone(),
+                Body::Map([entry("", path.clone())].into()),
+            )?,
+        )),
+        _ => refuse!(
+            path,
+            "give this file a name, as in `files: {{name: VALUE}}`"
+        ),
+    };
+    let entries: Result<_> = match &files.body {
+        Body::Map(named) => named
+            .iter()
+            .map(|file| input_file(file, scope, inputs))
+            .collect(),
+        Body::List(paths) => paths.iter().map(own).collect(),
+        _ => return Ok(files.clone()),
+    };
+    Ok(Node::new(files.span.clone(), Body::Map(entries?))?)
+}
+
 /// The parameters of `command.run` that a step with `command:` stands for, and the outputs that `collect` adds.
-pub fn command_parameters(step: &Node, scope: &Scope) -> Result<(Node, Vec<Member>)> {
+pub fn command_parameters(
+    step: &Node,
+    scope: &Scope,
+    inputs: &Inputs,
+) -> Result<(Node, Vec<Member>)> {
     let mut entries = Vec::new();
     let mut outputs = Vec::new();
     for given in step
@@ -131,15 +171,14 @@ pub fn command_parameters(step: &Node, scope: &Scope) -> Result<(Node, Vec<Membe
             }
             ("command" | "launcher", Body::Scalar(Value::Text(_)) | Body::List(_)) => {
                 let mut words = one_or_many(&given.value).to_vec();
-                anchor(&mut words, section(step, "files")?)?;
+                let files = step
+                    .get("files")
+                    .map(|files| input_files(files, scope, inputs))
+                    .transpose()?;
+                anchor(&mut words, files.as_ref().map_or(&[], Node::entries))?;
                 Body::List(words.into())
             }
-            ("files", Body::Map(files)) => Body::Map(
-                files
-                    .iter()
-                    .map(|file| input_file(file, scope))
-                    .collect::<Result<_>>()?,
-            ),
+            ("files", _) => input_files(&given.value, scope, inputs)?.body,
             ("collect", Body::Map(named)) => Body::Map(named.clone()),
             ("collect", _) => {
                 let named = |path: &Node| match path.constant() {

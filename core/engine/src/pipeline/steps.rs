@@ -3,7 +3,9 @@
 use super::controls::{Controls, SlurmOptions};
 use super::expectation::Expectation;
 use crate::document::{Entry, Node, Span};
-use crate::operation::{COMMAND_OPERATION, Operation};
+use crate::folder::Gathering;
+use crate::inputs::Inputs;
+use crate::operation::{COMMAND_OPERATION, Operation, SCRIPT_OPERATION};
 use crate::values::{plain, weight};
 use crate::{Error, Kind, Result, Value, large};
 use petgraph::graph::DiGraph;
@@ -30,16 +32,17 @@ pub struct Pipeline {
     pub slurm: SlurmOptions,
     /// Node `i` is step `i`; edges run from a step to those that need it.
     pub graph: DiGraph<(), ()>,
-    /// Its own file, and those of the pipelines that it uses.
-    pub(super) sources: Vec<PathBuf>,
-    pub(super) inputs: Mutex<Inputs>,
+    /// Its own file; none if a program gave it as a value.
+    pub(crate) file: Option<PathBuf>,
+    pub(crate) inputs: Inputs,
+    pub(super) held: Mutex<HeldFiles>,
 }
 
 /// Input files are read once, so that every job of a run sees the same content.
 #[derive(Default)]
-pub(super) struct Inputs {
+pub(super) struct HeldFiles {
     /// By path, and by whether a large one stays on disk.
-    files: HashMap<(PathBuf, bool), Option<Value>>,
+    files: HashMap<(PathBuf, bool), Value>,
     /// Whether those that the pipeline names itself have all been read.
     pub are_checked: bool,
     /// The size of those read since.
@@ -67,7 +70,7 @@ pub struct Step {
     pub(super) folders: HashMap<String, PathBuf>,
 }
 
-/// A step with `pipeline` and `for_each`. Each of its steps runs once for each item, in a lane of that item's own.
+/// A step with `pipeline` and `for_each`. Each of its steps runs once for each item, without waiting for the other items.
 pub struct Sweep {
     pub for_each: Vec<Entry>,
     pub first_step: usize,
@@ -151,54 +154,57 @@ impl Pipeline {
 
     /// Refuses a path that leads to the pipeline's own file, or to an input that it has read.
     pub fn check_not_input(&self, path: &Path) -> Result<()> {
-        let Ok(target) = path.canonicalize() else {
-            return Ok(());
-        };
-        let inputs = self
-            .inputs
-            .lock()
-            .unwrap_or_else(|poisoned| poisoned.into_inner());
-        let is_input = self
-            .sources
-            .iter()
-            .chain(inputs.files.keys().map(|(path, _)| path))
-            .any(|input| input.canonicalize().is_ok_and(|real| real == target));
-        crate::ensure!(
-            !is_input,
-            "`{}` is an input of this run, and would be overwritten",
-            path.display()
-        );
-        Ok(())
+        self.inputs.protect(path)
     }
 
     /// The normal form of one of `step`'s parameters.
     pub(crate) fn normalise(&self, step: &Step, value: &Value, kind: &Kind) -> Result<Value> {
-        coerce(value, kind, &|name| {
-            /// A sweep over more files than this many bytes reads the rest when it needs them.
-            const MAX_HELD: usize = 64 << 20;
-            let folder = step.folder_of(name);
-            let is_command = step.operation.signature().name == COMMAND_OPERATION;
-            // The lock is not held while a file is read, so that a sweep's threads read side by side.
-            let locked = || {
-                self.inputs
-                    .lock()
-                    .map_err(|_| Error::new("a thread failed while reading a file"))
-            };
-            let place = (folder.join(name), is_command);
-            if let Some(Some(file)) = locked()?.files.get(&place) {
-                return Ok(file.clone());
-            }
-            let file = match is_command {
-                true => large::gather(&place.0, name, &|path, name| {
-                    large::open(path, name, large::LEAST_BYTES)
-                })?,
-                false => read_file(folder, name)?,
-            };
-            let mut inputs = locked()?;
-            let is_held = !inputs.are_checked || inputs.bytes < MAX_HELD;
-            inputs.bytes += if inputs.are_checked { weight(&file) } else { 0 };
-            inputs.files.insert(place, is_held.then(|| file.clone()));
-            Ok(file)
-        })
+        coerce(value, kind, &|name| self.input_file(step, name))
+    }
+
+    fn input_file(&self, step: &Step, name: &str) -> Result<Value> {
+        /// A sweep over more files than this many bytes reads the rest when it needs them.
+        const MAX_HELD: usize = 64 << 20;
+        let folder = step.folder_of(name);
+        let is_command =
+            [COMMAND_OPERATION, SCRIPT_OPERATION].contains(&&*step.operation.signature().name);
+        // The lock is not held while a file is read, so that a sweep's threads read side by side.
+        let locked = || {
+            self.held
+                .lock()
+                .map_err(|_| Error::new("a thread failed while reading a file"))
+        };
+        let place = (folder.join(name), is_command);
+        if let Some(file) = locked()?.files.get(&place) {
+            return Ok(file.clone());
+        }
+        self.inputs.note(&place.0);
+        let file = match is_command {
+            true => self.file_or_folder(&place.0, name)?,
+            false => read_file(folder, name)?,
+        };
+        let mut held = locked()?;
+        if !held.are_checked || held.bytes < MAX_HELD {
+            held.bytes += if held.are_checked { weight(&file) } else { 0 };
+            held.files.insert(place, file.clone());
+        }
+        Ok(file)
+    }
+
+    /// What a command is given. Large files stay on disk.
+    fn file_or_folder(&self, path: &Path, name: &str) -> Result<Value> {
+        let take = |path: &Path, name: &str| {
+            self.inputs.note(path);
+            large::open(path, name, large::LEAST_BYTES)
+        };
+        if !path.is_dir() {
+            return take(path, name);
+        }
+        let mut folder = Gathering::new(path, &take)?;
+        folder.add("".as_ref())?;
+        if let Some(special) = folder.left_out.first() {
+            crate::bail!("`{}` is not a regular file", path.join(special).display());
+        }
+        Ok(folder.into_value())
     }
 }

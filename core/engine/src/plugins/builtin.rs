@@ -1,7 +1,7 @@
 //! Plugins that are a part of the engine.
 
-use crate::operation::{Answer, Code, Plugin};
-use seitz_sdk::{IntoValue, Typed};
+use crate::operation::{Code, Plugin};
+use seitz_sdk::Typed;
 use seitz_signature::Signature;
 
 pub fn plugin(name: &str, help: &str, operations: Vec<Signature>, code: Code) -> Plugin {
@@ -17,6 +17,8 @@ pub fn plugin(name: &str, help: &str, operations: Vec<Signature>, code: Code) ->
         tables: String::new(),
         code,
         build: Default::default(),
+        library: None,
+        citations: Vec::new(),
     }
 }
 
@@ -28,12 +30,5 @@ pub fn signature<Takes: Typed, Gives: Typed>(name: &str) -> Signature {
         help: Takes::help(),
         takes: Takes::kind(),
         gives: Gives::kind(),
-    }
-}
-
-pub fn answer(outputs: impl IntoValue, warnings: Vec<String>) -> Answer {
-    Answer {
-        outputs: outputs.into_value(),
-        warnings,
     }
 }

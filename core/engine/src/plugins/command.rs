@@ -1,17 +1,14 @@
 //! Command steps: another program, run in a folder of its own with the files that it is given.
 
 use super::builtin;
-use super::launch::Launch;
-use super::wildcards::matches;
+use super::launch::{Launch, launcher};
+use super::workspace::Workspace;
 use crate::child::last_lines;
-use crate::files::check_inside;
-use crate::operation::{Answer, COMMAND_OPERATION, Code, Plugin, Surroundings};
-use crate::{Error, Result, Value, bail, ensure, large};
+use crate::operation::{Answer, COMMAND_OPERATION, Code, Machine, Plugin, SURVEY, Surroundings};
+use crate::{Result, Value, bail, ensure};
 use seitz_sdk::{At, Either, File, FromValue, Map, record};
 use std::fs;
-use std::io::Read;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Stdio;
 
 type Word = Either<String, Either<bool, File>>;
@@ -133,151 +130,97 @@ impl Job {
                 .any(|(name, _)| name.trim_start_matches("./") == program.trim_start_matches("./"))
     }
 
-    /// Runs it in `work/job`, and gives its outputs.
-    fn run_in(mut self, work: &Path, around: &Surroundings) -> Result<Value> {
-        let folder = work.join("job");
-        let [output, errors] = ["stdout", "stderr"].map(|name| work.join(name));
-        fs::create_dir(&folder)?;
-        for (name, content) in &self.files {
-            put(&folder, name.trim_end_matches('/'), content)
-                .at(name)
-                .at("files")?;
-        }
+    /// Runs it, and gives its outputs. `keyed` is the hash that its program had when the job was keyed.
+    fn run_in(
+        mut self,
+        workspace: &Workspace,
+        keyed: &str,
+        around: &Surroundings,
+    ) -> Result<Answer> {
+        let folder = workspace.folder();
+        let [output, errors] = ["stdout", "stderr"].map(|name| workspace.beside(name));
+        workspace.fill(&self.files).at("files")?;
         let program = self.launch.words[0].clone();
         if self.brings_its_program() {
             self.launch.words[0] = folder.join(&program).to_string_lossy().into();
+            crate::folder::make_executable(self.launch.words[0].as_ref())?;
         }
-        let mut launcher = Vec::new();
-        if let Some(tasks) = around.tasks {
-            launcher = self.launcher.unwrap_or(
-                if around.on_slurm {
-                    ["srun", "-n"]
-                } else {
-                    ["mpirun", "-np"]
-                }
-                .map(String::from)
+        let input = match &self.stdin {
+            Some(name) => workspace
+                .inside(name)
+                .and_then(|path| Ok(fs::File::open(path)?))
+                .at("stdin")?
                 .into(),
-            );
-            launcher.push(tasks.to_string());
-        }
-        let input = self
-            .stdin
-            .map(|name| inside(&folder, &name).and_then(|path| Ok(fs::File::open(path)?)))
-            .transpose()
-            .at("stdin")?;
+            None => Stdio::null(),
+        };
+        self.launch.check_unchanged(keyed, around)?;
         let streams = [
-            input.map_or(Stdio::null(), Stdio::from),
+            input,
             fs::File::create(&output)?.into(),
             fs::File::create(&errors)?.into(),
         ];
-        let status = self.launch.run(launcher, &folder, streams, around)?;
+        let status = self
+            .launch
+            .run(launcher(self.launcher, around), &folder, streams, around)?;
         let said = || [&output, &errors].map(|log| last_lines(log)).concat();
         ensure!(
             status.success(),
             "`{program}` ended with {status}{}",
             said()
         );
-        let take = |path: &Path, name: &str| match &around.store {
-            Some(store) => large::shelve(path, name, &store.join(large::FOLDER)),
-            None => large::open(path, name, u64::MAX),
-        };
-        let mut outputs = vec![
-            ("stdout".to_string(), stream(&output, &take)?),
-            ("stderr".into(), stream(&errors, &take)?),
-        ];
+        self.launch.check_unchanged(keyed, around)?;
+
+        let mut warnings = Vec::new();
+        let mut outputs = Vec::new();
+        for name in ["stdout", "stderr"] {
+            outputs.push((name.to_string(), workspace.stream(name)?));
+        }
         for (name, wanted) in self.collect.0 {
-            let path = if wanted == "-" {
-                output.clone()
-            } else {
-                inside(&folder, wanted.trim_end_matches('/'))
+            let collected = match wanted.as_str() {
+                "-" => Some(workspace.take(&output, "stdout")?),
+                _ => workspace
+                    .collect(&wanted, &mut warnings)
                     .at(&name)
-                    .at("collect")?
+                    .at("collect")?,
             };
-            let value = match (path.exists(), matches(&folder, &wanted).unwrap_or_default()) {
-                (true, _) => {
-                    large::gather(&path, if wanted == "-" { "stdout" } else { &wanted }, &take)?
-                }
-                (_, found) if found.is_empty() => {
-                    bail!("`{program}` left no `{wanted}` to collect{}", said())
-                }
-                (_, found) => {
-                    let names = found.iter().map(|path| {
-                        path.strip_prefix(&folder)
-                            .unwrap_or(path)
-                            .to_string_lossy()
-                            .into_owned()
-                    });
-                    Value::record(
-                        names
-                            .map(|name| Ok((name.clone(), take(&folder.join(&name), &name)?)))
-                            .collect::<Result<Vec<_>>>()?,
-                    )
-                }
+            let Some(value) = collected else {
+                bail!("`{program}` left no `{wanted}` to collect{}", said())
             };
             outputs.push((name, value));
         }
-        Ok(Value::record(outputs))
+        Ok(Answer {
+            outputs: Value::record(outputs),
+            warnings,
+        })
     }
 }
 
-fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
-    check_inside(name, "the job's folder")
-        .map_err(|why| Error::new(format!("this must name {why}")))?;
-    Ok(folder.join(name))
-}
-
-/// Writes text, a file or a folder. A script or a program is made executable.
-fn put(folder: &Path, name: &str, content: &Value) -> Result<()> {
-    let path = inside(folder, name)?;
-    match content {
-        Value::Text(text) => crate::write_whole(&path, text.as_bytes())?,
-        Value::File(file) => large::write(&path, file)?,
-        _ => {
-            let each = |field: &seitz_abi::Field| {
-                put(
-                    folder,
-                    format!("{name}/{}", field.name).trim_end_matches('/'),
-                    &field.value,
-                )
-            };
-            return if content.fields().is_empty() {
-                Ok(fs::create_dir_all(path)?)
-            } else {
-                content.fields().iter().try_for_each(each)
-            };
-        }
-    }
-    let mut start = Vec::new();
-    fs::File::open(&path)?.take(4).read_to_end(&mut start)?;
-    if start.starts_with(b"#!") || start == b"\x7fELF" {
-        fs::set_permissions(&path, fs::Permissions::from_mode(0o755))?;
-    }
-    Ok(())
-}
-
-fn stream(path: &Path, take: &dyn Fn(&Path, &str) -> Result<Value>) -> Result<Value> {
-    const MAX_TEXT: u64 = 8 << 20;
-    let text = (path.metadata()?.len() <= MAX_TEXT)
-        .then(|| fs::read_to_string(path).ok())
-        .flatten();
-    text.filter(|text| !text.contains('\0')).map_or_else(
-        || {
-            take(
-                path,
-                &path.file_name().unwrap_or_default().to_string_lossy(),
-            )
-        },
-        |text| Ok(Value::text(text)),
-    )
-}
-
-/// The program's content, and the words, which hold the names of any files among them.
-fn survey(with: &Value, _: &dyn Fn(&str) -> PathBuf) -> Result<Value> {
+/// The program's hash, and then the words, which hold the names of any files among them.
+fn survey(with: &Value, machine: &Machine) -> Result<Value> {
     let job = Job::of(with)?;
+    let launch = &job.launch;
+    let is_findable = job.brings_its_program()
+        || launch.setup.is_some()
+        || launch.program(machine.inputs).is_some();
+    if !is_findable {
+        let name = &launch.words[0];
+        let missing = format!(
+            "cannot find the program `{name}`, or it is not executable; install it, or load it with `setup`"
+        );
+        return Err(crate::Error::new(missing).at("command"));
+    }
+    let named = launch
+        .words
+        .iter()
+        .chain(job.launcher.iter().flatten())
+        .map(Path::new);
+    named
+        .filter(|path| path.is_absolute())
+        .for_each(|path| machine.inputs.note(path));
     let program = if job.brings_its_program() {
         String::new()
     } else {
-        job.launch.fingerprint().at("command")?
+        launch.fingerprint(machine.inputs)
     };
     Ok(Value::list(
         [program]
@@ -288,30 +231,18 @@ fn survey(with: &Value, _: &dyn Fn(&str) -> PathBuf) -> Result<Value> {
 }
 
 fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
-    let parent = std::path::absolute(
-        around
-            .store
-            .as_ref()
-            .map_or_else(std::env::temp_dir, |store| store.join("_work")),
-    )?;
-    fs::create_dir_all(&parent).map_err(|why| {
-        Error::new(format!(
-            "cannot make the folder `{}`: {why}",
-            parent.display()
-        ))
-    })?;
-    let work = tempfile::Builder::new()
-        .prefix(&format!("{}-", around.step.replace('/', "-")))
-        .tempdir_in(parent)?;
-    match Job::of(with)?.run_in(work.path(), around) {
-        Ok(outputs) => Ok(Answer {
-            outputs,
-            warnings: Vec::new(),
-        }),
-        Err(why) if around.is_cancelled() || !work.path().join("stdout").exists() => Err(why),
-        Err(why) => bail!(
-            "{why}\n  Its folder and its log are kept in {}",
-            work.keep().display()
-        ),
+    let workspace = Workspace::new(around)?;
+    let keyed = with
+        .get(SURVEY)
+        .and_then(|survey| survey.item(0))
+        .unwrap_or_default();
+    match Job::of(with)?.run_in(&workspace, keyed.as_str().unwrap_or_default(), around) {
+        Err(why) if !around.is_cancelled() && workspace.beside("stdout").exists() => {
+            bail!(
+                "{why}\n  Its folder and its log are kept in {}",
+                workspace.keep().display()
+            )
+        }
+        outcome => outcome,
     }
 }

@@ -1,13 +1,20 @@
 //! Finding a program, and starting it.
 
-use crate::child::wait;
+use crate::inputs::{Inputs, ProgramName};
 use crate::operation::Surroundings;
-use crate::{Error, Result, large};
-use std::collections::HashMap;
-use std::os::unix::process::CommandExt;
-use std::path::Path;
+use crate::stamp::{Stamp, hash_of};
+use crate::{Result, bail, child};
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::{LazyLock, Mutex, PoisonError};
+
+/// Left alone, each `mpirun` binds its first process to the first core, so jobs side by side would share that. These
+/// turn the binding off in Open MPI 4 and 5, Intel MPI and MVAPICH.
+const WITHOUT_BINDING: [(&str, &str); 4] = [
+    ("OMPI_MCA_hwloc_base_binding_policy", "none"),
+    ("PRTE_MCA_hwloc_default_binding_policy", "none"),
+    ("I_MPI_PIN", "off"),
+    ("MV2_ENABLE_AFFINITY", "0"),
+];
 
 /// Runs the set-up line, which is its first argument, and then the rest as they are. `module` is a function that a batch
 /// job's shell may lack.
@@ -36,50 +43,69 @@ impl Launch {
         command
     }
 
-    /// The hash of the program's file. It is empty if only the set-up line on another machine would find that.
-    pub fn fingerprint(&self) -> Result<String> {
-        type Known = HashMap<[Option<String>; 3], Result<String>>;
-        static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
-        let program = &self.words[0];
-        let declared = self
-            .environment
-            .iter()
-            .find(|(name, _)| name == "PATH")
-            .map(|(_, path)| path.clone());
-        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        let look = || {
-            if self.setup.is_some() {
-                let asked = ["sh", "-c", "echo; command -v -- \"$0\"", program].map(String::from);
-                let answer = self
-                    .command(&asked)
-                    .stdin(Stdio::null())
-                    .output()
-                    .map(|output| output.stdout)
-                    .unwrap_or_default();
-                return Ok(large::hash_of(
-                    String::from_utf8_lossy(&answer)
-                        .lines()
-                        .last()
-                        .unwrap_or_default()
-                        .as_ref(),
-                )
-                .unwrap_or_default());
+    /// The program's file, if this machine has it.
+    pub fn program(&self, inputs: &Inputs) -> Option<PathBuf> {
+        let name = &self.words[0];
+        let declared_path = self.environment.iter().find(|(name, _)| name == "PATH");
+        let find = || {
+            if self.setup.is_none() {
+                let path = declared_path
+                    .map(|(_, path)| path.into())
+                    .or(std::env::var_os("PATH"));
+                return which::which_in(name, path, "/").ok();
             }
-            let path = declared
-                .clone()
-                .map(Into::into)
-                .or(std::env::var_os("PATH"));
-            let found = which::which_in(program, path, "/").map_err(|_| {
-                Error::new(format!(
-                    "cannot find the program `{program}`, or it is not executable; install it, or load it with `setup`"
-                ))
-            })?;
-            Ok(large::hash_of(&found).unwrap_or_default())
+            let question = ["sh", "-c", "echo; command -v -- \"$0\"", name].map(String::from);
+            let answer = self
+                .command(&question)
+                .stdin(Stdio::null())
+                .output()
+                .ok()?
+                .stdout;
+            let last = PathBuf::from(String::from_utf8_lossy(&answer).lines().last()?);
+            last.is_file().then_some(last)
         };
-        known
-            .entry([Some(program.clone()), self.setup.clone(), declared.clone()])
-            .or_insert_with(look)
-            .clone()
+        // The set-up line may read any variable.
+        let environment = match self.setup {
+            Some(_) => self.environment.clone(),
+            None => declared_path.into_iter().cloned().collect(),
+        };
+        inputs.program(
+            ProgramName {
+                name: name.clone(),
+                setup: self.setup.clone(),
+                environment,
+            },
+            find,
+        )
+    }
+
+    /// The hash of the program's file. It is empty if only another machine can find or read that.
+    pub fn fingerprint(&self, inputs: &Inputs) -> String {
+        self.program(inputs)
+            .and_then(|path| hash_of(&path).ok())
+            .unwrap_or_default()
+    }
+
+    /// Refuses a program that is no longer the one that its job was `keyed` with.
+    pub fn check_unchanged(&self, keyed: &str, around: &Surroundings) -> Result<()> {
+        let Some(path) = self.program(around.inputs).filter(|_| !keyed.is_empty()) else {
+            return Ok(());
+        };
+        // A compute node may have its own build at the same path, which is no change.
+        let changed = || {
+            std::fs::File::open(&path)
+                .and_then(|file| Stamp::of(&file))
+                .map(|stamp| stamp.changed)
+        };
+        let is_older = |keyed_at| changed().is_ok_and(|changed| changed < keyed_at);
+        if self.fingerprint(around.inputs) != keyed && !around.keyed_elsewhere.is_some_and(is_older)
+        {
+            bail!(
+                "`{}` changed during the run, so this job's result cannot be trusted; run again",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
     /// Runs it in `folder`, behind `launcher`, with these standard streams.
@@ -90,48 +116,54 @@ impl Launch {
         [input, output, errors]: [Stdio; 3],
         around: &Surroundings,
     ) -> Result<ExitStatus> {
-        // Its input closes when this job or this process ends, and it then ends whatever the program left running.
-        let mut guard = Command::new("/bin/sh");
-        guard
-            .args(["-c", "read line; kill -s KILL 0"])
-            .process_group(0);
-        let mut guard = guard
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()?;
         let mut command = self.command(&[launcher, self.words.clone()].concat());
-        if self
-            .environment
-            .iter()
-            .all(|(name, _)| name != "OMP_NUM_THREADS")
-        {
-            command.env("OMP_NUM_THREADS", around.threads.to_string());
+        let is_declared = |name: &str| {
+            self.environment
+                .iter()
+                .any(|(declared, _)| declared == name)
+        };
+        // Since Slurm 22.05, srun no longer takes sbatch's --cpus-per-task.
+        let counts = ["OMP_NUM_THREADS"]
+            .into_iter()
+            .chain(around.on_slurm.then_some("SRUN_CPUS_PER_TASK"));
+        for name in counts.filter(|name| !is_declared(name)) {
+            command.env(name, around.threads.to_string());
+        }
+        for (name, value) in WITHOUT_BINDING {
+            if !is_declared(name) && std::env::var_os(name).is_none() {
+                command.env(name, value);
+            }
         }
         command
             .current_dir(folder)
-            .process_group(guard.id() as i32)
             .stdin(input)
             .stdout(output)
             .stderr(errors);
-        // A file that was just written is busy while another thread's child has yet to close its copy of it.
-        let is_busy = |why: &std::io::Error| why.kind() == std::io::ErrorKind::ExecutableFileBusy;
-        let mut started = command.spawn();
-        for _ in 0..100 {
-            if started.as_ref().is_err_and(is_busy) {
-                std::thread::sleep(std::time::Duration::from_millis(5));
-                started = command.spawn();
-            }
-        }
-        let started = started.map_err(|why| {
-            Error::new(format!(
-                "cannot start `{}`: {why}",
-                command.get_program().display()
-            ))
-        });
-        let status = started
-            .and_then(|mut child| wait(&mut child, around.limits, &|| around.is_cancelled()));
-        guard.wait()?;
-        status
+        child::run(&mut command, around.limits, &|| around.is_cancelled())
     }
+}
+
+/// The words that start a job's MPI tasks; none if it has no `tasks`.
+pub fn launcher(given: Option<Vec<String>>, around: &Surroundings) -> Vec<String> {
+    let Some(tasks) = around.tasks else {
+        return Vec::new();
+    };
+    let usual = if around.on_slurm {
+        ["srun", "-n"]
+    } else {
+        ["mpirun", "-np"]
+    };
+    let mut words = given.unwrap_or(usual.map(String::from).into());
+    let is_srun = words
+        .first()
+        .is_some_and(|program| Path::new(program).ends_with("srun"));
+    if is_srun
+        && !words
+            .iter()
+            .any(|word| word.starts_with("-c") || word.starts_with("--cpus-per-task"))
+    {
+        words.insert(1, format!("--cpus-per-task={}", around.threads));
+    }
+    words.push(tasks.to_string());
+    words
 }

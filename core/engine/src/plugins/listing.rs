@@ -2,7 +2,7 @@
 
 use super::builtin;
 use super::wildcards::{fixed_folder, matches};
-use crate::operation::{Answer, Code, LIST_OPERATION, Plugin, SURVEY, Surroundings};
+use crate::operation::{Answer, Code, LIST_OPERATION, Machine, Plugin, SURVEY, Surroundings};
 use crate::{Result, Value, ensure, large};
 use itertools::Itertools;
 use seitz_sdk::{Either, File, FromValue, IntoValue, record};
@@ -45,13 +45,13 @@ pub fn plugin() -> Plugin {
 }
 
 /// The step's folder, and then that of each pattern.
-fn folders(with: &Value, folder_of: &dyn Fn(&str) -> PathBuf) -> Result<Value> {
+fn folders(with: &Value, machine: &Machine) -> Result<Value> {
     let patterns = List::from_value(with)?.pattern;
     let names = [""]
         .into_iter()
         .chain(patterns.as_slice().iter().map(String::as_str));
     Ok(Value::list(names.map(|name| {
-        Value::text(folder_of(name).to_string_lossy())
+        Value::text((machine.folder_of)(name).to_string_lossy())
     })))
 }
 
@@ -82,7 +82,10 @@ fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
         let plain = |path: &Path| path.iter().filter(|part| *part != ".").collect::<PathBuf>();
         let root = plain(&Path::new(folder).join(fixed_folder(pattern)));
         for path in matches(folder.as_ref(), pattern)? {
-            ensure!(!around.is_cancelled(), "interrupted");
+            if around.is_cancelled() {
+                return Err(crate::Error::interrupted());
+            }
+            around.inputs.note(&path);
             let (path, name) = (
                 plain(&path),
                 path.file_name()

@@ -8,6 +8,7 @@ mod listing;
 mod script;
 mod table;
 mod wildcards;
+mod workspace;
 
 use crate::Result;
 use seitz_abi::PluginRef;

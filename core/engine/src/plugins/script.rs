@@ -1,116 +1,135 @@
 //! Script steps: a program that takes its inputs from one file and leaves its outputs in another.
 
-use crate::child::{last_lines, wait};
-use crate::operation::{Answer, Code, Plugin, SCRIPT_OPERATION, Surroundings};
-use crate::{Error, Kind, Member, Result, Value, bail, document, ensure, formats, hdf5};
-use seitz_signature::Signature;
+use super::builtin;
+use super::launch::Launch;
+use super::workspace::Workspace;
+use crate::child::{self, last_lines};
+use crate::operation::{Answer, Code, Machine, Plugin, SCRIPT_OPERATION, SURVEY, Surroundings};
+use crate::values::file_names;
+use crate::{Error, Result, Value, bail, document, ensure, formats, hdf5, large};
+use seitz_sdk::{At, Either, File, Map, choice, record};
 use std::process::{Command, Stdio};
 use std::{fs, path::Path};
 
+choice! {
+    enum Exchange { Json = "json", Hdf5 = "hdf5" }
+}
+
+record! {
+    /// Runs `INTERPRETER SCRIPT INPUT OUTPUT` in a folder of its own. A step with `script:` stands for this.
+    struct Run {
+        /// The script. Its content is part of the cache key.
+        script: File,
+        /// The program that runs it, and any arguments.
+        interpreter: Vec<String>,
+        /// The format of both files.
+        exchange: Exchange = Exchange::Json,
+        /// What the input file holds.
+        inputs: Map<Value> = Map(Vec::new()),
+        /// What lies beside the script, by name: text, a file, or a folder. A script can import these.
+        files: Map<Either<String, Either<File, Map<File>>>> = Map(Vec::new()),
+    }
+}
+
 pub fn plugin() -> Plugin {
-    let member = |name: &str, help: &str, kind, default| Member {
-        name: name.into(),
-        help: help.into(),
-        kind,
-        default,
+    let signature = seitz_signature::Signature {
+        version: 2,
+        ..builtin::signature::<Run, Value>(SCRIPT_OPERATION)
     };
-    let formats = Kind::Choice(vec!["json".into(), "hdf5".into()]);
-    let members = vec![
-        member(
-            "script",
-            "The script. Its content is part of the cache key.",
-            Kind::File,
-            None,
-        ),
-        member(
-            "interpreter",
-            "The program that runs it, and any arguments.",
-            Kind::List(Kind::Text.into(), None),
-            None,
-        ),
-        member(
-            "exchange",
-            "The format of both files.",
-            formats,
-            Some(Value::text("json")),
-        ),
-        member(
-            "inputs",
-            "What the input file holds.",
-            Kind::Map(Kind::Any.into()),
-            Some(Value::record::<&str>([])),
-        ),
-    ];
-    let help = "Runs `INTERPRETER SCRIPT INPUT OUTPUT` in an empty folder. A step with `script:` stands for this.";
-    let takes = Kind::Record {
-        members,
-        open: false,
-    };
-    let signature = Signature {
-        name: SCRIPT_OPERATION.into(),
-        version: 1,
-        help: help.into(),
-        takes,
-        gives: Kind::Any,
-    };
-    super::builtin::plugin(
+    let help = "Steps written in Python or any other language";
+    builtin::plugin(
         "script",
-        "Steps written in Python or any other language",
+        help,
         vec![signature],
-        Code::Engine(run, None),
+        Code::Engine(run, Some(survey)),
     )
 }
 
-fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
-    let with = crate::large::loaded(with)?;
-    let field = |name| with.get(name).unwrap_or(&Value::Null);
-    let Value::File(script) = field("script") else {
-        bail!("there is no script")
-    };
-    let words: Vec<_> = field("interpreter")
-        .items()
-        .filter_map(|word| word.as_str().map(String::from))
-        .collect();
-    let Some((program, arguments)) = words.split_first() else {
-        bail!("the interpreter is empty")
-    };
+fn field<'a>(with: &'a Value, name: &str) -> &'a Value {
+    with.get(name).unwrap_or(&Value::Null)
+}
 
-    let folder = tempfile::tempdir()?;
-    let json = field("exchange").as_str() == Some("json");
-    let extension = Path::new(script.name.as_str())
+fn interpreter(with: &Value) -> Result<Launch> {
+    let words: Vec<String> = seitz_sdk::FromValue::from_value(field(with, "interpreter"))?;
+    ensure!(!words.is_empty(), "the interpreter is empty");
+    Ok(Launch {
+        words,
+        environment: Vec::new(),
+        setup: None,
+    })
+}
+
+/// The name of the script's copy. It keeps only the extension, so renaming a script reruns nothing.
+fn copy_name(with: &Value) -> String {
+    let name = file_names(field(with, "script")).pop().unwrap_or_default();
+    let extension = Path::new(name.as_str().unwrap_or_default())
         .extension()
         .unwrap_or_default();
-    let copy = folder.path().join("step").with_extension(extension);
-    let [input, output] = ["input", "output"].map(|name| {
-        folder
-            .path()
-            .join(name)
-            .with_extension(if json { "json" } else { "h5" })
-    });
-    fs::write(&copy, &script.bytes)?;
-    formats::write(&input, field("inputs"))?;
+    Path::new("step")
+        .with_extension(extension)
+        .to_string_lossy()
+        .into()
+}
 
-    let log = folder.path().join("log");
+/// The interpreter's hash, and then the names that the script sees.
+fn survey(with: &Value, machine: &Machine) -> Result<Value> {
+    let own = [
+        interpreter(with)?.fingerprint(machine.inputs),
+        copy_name(with),
+    ]
+    .map(Value::text);
+    Ok(Value::list(
+        own.into_iter().chain(file_names(field(with, "inputs"))),
+    ))
+}
+
+fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
+    let Value::File(script) = field(with, "script") else {
+        bail!("there is no script")
+    };
+    let launch = interpreter(with)?;
+    let is_json = field(with, "exchange").as_str() == Some("json");
+    let extension = if is_json { "json" } else { "h5" };
+
+    let workspace = Workspace::new(around)?;
+    let copy = workspace.inside(&copy_name(with))?;
+    let [input, output] =
+        ["input", "output"].map(|name| workspace.folder().join(name).with_extension(extension));
+    let files = field(with, "files").fields().iter();
+    workspace
+        .fill(
+            &files
+                .map(|file| (file.name.to_string(), file.value.clone()))
+                .collect::<Vec<_>>(),
+        )
+        .at("files")?;
+    if let Some(taken) = [&copy, &input, &output]
+        .into_iter()
+        .find(|path| path.symlink_metadata().is_ok())
+    {
+        let name = taken.file_name().unwrap_or_default().display();
+        return Err(Error::new(format!("seitz needs the name `{name}` itself")).at("files"));
+    }
+    large::write(&copy, script)?;
+    formats::write(&input, &large::loaded(field(with, "inputs"))?)?;
+
+    let log = workspace.beside("log");
     let messages = fs::File::create(&log)?;
+    let program = &launch.words[0];
     let mut command = Command::new(program);
     command
-        .args(arguments)
+        .args(&launch.words[1..])
         .args([&copy, &input, &output])
-        .current_dir(&folder);
+        .current_dir(workspace.folder());
     command
         .stdin(Stdio::null())
         .stdout(messages.try_clone()?)
         .stderr(messages);
-
-    let hint = if program.contains(' ') {
-        ". Give a program and its arguments as a list"
-    } else {
-        ""
-    };
-    let mut child = command
-        .spawn()
-        .map_err(|why| Error::new(format!("cannot start `{program}`: {why}{hint}")))?;
-    let status = wait(&mut child, around.limits, &|| around.is_cancelled())?;
+    ensure!(
+        !program.contains(' ') || launch.program(around.inputs).is_some(),
+        "cannot start `{program}`. Give a program and its arguments as a list"
+    );
+    let status = child::run(&mut command, around.limits, &|| around.is_cancelled())?;
     let said = last_lines(&log).replace(&*copy.to_string_lossy(), &script.name);
     ensure!(
         status.success(),
@@ -122,9 +141,11 @@ fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
         "`{}` wrote nothing to the file named by its second argument{said}",
         script.name
     );
+    let keyed = field(with, SURVEY).item(0).unwrap_or_default();
+    launch.check_unchanged(keyed.as_str().unwrap_or_default(), around)?;
     tracing::info!("{}{said}", script.name);
 
-    let outputs = if json {
+    let outputs = if is_json {
         let bytes = fs::read(&output)?;
         ensure!(
             !bytes.starts_with(b"\x89HDF"),

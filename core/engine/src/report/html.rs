@@ -350,6 +350,12 @@ impl Section<'_> {
                     pipeline
                         .cite
                         .iter()
+                        .chain(
+                            pipeline
+                                .steps
+                                .iter()
+                                .flat_map(|step| step.operation.citations())
+                        )
                         .unique()
                         .chain([&seitz])
                         .map(|work| format!("<li>{}</li>", escape(work)))

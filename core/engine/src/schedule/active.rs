@@ -1,9 +1,9 @@
-//! A step that is under way: its lanes that are ready or open, and the waves of jobs that they make.
+//! A step that is under way: its instances that are ready or open, and the groups of jobs that they make.
 
 use super::jobs::{Jobs, Ticket};
 use super::outcome::{Outcome, Row};
 use super::report::StepReport;
-use super::results::{Axes, Lane};
+use super::results::{Axes, Instance};
 use super::runner::Runner;
 use super::tally::Tally;
 use crate::Result;
@@ -14,19 +14,19 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Jobs that became ready together and need the same resources. They share packs, and on Slurm an array.
-pub struct Wave<'a> {
+pub struct JobGroup<'a> {
     jobs: Arc<Jobs<'a>>,
     tickets: Vec<Ticket>,
     pub runner: Runner<'a>,
 }
 
-impl Wave<'_> {
+impl JobGroup<'_> {
     pub fn job(&self, at: usize) -> Result<Option<Job>> {
         self.jobs.job(&self.tickets[at])
     }
 }
 
-/// A lane with jobs that have yet to give a result.
+/// An instance with jobs that have yet to give a result.
 struct Open {
     axes: Arc<Axes>,
     rows: Vec<Option<Row>>,
@@ -35,14 +35,14 @@ struct Open {
 
 pub struct Active<'a> {
     pub jobs: Arc<Jobs<'a>>,
-    /// The lanes whose inputs exist.
+    /// The instances whose inputs exist.
     pub ready: Vec<usize>,
-    /// How many lanes have not been opened.
+    /// How many instances have not been opened.
     pub unopened: usize,
     open: FxHashMap<usize, Open>,
-    /// The lanes that have ended since they were last taken.
-    pub ended: Vec<(usize, Lane)>,
-    pub waves: Vec<Arc<Wave<'a>>>,
+    /// The instances that have ended since they were last taken.
+    pub ended: Vec<(usize, Instance)>,
+    pub groups: Vec<Arc<JobGroup<'a>>>,
     /// How many of its slices are running.
     pub slices: usize,
     /// How many jobs have been made, and how many have an outcome.
@@ -52,17 +52,17 @@ pub struct Active<'a> {
 }
 
 impl<'a> Active<'a> {
-    pub fn new(jobs: Jobs<'a>, ready: Vec<usize>, lanes: usize) -> Self {
+    pub fn new(jobs: Jobs<'a>, ready: Vec<usize>, instances: usize) -> Self {
         let jobs = jobs.into();
         let open = FxHashMap::default();
         let tally = Tally::default();
         Self {
             jobs,
             ready,
-            unopened: lanes,
+            unopened: instances,
             open,
             ended: Vec::new(),
-            waves: Vec::new(),
+            groups: Vec::new(),
             slices: 0,
             made: 0,
             done: 0,
@@ -75,23 +75,23 @@ impl<'a> Active<'a> {
         self.tally.report.failed > 0 && !self.jobs.step.controls.skip
     }
 
-    /// Makes waves of the lanes that are ready. `runner` gives what runs so many jobs with these controls.
-    pub fn open_lanes(&mut self, runner: impl Fn(Controls, usize) -> Runner<'a>) {
+    /// Makes groups of the instances that are ready. `runner` gives what runs so many jobs with these controls.
+    pub fn open_instances(&mut self, runner: impl Fn(Controls, usize) -> Runner<'a>) {
         let step = self.jobs.step;
         let mut tickets = Vec::new();
-        for lane in std::mem::take(&mut self.ready) {
+        for instance in std::mem::take(&mut self.ready) {
             self.unopened -= 1;
-            match self.jobs.axes(lane) {
+            match self.jobs.axes(instance) {
                 Ok(Some(axes)) if axes.count() > 0 => {
                     let left = axes.count();
                     let axes = Arc::new(axes);
                     tickets.extend((0..left).map(|index| Ticket {
-                        lane,
+                        instance,
                         index,
                         axes: axes.clone(),
                     }));
                     self.open.insert(
-                        lane,
+                        instance,
                         Open {
                             axes,
                             rows: (0..left).map(|_| None).collect(),
@@ -100,8 +100,8 @@ impl<'a> Active<'a> {
                     );
                 }
                 Ok(Some(axes)) => self.ended.push((
-                    lane,
-                    Lane {
+                    instance,
+                    Instance {
                         axes: axes.into(),
                         rows: Some(Vec::new()),
                     },
@@ -109,14 +109,14 @@ impl<'a> Active<'a> {
                 other => {
                     let goes_on = other.is_ok() || step.controls.skip;
                     self.tally.add(
-                        (lane, 0),
+                        (instance, 0),
                         other.map_or_else(Outcome::Failed, |_| Outcome::Skipped),
-                        |error| self.jobs.explained(lane, None, error),
+                        |error| self.jobs.explained(instance, None, error),
                     );
                     self.ended.extend(goes_on.then(|| {
                         (
-                            lane,
-                            Lane {
+                            instance,
+                            Instance {
                                 axes: Arc::default(),
                                 rows: None,
                             },
@@ -145,7 +145,7 @@ impl<'a> Active<'a> {
             }
         }
         for (controls, tickets) in groups.into_values() {
-            self.waves.push(Arc::new(Wave {
+            self.groups.push(Arc::new(JobGroup {
                 jobs: self.jobs.clone(),
                 runner: runner(controls, tickets.len()),
                 tickets,
@@ -153,10 +153,10 @@ impl<'a> Active<'a> {
         }
     }
 
-    pub fn receive(&mut self, wave: &Wave, outcomes: Vec<(usize, Outcome)>) {
+    pub fn receive(&mut self, group: &JobGroup, outcomes: Vec<(usize, Outcome)>) {
         outcomes
             .into_iter()
-            .for_each(|(at, outcome)| self.take(&wave.tickets[at], outcome));
+            .for_each(|(at, outcome)| self.take(&group.tickets[at], outcome));
     }
 
     fn take(&mut self, ticket: &Ticket, outcome: Outcome) {
@@ -167,20 +167,20 @@ impl<'a> Active<'a> {
         };
         let row = self
             .tally
-            .add((ticket.lane, ticket.index), outcome, |error| {
-                self.jobs.explained(ticket.lane, Some(ticket), error)
+            .add((ticket.instance, ticket.index), outcome, |error| {
+                self.jobs.explained(ticket.instance, Some(ticket), error)
             });
         self.done += 1;
-        let Some(open) = self.open.get_mut(&ticket.lane).filter(|_| counts) else {
+        let Some(open) = self.open.get_mut(&ticket.instance).filter(|_| counts) else {
             return;
         };
         (open.rows[ticket.index], open.left) = (row, open.left - 1);
         if open.left == 0
-            && let Some(Open { axes, rows, .. }) = self.open.remove(&ticket.lane)
+            && let Some(Open { axes, rows, .. }) = self.open.remove(&ticket.instance)
         {
             self.ended.push((
-                ticket.lane,
-                Lane {
+                ticket.instance,
+                Instance {
                     axes,
                     rows: Some(rows),
                 },
@@ -189,13 +189,13 @@ impl<'a> Active<'a> {
     }
 
     pub fn into_report(self) -> StepReport {
-        let label = |(lane, index)| {
-            let ticket = self.jobs.axes(lane).ok().flatten().map(|axes| Ticket {
-                lane,
+        let label = |(instance, index)| {
+            let ticket = self.jobs.axes(instance).ok().flatten().map(|axes| Ticket {
+                instance,
                 index,
                 axes: axes.into(),
             });
-            self.jobs.label(lane, ticket.as_ref())
+            self.jobs.label(instance, ticket.as_ref())
         };
         self.tally.into_report(self.jobs.step.controls.skip, label)
     }

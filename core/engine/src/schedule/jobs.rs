@@ -1,7 +1,7 @@
 //! From a step and the results before it to its jobs.
 
-use super::results::{Axes, Results, View};
-use crate::operation::SURVEY;
+use super::results::{Axes, Results, SweepItem, View};
+use crate::operation::{Machine, SURVEY};
 use crate::pipeline::{Controls, Node, Pipeline, Step, Target};
 use crate::store::{Digest, Job};
 use crate::values::plain;
@@ -18,7 +18,7 @@ enum Parameter<'a> {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Varies {
     Never,
-    ByLane,
+    ByInstance,
     ByJob,
 }
 
@@ -36,7 +36,7 @@ pub struct Jobs<'a> {
 /// One job of a step.
 #[derive(Clone)]
 pub struct Ticket {
-    pub lane: usize,
+    pub instance: usize,
     pub index: usize,
     pub axes: Arc<Axes>,
 }
@@ -44,11 +44,11 @@ pub struct Ticket {
 pub fn varies(pipeline: &Pipeline, step: &Step, node: &Node) -> Varies {
     let of = |target: Target| match target {
         Target::Each(_) => Varies::ByJob,
-        Target::Item(sweep, _) if step.sweep == Some(sweep) => Varies::ByLane,
+        Target::Item(sweep, _) if step.sweep == Some(sweep) => Varies::ByInstance,
         Target::Step(other)
             if step.sweep.is_some() && step.sweep == pipeline.steps[other].sweep =>
         {
-            Varies::ByLane
+            Varies::ByInstance
         }
         _ => Varies::Never,
     };
@@ -139,27 +139,31 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    fn view<'v>(&self, lane: usize, each: &'v [Value]) -> View<'v> {
+    fn view<'v>(&self, instance: usize, each: &'v [Value]) -> View<'v> {
         View {
-            lane: self.step.sweep.map(|sweep| (sweep, lane)),
+            instance: self.step.sweep.map(|sweep| SweepItem {
+                sweep,
+                index: instance,
+            }),
             each,
         }
     }
 
-    /// What a lane's jobs run over; `None` if its item is skipped.
-    pub fn axes(&self, lane: usize) -> Result<Option<Axes>> {
+    /// What an instance's jobs run over; `None` if its item is skipped.
+    pub fn axes(&self, instance: usize) -> Result<Option<Axes>> {
         let step = self.step;
-        let view = self.view(lane, &[]);
+        let view = self.view(instance, &[]);
         if let Some(items) = step.sweep.and_then(|sweep| self.results.sweep(sweep)) {
             let lacks = |&need: &usize| {
-                self.pipeline.steps[need].sweep == step.sweep && self.results.is_skipped(need, lane)
+                self.pipeline.steps[need].sweep == step.sweep
+                    && self.results.is_skipped(need, instance)
             };
             let conditions = step
                 .when
                 .iter()
-                .filter(|node| varies(self.pipeline, step, node) == Varies::ByLane);
+                .filter(|node| varies(self.pipeline, step, node) == Varies::ByInstance);
             if step.needs.iter().any(lacks)
-                || items.items(lane, self.results)?.is_none()
+                || items.items(instance, self.results)?.is_none()
                 || !hold(conditions, self.results, view)?
             {
                 return Ok(None);
@@ -176,7 +180,7 @@ impl<'a> Jobs<'a> {
         Ok(hold(
             self.when.iter().copied(),
             self.results,
-            self.view(ticket.lane, &items),
+            self.view(ticket.instance, &items),
         )?
         .then_some(items))
     }
@@ -187,27 +191,28 @@ impl<'a> Jobs<'a> {
             return Ok(self.step.controls.clone());
         };
         self.step.controls.demanding(&self.step.demands, &|node| {
-            self.results.evaluate(node, self.view(ticket.lane, &items))
+            self.results
+                .evaluate(node, self.view(ticket.instance, &items))
         })
     }
 
     /// What tells a job from the others, as the start of a message.
-    pub fn label(&self, lane: usize, ticket: Option<&Ticket>) -> String {
+    pub fn label(&self, instance: usize, ticket: Option<&Ticket>) -> String {
         let item = self
             .step
             .sweep
             .and_then(|sweep| self.results.sweep(sweep))
-            .map(|items| items.label("item", lane, self.results));
+            .map(|items| items.label("item", instance, self.results));
         let job = ticket.map(|ticket| ticket.axes.label("job", ticket.index, self.results));
         item.into_iter().chain(job).collect()
     }
 
     /// An error, with its place and its job's [`label`](Self::label).
-    pub fn explained(&self, lane: usize, ticket: Option<&Ticket>, error: &Error) -> String {
+    pub fn explained(&self, instance: usize, ticket: Option<&Ticket>, error: &Error) -> String {
         format!(
             "{}: {}{error}",
             self.step.with.locate(error).span,
-            self.label(lane, ticket)
+            self.label(instance, ticket)
         )
     }
 
@@ -234,7 +239,10 @@ impl<'a> Jobs<'a> {
                         self.pipeline,
                         self.step,
                         member,
-                        Some(self.results.evaluate(node, self.view(ticket.lane, &items))),
+                        Some(
+                            self.results
+                                .evaluate(node, self.view(ticket.instance, &items)),
+                        ),
                     )?;
                     (value.clone(), Digest::of(&value))
                 }
@@ -243,9 +251,11 @@ impl<'a> Jobs<'a> {
             inputs.push(digest);
         }
         if let Some(survey) = self.step.operation.survey() {
-            let found = survey(&Value::record(fields.clone()), &|path| {
-                self.step.folder_of(path).into()
-            })?;
+            let machine = Machine {
+                folder_of: &|path| self.step.folder_of(path).into(),
+                inputs: &self.pipeline.inputs,
+            };
+            let found = survey(&Value::record(fields.clone()), &machine)?;
             inputs.push(Digest::of(&found));
             fields.push((SURVEY, found));
         }

@@ -20,15 +20,21 @@ pub struct Journal {
 fn facts(pipeline: &Pipeline, step: &Step, results: &Results, jobs: Option<&Jobs>) -> Facts {
     let signature = step.operation.signature();
     let mut facts = Facts::new();
-    let mut parameters = Facts::new();
-    let mut add = |name: String, value: &Value| {
-        facts.insert(name, (Digest::of(value).to_string(), brief(value)))
+
+    let mut add = |name: String, value: &Value, known: Option<Digest>| {
+        let digest = known.unwrap_or_else(|| Digest::of(value));
+        facts.insert(name, (digest.to_string(), brief(value)));
     };
-    add("the operation".into(), &Value::text(&*signature.name));
-    add("the result version".into(), &Value::Int(signature.version));
+    add("the operation".into(), &Value::text(&*signature.name), None);
+    add(
+        "the result version".into(),
+        &Value::Int(signature.version),
+        None,
+    );
     add(
         "the plugin's build".into(),
         &Value::text(step.operation.plugin.build()),
+        None,
     );
     // Results that were too large to hold are not read again for this.
     let evaluate = |node: &Node| {
@@ -46,7 +52,7 @@ fn facts(pipeline: &Pipeline, step: &Step, results: &Results, jobs: Option<&Jobs
         .chain(&step.for_each)
     {
         if let Ok(items) = evaluate(&axis.value) {
-            add(format!("`for_each` over `{}`", axis.name), &items);
+            add(format!("`for_each` over `{}`", axis.name), &items, None);
         }
     }
     for (at, member) in signature.takes.members().iter().enumerate() {
@@ -62,12 +68,12 @@ fn facts(pipeline: &Pipeline, step: &Step, results: &Results, jobs: Option<&Jobs
             member.name
         );
         if let Some((value, digest)) = jobs.and_then(|jobs| jobs.shared(at)) {
-            parameters.insert(name, (digest.to_string(), brief(value)));
+            add(name, value, Some(digest));
         } else if let Ok(value) = jobs::normal(pipeline, step, member, node.map(evaluate)) {
-            add(name, &value);
+            add(name, &value, None);
         }
     }
-    facts.append(&mut parameters);
+
     facts
 }
 

@@ -20,6 +20,7 @@ mod worker;
 
 pub use batch::start_workers_with;
 pub use report::{Run, Status, StepReport, Timing};
+pub(crate) use results::SweepItem;
 pub use scheduler::{Options, run};
 pub use session::{Observer, Session};
 pub use worker::work;

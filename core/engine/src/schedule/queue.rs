@@ -1,6 +1,6 @@
 //! One job array in Slurm's queue, known by its name. The controller may be away at any moment.
 
-use crate::{Error, Result, bail, ensure};
+use crate::{Error, ErrorKind, Result, bail};
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::process::Command;
@@ -45,16 +45,25 @@ pub fn slurm(command: &mut Command) -> Result<String> {
             "cannot run `{program}`; is Slurm installed here? {why}"
         ))
     })?;
-    ensure!(
-        output.status.success(),
-        "`{program}` failed: {}",
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
+    if !output.status.success() {
+        // Slurm's commands end with 1 whatever the cause, so only their words tell it.
+        let said = String::from_utf8_lossy(&output.stderr);
+        let may_pass = PASSING.iter().any(|words| said.contains(words));
+        let kind = if may_pass {
+            ErrorKind::Unavailable
+        } else {
+            ErrorKind::Invalid
+        };
+        return Err(Error::of(
+            kind,
+            format!("`{program}` failed: {}", said.trim()),
+        ));
+    }
     Ok(String::from_utf8_lossy(&output.stdout).trim().into())
 }
 
 fn is_passing(error: &Error) -> bool {
-    PASSING.iter().any(|words| error.message().contains(words))
+    error.kind() == ErrorKind::Unavailable
 }
 
 impl<'a> Queue<'a> {
@@ -86,7 +95,9 @@ impl<'a> Queue<'a> {
         const GLANCE: Duration = Duration::from_millis(100);
         let pause = (began.elapsed() / 10).clamp(3 * GLANCE, Duration::from_secs(30));
         for _ in 0..pause.as_millis() / GLANCE.as_millis() {
-            ensure!(!self.cancelled.load(Relaxed), "interrupted");
+            if self.cancelled.load(Relaxed) {
+                return Err(Error::interrupted());
+            }
             std::thread::sleep(GLANCE);
         }
         Ok(())

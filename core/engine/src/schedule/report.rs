@@ -1,9 +1,10 @@
 //! What became of each step.
 
-use super::results::{Results, View};
+use super::results::{Results, SweepItem, View};
 use crate::pipeline::Node;
 use crate::store::Digest;
 use crate::{Result, Value};
+use itertools::Itertools;
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,7 +59,11 @@ pub struct Run {
     pub steps: Vec<StepReport>,
     pub started: Instant,
     pub interrupted: bool,
+    /// Whether only some steps were asked for.
+    pub(super) is_partial: bool,
     pub(super) results: Results,
+    /// Results are read from the store for as long as the run is kept.
+    pub(super) _lease: Option<crate::store::Lease>,
 }
 
 impl Run {
@@ -71,13 +76,33 @@ impl Run {
     pub(crate) fn evaluate_for(
         &self,
         node: &Node,
-        lane: Option<(usize, usize)>,
+        instance: Option<SweepItem>,
     ) -> Option<Result<Value>> {
-        let view = View { lane, each: &[] };
+        self.knows(node, instance).then(|| {
+            self.results.evaluate(
+                node,
+                View {
+                    instance,
+                    each: &[],
+                },
+            )
+        })
+    }
+
+    /// Whether every step that a node needs has a result.
+    pub(crate) fn knows(&self, node: &Node, instance: Option<SweepItem>) -> bool {
+        let view = View {
+            instance,
+            each: &[],
+        };
         node.targets()
             .into_iter()
             .all(|target| self.results.knows(target, view))
-            .then(|| self.results.evaluate(node, view))
+    }
+
+    /// Whether it did all that its pipeline asks for.
+    pub(crate) fn is_whole(&self) -> bool {
+        !self.interrupted && !self.failed() && !self.is_partial
     }
 
     /// How many items a sweep has.
@@ -86,8 +111,8 @@ impl Run {
     }
 
     /// Whether a step was skipped for one item of its sweep.
-    pub(crate) fn is_skipped(&self, step: usize, lane: usize) -> bool {
-        self.results.is_skipped(step, lane)
+    pub(crate) fn is_skipped(&self, step: usize, instance: usize) -> bool {
+        self.results.is_skipped(step, instance)
     }
 
     /// A step's outputs, if it has ended well. For a repeated step each is the list of its jobs' values.
@@ -102,12 +127,53 @@ impl Run {
         self.results.is_spilled(step)
     }
 
+    /// Lets go of the store without freeing the results, for a process that is about to end.
+    #[doc(hidden)]
+    pub fn leak(self) {
+        std::mem::forget(self.results);
+    }
+
     pub fn failed(&self) -> bool {
         self.steps.iter().any(|step| step.status == Status::Failed)
     }
 }
 
 impl StepReport {
+    /// Its `failures` for a person. If there are many, the first of each cause stands for the others.
+    pub fn failures_in_brief(&self) -> Vec<String> {
+        /// The most lines for one step.
+        const SHOWN: usize = 8;
+        if self.failures.len() <= SHOWN {
+            return self
+                .failures
+                .iter()
+                .map(|failure| format!("skipped {failure}"))
+                .collect();
+        }
+        let counts = self.failures.iter().map(|failure| cause(failure)).counts();
+        let mut lines = Vec::new();
+        let mut unlisted = self.failures.len();
+        for first in self
+            .failures
+            .iter()
+            .unique_by(|failure| cause(failure))
+            .take(SHOWN)
+        {
+            let count = counts[&cause(first)];
+            unlisted -= count;
+            lines.push(match count {
+                1 => format!("skipped {first}"),
+                _ => format!("skipped {count} jobs that failed alike; the first: {first}"),
+            });
+        }
+        if unlisted > 0 {
+            lines.push(format!(
+                "skipped {unlisted} more jobs; `seitz run --json` lists all"
+            ));
+        }
+        lines
+    }
+
     pub(super) fn without_jobs(status: Status, why: String) -> Self {
         let (error, reason) = if status == Status::Failed {
             (Some(why), None)
@@ -121,4 +187,16 @@ impl StepReport {
             ..Self::default()
         }
     }
+}
+
+/// A failure without what tells its job from others: its label, and each word that holds a number, a path or a name.
+fn cause(failure: &str) -> Vec<&str> {
+    let line = failure.lines().next().unwrap_or_default();
+    let message = line.split_once("): ").map_or(line, |(_, message)| message);
+    let is_particular =
+        |word: &&str| word.contains(|c: char| c.is_ascii_digit() || "/.`_".contains(c));
+    message
+        .split_whitespace()
+        .filter(|word| !is_particular(word))
+        .collect()
 }

@@ -1,6 +1,6 @@
 //! What a run has computed so far, and the values that references see in it.
 //!
-//! A step has a lane for each item of the sweep that it belongs to, or else one lane. A lane has a row for each job.
+//! A step has an instance for each item of the sweep that it belongs to, or else one instance. An instance has a row for each job.
 
 use super::outcome::Row;
 use crate::pipeline::sweep::{EACH, MAX_JOBS, SECONDS, axis_items};
@@ -12,11 +12,18 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+/// One item of a repeated pipeline.
+#[derive(Clone, Copy)]
+pub struct SweepItem {
+    pub sweep: usize,
+    pub index: usize,
+}
+
 /// Where a node is evaluated.
 #[derive(Clone, Copy, Default)]
 pub struct View<'a> {
     /// A sweep, and the one of its items that is seen.
-    pub lane: Option<(usize, usize)>,
+    pub instance: Option<SweepItem>,
     /// The job's own items.
     pub each: &'a [Value],
 }
@@ -24,10 +31,10 @@ pub struct View<'a> {
 /// What one name of a `for_each` runs over.
 enum Axis {
     Plain(Value),
-    /// A part of each row or lane of a step. It is read an item at a time, and an item that was skipped stays so.
+    /// A part of each row or instance of a step. It is read an item at a time, and an item that was skipped stays so.
     Column {
         step: usize,
-        lane: Option<usize>,
+        instance: Option<usize>,
         path: Vec<String>,
         count: usize,
     },
@@ -39,7 +46,7 @@ enum Axis {
 pub struct Axes(Vec<(String, Axis)>);
 
 /// The jobs of one step for one item of its sweep. Without `rows`, that item was skipped.
-pub struct Lane {
+pub struct Instance {
     pub axes: Arc<Axes>,
     pub rows: Option<Vec<Option<Row>>>,
 }
@@ -48,11 +55,11 @@ struct StepResults {
     sweep: Option<usize>,
     is_repeated: bool,
     declared: Vec<String>,
-    lanes: OnceLock<Vec<OnceLock<Lane>>>,
+    instances: OnceLock<Vec<OnceLock<Instance>>>,
     is_complete: AtomicBool,
     /// Whether some outputs are only in the store.
     is_spilled: AtomicBool,
-    /// Outputs of all jobs side by side, by lane and name.
+    /// Outputs of all jobs side by side, by instance and name.
     columns: Mutex<HashMap<(Option<usize>, String), Value>>,
 }
 
@@ -80,10 +87,13 @@ impl Axis {
         match self {
             Self::Plain(items) => Ok(items.item(index)),
             Self::Column {
-                step, lane, path, ..
+                step,
+                instance,
+                path,
+                ..
             } => {
-                let whole = match lane {
-                    Some(lane) => results.of_row(*step, *lane, index, &path[0])?,
+                let whole = match instance {
+                    Some(instance) => results.of_row(*step, *instance, index, &path[0])?,
                     None => results.field(*step, Some(index), &path[0])?,
                 };
                 whole
@@ -170,7 +180,7 @@ impl Results {
                 .iter()
                 .map(|member| member.name.clone())
                 .collect(),
-            lanes: OnceLock::new(),
+            instances: OnceLock::new(),
             is_complete: false.into(),
             is_spilled: false.into(),
             columns: Mutex::default(),
@@ -195,46 +205,47 @@ impl Results {
         self.sweeps[sweep].get()
     }
 
-    pub fn open_step(&self, step: usize, lanes: usize) {
+    pub fn open_step(&self, step: usize, instances: usize) {
         self.steps[step]
-            .lanes
-            .get_or_init(|| (0..lanes).map(|_| OnceLock::new()).collect());
+            .instances
+            .get_or_init(|| (0..instances).map(|_| OnceLock::new()).collect());
     }
 
     pub fn is_open(&self, step: usize) -> bool {
-        self.steps[step].lanes.get().is_some()
+        self.steps[step].instances.get().is_some()
     }
 
-    pub fn set_lane(&self, step: usize, index: usize, lane: Lane) {
+    pub fn set_instance(&self, step: usize, index: usize, instance: Instance) {
         self.steps[step].is_spilled.fetch_or(
-            !lane.rows.iter().flatten().flatten().all(Row::is_whole),
+            !instance.rows.iter().flatten().flatten().all(Row::is_whole),
             Relaxed,
         );
         self.steps[step]
-            .lanes
+            .instances
             .get()
-            .map(|lanes| lanes[index].set(lane));
+            .map(|instances| instances[index].set(instance));
     }
 
-    pub fn lane(&self, step: usize, index: usize) -> Option<&Lane> {
-        self.steps[step].lanes.get()?.get(index)?.get()
+    pub fn instance(&self, step: usize, index: usize) -> Option<&Instance> {
+        self.steps[step].instances.get()?.get(index)?.get()
     }
 
-    /// Whether a lane has ended without a result, as it was allowed to.
+    /// Whether an instance has ended without a result, as it was allowed to.
     pub fn is_skipped(&self, step: usize, index: usize) -> bool {
-        self.lane(step, index).is_some_and(|lane| {
-            lane.rows
+        self.instance(step, index).is_some_and(|instance| {
+            instance
+                .rows
                 .as_ref()
                 .is_none_or(|rows| !self.steps[step].is_repeated && rows[0].is_none())
         })
     }
 
-    /// Marks a step complete if all its lanes are, and tells whether it is.
+    /// Marks a step complete if all its instances are, and tells whether it is.
     pub fn close_step(&self, step: usize) -> bool {
         let is_complete = self.steps[step]
-            .lanes
+            .instances
             .get()
-            .is_some_and(|lanes| lanes.iter().all(|lane| lane.get().is_some()));
+            .is_some_and(|instances| instances.iter().all(|instance| instance.get().is_some()));
         self.steps[step].is_complete.store(is_complete, Relaxed);
         is_complete
     }
@@ -247,12 +258,12 @@ impl Results {
         self.steps[step].is_spilled.load(Relaxed)
     }
 
-    /// The lane of `step` that a view sees alone; `None` if it sees them all.
-    fn lane_seen(&self, step: usize, view: View) -> Option<usize> {
+    /// The instance of `step` that a view sees alone; `None` if it sees them all.
+    fn instance_seen(&self, step: usize, view: View) -> Option<usize> {
         self.steps[step].sweep.map_or(Some(0), |own| {
-            view.lane
-                .filter(|(sweep, _)| *sweep == own)
-                .map(|(_, lane)| lane)
+            view.instance
+                .filter(|item| item.sweep == own)
+                .map(|item| item.index)
         })
     }
 
@@ -260,9 +271,9 @@ impl Results {
     pub fn knows(&self, target: Target, view: View) -> bool {
         match target {
             Target::Step(step) => self
-                .lane_seen(step, view)
-                .map_or(self.is_complete(step), |lane| {
-                    self.lane(step, lane).is_some()
+                .instance_seen(step, view)
+                .map_or(self.is_complete(step), |instance| {
+                    self.instance(step, instance).is_some()
                 }),
             Target::Each(axis) => axis < view.each.len(),
             Target::Item(sweep, _) => self.sweep(sweep).is_some(),
@@ -283,41 +294,44 @@ impl Results {
                 let axes = self
                     .sweep(sweep)
                     .ok_or_else(|| Error::new("the sweep has not started"))?;
-                let item = |lane: usize| axes.item(axis, lane, self).map(Option::unwrap_or_default);
-                match view.lane.filter(|(own, _)| *own == sweep) {
-                    Some((_, lane)) => part(item(lane)?, path),
+                let item = |instance: usize| {
+                    axes.item(axis, instance, self)
+                        .map(Option::unwrap_or_default)
+                };
+                match view.instance.filter(|seen| seen.sweep == sweep) {
+                    Some(seen) => part(item(seen.index)?, path),
                     None => part(pack((0..axes.count()).map(item).try_collect()?), path),
                 }
             }
             (Target::Step(step), Some((name, rest))) => {
-                match self.field(step, self.lane_seen(step, view), name)? {
+                match self.field(step, self.instance_seen(step, view), name)? {
                     Some(value) => part(value, rest),
                     None => Ok(Value::Null),
                 }
             }
             (Target::Step(step), None) => {
-                self.record(step, self.lane_seen(step, view), &[SECONDS, EACH])
+                self.record(step, self.instance_seen(step, view), &[SECONDS, EACH])
             }
         }
     }
 
-    /// A step's outputs, of all its lanes and jobs.
+    /// A step's outputs, of all its instances and jobs.
     pub fn outputs(&self, step: usize) -> Result<Value> {
-        self.record(step, self.lane_seen(step, View::default()), &[])
+        self.record(step, self.instance_seen(step, View::default()), &[])
     }
 
     fn first_row(&self, step: usize) -> Option<&Row> {
         self.steps[step]
-            .lanes
+            .instances
             .get()?
             .iter()
-            .filter_map(|lane| lane.get()?.rows.as_ref())
+            .filter_map(|instance| instance.get()?.rows.as_ref())
             .flatten()
             .flatten()
             .next()
     }
 
-    fn record(&self, step: usize, lane: Option<usize>, extras: &[&str]) -> Result<Value> {
+    fn record(&self, step: usize, instance: Option<usize>, extras: &[&str]) -> Result<Value> {
         let given = self
             .first_row(step)
             .into_iter()
@@ -332,38 +346,38 @@ impl Results {
             .unique();
         Ok(Value::record(
             names
-                .map(|name| Ok((name, self.field(step, lane, name)?.unwrap_or_default())))
+                .map(|name| Ok((name, self.field(step, instance, name)?.unwrap_or_default())))
                 .collect::<Result<Vec<_>>>()?,
         ))
     }
 
-    /// One output of a lane, or of all lanes side by side.
-    fn field(&self, step: usize, lane: Option<usize>, name: &str) -> Result<Option<Value>> {
+    /// One output of an instance, or of all instances side by side.
+    fn field(&self, step: usize, instance: Option<usize>, name: &str) -> Result<Option<Value>> {
         let own = &self.steps[step];
-        if let (Some(lane), false) = (lane, own.is_repeated) {
-            return self.of_row(step, lane, 0, name);
-        } else if lane.is_some_and(|lane| self.is_skipped(step, lane)) {
+        if let (Some(instance), false) = (instance, own.is_repeated) {
+            return self.of_row(step, instance, 0, name);
+        } else if instance.is_some_and(|instance| self.is_skipped(step, instance)) {
             return Ok(None);
         }
         let columns = || own.columns.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (lane, name.to_string());
+        let key = (instance, name.to_string());
         if let Some(column) = columns().get(&key) {
             return Ok(Some(column.clone()));
         }
         let cell = |at: usize| {
-            lane.map_or_else(
+            instance.map_or_else(
                 || self.field(step, Some(at), name),
-                |lane| self.of_row(step, lane, at, name),
+                |instance| self.of_row(step, instance, at, name),
             )
         };
         let mut column = pack(
-            (0..self.length(step, lane))
+            (0..self.length(step, instance))
                 .map(|at| cell(at).map(Option::unwrap_or_default))
                 .try_collect()?,
         );
-        if let Some(axes) = lane
-            .and_then(|lane| self.lane(step, lane))
-            .map(|lane| &lane.axes)
+        if let Some(axes) = instance
+            .and_then(|instance| self.instance(step, instance))
+            .map(|instance| &instance.axes)
             .filter(|_| self.is_extra(step, name, EACH))
         {
             // The items are known even of the jobs that were skipped.
@@ -395,22 +409,28 @@ impl Results {
                 .is_none_or(|row| row.outputs.get(name).is_none())
     }
 
-    /// How many jobs a lane has, or how many lanes a step has.
-    fn length(&self, step: usize, lane: Option<usize>) -> usize {
-        match lane {
-            Some(lane) => self
-                .lane(step, lane)
-                .and_then(|lane| lane.rows.as_ref())
+    /// How many jobs an instance has, or how many instances a step has.
+    fn length(&self, step: usize, instance: Option<usize>) -> usize {
+        match instance {
+            Some(instance) => self
+                .instance(step, instance)
+                .and_then(|instance| instance.rows.as_ref())
                 .map_or(0, Vec::len),
-            None => self.steps[step].lanes.get().map_or(0, Vec::len),
+            None => self.steps[step].instances.get().map_or(0, Vec::len),
         }
     }
 
-    fn of_row(&self, step: usize, lane: usize, index: usize, name: &str) -> Result<Option<Value>> {
-        let Some(Lane {
+    fn of_row(
+        &self,
+        step: usize,
+        instance: usize,
+        index: usize,
+        name: &str,
+    ) -> Result<Option<Value>> {
+        let Some(Instance {
             axes,
             rows: Some(rows),
-        }) = self.lane(step, lane)
+        }) = self.instance(step, instance)
         else {
             return Ok(None);
         };
@@ -479,8 +499,8 @@ impl Results {
         match &node.body {
             Body::Reference(reference)
                 if let Target::Step(step) = reference.target
-                    && let lane = self.lane_seen(step, view)
-                    && (lane.is_none() || self.steps[step].is_repeated)
+                    && let instance = self.instance_seen(step, view)
+                    && (instance.is_none() || self.steps[step].is_repeated)
                     && reference.path.len()
                         > usize::from(reference.path.first().is_some_and(|name| name == EACH))
                     && reference
@@ -490,9 +510,9 @@ impl Results {
             {
                 Ok(Axis::Column {
                     step,
-                    lane,
+                    instance,
                     path: reference.path.clone(),
-                    count: self.length(step, lane),
+                    count: self.length(step, instance),
                 })
             }
             Body::Map(entries) if !entries.is_empty() => {

@@ -44,6 +44,9 @@ pub struct Runner<'a> {
     pub holding: Holding<'a>,
     /// Whether this is a task of a Slurm array.
     pub on_slurm: bool,
+    /// When the jobs were keyed, if another process did that.
+    pub keyed_elsewhere: Option<std::time::SystemTime>,
+    pub inputs: &'a crate::inputs::Inputs,
     /// Where to look first; `None` to compute regardless.
     pub shelf: Option<Shelf>,
     /// False to look only.
@@ -207,6 +210,8 @@ impl Runner<'_> {
                 threads,
                 tasks,
                 on_slurm: self.on_slurm,
+                keyed_elsewhere: self.keyed_elsewhere,
+                inputs: self.inputs,
             },
         )
     }

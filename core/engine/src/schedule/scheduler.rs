@@ -1,6 +1,6 @@
 //! The scheduler. One thread holds the plan and hands slices of jobs to a pool; it never computes.
 
-use super::active::{Active, Wave};
+use super::active::{Active, JobGroup};
 use super::jobs::{self, Jobs, Varies};
 use super::journal::Journal;
 use super::outcome::{Holding, Outcome};
@@ -33,11 +33,11 @@ pub struct Options {
     pub slurm: Option<SlurmOptions>,
 }
 
-/// A share of a wave that has been handed out.
+/// A share of a group that has been handed out.
 #[derive(Clone)]
 struct Slice<'a> {
     step: usize,
-    wave: Arc<Wave<'a>>,
+    group: Arc<JobGroup<'a>>,
     taken: Resources,
 }
 
@@ -53,7 +53,7 @@ struct Scheduler<'a> {
     journal: Journal,
     active: BTreeMap<Rank, Active<'a>>,
     /// The active steps that something has happened to.
-    stirred: Vec<usize>,
+    changed: Vec<usize>,
     reports: Vec<Option<StepReport>>,
     failed: bool,
 }
@@ -64,6 +64,11 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
     let pool = thread_pool(options.threads)?;
     let results = Results::new(pipeline);
     let held = 0.into();
+    let lease = if options.dry_run {
+        None
+    } else {
+        session.store.lease()
+    };
     let mut scheduler = Scheduler {
         pipeline,
         session,
@@ -77,7 +82,7 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
         }),
         journal: Journal::open(session.store, pipeline),
         active: BTreeMap::new(),
-        stirred: Vec::new(),
+        changed: Vec::new(),
         reports: vec![None; pipeline.steps.len()],
         failed: false,
     };
@@ -88,7 +93,7 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
             loop {
                 for slice in scheduler.advance() {
                     let sender = sender.clone();
-                    let wave = slice.wave.clone();
+                    let group = slice.group.clone();
                     let remote = scheduler.slurm_options(slice.step);
                     let is_swept = pipeline.steps[slice.step].sweep.is_some();
                     let send = move |outcomes: Vec<(usize, Outcome)>, is_last: bool| {
@@ -101,8 +106,8 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
                             let early = |outcomes| send(outcomes, false);
                             send(
                                 slurm::run(
-                                    &wave.runner,
-                                    &|at| wave.job(at),
+                                    &group.runner,
+                                    &|at| group.job(at),
                                     &options,
                                     is_swept.then_some(&early),
                                 ),
@@ -110,7 +115,7 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
                             )
                         })),
                         None => {
-                            pool.spawn(move |_| send(wave.runner.slice(&|at| wave.job(at)), true))
+                            pool.spawn(move |_| send(group.runner.slice(&|at| group.job(at)), true))
                         }
                     }
                 }
@@ -134,7 +139,9 @@ pub fn run(pipeline: &Pipeline, session: Session, options: &Options) -> Result<R
         steps,
         started,
         interrupted: session.cancelled.load(Relaxed),
+        is_partial: !options.only.is_empty(),
         results,
+        _lease: lease,
     })
 }
 
@@ -159,29 +166,29 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Whether two steps pass their items on one by one.
-    fn share_lanes(pipeline: &Pipeline, first: usize, second: usize) -> bool {
+    fn share_sweep(pipeline: &Pipeline, first: usize, second: usize) -> bool {
         pipeline.steps[first].sweep.is_some()
             && pipeline.steps[first].sweep == pipeline.steps[second].sweep
     }
 
     /// The steps of its own sweep that a step needs.
-    fn feeders(&self, step: usize) -> impl Iterator<Item = usize> + use<'a> {
+    fn needs_in_sweep(&self, step: usize) -> impl Iterator<Item = usize> + use<'a> {
         let pipeline = self.pipeline;
         pipeline.steps[step]
             .needs
             .iter()
             .copied()
-            .filter(move |&need| Self::share_lanes(pipeline, step, need))
+            .filter(move |&need| Self::share_sweep(pipeline, step, need))
     }
 
     /// The steps of its own sweep that need it.
-    fn fed(&self, step: usize) -> impl Iterator<Item = usize> + use<'a> {
+    fn dependants_in_sweep(&self, step: usize) -> impl Iterator<Item = usize> + use<'a> {
         let pipeline = self.pipeline;
         pipeline
             .graph
             .neighbors(petgraph::graph::NodeIndex::new(step))
             .map(|next| next.index())
-            .filter(move |&next| Self::share_lanes(pipeline, step, next))
+            .filter(move |&next| Self::share_sweep(pipeline, step, next))
     }
 
     /// Starts the steps that are ready, and gives the slices that there is room for.
@@ -191,12 +198,12 @@ impl<'a> Scheduler<'a> {
                 let started = self.start(step);
                 let pipeline = self.pipeline;
                 self.plan
-                    .release(step, |next| Self::share_lanes(pipeline, step, next));
+                    .release(step, |next| Self::share_sweep(pipeline, step, next));
                 if let Err(report) = started {
                     self.end(step, *report);
                 }
-            } else if let Some(step) = self.stirred.pop() {
-                self.tend(step);
+            } else if let Some(step) = self.changed.pop() {
+                self.update(step);
             } else if self.stopping()
                 && let Some((&(_, step), _)) =
                     self.active.iter().find(|(_, active)| active.slices == 0)
@@ -210,9 +217,9 @@ impl<'a> Scheduler<'a> {
         let stopping = self.stopping();
         let on_slurm = self.options.slurm.is_some() && !self.options.dry_run;
         for (&(_, step), active) in self.active.iter_mut().take_while(|_| !stopping) {
-            for wave in &active.waves {
-                let runner = &wave.runner;
-                let controls = &wave.runner.controls;
+            for group in &active.groups {
+                let runner = &group.runner;
+                let controls = &group.runner.controls;
                 let remote = on_slurm && !runner.operation.is_volatile();
                 let wanted = Resources {
                     threads: controls.threads.unwrap_or(1) * controls.tasks.unwrap_or(1),
@@ -236,7 +243,7 @@ impl<'a> Scheduler<'a> {
                     active.slices += 1;
                     slices.push(Slice {
                         step,
-                        wave: wave.clone(),
+                        group: group.clone(),
                         taken,
                     });
                 }
@@ -275,7 +282,7 @@ impl<'a> Scheduler<'a> {
         let results = self.results;
         let step = &self.pipeline.steps[index];
         let refuse = |status, why| Box::new(StepReport::without_jobs(status, why));
-        let is_there = |need: usize| match Self::share_lanes(pipeline, index, need) {
+        let is_there = |need: usize| match Self::share_sweep(pipeline, index, need) {
             true => results.is_open(need),
             false => {
                 results.is_complete(need)
@@ -289,7 +296,7 @@ impl<'a> Scheduler<'a> {
         }
         let failed =
             |error: crate::Error| refuse(Status::Failed, step.with.locate(&error).to_string());
-        let lanes = step
+        let instances = step
             .sweep
             .map(|sweep| results.open_sweep(sweep, &pipeline.sweeps[sweep].for_each))
             .transpose()
@@ -304,16 +311,16 @@ impl<'a> Scheduler<'a> {
             return Err(refuse(Status::Skipped, "its `when` is false".into()));
         }
         let jobs = Jobs::new(pipeline, step, results);
-        let lanes = lanes.map_or(1, |items| items.count());
+        let instances = instances.map_or(1, |items| items.count());
         let jobs = match jobs {
             Err(error)
                 if step.controls.skip && step.sweep.is_none() && step.for_each.is_empty() =>
             {
                 results.open_step(index, 1);
-                results.set_lane(
+                results.set_instance(
                     index,
                     0,
-                    super::results::Lane {
+                    super::results::Instance {
                         axes: Arc::default(),
                         rows: None,
                     },
@@ -329,16 +336,16 @@ impl<'a> Scheduler<'a> {
             }
             jobs => jobs.map_err(failed)?,
         };
-        let ready = (0..lanes)
-            .filter(|&lane| {
-                self.feeders(index)
-                    .all(|need| results.lane(need, lane).is_some())
+        let ready = (0..instances)
+            .filter(|&instance| {
+                self.needs_in_sweep(index)
+                    .all(|need| results.instance(need, instance).is_some())
             })
             .collect();
-        results.open_step(index, lanes);
+        results.open_step(index, instances);
         self.active
-            .insert(self.rank(index), Active::new(jobs, ready, lanes));
-        self.stirred.push(index);
+            .insert(self.rank(index), Active::new(jobs, ready, instances));
+        self.changed.push(index);
         Ok(())
     }
 
@@ -350,6 +357,7 @@ impl<'a> Scheduler<'a> {
         let options = self.options;
         let step = &self.pipeline.steps[index];
         let bytes = self.held;
+        let inputs = &self.pipeline.inputs;
         let share = (options.memory.unwrap_or(u64::MAX) / 4) as usize;
         let limit = if step.sweep.is_none() && step.for_each.is_empty() {
             share
@@ -364,6 +372,8 @@ impl<'a> Scheduler<'a> {
             controls,
             holding: Holding { bytes, limit },
             on_slurm: false,
+            keyed_elsewhere: None,
+            inputs,
             shelf: (!options.force.contains(&index) && !step.operation.is_volatile()).then(|| {
                 session
                     .store
@@ -377,7 +387,7 @@ impl<'a> Scheduler<'a> {
 
     fn receive(
         &mut self,
-        Slice { step, wave, taken }: Slice,
+        Slice { step, group, taken }: Slice,
         outcomes: Vec<(usize, Outcome)>,
         is_last: bool,
     ) {
@@ -386,42 +396,45 @@ impl<'a> Scheduler<'a> {
         }
         if let Some(active) = self.active.get_mut(&self.rank(step)) {
             active.slices -= usize::from(is_last);
-            active.receive(&wave, outcomes);
+            active.receive(&group, outcomes);
             self.failed |= active.has_failed();
-            self.stirred.push(step);
+            self.changed.push(step);
         }
     }
 
-    /// Opens a step's lanes that are ready, passes on those that have ended, and ends the step if nothing is left.
-    fn tend(&mut self, step: usize) {
+    /// Opens a step's instances that are ready, passes on those that have ended, and ends the step if nothing is left.
+    fn update(&mut self, step: usize) {
         let rank = self.rank(step);
         let runner = self.runner(step);
         let results = self.results;
-        let is_starved = self.feeders(step).all(|need| self.reports[need].is_some());
+        let needs_have_ended = self
+            .needs_in_sweep(step)
+            .all(|need| self.reports[need].is_some());
         let Some(active) = self.active.get_mut(&rank) else {
             return;
         };
-        active.open_lanes(runner);
-        active.waves.retain(|wave| wave.runner.unclaimed() > 0);
+        active.open_instances(runner);
+        active.groups.retain(|group| group.runner.unclaimed() > 0);
         self.failed |= active.has_failed();
         self.session.observer.progress(
             &self.pipeline.steps[step].id,
             active.done,
             active.made + active.unopened,
         );
-        let is_done =
-            active.slices == 0 && active.waves.is_empty() && (active.unopened == 0 || is_starved);
-        for (lane, ended) in std::mem::take(&mut active.ended) {
-            results.set_lane(step, lane, ended);
-            for next in self.fed(step) {
+        let is_done = active.slices == 0
+            && active.groups.is_empty()
+            && (active.unopened == 0 || needs_have_ended);
+        for (instance, ended) in std::mem::take(&mut active.ended) {
+            results.set_instance(step, instance, ended);
+            for next in self.dependants_in_sweep(step) {
                 if self
-                    .feeders(next)
-                    .all(|need| results.lane(need, lane).is_some())
+                    .needs_in_sweep(next)
+                    .all(|need| results.instance(need, instance).is_some())
                     && let Some(waiting) = self.active.get_mut(&self.rank(next))
                 {
-                    self.stirred
+                    self.changed
                         .extend(waiting.ready.is_empty().then_some(next));
-                    waiting.ready.push(lane);
+                    waiting.ready.push(instance);
                 }
             }
         }
@@ -436,11 +449,11 @@ impl<'a> Scheduler<'a> {
         };
         let step = &self.pipeline.steps[index];
         let made = active.made;
-        let is_starved = active.unopened > 0;
+        let lacks_input = active.unopened > 0;
         let jobs = active.jobs.clone();
         let mut report = active.into_report();
-        let starver = self.feeders(index).find(|&need| {
-            is_starved && self.reports[need].is_some() && !self.results.is_complete(need)
+        let unfinished_need = self.needs_in_sweep(index).find(|&need| {
+            lacks_input && self.reports[need].is_some() && !self.results.is_complete(need)
         });
         (report.status, report.reason) = if report.error.is_some() {
             (Status::Failed, None)
@@ -459,7 +472,7 @@ impl<'a> Scheduler<'a> {
                     None,
                 ),
             }
-        } else if let Some(need) = starver {
+        } else if let Some(need) = unfinished_need {
             let lacking = self.lacking(index, need);
             (lacking.status, lacking.reason)
         } else if self.options.dry_run {
@@ -494,8 +507,8 @@ impl<'a> Scheduler<'a> {
             .observer
             .ended(&pipeline.steps[step].id, &report);
         self.reports[step] = Some(report);
-        self.stirred.extend(self.fed(step));
+        self.changed.extend(self.dependants_in_sweep(step));
         self.plan
-            .release(step, |next| !Self::share_lanes(pipeline, step, next));
+            .release(step, |next| !Self::share_sweep(pipeline, step, next));
     }
 }

@@ -5,7 +5,7 @@ use super::report::{StepReport, Timing};
 use itertools::Itertools;
 use std::collections::{BTreeMap, HashMap};
 
-/// A job's lane and its index there.
+/// A job's instance and its index there.
 pub type Position = (usize, usize);
 
 #[derive(Default)]
@@ -80,6 +80,12 @@ impl Tally {
         report
             .timings
             .sort_unstable_by_key(|timing| (timing.job, timing.started));
+        if report.failed > 1 && report.ran + report.cached == 0 && skip {
+            report.warnings.push(format!(
+                "every one of its {} jobs failed, so it has no results",
+                report.failed
+            ));
+        }
         if skip {
             report.failures = errors;
         } else if !errors.is_empty() {

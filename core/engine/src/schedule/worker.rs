@@ -53,15 +53,17 @@ pub fn work(session: Session, path: &Path, threads: usize, child: bool) -> Resul
             limit: 0,
         },
         on_slurm: !child,
+        keyed_elsewhere: path.metadata()?.modified().ok(),
+        inputs: &Default::default(),
         shelf,
         compute: true,
         keep_going: true,
         count,
         next: 0.into(),
     };
+    let _lease = (!child).then(|| session.store.lease());
     let reply = thread_pool(threads)?.install(|| {
         if child {
-            end_with_parent();
             return Answer::to_reply(&runner.run_here(&jobs.item(0).unwrap_or_default()));
         }
         let job = |index| {
@@ -86,12 +88,4 @@ pub fn work(session: Session, path: &Path, threads: usize, child: bool) -> Resul
     });
     session.store.check_writes()?;
     store::write_value(&reply_path(path), &reply)
-}
-
-/// The parent holds this process's standard input open, so its end means that the parent was killed.
-fn end_with_parent() {
-    std::thread::spawn(|| {
-        std::io::copy(&mut std::io::stdin(), &mut std::io::sink()).ok();
-        rustix::process::kill_current_process_group(rustix::process::Signal::KILL).ok();
-    });
 }

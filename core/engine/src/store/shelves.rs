@@ -112,7 +112,7 @@ pub fn entries_in(folder: &Path) -> Vec<PathBuf> {
 fn open(path: &Path) -> Option<Entry> {
     // The time of last use is what `cache gc` goes by. A read-only store keeps its old times.
     let file = std::fs::File::open(path).ok()?;
-    file.set_modified(SystemTime::now()).ok();
+    crate::stamp::touch(&file);
     entry::read(path).inspect_err(|why| discard(path, why)).ok()
 }
 

@@ -1,15 +1,17 @@
-//! Listing and trimming the store. A run that loses an entry computes it again, so both are safe beside one.
+//! Listing, checking and trimming the store. What a run that is going has touched is never removed.
 
 use super::shelves::{Store, entries_in};
 use crate::files::PARTIAL_PREFIX;
-use crate::large;
+use crate::operation::WORK;
+use crate::{Result, bail, large, stamp};
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, time::Duration};
+use std::time::{Duration, SystemTime};
 
 /// No write takes this long, so an older partial file is that of a killed run.
 const ABANDONED: Duration = Duration::from_secs(3600);
 
-/// One file of the store.
+/// One file of the store, or one command's folder.
 pub struct Listed {
     pub operation: String,
     pub path: PathBuf,
@@ -18,12 +20,24 @@ pub struct Listed {
     pub idle: Duration,
 }
 
-fn idle(metadata: &fs::Metadata) -> Duration {
-    metadata
-        .modified()
-        .ok()
-        .and_then(|time| time.elapsed().ok())
-        .unwrap_or_default()
+/// The size of a file or of all in a folder, and when any of it was last used. Links are not followed.
+fn measure(path: &Path) -> Option<(u64, SystemTime)> {
+    let entries = walkdir::WalkDir::new(path)
+        .follow_root_links(false)
+        .into_iter()
+        .flatten();
+    let sizes = entries.filter_map(|entry| {
+        let metadata = entry.metadata().ok()?;
+        Some((
+            if metadata.is_file() {
+                metadata.len()
+            } else {
+                0
+            },
+            metadata.modified().ok()?,
+        ))
+    });
+    sizes.reduce(|(total, latest), (bytes, used)| (total + bytes, latest.max(used)))
 }
 
 fn within(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
@@ -34,100 +48,137 @@ fn within(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
         .map(|entry| entry.path())
 }
 
+fn is_partial(path: &Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| name.to_string_lossy().starts_with(PARTIAL_PREFIX))
+}
+
+fn is_used_since(path: &Path, time: Option<SystemTime>) -> bool {
+    time.is_some_and(|time| measure(path).is_some_and(|(_, used)| used >= time))
+}
+
 impl Listed {
-    /// Checks the file against its hash. A damaged large file is emptied, so that a run notices.
-    pub fn verify(&self) -> crate::Result<()> {
-        if self.operation != large::FOLDER {
+    /// Checks the file against its hash. The next run that needs a damaged one computes it again.
+    pub fn verify(&self) -> Result<()> {
+        if self.operation == WORK {
+            return Ok(());
+        } else if self.operation != large::FOLDER {
             return super::entry::read(&self.path).map(drop);
         }
-        let hash = large::hash_of(&self.path)?;
+        let hash = stamp::fresh_hash(&fs::File::open(&self.path)?)?;
         if !self
             .path
             .parent()
             .is_some_and(|folder| folder.ends_with(hash))
         {
-            fs::File::create(&self.path)?;
-            crate::bail!("its content does not match its hash");
+            self.forget_stamp();
+            bail!("its content does not match its hash");
         }
         Ok(())
+    }
+
+    fn forget_stamp(&self) {
+        large::stamp_path(&self.path).and_then(|stamp| fs::remove_file(stamp).ok());
+    }
+
+    fn remove(&self) -> Result<()> {
+        self.forget_stamp();
+        let removed = match self.operation == WORK && self.path.is_dir() {
+            true => fs::remove_dir_all(&self.path),
+            false => fs::remove_file(&self.path),
+        };
+        match removed {
+            Err(why) if why.kind() != std::io::ErrorKind::NotFound => {
+                bail!("cannot remove `{}`: {why}", self.path.display())
+            }
+            _ => Ok(()),
+        }
     }
 }
 
 impl Store {
-    /// Each operation with each of its folders.
+    /// Each operation with each folder that holds its files.
     fn folders(&self) -> Vec<(String, PathBuf)> {
-        let shelves = fs::read_dir(self.folder(""))
-            .into_iter()
-            .flatten()
-            .flatten();
-        let both = |shelf: fs::DirEntry| {
-            [shelf.path(), shelf.path().join("packs")]
-                .map(|path| (shelf.file_name().to_string_lossy().into(), path))
-        };
-        shelves.flat_map(both).collect()
+        let mut folders = Vec::new();
+        for shelf in within(&self.folder("")) {
+            let name = shelf
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
+            let own = match name.as_str() {
+                large::FOLDER | large::STAMPS => within(&shelf).collect(),
+                WORK => vec![shelf],
+                _ => vec![shelf.join("packs"), shelf],
+            };
+            folders.extend(own.into_iter().map(|folder| (name.clone(), folder)));
+        }
+        folders
     }
 
     /// Every entry, the most recently used first.
     pub fn list(&self) -> Vec<Listed> {
         let mut listed = Vec::new();
         for (operation, folder) in self.folders() {
-            let paths = if operation == large::FOLDER {
-                within(&folder).flat_map(|hash| within(&hash)).collect()
-            } else {
-                entries_in(&folder)
+            let paths = match operation.as_str() {
+                large::STAMPS => continue,
+                large::FOLDER | WORK => within(&folder).filter(|path| !is_partial(path)).collect(),
+                _ => entries_in(&folder),
             };
-            listed.extend(paths.into_iter().filter_map(|path| {
-                let metadata = path.metadata().ok()?;
-                Some(Listed {
+            for path in paths {
+                let Some((bytes, used)) = measure(&path) else {
+                    continue;
+                };
+                let idle = used.elapsed().unwrap_or_default();
+                listed.push(Listed {
                     operation: operation.clone(),
                     path,
-                    bytes: metadata.len(),
-                    idle: idle(&metadata),
-                })
-            }));
+                    bytes,
+                    idle,
+                });
+            }
         }
         listed.sort_by_key(|entry| entry.idle);
         listed
     }
 
+    /// Whether a run is using the store.
+    pub fn is_in_use(&self) -> bool {
+        self.oldest_run().is_some()
+    }
+
     /// The entries idle for longer than `max_idle`, and the least recently used of those beyond `max_bytes`.
     pub fn surplus(&self, max_idle: Option<Duration>, max_bytes: Option<u64>) -> Vec<Listed> {
+        let listed = self.list();
+        let oldest_run = self.oldest_run();
         let mut total = 0;
-        let surplus = |entry: &Listed| {
+        let is_surplus = |entry: &Listed| {
             total += entry.bytes;
-            max_idle.is_some_and(|most| entry.idle > most)
-                || max_bytes.is_some_and(|most| total > most)
+            let is_over = max_idle.is_some_and(|most| entry.idle > most)
+                || max_bytes.is_some_and(|most| total > most);
+            is_over && !is_used_since(&entry.path, oldest_run)
         };
-        self.list().into_iter().filter(surplus).collect()
+        listed.into_iter().filter(is_surplus).collect()
     }
 
     /// Removes entries, and the partial files of killed runs.
-    pub fn remove(&self, entries: &[Listed]) -> crate::Result<()> {
+    pub fn remove(&self, entries: &[Listed]) -> Result<()> {
         for entry in entries {
-            if let Err(why) = fs::remove_file(&entry.path) {
-                crate::ensure!(
-                    why.kind() == std::io::ErrorKind::NotFound,
-                    "cannot remove `{}`: {why}",
-                    entry.path.display()
-                );
+            // A run may have begun, and taken it up, since it was listed.
+            if !is_used_since(&entry.path, self.oldest_run()) {
+                entry.remove()?;
             }
         }
-        for folder in within(&self.folder(large::FOLDER)) {
-            // Only an empty one goes.
-            fs::remove_dir(folder).ok();
-        }
-        for file in self
-            .folders()
-            .iter()
-            .flat_map(|(_, folder)| fs::read_dir(folder).into_iter().flatten().flatten())
-        {
-            if file
-                .file_name()
-                .to_string_lossy()
-                .starts_with(PARTIAL_PREFIX)
-                && file.metadata().is_ok_and(|m| idle(&m) > ABANDONED)
-            {
-                fs::remove_file(file.path()).ok();
+        let is_in_use = self.is_in_use();
+        for (name, folder) in self.folders() {
+            for partial in within(&folder).filter(|path| is_partial(path)) {
+                if !is_used_since(&partial, Some(SystemTime::now() - ABANDONED)) {
+                    fs::remove_file(partial).ok();
+                }
+            }
+            if [large::FOLDER, large::STAMPS].contains(&name.as_str()) && !is_in_use {
+                // Only an empty one goes.
+                fs::remove_dir(folder).ok();
             }
         }
         Ok(())
