@@ -101,7 +101,8 @@ def run(
         for warning in warnings:
             warn(f"{step}: {warning}")
     if out is not None:
-        native.write(out)
+        for warning in native.write(out):
+            warn(warning)
     done = Run(native)
     faults = [f"{step}: {error}" for step, error in done.errors.items()] + native.misses()
     if faults and not keep_going:

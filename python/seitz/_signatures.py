@@ -12,6 +12,7 @@ _TAKEN = {
     "number": "Real",
     "complex": "Complex",
     "text": "Text",
+    "formula": "Text",
     "range": "Integers",
     "file": "FileLike",
 }

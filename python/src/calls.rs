@@ -1,12 +1,14 @@
-//! One operation, run on the caller's thread.
+//! One operation, run without a pipeline.
 
+use crate::aside::{STACK_BYTES, watched};
 use crate::convert::{Held, from_python};
 use crate::host::{REGISTRY, cores, raised};
-use crate::watch::Watch;
+use crate::watch::{GRACE, Watch};
 use pyo3::prelude::*;
 use seitz_abi::Services;
 use seitz_engine::Value;
 use seitz_engine::schedule::Observer;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[pyclass(frozen, module = "seitz._native")]
@@ -37,13 +39,15 @@ impl Operation {
     /// Its outputs and warnings.
     fn call(&self, py: Python, with: &Bound<PyAny>) -> PyResult<(Held, Vec<String>)> {
         let with = from_python(with, 0)?;
+        let watch = Arc::new(Watch::start());
         let lender = Lender {
-            name: self.name(),
-            watch: Watch::start(),
+            operation: self.0.clone(),
+            watch: watch.clone(),
             spare: (cores() - 1).into(),
         };
-        let answer = py.detach(|| self.0.call(&with, &lender));
-        lender.watch.end(py)?;
+        let answer =
+            py.detach(|| watched(&watch, GRACE, move || lender.operation.call(&with, &lender)));
+        watch.end(py)?;
         answer
             .map(|answer| (Held(answer.outputs), answer.warnings))
             .map_err(raised)
@@ -51,23 +55,21 @@ impl Operation {
 }
 
 /// Lends threads that end with each loop. A lasting pool would be dead in a forked child.
-struct Lender<'a> {
-    name: &'a str,
-    watch: Watch,
+struct Lender {
+    operation: seitz_engine::plugins::Operation,
+    watch: Arc<Watch>,
     /// The cores that no loop has taken.
     spare: AtomicUsize,
 }
 
-impl Services for Lender<'_> {
+impl Services for Lender {
     fn parallel_for(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
-        /// As the engine's threads have.
-        const STACK_BYTES: usize = 8 << 20;
         let next = AtomicUsize::new(0);
         let wanted = count.saturating_sub(1);
         let work = || {
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
             claimed
-                .take_while(|&index| index < count && !self.watch.look())
+                .take_while(|&index| index < count && !self.watch.cancelled.load(Relaxed))
                 .for_each(task);
         };
         let helpers = self
@@ -90,11 +92,13 @@ impl Services for Lender<'_> {
     fn request(&self, request: &Value) -> Value {
         let number = |name| request.get(name).and_then(Value::as_int).unwrap_or(0) as usize;
         match request.get("verb").and_then(Value::as_str) {
-            Some("cancelled") => return Value::Bool(self.watch.look()),
+            Some("cancelled") => return Value::Bool(self.watch.cancelled.load(Relaxed)),
             Some("threads") => return Value::Int(cores() as i64),
-            Some("progress") => self
-                .watch
-                .progress(self.name, number("done"), number("total")),
+            Some("progress") => self.watch.progress(
+                &self.operation.signature().name,
+                number("done"),
+                number("total"),
+            ),
             _ => {}
         }
         Value::Null

@@ -7,7 +7,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyBytes, PyComplex, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use seitz_abi::Elements;
 use seitz_engine::{Error, Value, export, pipeline, store};
-use seitz_signature::pack;
+use seitz_signature::{pack, typed};
 use std::path::PathBuf;
 
 /// Deeper than any parameter, and far from the end of the stack.
@@ -107,12 +107,16 @@ pub fn from_python(object: &Bound<PyAny>, depth: usize) -> Result<Value, Refusal
                 .collect::<Result<Vec<_>, Refusal>>()?,
         )
     } else {
-        from_python(
-            &SIMPLER
-                .import(object.py(), "seitz._imports", "simpler")?
-                .call1((object,))?,
-            depth + 1,
-        )?
+        let simpler = SIMPLER
+            .import(object.py(), "seitz._imports", "simpler")?
+            .call1((object,))?;
+        match from_python(&simpler, depth + 1)? {
+            // A fraction or a decimal comes as its spelling, and is a number all the same.
+            Value::Text(spelling) if object.hasattr("as_integer_ratio")? => {
+                Value::Decimal(spelling)
+            }
+            value => value,
+        }
     })
 }
 
@@ -129,10 +133,10 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
         Value::Int(number) => number.into_bound_py_any(py),
         Value::Float(number) => number.into_bound_py_any(py),
         Value::Complex([re, im]) => PyComplex::from_doubles(py, *re, *im).into_bound_py_any(py),
-        Value::Decimal(digits) if digits.contains(['.', 'e', 'E']) => {
-            value.as_float().into_bound_py_any(py)
-        }
-        Value::Decimal(digits) => py.get_type::<PyInt>().call1((digits.as_str(),)),
+        Value::Decimal(_) => match typed::settled(value) {
+            Value::Decimal(digits) => py.get_type::<PyInt>().call1((digits.as_str(),)),
+            settled => to_python(py, &settled),
+        },
         Value::Text(text) => text.as_str().into_bound_py_any(py),
         Value::List(items) => items
             .iter()
@@ -149,9 +153,7 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
 #[pymethods]
 impl Held {
     fn names(&self) -> Vec<&str> {
-        self.0
-            .fields()
-            .iter()
+        export::entries(&self.0)
             .map(|field| field.name.as_str())
             .collect()
     }

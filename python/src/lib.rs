@@ -1,5 +1,6 @@
 //! The compiled part of the Python package. It knows no operation: the package makes its functions from signatures.
 
+mod aside;
 mod calls;
 mod convert;
 mod host;

@@ -1,14 +1,17 @@
 //! Pipelines, with the command line's scheduler and store.
 
+use crate::aside::watched;
 use crate::convert::{Held, from_python};
 use crate::host::{REGISTRY, cores, name_workers, raised};
-use crate::watch::{INTERVAL, Watch};
+use crate::watch::{GRACE, Watch};
 use pyo3::prelude::*;
 use seitz_engine::pipeline::{Pipeline, Settings, SlurmOptions};
 use seitz_engine::schedule::{self, Options, Session};
 use seitz_engine::store::Store;
 use seitz_engine::{Result, Value, expect, export};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
 
 #[pyclass(frozen, module = "seitz._native")]
 pub struct Run {
@@ -101,22 +104,17 @@ pub fn run(
     name_workers(py)?;
     let pipeline = from_python(pipeline, 0)?;
     let params = from_python(params, 0)?;
-    let watch = Watch::start();
+    let watch = Arc::new(Watch::start());
+    let observer = watch.clone();
+    // Slurm's arrays must be cancelled, however long the controller takes to answer.
+    let grace = if choices.executor == "slurm" {
+        Duration::MAX
+    } else {
+        GRACE
+    };
     let outcome = py.detach(|| {
-        let (sender, receiver) = std::sync::mpsc::channel();
-        std::thread::scope(|scope| {
-            scope.spawn(|| {
-                let sender = sender;
-                sender
-                    .send(execute(&pipeline, &params, &choices, &watch))
-                    .ok()
-            });
-            loop {
-                match receiver.recv_timeout(INTERVAL) {
-                    Err(std::sync::mpsc::RecvTimeoutError::Timeout) => watch.look(),
-                    outcome => break outcome?,
-                };
-            }
+        watched(&watch, grace, move || {
+            execute(&pipeline, &params, &choices, &observer)
         })
     });
     watch.end(py)?;
@@ -133,10 +131,7 @@ impl Run {
             .iter()
             .zip(&self.run.steps)
             .map(|(step, report)| {
-                let skipped = report
-                    .failures
-                    .iter()
-                    .map(|failure| format!("skipped {failure}"));
+                let skipped = report.failures_in_brief();
                 let warnings = report.warnings.iter().cloned().chain(skipped).collect();
                 (
                     &*step.id,
@@ -166,8 +161,14 @@ impl Run {
             .map(Held))
     }
 
-    fn write(&self, py: Python, folder: PathBuf) -> PyResult<Vec<PathBuf>> {
-        let written = py.detach(|| export::write_outputs(&self.pipeline, &self.run, &folder));
-        written.into_iter().collect::<Result<_>>().map_err(raised)
+    /// Writes the outputs, and gives the warnings.
+    fn write(&self, py: Python, folder: PathBuf) -> PyResult<Vec<String>> {
+        let exported = py.detach(|| export::export(&self.pipeline, &self.run, &folder));
+        exported
+            .written
+            .into_iter()
+            .collect::<Result<Vec<_>>>()
+            .map_err(raised)?;
+        Ok(exported.warnings)
     }
 }

@@ -15,7 +15,7 @@ REQUIRED = " is required"
 
 def parts(kind: Any, path: str, taken: bool) -> Iterator[str]:
     if isinstance(kind, str):
-        yield f"{path}: {kind}"
+        yield f"{path}: {'text' if kind == 'formula' else kind}"
     elif "choice" in kind:
         yield from (f"{path}: {word}" for word in kind["choice"])
     elif "one_of" in kind:
