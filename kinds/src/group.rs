@@ -1,6 +1,7 @@
 //! Groups as parameters.
 
-use crate::{LatticeInput, StructureRecord};
+use crate::lattice::{LatticeInput, StructureRecord};
+use crate::treatment::{OnMoments, OnOccupancies, Treatment};
 use seitz_representations::Group;
 use seitz_sdk::{At, Context, FromValue, Kind, Result, Typed, Value, record};
 use seitz_symmetry::DEFAULT_SYMPREC;
@@ -26,12 +27,16 @@ record! {
 impl GroupFields {
     /// The group that the fields describe.
     pub fn group(&self, context: &Context) -> Result<Group> {
-        let sites = self
-            .structure
-            .as_ref()
-            .map(|input| input.sites(self.symprec, context))
-            .transpose()
-            .at("structure")?;
+        // Moments make the group a magnetic one.
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+        let sites = match &self.structure {
+            Some(input) => Some(
+                input
+                    .take_sites(treatment, self.symprec, context)
+                    .at("structure")?,
+            ),
+            None => None,
+        };
         let structure = sites
             .as_ref()
             .map(|sites| (&sites.structure, sites.symprec.unwrap_or(DEFAULT_SYMPREC)));
@@ -72,6 +77,7 @@ impl Typed for GroupInput {
 
 impl FromValue for GroupInput {
     fn from_value(value: &Value) -> Result<Self> {
+        // Anything but a record of the fields stands for one of them.
         let field = match value {
             Value::Text(name) if seitz_symmetry::NAMED_LATTICES.contains(&name.as_str()) => {
                 "structure"
@@ -83,13 +89,11 @@ impl FromValue for GroupInput {
             Value::File(_) | Value::Record(_) => "structure",
             _ => "operations",
         };
-        Ok(Self(
-            GroupFields::from_value(&Value::record([
-                (field, value.clone()),
-                ("time_reversal", Value::Bool(false)),
-            ]))?
-            .into(),
-        ))
+        let fields = Value::record([
+            (field, value.clone()),
+            ("time_reversal", Value::Bool(false)),
+        ]);
+        Ok(Self(GroupFields::from_value(&fields)?.into()))
     }
 }
 

@@ -1,10 +1,12 @@
 //! Order parameters as parameters.
 
-use seitz_representations::internal::{RealStar, spelling};
+use seitz_representations::landau::RealStar;
+use seitz_representations::little_groups::spelling;
 use seitz_representations::{Group, KBasis, KInput};
 use seitz_sdk::{At, Context, Either, Result, record};
 
 record! {
+    /// An irrep with its wavevector.
     pub struct IrrepAt {
         /// Three coefficients, or the label of a point.
         k: KInput,
@@ -16,7 +18,8 @@ record! {
 /// A label at a point, such as `R4+`, or a label with its k.
 pub type IrrepInput = Either<String, IrrepAt>;
 
-/// The real irreps at k, and the place of the one with this label. Without a k, the label's letters name the point.
+/// The real irreps at k, and the place of the one with this label. Without a k, the label's letters
+/// name the point.
 pub fn real_irrep(
     group: &Group,
     k: Option<&KInput>,
@@ -24,16 +27,13 @@ pub fn real_irrep(
     basis: KBasis,
     context: &Context,
 ) -> Result<(RealStar, usize)> {
-    let named = || {
-        KInput::Second(
-            spelling(label)
-                .chars()
-                .take_while(char::is_ascii_alphabetic)
-                .collect(),
-        )
-    };
+    let letters = spelling(label)
+        .chars()
+        .take_while(char::is_ascii_alphabetic)
+        .collect();
+    let named_point = KInput::Second(letters);
     let k = group
-        .wavevector(&k.cloned().unwrap_or_else(named), basis, context)
+        .wavevector(k.unwrap_or(&named_point), basis, context)
         .at("k")?;
     let star = RealStar::new(group.cosets, k, true)?;
     let place = star.position(label).at("irrep")?;

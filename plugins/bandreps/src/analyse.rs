@@ -1,14 +1,17 @@
 //! `bandreps.analyse`.
 
-use crate::list::{written_group, written_irreps};
+use crate::text::{reason, written_irreps};
 use itertools::Itertools;
-use seitz_band_topology::{Bands, Kind, Points, Table, Verdict};
+use seitz_band_topology::{BandRep, Bands, Kind, Points, Table, Verdict};
 use seitz_formats::Trace;
-use seitz_kinds::{GroupFields, LatticeInput, ModelInput};
-use seitz_representations::internal::tabulated;
-use seitz_sdk::{At, Context, Error, File, Map, Operation, Range, Result, bail, ensure, record};
-use seitz_symmetry::DEFAULT_SYMPREC;
+use seitz_kinds::{GroupFields, LatticeInput, ModelInput, OnMoments, OnOccupancies, Treatment};
+use seitz_sdk::{At, Context, File, Map, Operation, Range, Result, bail, ensure, record};
+use seitz_symmetry::{DEFAULT_SYMPREC, SpaceGroup};
+use seitz_tables::tabulated;
 use seitz_tight_binding::wannier::Need;
+
+/// Neighbouring bands, counted from 0.
+type BandRange = std::ops::Range<usize>;
 
 record! {
     /// Says from their irreps whether bands are atomic, fragile, topological or those of a semimetal.
@@ -88,113 +91,124 @@ record! {
     }
 }
 
-impl Analyse {
-    fn bands(self, context: &Context) -> Result<Bands> {
-        let Self {
-            irreps,
-            group,
-            structure,
-            operations,
-            transform,
-            spinor,
-            model,
-            trace,
-            bands,
-            time_reversal,
-            symprec,
-            ..
-        } = self;
-        let range = bands.map(|Range(listed)| {
-            let is_run = listed.first().is_some_and(|&first| first >= 0)
-                && listed
-                    .iter()
-                    .tuple_windows()
-                    .all(|(a, b)| a.checked_add(1) == Some(*b));
-            is_run
-                .then(|| listed[0] as usize..listed[0] as usize + listed.len())
-                .ok_or_else(|| Error::new("give a run of bands, such as 0..17").at("bands"))
-        });
-        let names_group = group.is_some() || structure.is_some() || operations.is_some();
-        ensure!(
-            irreps.is_some() || !names_group,
-            "a `model` or a `trace` brings its own group; give `group` or `structure` only with `irreps`"
-        );
-        match (irreps, model, trace, range.transpose()?) {
-            (Some(Map(irreps)), None, None, None) => {
-                let fields = GroupFields {
-                    group,
-                    structure,
-                    symprec,
-                    operations,
-                    transform,
-                    time_reversal: time_reversal == Some(true),
-                };
-                let mut bands =
-                    Bands::typed(Points::new(&fields.group(context)?, spinor)?, &irreps)
-                        .at("irreps")?;
-                bands.occupied = fields
-                    .structure
-                    .map(|given| Bands::positions_of(&given.sites(symprec, context)?))
-                    .transpose()?;
-                Ok(bands)
-            }
-            (None, Some(model), None, Some(range)) => {
-                let model = model.load(Need::Symmetry, context)?.model;
-                model.bands(&[(range.end - 1) as i64]).at("bands")?;
-                Bands::of_model(
-                    &model,
-                    range,
-                    time_reversal,
-                    symprec.unwrap_or(DEFAULT_SYMPREC),
-                    context,
-                )
-                .at("model")
-            }
-            (None, None, Some(file), range) => Trace::read(&file)
-                .and_then(|trace| Bands::of_trace(&trace, range, time_reversal))
-                .at("trace"),
-            _ => bail!("give `irreps` with a group; or `model` and `bands`; or `trace`"),
+/// Refuses a list of bands that has gaps.
+fn consecutive(Range(bands): &Range) -> Result<BandRange> {
+    let has_no_gap = bands
+        .iter()
+        .tuple_windows()
+        .all(|(a, b)| a.checked_add(1) == Some(*b));
+    match bands.first() {
+        Some(&first) if first >= 0 && has_no_gap => {
+            Ok(first as usize..first as usize + bands.len())
         }
+        _ => bail!("give a run of bands, such as 0..17"),
     }
 }
 
-fn reason(verdict: &Verdict, orders: &[i64]) -> String {
-    let term = |(own, count): &(seitz_band_topology::BandRep, i64)| {
-        format!(
-            " {} {}{own}",
-            if *count < 0 { '−' } else { '+' },
-            if count.abs() > 1 {
-                format!("{} ", count.abs())
-            } else {
-                String::new()
+impl Analyse {
+    /// The irreps that are to be judged, from whichever source is given.
+    fn bands(mut self, context: &Context) -> Result<Bands> {
+        let names_group =
+            self.group.is_some() || self.structure.is_some() || self.operations.is_some();
+        ensure!(
+            self.irreps.is_some() || !names_group,
+            "a `model` or a `trace` brings its own group; give `group` or `structure` only with `irreps`"
+        );
+        let range = self
+            .bands
+            .as_ref()
+            .map(consecutive)
+            .transpose()
+            .at("bands")?;
+        match (
+            self.irreps.take(),
+            self.model.take(),
+            self.trace.take(),
+            range,
+        ) {
+            (Some(Map(irreps)), None, None, None) => self.typed_bands(&irreps, context),
+            (None, Some(model), None, Some(range)) => {
+                let model = model.load(Need::Symmetry, context)?.model;
+                // This refuses a band that the model lacks.
+                model.bands(&[(range.end - 1) as i64]).at("bands")?;
+                let symprec = self.symprec.unwrap_or(DEFAULT_SYMPREC);
+                Bands::of_model(&model, range, self.time_reversal, symprec, context).at("model")
             }
-        )
+            (None, None, Some(file), range) => {
+                let trace = Trace::read(&file).at("trace")?;
+                Bands::of_trace(&trace, range, self.time_reversal).at("trace")
+            }
+            _ => bail!("give `irreps` with a group; or `model` and `bands`; or `trace`"),
+        }
+    }
+
+    /// Bands whose irreps were given by label. A structure also tells which positions have atoms.
+    fn typed_bands(self, irreps: &[(String, i64)], context: &Context) -> Result<Bands> {
+        let fields = GroupFields {
+            group: self.group,
+            structure: self.structure,
+            symprec: self.symprec,
+            operations: self.operations,
+            transform: self.transform,
+            time_reversal: self.time_reversal == Some(true),
+        };
+        let points = Points::new(&fields.group(context)?, self.spinor)?;
+        let mut bands = Bands::typed(points, irreps).at("irreps")?;
+        if let Some(structure) = &fields.structure {
+            let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+            let sites = structure.take_sites(treatment, fields.symprec, context)?;
+            bands.occupied = Some(Bands::positions_of(&sites)?);
+        }
+        Ok(bands)
+    }
+}
+
+/// The verdict on each of the smallest groups of bands that may be isolated.
+fn isolated_parts(table: &Table, bands: &Bands, context: &Context) -> Result<Vec<Part>> {
+    context.map_each(table.isolated(bands), |range| {
+        let verdict = table.judge(bands, range)?;
+        Ok(Part {
+            reason: reason(&verdict, &table.indicator_group()),
+            bands: verdict.bands.collect(),
+            kind: verdict.kind,
+            indicators: verdict.indicators,
+        })
+    })
+}
+
+fn summary(table: &Table, verdict: &Verdict, parts: Option<&[Part]>) -> String {
+    let points = &table.points;
+    let group = points.cosets.group;
+    let name = match SpaceGroup::numbered(group.number) {
+        Some(plain) if points.has_time_reversal() => format!("{plain} with time reversal"),
+        _ => group.to_string(),
     };
-    let sum = || {
-        verdict
-            .decomposition
-            .iter()
-            .sorted_by_key(|(_, count)| *count < 0)
-            .map(term)
-            .join("")
-            .trim_start_matches(" + ")
-            .to_string()
-    };
-    let standard = verdict.parities.map_or(String::new(), |[x, y, z, z4]| {
-        format!("; (z2w; z4) = ({x},{y},{z}; {z4})")
-    });
-    match (verdict.kind, verdict.is_obstructed) {
-        (Kind::Semimetal, _) => format!(
-            "they meet other bands {}",
-            verdict.crossing.as_deref().unwrap_or_default()
-        ),
-        (Kind::Topological, _) => format!(
-            "the indicators are ({}) in {}{standard}",
-            verdict.indicators.iter().join(","),
-            written_group(orders)
-        ),
-        (_, Some(true)) => format!("{}; some charge centres must sit off the atoms", sum()),
-        _ => sum(),
+    let valued = if points.spinor { "double" } else { "single" };
+    let mut text = format!("{} bands of {name}, {valued}-valued\n", verdict.bands.len());
+    if let Some(counts) = &verdict.counts {
+        text += &format!("irreps: {}\n", written_irreps(points, counts));
+    }
+    text += &format!(
+        "{}: {}\n",
+        verdict.kind.word(),
+        reason(verdict, &table.indicator_group())
+    );
+    if let Some(parts) = parts {
+        let line = |part: &Part| {
+            let range = format!("{}..{}", part.bands[0], part.bands[part.bands.len() - 1]);
+            [range, part.kind.word().into(), part.reason.clone()]
+        };
+        text += "\n";
+        text += &tabulated(["bands", "kind", "why"], parts.iter().map(line));
+    }
+    text
+}
+
+fn term((bandrep, count): (BandRep, i64)) -> Term {
+    Term {
+        wyckoff: bandrep.wyckoff.letter.into(),
+        site_irrep: bandrep.site_irrep,
+        count,
     }
 }
 
@@ -205,67 +219,25 @@ impl Operation for Analyse {
     fn run(self, context: &Context) -> Result<Analysed> {
         let split = self.split;
         let bands = self.bands(context)?;
-        let table = Table::at(bands.points.clone())?;
         let points = &bands.points;
+        let table = Table::at(points.clone())?;
         let verdict = table.judge(&bands, bands.range.clone())?;
-        let orders = table.indicator_group();
-        let group = points.cosets.group;
-        let part = |range| {
-            let own = table.judge(&bands, range)?;
-            Ok(Part {
-                reason: reason(&own, &orders),
-                bands: own.bands.collect(),
-                kind: own.kind,
-                indicators: own.indicators,
-            })
+        let parts = if split {
+            Some(isolated_parts(&table, &bands, context)?)
+        } else {
+            None
         };
-        let parts = split
-            .then(|| context.map_each(table.isolated(&bands), part))
-            .transpose()?;
-
-        let is_grey = !group.is_unitary() && group.grey().is_some();
-        let name = seitz_symmetry::SpaceGroup::numbered(group.number)
-            .filter(|_| is_grey)
-            .map_or(group.to_string(), |plain| {
-                format!("{plain} with time reversal")
-            });
-        let mut summary = format!(
-            "{} bands of {name}, {}-valued\n",
-            bands.range.len(),
-            if points.spinor { "double" } else { "single" }
-        );
-        summary.extend(
-            verdict
-                .counts
-                .iter()
-                .map(|counts| format!("irreps: {}\n", written_irreps(points, counts))),
-        );
-        summary += &format!("{}: {}\n", verdict.kind.word(), reason(&verdict, &orders));
-        if verdict.kind == Kind::Topological && is_grey && !points.spinor {
-            context.warn("without spin–orbit coupling, an indicator that is not zero means nodes at general points, not an insulator");
+        if verdict.kind == Kind::Topological && points.has_time_reversal() && !points.spinor {
+            context.warn(
+                "without spin–orbit coupling, an indicator that is not zero means nodes at general \
+                 points, not an insulator",
+            );
         }
-        let line = |part: &Part| {
-            [
-                format!("{}..{}", part.bands[0], part.bands[part.bands.len() - 1]),
-                part.kind.word().into(),
-                part.reason.clone(),
-            ]
-        };
-        summary.extend(parts.iter().map(|parts| {
-            format!(
-                "\n{}",
-                tabulated(["bands", "kind", "why"], parts.iter().map(line))
-            )
-        }));
-        let term = |(own, count): (seitz_band_topology::BandRep, i64)| Term {
-            wyckoff: own.wyckoff.letter.into(),
-            site_irrep: own.site_irrep,
-            count,
-        };
         Ok(Analysed {
+            summary: summary(&table, &verdict, parts.as_deref()),
             kind: verdict.kind,
-            number: group.number.into(),
-            indicator_group: orders,
+            number: points.cosets.group.number.into(),
+            indicator_group: table.indicator_group(),
             indicators: verdict.indicators,
             z2w: verdict.parities.map(|[x, y, z, _]| [x, y, z]),
             z4: verdict.parities.map(|[.., z4]| z4),
@@ -274,7 +246,6 @@ impl Operation for Analyse {
             obstructed: verdict.is_obstructed,
             irreps: verdict.counts.map(|counts| Map(points.labelled(&counts))),
             parts,
-            summary,
         })
     }
 }

@@ -2,5 +2,6 @@
 
 mod analyse;
 mod list;
+mod text;
 
 seitz_sdk::plugin!(bandreps, tables = seitz_symmetry::TABLES: list::List, list::Induce, list::Kpoints, analyse::Analyse);

@@ -1,10 +1,14 @@
 //! `bandreps.list`, `bandreps.induce` and `bandreps.kpoints`.
 
+use crate::text::{written_group, written_irreps};
 use itertools::Itertools;
-use seitz_band_topology::{BandRep, Points, Table};
+use seitz_band_topology::{BandRep, Points, Site, Table};
 use seitz_kinds::takes_group;
-use seitz_representations::internal::tabulated;
-use seitz_sdk::{At, Context, Either, Error, Map, Operation, Result, record, unknown_name};
+use seitz_sdk::{At, Context, Either, Error, Map, Operation, Result, ensure, record, unknown_name};
+use seitz_tables::tabulated;
+
+/// Far more than any atom has; the time to try a splitting grows quickly with them.
+const MAX_ORBITALS: usize = 100;
 
 takes_group! {
     /// The elementary band representations of a space group or magnetic group, and its indicator group.
@@ -75,32 +79,6 @@ record! {
     }
 }
 
-/// `Z2 × Z4`.
-pub fn written_group(orders: &[i64]) -> String {
-    if orders.is_empty() {
-        "trivial".into()
-    } else {
-        orders.iter().map(|order| format!("Z{order}")).join(" × ")
-    }
-}
-
-/// `GM1+ + 2 GM4-; X1`: the irreps, point by point.
-pub fn written_irreps(points: &Points, counts: &[i64]) -> String {
-    let at_point = |columns: &std::ops::Range<usize>, irreps: &[seitz_representations::Irrep]| {
-        let labels = irreps.iter().map(|irrep| irrep.label.as_str());
-        seitz_representations::internal::direct_sum(
-            labels
-                .zip(counts[columns.clone()].iter().map(|&n| n as usize))
-                .filter(|(_, n)| *n > 0),
-        )
-    };
-    points
-        .all
-        .iter()
-        .map(|point| at_point(&point.columns, &point.little.irreps))
-        .join("; ")
-}
-
 fn row(table: &Table, own: &BandRep) -> Row {
     Row {
         wyckoff: own.wyckoff.letter.into(),
@@ -113,20 +91,38 @@ fn row(table: &Table, own: &BandRep) -> Row {
     }
 }
 
+/// A line for each band representation, whose rows are `rows`.
 fn written(table: &Table, bandreps: &[BandRep], rows: &[Row]) -> String {
-    let line = |(own, row): (&BandRep, &Row)| {
-        [
-            own.to_string(),
+    let mut lines = Vec::new();
+    for (bandrep, row) in bandreps.iter().zip(rows) {
+        lines.push([
+            bandrep.to_string(),
             row.site_symmetry.clone(),
             row.dim.to_string(),
             if row.splits { "yes" } else { "no" }.into(),
-            written_irreps(&table.points, &own.counts),
-        ]
-    };
-    tabulated(
-        ["orbital", "site", "bands", "splits", "irreps"],
-        bandreps.iter().zip(rows).map(line),
-    )
+            written_irreps(&table.points, &bandrep.counts),
+        ]);
+    }
+    tabulated(["orbital", "site", "bands", "splits", "irreps"], lines)
+}
+
+/// The site of a position, which is named as `2c` or as `c`.
+fn site_named<'a>(table: &'a Table, wanted: &str) -> Result<&'a Site> {
+    let names = table
+        .sites
+        .iter()
+        .map(|site| site.wyckoff.to_string())
+        .collect_vec();
+    let is_wanted =
+        |name: &String| name == wanted || name.trim_start_matches(char::is_numeric) == wanted;
+    match names.iter().position(is_wanted) {
+        Some(place) => Ok(&table.sites[place]),
+        None => Err(Error::new(unknown_name(
+            "position",
+            wanted,
+            names.iter().map(String::as_str),
+        ))),
+    }
 }
 
 impl Operation for List {
@@ -160,37 +156,16 @@ impl Operation for Induce {
     type Output = Induced;
 
     fn run(self, context: &Context) -> Result<Induced> {
-        let table = Table::new(&self.given(None, context)?, self.spinor)?;
-        let names = table
-            .sites
-            .iter()
-            .map(|site| site.wyckoff.to_string())
-            .collect_vec();
-        let place = names.iter().position(|name| {
-            *name == self.wyckoff || name.trim_start_matches(char::is_numeric) == self.wyckoff
-        });
-        let unknown = || {
-            Error::new(unknown_name(
-                "position",
-                &self.wyckoff,
-                names.iter().map(String::as_str),
-            ))
-            .at("wyckoff")
-        };
-        let site = &table.sites[place.ok_or_else(unknown)?];
+        let group = self.given(None, context)?;
+        let table = Table::new(&group, self.spinor)?;
+        let site = site_named(&table, &self.wyckoff).at("wyckoff")?;
         let orbitals = self.orbitals.as_slice();
-        seitz_sdk::ensure!(
-            (1..=100).contains(&orbitals.len()),
-            "give from 1 to 100 orbitals"
+        ensure!(
+            (1..=MAX_ORBITALS).contains(&orbitals.len()),
+            "give from 1 to {MAX_ORBITALS} orbitals"
         );
-        let own = Table::induce(
-            &table.points,
-            site,
-            (
-                orbitals.join(","),
-                site.character_of(orbitals).at("orbitals")?,
-            ),
-        );
+        let character = site.character_of(orbitals).at("orbitals")?;
+        let own = Table::induce(&table.points, site, (orbitals.join(","), character));
         let bandrep = row(&table, &own);
         let elementary = table
             .elementary

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 use seitz_kinds::{placed_subgroup, takes_group};
-use seitz_math::fixed;
-use seitz_representations::internal::{direct_sum, tabulated};
-use seitz_sdk::{At, Context, Operation, Result, ensure, record};
-use seitz_symmetry::{Locus, centrings};
+use seitz_sdk::{Context, Operation, Result, record};
+use seitz_subgroups::{WyckoffSetting, splitting};
+use seitz_symmetry::Locus;
+use seitz_tables::tabulated;
 
-/// The most primitive cells in the cell of a setting.
-const MAX_CELLS: usize = 64;
+/// How many points a line of the summary has.
+const POINTS_PER_LINE: usize = 4;
 
 takes_group! {
     /// A group's Wyckoff positions, the general one first.
@@ -81,70 +81,76 @@ record! {
     }
 }
 
+/// The points of each position, but for those that one of `centrings` translations gives.
+fn position_table(positions: &[Position], centrings: usize) -> String {
+    let mut lines = Vec::new();
+    for row in positions {
+        // Only a position's first line names it.
+        let mut name = format!("{}{}", row.multiplicity, row.letter);
+        let mut site = row.site_symmetry.clone();
+        for points in row.coordinates[..row.multiplicity / centrings].chunks(POINTS_PER_LINE) {
+            let points = points.iter().map(|point| format!("({point})")).join(" ");
+            lines.push([std::mem::take(&mut name), std::mem::take(&mut site), points]);
+        }
+    }
+    tabulated(["position", "site", "coordinates"], lines)
+}
+
 impl Operation for Wyckoff {
     const NAME: &str = "groups.wyckoff";
     type Output = Positions;
 
     fn run(self, context: &Context) -> Result<Positions> {
-        /// How many points a line of the summary has.
-        const PER_LINE: usize = 4;
         let group = self.given(self.transform.as_deref(), context)?;
-        let own = group.space_group();
-        let into = group.setting.map(|setting| setting.inverse());
-        let primitive = own
-            .cell()
-            .map(|vector| into.map_or(vector, |into| fixed::times_column(&into.basis, &vector)));
-        let is_whole = fixed::inverse(&primitive)
-            .as_flattened()
-            .iter()
-            .all(|entry| entry.is_integer());
-        ensure!(
-            is_whole,
-            "the vectors of `transform` are not translations of {own}"
-        );
-        let shifts = centrings(&primitive, MAX_CELLS).at("transform")?;
-        let cosets = group.shown_operations(&(0..own.cosets.len()).collect_vec());
-        let position = |position: &seitz_symmetry::Wyckoff| {
-            let orbit = into
-                .map_or(position.first, |into| {
-                    position.first.carried(&into).renamed()
-                })
-                .orbit(&cosets, &shifts);
-            Position {
+        let setting = WyckoffSetting::of(&group)?;
+        let mut positions = Vec::new();
+        for position in group.space_group().wyckoff_positions()? {
+            let points = setting.points(position);
+            positions.push(Position {
                 letter: position.letter.into(),
-                multiplicity: orbit.len(),
+                multiplicity: points.len(),
                 site_symmetry: position.site_symmetry.into(),
                 free_parameters: position.first.free_parameters(),
-                coordinates: orbit.iter().map(Locus::to_string).collect(),
+                coordinates: points.iter().map(Locus::to_string).collect(),
+            });
+        }
+
+        let centrings = setting.centrings();
+        let mut summary = group.to_string();
+        if centrings.len() > 1 {
+            for translation in centrings {
+                summary += &format!(" ({})+", translation.iter().join(","));
             }
-        };
-        let positions = own.wyckoff_positions()?.iter().map(position).collect_vec();
-        let lines = positions.iter().flat_map(|row| {
-            let heads = [[
-                format!("{}{}", row.multiplicity, row.letter),
-                row.site_symmetry.clone(),
-            ]]
-            .into_iter()
-            .chain(std::iter::repeat(Default::default()));
-            let points = row.coordinates[..row.multiplicity / shifts.len()].chunks(PER_LINE);
-            heads.zip(points).map(|([name, site], points)| {
-                [
-                    name,
-                    site,
-                    points.iter().map(|point| format!("({point})")).join(" "),
-                ]
-            })
-        });
-        let added = shifts
-            .iter()
-            .filter(|_| shifts.len() > 1)
-            .map(|shift| format!(" ({})+", shift.iter().join(",")))
-            .join("");
-        let summary = format!(
-            "{group}{added}\n\n{}",
-            tabulated(["position", "site", "coordinates"], lines)
-        );
+        }
+        summary += "\n\n";
+        summary += &position_table(&positions, centrings.len());
         Ok(Positions { positions, summary })
+    }
+}
+
+impl From<seitz_subgroups::Part> for Part {
+    fn from(part: seitz_subgroups::Part) -> Self {
+        Self {
+            position: part.position.to_string(),
+            site_symmetry: part.position.site_symmetry.into(),
+            point: part.point.to_string(),
+        }
+    }
+}
+
+impl Split {
+    /// Its line in the summary, whose last cell reads like `4a + 2×8h`.
+    fn line(&self) -> [String; 3] {
+        let counted = self
+            .parts
+            .iter()
+            .map(|part| &part.position)
+            .dedup_with_count();
+        let mut terms = counted.map(|(count, position)| match count {
+            1 => position.clone(),
+            _ => format!("{count}×{position}"),
+        });
+        [self.position.clone(), self.point.clone(), terms.join(" + ")]
     }
 }
 
@@ -162,57 +168,21 @@ impl Operation for Splitting {
             self.time_reversal,
             context,
         )?;
-        let part = |part: seitz_subgroups::Part| Part {
-            position: part.position.to_string(),
-            site_symmetry: part.position.site_symmetry.into(),
-            point: part.point.to_string(),
-        };
-        let split = |position: &seitz_symmetry::Wyckoff| {
-            let parts = seitz_subgroups::splitting(&embedding, position)?
-                .into_iter()
-                .map(part)
-                .collect();
-            Ok(Split {
+        let mut splittings = Vec::new();
+        for position in group.space_group().wyckoff_positions()? {
+            let parts = splitting(&embedding, position)?;
+            splittings.push(Split {
                 position: position.to_string(),
                 point: position.first.to_string(),
-                parts,
-            })
-        };
-        let splittings = group
-            .space_group()
-            .wyckoff_positions()?
-            .iter()
-            .map(split)
-            .collect::<Result<Vec<_>>>()?;
-        let line = |split: &Split| {
-            let names = split
-                .parts
-                .iter()
-                .map(|part| &part.position)
-                .dedup_with_count();
-            let names = names
-                .map(|(count, name)| {
-                    if count > 1 {
-                        format!("{count}×{name}")
-                    } else {
-                        name.clone()
-                    }
-                })
-                .collect_vec();
-            [
-                split.position.clone(),
-                split.point.clone(),
-                direct_sum(names.iter().map(|name| (name.as_str(), 1))),
-            ]
-        };
+                parts: parts.into_iter().map(Part::from).collect(),
+            });
+        }
         let index = embedding.index();
         let transform = group
             .shown_cell(&subgroup, &embedding.transform)
             .to_string();
-        let table = tabulated(
-            ["position", "point", "in the subgroup"],
-            splittings.iter().map(line),
-        );
+        let headings = ["position", "point", "in the subgroup"];
+        let table = tabulated(headings, splittings.iter().map(Split::line));
         Ok(Splits {
             summary: format!("{group} > {subgroup} at {transform}, index {index}\n\n{table}"),
             index,

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use seitz_kinds::takes_group;
 use seitz_representations::Group;
-use seitz_representations::internal::tabulated;
 use seitz_sdk::{At, Context, Operation, Result, record};
 use seitz_subgroups::{Descent, Maximal, maximal};
+use seitz_tables::tabulated;
 
 takes_group! {
     /// A group's maximal subgroups, one from each conjugacy class.
@@ -79,14 +79,36 @@ record! {
     }
 }
 
-/// In a magnetic group every subgroup has a BNS number, even one without primes.
-fn symbol(parent: &Group, step: &Maximal) -> String {
-    if parent.space_group().bns.is_some() {
-        step.group.as_magnetic()
-    } else {
-        step.group
+/// A subgroup's name. In a magnetic group every subgroup has a BNS number, even one without primes.
+fn symbol(parent: &Group, subgroup: &Maximal) -> String {
+    match parent.space_group().bns {
+        Some(_) => subgroup.group.as_magnetic().short_name(),
+        None => subgroup.group.short_name(),
     }
-    .short_name()
+}
+
+impl Subgroup {
+    fn new(parent: &Group, found: &Maximal) -> Self {
+        Self {
+            kind: if found.keeps_lattice { "t" } else { "k" }.into(),
+            number: found.group.number.into(),
+            symbol: symbol(parent, found),
+            index: found.index,
+            conjugates: found.conjugates,
+            transform: parent.in_setting(&found.transform).to_string(),
+        }
+    }
+
+    fn line(&self) -> [String; 6] {
+        [
+            self.kind.clone(),
+            self.index.to_string(),
+            self.symbol.clone(),
+            self.number.to_string(),
+            self.conjugates.to_string(),
+            self.transform.clone(),
+        ]
+    }
 }
 
 impl Operation for Subgroups {
@@ -95,38 +117,55 @@ impl Operation for Subgroups {
 
     fn run(self, context: &Context) -> Result<MaximalSubgroups> {
         let group = self.given(self.transform.as_deref(), context)?;
-        let row = |found: Maximal| Subgroup {
-            kind: if found.keeps_lattice { "t" } else { "k" }.into(),
-            number: found.group.number.into(),
-            symbol: symbol(&group, &found),
-            index: found.index,
-            conjugates: found.conjugates,
-            transform: group.in_setting(&found.transform).to_string(),
-        };
-        let subgroups = maximal(group.space_group(), self.max_index)
-            .at("max_index")?
-            .into_iter()
-            .map(row)
+        let found = maximal(group.space_group(), self.max_index).at("max_index")?;
+        let subgroups = found
+            .iter()
+            .map(|found| Subgroup::new(&group, found))
             .collect_vec();
-        let line = |row: &Subgroup| {
-            [
-                row.kind.clone(),
-                row.index.to_string(),
-                row.symbol.clone(),
-                row.number.to_string(),
-                row.conjugates.to_string(),
-                row.transform.clone(),
-            ]
-        };
-        let table = tabulated(
-            ["kind", "index", "subgroup", "No.", "conjugates", "cell"],
-            subgroups.iter().map(line),
-        );
+        let headings = ["kind", "index", "subgroup", "No.", "conjugates", "cell"];
+        let table = tabulated(headings, subgroups.iter().map(Subgroup::line));
         Ok(MaximalSubgroups {
             summary: format!("Maximal subgroups of {group}\n\n{table}"),
             subgroups,
         })
     }
+}
+
+impl Chain {
+    fn new(top: &Group, chain: &seitz_subgroups::Chain) -> Self {
+        let steps = &chain.steps;
+        let mut symbols = vec![top.space_group().short_name()];
+        symbols.extend(steps.iter().map(|step| symbol(top, step)));
+        Self {
+            symbols,
+            indices: steps.iter().map(|step| step.index).collect(),
+            transforms: steps
+                .iter()
+                .map(|step| step.transform.to_string())
+                .collect(),
+            class: chain.class,
+        }
+    }
+}
+
+/// The table of classes, and that of the chains which differ in their types of groups.
+fn descent_tables(classes: &[Class], chains: &[Chain]) -> String {
+    let class_lines = classes.iter().enumerate().map(|(number, row)| {
+        [
+            number.to_string(),
+            row.conjugates.to_string(),
+            row.chains.to_string(),
+            row.transform.clone(),
+        ]
+    });
+    let chain_lines = chains
+        .iter()
+        .map(|row| [row.symbols.join(" > "), row.indices.iter().join(" × ")]);
+    format!(
+        "{}\n{}",
+        tabulated(["class", "conjugates", "chains", "cell"], class_lines),
+        tabulated(["chain", "indices"], chain_lines.unique())
+    )
 }
 
 impl Operation for Chains {
@@ -136,57 +175,33 @@ impl Operation for Chains {
     fn run(self, context: &Context) -> Result<Descents> {
         let group = self.given(None, context)?;
         let subgroup = Group::named(&self.subgroup).at("subgroup")?;
-        let Descent {
-            index,
-            classes,
-            chains,
-        } = Descent::find(
+        let descent = Descent::find(
             group.space_group(),
             subgroup.space_group(),
             self.index,
             context,
         )?;
-        let class = |(at, class): (usize, &seitz_subgroups::Class)| Class {
-            transform: group.shown_cell(&subgroup, &class.transform).to_string(),
-            conjugates: class.conjugates,
-            chains: chains.iter().filter(|chain| chain.class == at).count(),
-        };
-        let chain = |seitz_subgroups::Chain { steps, class }: &seitz_subgroups::Chain| Chain {
-            symbols: [group.space_group().short_name()]
-                .into_iter()
-                .chain(steps.iter().map(|step| symbol(&group, step)))
-                .collect(),
-            indices: steps.iter().map(|step| step.index).collect(),
-            transforms: steps
-                .iter()
-                .map(|step| step.transform.to_string())
-                .collect(),
-            class: *class,
-        };
-        let classes = classes.iter().enumerate().map(class).collect_vec();
-        let chains = chains.iter().map(chain).collect_vec();
-        let lines = classes.iter().enumerate().map(|(at, row)| {
-            [
-                at.to_string(),
-                row.conjugates.to_string(),
-                row.chains.to_string(),
-                row.transform.clone(),
-            ]
-        });
-        let types = chains
+
+        let chains = descent
+            .chains
             .iter()
-            .map(|row| [row.symbols.join(" > "), row.indices.iter().join(" × ")])
-            .unique();
-        let summary = format!(
-            "{group} > {subgroup}, index {index}\n\n{}\n{}",
-            tabulated(["class", "conjugates", "chains", "cell"], lines),
-            tabulated(["chain", "indices"], types)
-        );
+            .map(|chain| Chain::new(&group, chain))
+            .collect_vec();
+        let mut classes = Vec::new();
+        for (number, class) in descent.classes.iter().enumerate() {
+            classes.push(Class {
+                transform: group.shown_cell(&subgroup, &class.transform).to_string(),
+                conjugates: class.conjugates,
+                chains: chains.iter().filter(|chain| chain.class == number).count(),
+            });
+        }
+        let index = descent.index;
+        let tables = descent_tables(&classes, &chains);
         Ok(Descents {
             index,
             classes,
             chains,
-            summary,
+            summary: format!("{group} > {subgroup}, index {index}\n\n{tables}"),
         })
     }
 }

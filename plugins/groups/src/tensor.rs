@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use seitz_kinds::takes_group;
 use seitz_math::rows::Rows;
-use seitz_representations::internal::{self as representations, PointGroup, tabulated};
+use seitz_representations::point_groups::{self, Frame, PointGroup};
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
+use seitz_tables::tabulated;
 
 takes_group! {
     /// The form of a property tensor under a point group, a space group or a magnetic group.
@@ -40,67 +41,62 @@ record! {
     }
 }
 
+/// The ITA number of a space group that has a point group.
+fn space_group_of(point_group: &str) -> Result<String> {
+    ensure!(
+        !point_group.contains(['\'', '′']),
+        "for a magnetic point group, give as `group` the BNS number of a magnetic space group in its class"
+    );
+    let found = PointGroup::named(point_group).at("point_group")?;
+    Ok(found.cosets().group.number.to_string())
+}
+
+/// A line for each distinct value, with the components that have it.
+fn by_value(components: &[Component]) -> String {
+    if components.is_empty() {
+        return "Every component is zero.\n".into();
+    }
+    let line = |value: &String| {
+        let with_value = components.iter().filter(|row| row.value == *value);
+        [value.clone(), with_value.map(|row| &row.indices).join(" ")]
+    };
+    let values = components.iter().map(|row| &row.value).unique();
+    tabulated(["value", "components"], values.map(line))
+}
+
 impl Operation for Tensor {
     const NAME: &str = "groups.tensor";
     type Output = Form;
 
     fn run(mut self, context: &Context) -> Result<Form> {
-        if let Some(name) = &self.point_group {
+        if let Some(point_group) = &self.point_group {
             ensure!(
                 self.group.is_none(),
                 "give `group` or `point_group`, not both"
             );
-            ensure!(
-                !name.contains(['\'', '′']),
-                "for a magnetic point group, give as `group` the BNS number of a magnetic space group in its class"
-            );
-            self.group = Some(
-                PointGroup::named(name)
-                    .at("point_group")?
-                    .cosets()
-                    .group
-                    .number
-                    .to_string(),
-            );
+            self.group = Some(space_group_of(point_group)?);
         }
         let group = self.given(None, context)?;
-        let form = representations::Tensor::named(&self.tensor)
-            .at("tensor")?
-            .form(group.cosets);
-        let components = form
-            .components()
-            .into_iter()
-            .map(|(indices, value)| Component { indices, value })
-            .collect_vec();
-        let with = |value: &String| {
-            components
-                .iter()
-                .filter(|row| row.value == *value)
-                .map(|row| &row.indices)
-                .join(" ")
-        };
-        let lines = components
-            .iter()
-            .map(|row| &row.value)
-            .unique()
-            .map(|value| [value.clone(), with(value)]);
-        let table = if components.is_empty() {
-            "Every component is zero.\n".into()
-        } else {
-            tabulated(["value", "components"], lines)
-        };
+        let tensor = point_groups::Tensor::named(&self.tensor).at("tensor")?;
+        let form = tensor.form(&Frame::default_of(group.cosets));
+        let rows = form.components().into_iter().map(|component| Component {
+            indices: component.indices,
+            value: component.value,
+        });
+        let components = rows.collect_vec();
+
+        let free_parameters = form.basis.len();
         let name = self.point_group.unwrap_or(group.to_string());
-        let summary = format!(
-            "{} under {name}: {} free\n\n{table}",
-            self.tensor,
-            form.basis.len()
-        );
+        let table = by_value(&components);
         Ok(Form {
             rank: form.rank,
-            free_parameters: form.basis.len(),
+            free_parameters,
             components,
             basis: form.basis,
-            summary,
+            summary: format!(
+                "{} under {name}: {free_parameters} free\n\n{table}",
+                self.tensor
+            ),
         })
     }
 }

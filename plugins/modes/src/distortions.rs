@@ -1,12 +1,16 @@
 //! `modes.decompose` and `modes.distort`.
 
+use crate::input::{ATOMS_ONLY, action};
 use itertools::Itertools;
 use seitz_formats::Format;
 use seitz_kinds::{LatticeInput, StructureRecord, real_irrep};
-use seitz_representations::internal::{direction, tabulated};
-use seitz_representations::{KBasis, KInput};
-use seitz_sdk::{At, Context, File, Operation, Result, record};
-use seitz_vibrations::{Action, Component, Frozen, Leeway};
+use seitz_representations::{Group, KBasis, KInput};
+use seitz_sdk::{At, Context, File, Operation, Result, ensure, record};
+use seitz_tables::{direction, tabulated};
+use seitz_vibrations::{Component, Frozen, Leeway};
+
+/// More than any coupling in the literature; the work grows with the square of their dimension.
+const MAX_COUPLED: usize = 12;
 
 record! {
     /// Writes a distorted structure as its parent plus one displacement and one strain for each irrep.
@@ -123,97 +127,102 @@ record! {
     }
 }
 
+/// The Frobenius norm of a component's strain.
+fn strain_norm(component: &Component) -> f64 {
+    component
+        .strain
+        .as_flattened()
+        .iter()
+        .map(|x| x * x)
+        .sum::<f64>()
+        .sqrt()
+}
+
+impl From<Component> for ComponentRow {
+    fn from(component: Component) -> Self {
+        let isotropy = &component.parameter.isotropy;
+        Self {
+            k: component.parameter.k.floats(),
+            amplitude: component.amplitude,
+            strain: strain_norm(&component),
+            direction: direction(&isotropy.direction),
+            isotropy: isotropy.group.number.into(),
+            symbol: isotropy.group.short_name(),
+            primary: component.is_primary,
+            irrep: component.parameter.label,
+            displacements: component.displacements,
+        }
+    }
+}
+
+fn component_table(components: &[Component]) -> String {
+    let line = |component: &Component| {
+        let parameter = &component.parameter;
+        [
+            parameter.label.clone(),
+            parameter.k.to_string(),
+            direction(&parameter.isotropy.direction),
+            parameter.isotropy.group.to_string(),
+            if component.is_primary {
+                "primary"
+            } else {
+                "secondary"
+            }
+            .into(),
+            format!("{:.4}", component.amplitude),
+            format!("{:.5}", strain_norm(component)),
+        ]
+    };
+    let headings = [
+        "irrep",
+        "k",
+        "direction",
+        "isotropy subgroup",
+        "role",
+        "amplitude (Å)",
+        "strain",
+    ];
+    tabulated(headings, components.iter().map(line))
+}
+
 impl Operation for Decompose {
     const NAME: &str = "modes.decompose";
     type Output = Decomposed;
 
     fn run(self, context: &Context) -> Result<Decomposed> {
-        let action = self
-            .parent
-            .sites(self.symprec, context)
-            .and_then(|sites| Action::new(sites, context))
-            .at("parent")?;
+        let action = action(&self.parent, self.symprec, context).at("parent")?;
+        let distorted = self
+            .distorted
+            .take_sites(ATOMS_ONLY, self.symprec, context)
+            .at("distorted")?;
         let leeway = Leeway {
             strain: self.max_strain,
             distance: self.max_distance,
         };
-        let pairing = action.pair(
-            self.distorted
-                .sites(self.symprec, context)
-                .at("distorted")?,
-            leeway,
-            context,
-        )?;
+        let pairing = action.pair(distorted, leeway, context)?;
         let found = action.decompose(&pairing, context)?;
-        let embedding = &pairing.embedding;
-        let places = found
-            .components
-            .iter()
-            .map(|component| component.parameter.k.to_string())
-            .collect_vec();
-        let row = |Component {
-                       parameter,
-                       amplitude,
-                       strain,
-                       is_primary,
-                       displacements,
-                   }| ComponentRow {
-            irrep: parameter.label,
-            k: parameter.k.floats(),
-            amplitude,
-            strain: strain
-                .as_flattened()
-                .iter()
-                .map(|x| x * x)
-                .sum::<f64>()
-                .sqrt(),
-            direction: direction(&parameter.isotropy.direction),
-            isotropy: parameter.isotropy.group.number.into(),
-            symbol: parameter.isotropy.group.short_name(),
-            primary: is_primary,
-            displacements,
-        };
-        let modes = found.components.into_iter().map(row).collect_vec();
-        let subgroup = embedding.subgroup.group;
-        let line = |(row, k): (&ComponentRow, String)| {
-            let role = if row.primary { "primary" } else { "secondary" };
-            let group = format!("{} (No. {})", row.symbol, row.isotropy);
-            [
-                row.irrep.clone(),
-                k,
-                row.direction.clone(),
-                group,
-                role.into(),
-                format!("{:.4}", row.amplitude),
-                format!("{:.5}", row.strain),
-            ]
-        };
+
+        let subgroup = pairing.embedding.subgroup.group;
+        let transform = pairing.embedding.transform.to_string();
+        let index = pairing.embedding.index();
         let summary = format!(
-            "{} > {subgroup} at {}, index {}\nThe whole amplitude is {:.4} Å, and no atom moves by more than {:.4} Å\n\n{}",
+            "{} > {subgroup} at {transform}, index {index}\n\
+             The whole amplitude is {:.4} Å, and no atom moves by more than {:.4} Å\n\n{}",
             action.group(),
-            embedding.transform,
-            embedding.index(),
             found.amplitude,
             found.farthest,
-            tabulated(
-                [
-                    "irrep",
-                    "k",
-                    "direction",
-                    "isotropy subgroup",
-                    "role",
-                    "amplitude (Å)",
-                    "strain"
-                ],
-                modes.iter().zip(places).map(line)
-            )
+            component_table(&found.components)
         );
         Ok(Decomposed {
             number: subgroup.number.into(),
             symbol: subgroup.short_name(),
-            transform: embedding.transform.to_string(),
-            index: embedding.index(),
-            modes,
+            transform,
+            index,
+            modes: found
+                .components
+                .into_iter()
+                .map(ComponentRow::from)
+                .collect(),
             amplitude: found.amplitude,
             strain: pairing.strain,
             reference: found.reference.into(),
@@ -223,78 +232,57 @@ impl Operation for Decompose {
     }
 }
 
+impl Mode {
+    /// Finds its irrep in the parent's group.
+    fn frozen(self, group: &Group, k_basis: KBasis, context: &Context) -> Result<Frozen> {
+        let (real, place) = real_irrep(group, self.k.as_ref(), &self.irrep, k_basis, context)?;
+        Ok(Frozen {
+            label: real.labels[place].clone(),
+            irrep: real.irrep(place),
+            direction: self.direction,
+            amplitude: self.amplitude,
+            weights: self.weights,
+        })
+    }
+}
+
 impl Operation for Distort {
     const NAME: &str = "modes.distort";
     type Output = Distorted;
 
     fn run(self, context: &Context) -> Result<Distorted> {
-        /// The work grows with the square of their dimension.
-        const MAX_COUPLED: usize = 12;
-        let Self {
-            structure,
-            irrep,
-            k,
-            direction,
-            amplitude,
-            weights,
-            coupled,
-            k_basis,
-            format,
-            symprec,
-        } = self;
-        seitz_sdk::ensure!(
-            coupled.len() <= MAX_COUPLED,
+        ensure!(
+            self.coupled.len() <= MAX_COUPLED,
             "there are more than the limit of {MAX_COUPLED} coupled irreps"
         );
-        let action = structure
-            .sites(symprec, context)
-            .and_then(|sites| Action::new(sites, context))
-            .at("structure")?;
-        let frozen = |Mode {
-                          irrep,
-                          k,
-                          direction,
-                          amplitude,
-                          weights,
-                      }|
-         -> Result<Frozen> {
-            let (real, at) = real_irrep(&action.group(), k.as_ref(), &irrep, k_basis, context)?;
-            Ok(Frozen {
-                label: real.labels[at].clone(),
-                irrep: real.irrep(at),
-                direction,
-                amplitude,
-                weights,
-            })
+        let action = action(&self.structure, self.symprec, context).at("structure")?;
+        let parent = action.group();
+        let first = Mode {
+            irrep: self.irrep,
+            k: self.k,
+            direction: self.direction,
+            amplitude: self.amplitude,
+            weights: self.weights,
         };
-        let others = coupled
-            .into_iter()
-            .enumerate()
-            .map(|(at, mode)| frozen(mode).at_item(at).at("coupled"));
-        let modes: Vec<_> = [frozen(Mode {
-            irrep,
-            k,
-            direction,
-            amplitude,
-            weights,
-        })]
-        .into_iter()
-        .chain(others)
-        .try_collect()?;
+        let mut modes = vec![first.frozen(&parent, self.k_basis, context)?];
+        for (number, mode) in self.coupled.into_iter().enumerate() {
+            let frozen = mode.frozen(&parent, self.k_basis, context);
+            modes.push(frozen.at_item(number).at("coupled")?);
+        }
         let found = action.distort(&modes, context)?;
-        let group = found.subgroup.group;
+
+        let subgroup = found.subgroup.group;
         let transform = found.subgroup.transform.to_string();
         let labels = modes.iter().map(|mode| &mode.label).join("⊕");
+        let atoms = found.displacements.len();
         Ok(Distorted {
             summary: format!(
-                "{labels} takes {} to {group} at {transform}, with {} atoms in that cell\n",
-                action.group(),
-                found.displacements.len()
+                "{labels} takes {parent} to {subgroup} at {transform}, with {atoms} atoms in that cell\n"
             ),
-            number: group.number.into(),
-            symbol: group.short_name(),
+            number: subgroup.number.into(),
+            symbol: subgroup.short_name(),
             transform,
-            file: format.write(&found.structure, context)?,
+            file: self.format.write(&found.structure, context)?,
             structure: found.structure.into(),
             displacements: found.displacements,
             copies: found.copies,

@@ -1,6 +1,7 @@
 //! The operations `modes.*`, on `seitz-vibrations`.
 
 mod distortions;
+mod input;
 mod magnetic;
 mod phonons;
 mod vibrations;

@@ -1,14 +1,15 @@
 //! `modes.magnetic`.
 
+use crate::input::ATOMS_ONLY;
 use crate::vibrations::{PatternRow, SiteRow, by_site, pattern_rows, site_rows};
 use itertools::Itertools;
 use seitz_kinds::{LatticeInput, StructureRecord};
-use seitz_representations::internal::{direction, tabulated};
 use seitz_representations::{KBasis, KInput};
 use seitz_sdk::{
-    At, Context, Either, Error, File, Operation, Result, ensure, record, unknown_name,
+    At, Context, Either, Error, ErrorKind, File, Operation, Result, ensure, record, unknown_name,
 };
-use seitz_vibrations::{Action, MagneticOrder};
+use seitz_tables::{direction, tabulated};
+use seitz_vibrations::{Action, MagneticOrder, Mode, Spectrum};
 
 record! {
     /// The magnetic orders that a structure allows at one propagation vector: irreps, basis vectors and magnetic groups.
@@ -65,6 +66,81 @@ record! {
     }
 }
 
+/// The atoms that some numbers and names of species stand for.
+fn chosen_atoms(sites: &[Either<usize, String>], species: &[String]) -> Result<Vec<usize>> {
+    let mut atoms = Vec::new();
+    for site in sites {
+        match site {
+            Either::First(atom) => {
+                let last = species.len() - 1;
+                ensure!(
+                    *atom <= last,
+                    "there is no atom {atom}; they are counted from 0 to {last}"
+                );
+                atoms.push(*atom);
+            }
+            Either::Second(name) if species.contains(name) => {
+                atoms.extend(species.iter().positions(|own| own == name));
+            }
+            Either::Second(name) => {
+                let known = species.iter().unique().map(String::as_str);
+                return Err(Error::new(unknown_name("species", name, known)));
+            }
+        }
+    }
+    Ok(atoms)
+}
+
+impl OrderRow {
+    fn new(order: MagneticOrder, context: &Context) -> Result<Self> {
+        let subgroup = &order.subgroup;
+        Ok(Self {
+            direction: direction(&subgroup.direction),
+            bns: subgroup.group.short_name(),
+            transform: subgroup.transform.to_string(),
+            index: subgroup.index,
+            file: seitz_formats::magnetic_cif(&order.structure, subgroup.group, context)?,
+            structure: order.structure.into(),
+            irrep: order.irrep,
+        })
+    }
+
+    fn line(&self) -> [String; 5] {
+        [
+            self.irrep.clone(),
+            self.direction.clone(),
+            self.bns.clone(),
+            self.index.to_string(),
+            self.transform.clone(),
+        ]
+    }
+}
+
+impl Magnetic {
+    /// The magnetic subgroups. Where they are past a limit there are none, with a warning, since the
+    /// irreps and their basis vectors are of use without them.
+    fn subgroups(
+        &self,
+        action: &Action,
+        spectrum: &Spectrum,
+        context: &Context,
+    ) -> Result<Option<Vec<OrderRow>>> {
+        match action.magnetic_orders(spectrum, self.all_arms, context) {
+            Ok(orders) => {
+                let rows = orders
+                    .into_iter()
+                    .map(|order| OrderRow::new(order, context));
+                Ok(Some(rows.try_collect()?))
+            }
+            Err(why) if why.kind() == ErrorKind::Interrupted => Err(why),
+            Err(why) => {
+                context.warn(format!("`subgroups` is null, since {why}"));
+                Ok(None)
+            }
+        }
+    }
+}
+
 impl Operation for Magnetic {
     const NAME: &str = "modes.magnetic";
     type Output = Orders;
@@ -72,104 +148,34 @@ impl Operation for Magnetic {
     fn run(self, context: &Context) -> Result<Orders> {
         let given = self
             .structure
-            .sites(self.symprec, context)
+            .take_sites(ATOMS_ONLY, self.symprec, context)
             .at("structure")?;
-        let species = &given.structure.species;
-        let atoms = |site: &Either<usize, String>| match site {
-            Either::First(atom) => {
-                ensure!(
-                    *atom < species.len(),
-                    "there is no atom {atom}; they are counted from 0 to {}",
-                    species.len() - 1
-                );
-                Ok(vec![*atom])
-            }
-            Either::Second(name) => Some(species.iter().positions(|own| own == name).collect_vec())
-                .filter(|atoms| !atoms.is_empty())
-                .ok_or_else(|| {
-                    Error::new(unknown_name(
-                        "species",
-                        name,
-                        species.iter().unique().map(String::as_str),
-                    ))
-                }),
+        let atoms = chosen_atoms(&self.sites, &given.structure.species).at("sites")?;
+        let action = Action::new(given, context).at("structure")?;
+        let action = action.on_moments(&atoms).at("sites")?;
+        let k = action
+            .group()
+            .wavevector(&self.k, self.k_basis, context)
+            .at("k")?;
+        let spectrum = action.spectrum(k)?;
+        let subgroups = self.subgroups(&action, &spectrum, context)?;
+
+        let mut summary = by_site(&action, &spectrum) + "\n";
+        if let Some(rows) = &subgroups {
+            let headings = ["irrep", "direction", "BNS", "index", "cell"];
+            summary += &tabulated(headings, rows.iter().map(OrderRow::line));
+        }
+        let irrep_row = |mode: &Mode| IrrepRow {
+            irrep: spectrum.irrep(mode).label.clone(),
+            dim: spectrum.irrep(mode).dim(),
+            multiplicity: mode.multiplicity,
         };
-        let atoms = self
-            .sites
-            .iter()
-            .map(atoms)
-            .flatten_ok()
-            .collect::<Result<Vec<_>>>()
-            .at("sites")?;
-        let action = Action::new(given, context)
-            .at("structure")?
-            .on_moments(&atoms)
-            .at("sites")?;
-        let spectrum = action.spectrum(
-            action
-                .group()
-                .wavevector(&self.k, self.k_basis, context)
-                .at("k")?,
-        )?;
-        let row = |MagneticOrder {
-                       irrep,
-                       subgroup,
-                       structure,
-                   }|
-         -> Result<OrderRow> {
-            Ok(OrderRow {
-                irrep,
-                direction: direction(&subgroup.direction),
-                bns: subgroup.group.short_name(),
-                transform: subgroup.transform.to_string(),
-                index: subgroup.index,
-                file: seitz_formats::magnetic_cif(&structure, subgroup.group, context)?,
-                structure: structure.into(),
-            })
-        };
-        let orders = action.magnetic_orders(&spectrum, self.all_arms, context);
-        context.check_cancelled()?;
-        let orders = orders
-            .inspect_err(|why| context.warn(format!("`subgroups` is null, since {why}")))
-            .ok();
-        let subgroups: Option<Vec<_>> = orders
-            .map(|orders| orders.into_iter().map(row).try_collect())
-            .transpose()?;
-        let line = |row: &OrderRow| {
-            [
-                row.irrep.clone(),
-                row.direction.clone(),
-                row.bns.clone(),
-                row.index.to_string(),
-                row.transform.clone(),
-            ]
-        };
-        let table = subgroups.as_ref().map(|rows| {
-            tabulated(
-                ["irrep", "direction", "BNS", "index", "cell"],
-                rows.iter().map(line),
-            )
-        });
-        let irreps = spectrum
-            .modes
-            .iter()
-            .map(|mode| (&spectrum.little.irreps[mode.irrep], mode.multiplicity));
         Ok(Orders {
-            modes: irreps
-                .map(|(irrep, multiplicity)| IrrepRow {
-                    irrep: irrep.label.clone(),
-                    dim: irrep.dim(),
-                    multiplicity,
-                })
-                .collect(),
+            modes: spectrum.modes.iter().map(irrep_row).collect(),
             sites: site_rows(&action, &spectrum),
             basis: pattern_rows(&action, &spectrum, context)?,
-            summary: format!(
-                "{}\n{}",
-                by_site(&action, &spectrum),
-                table.unwrap_or_default()
-            ),
             subgroups,
+            summary,
         })
     }
 }

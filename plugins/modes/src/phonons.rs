@@ -75,7 +75,7 @@ impl Operation for Label {
         let Phonons { structure, points } = Phonons::read(&self.path).at("path")?;
         let structure = self
             .structure
-            .map(|given| given.structure(context))
+            .map(|given| given.take(crate::input::ATOMS_ONLY, context))
             .transpose()
             .at("structure")?
             .or(structure);
@@ -124,6 +124,15 @@ impl Operation for Label {
     }
 }
 
+/// `A, B`, or `none`.
+fn listed(labels: &[String]) -> String {
+    if labels.is_empty() {
+        "none".into()
+    } else {
+        labels.join(", ")
+    }
+}
+
 impl Operation for Neutron {
     const NAME: &str = "modes.neutron";
     type Output = Extinctions;
@@ -134,34 +143,22 @@ impl Operation for Neutron {
             !self.spinor && group.space_group().bns.is_none(),
             "phonons belong to the single-valued irreps of a space group"
         );
-        let at_q = little(
-            &group,
-            group
-                .wavevector(&KInput::First(self.q.into()), self.k_basis, context)
-                .at("q")?,
-            false,
-        )?;
-        let rows = at_q
-            .irreps
-            .iter()
-            .zip(visible_to_neutrons(&at_q).at("q")?)
-            .collect_vec();
-        let [visible, extinct] = [true, false].map(|wanted| {
-            rows.iter()
-                .filter(|row| row.1 == wanted)
-                .map(|row| row.0.label.clone())
-                .collect_vec()
-        });
-        let listed = |labels: &[String]| {
-            if labels.is_empty() {
-                "none".into()
+        let typed = KInput::First(self.q.into());
+        let q = group.wavevector(&typed, self.k_basis, context).at("q")?;
+        let at_q = little(&group, q, false)?;
+        let mut visible = Vec::new();
+        let mut extinct = Vec::new();
+        for (irrep, is_visible) in at_q.irreps.iter().zip(visible_to_neutrons(&at_q).at("q")?) {
+            let list = if is_visible {
+                &mut visible
             } else {
-                labels.join(", ")
-            }
-        };
+                &mut extinct
+            };
+            list.push(irrep.label.clone());
+        }
         let summary = format!(
             "{group} at Q = {}\nvisible: {}\nextinct: {}\n",
-            group.shown(&at_q.k)?,
+            group.shown(&q)?,
             listed(&visible),
             listed(&extinct)
         );

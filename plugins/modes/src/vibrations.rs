@@ -1,11 +1,15 @@
 //! `modes.vibrations`.
 
+use crate::input::action;
 use itertools::Itertools;
 use seitz_kinds::LatticeInput;
-use seitz_representations::internal::tabulated;
 use seitz_representations::{KBasis, KInput};
 use seitz_sdk::{Array, At, Complex64, Context, Operation, Result, record};
-use seitz_vibrations::{Action, Mode, Optics, Pattern, Spectrum};
+use seitz_tables::tabulated;
+use seitz_vibrations::{Action, Mode, Optics, Spectrum};
+
+/// The most orbits that the summary lists; the output `sites` has them all.
+const LISTED_ORBITS: usize = 48;
 
 record! {
     /// The irreps of a structure's vibrations at one k, by Wyckoff position, with their infrared and Raman activity.
@@ -79,151 +83,134 @@ record! {
     }
 }
 
-fn mode_rows(spectrum: &Spectrum) -> Vec<ModeRow> {
-    let row = |Mode {
-                   irrep,
-                   multiplicity,
-                   optics,
-                   ..
-               }: &Mode| ModeRow {
-        irrep: spectrum.little.irreps[*irrep].label.clone(),
-        mulliken: optics.as_ref().map(|optics| optics.mulliken.clone()),
-        dim: spectrum.little.irreps[*irrep].dim(),
-        multiplicity: *multiplicity,
-        acoustic: optics.as_ref().map(|optics| optics.acoustic),
-        infrared: optics.as_ref().map(|optics| optics.infrared),
-        raman: optics.as_ref().map(|optics| optics.raman),
+fn mode_row(spectrum: &Spectrum, mode: &Mode) -> ModeRow {
+    let optics = mode.optics.as_ref();
+    ModeRow {
+        irrep: spectrum.irrep(mode).label.clone(),
+        mulliken: optics.map(|optics| optics.mulliken.clone()),
+        dim: spectrum.irrep(mode).dim(),
+        multiplicity: mode.multiplicity,
+        acoustic: optics.map(|optics| optics.acoustic),
+        infrared: optics.map(|optics| optics.infrared),
+        raman: optics.map(|optics| optics.raman),
         raman_tensors: optics
-            .as_ref()
             .filter(|optics| optics.raman)
             .map(|optics| optics.raman_tensors.clone()),
-    };
-    spectrum.modes.iter().map(row).collect()
+    }
 }
 
+/// A row for each orbit of atoms.
 pub fn site_rows(action: &Action, spectrum: &Spectrum) -> Vec<SiteRow> {
-    let row = |(at, orbit): (usize, &seitz_symmetry::Orbit)| SiteRow {
-        species: orbit.species.clone(),
-        position: orbit.wyckoff.to_string(),
-        atoms: orbit.given.clone(),
-        multiplicities: spectrum
-            .modes
-            .iter()
-            .map(|mode| mode.on_orbits[at])
-            .collect(),
-    };
-    action.crystal.orbits.iter().enumerate().map(row).collect()
+    let mut rows = Vec::new();
+    for (number, orbit) in action.crystal.orbits.iter().enumerate() {
+        rows.push(SiteRow {
+            species: orbit.species.clone(),
+            position: orbit.wyckoff.to_string(),
+            atoms: orbit.given.clone(),
+            multiplicities: spectrum
+                .modes
+                .iter()
+                .map(|mode| mode.on_orbits[number])
+                .collect(),
+        });
+    }
+    rows
 }
 
+/// A row for each vector of the symmetry-adapted basis.
 pub fn pattern_rows(
     action: &Action,
     spectrum: &Spectrum,
     context: &Context,
 ) -> Result<Vec<PatternRow>> {
-    let row = |Pattern {
-                   mode,
-                   orbit,
-                   copy,
-                   partner,
-                   vectors,
-               }| PatternRow {
-        irrep: spectrum.little.irreps[spectrum.modes[mode].irrep]
-            .label
-            .clone(),
-        site: orbit,
-        copy,
-        partner,
-        vectors: Array::new([vectors.len(), 3], vectors.into_flattened()),
-    };
-    Ok(action
-        .patterns(spectrum, context)?
-        .into_iter()
-        .map(row)
-        .collect())
+    let mut rows = Vec::new();
+    for pattern in action.patterns(spectrum, context)? {
+        rows.push(PatternRow {
+            irrep: spectrum.irrep(&spectrum.modes[pattern.mode]).label.clone(),
+            site: pattern.orbit,
+            copy: pattern.copy,
+            partner: pattern.partner,
+            vectors: Array::new([pattern.vectors.len(), 3], pattern.vectors.into_flattened()),
+        });
+    }
+    Ok(rows)
 }
 
 /// The group, k, and the irreps of each orbit that has any.
 pub fn by_site(action: &Action, spectrum: &Spectrum) -> String {
-    /// More orbits than this are read from the table.
-    const LISTED: usize = 48;
-    let orbits = action
-        .crystal
-        .orbits
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| spectrum.modes.iter().any(|mode| mode.on_orbits[*at] > 0));
-    let lines = orbits.take(LISTED).map(|(at, orbit)| {
-        [
-            orbit.to_string(),
-            spectrum.printed(|mode| mode.on_orbits[at]),
-        ]
-    });
-    let total = ["all".into(), spectrum.printed(|mode| mode.multiplicity)];
-    let own = if spectrum.little.published {
+    let mut lines = Vec::new();
+    for (number, orbit) in action.crystal.orbits.iter().enumerate() {
+        if spectrum.modes.iter().any(|mode| mode.on_orbits[number] > 0) {
+            lines.push([
+                orbit.to_string(),
+                spectrum.printed(|mode| mode.on_orbits[number]),
+            ]);
+        }
+    }
+    if lines.len() > LISTED_ORBITS {
+        let more = format!("{} more, in `sites`", lines.len() - LISTED_ORBITS);
+        lines.truncate(LISTED_ORBITS);
+        lines.push(["…".into(), more]);
+    }
+    lines.push(["all".into(), spectrum.printed(|mode| mode.multiplicity)]);
+
+    let little = &spectrum.little;
+    let note = if little.published {
         ""
     } else {
         "; the labels are seitz's own"
     };
-    let table = tabulated(["site", "irreps"], lines.chain([total]));
+    let table = tabulated(["site", "irreps"], lines);
     format!(
-        "{} at {} = {}{own}\n\n{table}",
+        "{} at {} = {}{note}\n\n{table}",
         action.group(),
-        spectrum.little.name,
-        spectrum.little.k
+        little.name,
+        little.k
     )
 }
 
+/// The modes at Γ, by what light sees of them.
 fn by_activity(spectrum: &Spectrum) -> String {
-    let sum = |count: fn(&Optics, usize) -> usize| {
-        spectrum.printed(|mode| {
-            mode.optics.as_ref().map_or(0, |optics| {
-                count(optics, mode.multiplicity - optics.acoustic)
-            })
+    let acoustic =
+        spectrum.printed(|mode| mode.optics.as_ref().map_or(0, |optics| optics.acoustic));
+    let optical = |is_wanted: fn(&Optics) -> bool| {
+        spectrum.printed(|mode| match &mode.optics {
+            Some(optics) if is_wanted(optics) => mode.multiplicity - optics.acoustic,
+            _ => 0,
         })
     };
+    let line =
+        |name: &str, sum: String| [name.into(), if sum == "0" { "none".into() } else { sum }];
     let lines = [
-        ("acoustic", sum(|optics, _| optics.acoustic)),
-        (
-            "infrared",
-            sum(|optics, optical| optical * usize::from(optics.infrared)),
-        ),
-        (
-            "Raman",
-            sum(|optics, optical| optical * usize::from(optics.raman)),
-        ),
-        (
+        line("acoustic", acoustic),
+        line("infrared", optical(|optics| optics.infrared)),
+        line("Raman", optical(|optics| optics.raman)),
+        line(
             "silent",
-            sum(|optics, optical| optical * usize::from(!optics.infrared && !optics.raman)),
+            optical(|optics| !optics.infrared && !optics.raman),
         ),
     ];
+    format!("\n{}", tabulated(["activity", "irreps"], lines))
+}
+
+/// The tensors of the modes that scatter light, if any do.
+fn raman_table(spectrum: &Spectrum) -> String {
     let written = |tensor: &[[String; 3]; 3]| {
         format!("[{}]", tensor.iter().map(|row| row.join(" ")).join("; "))
     };
-    let active = spectrum
-        .modes
-        .iter()
-        .flat_map(|mode| &mode.optics)
-        .filter(|optics| optics.raman);
-    let tensors = active
-        .map(|optics| {
-            [
+    let mut lines = Vec::new();
+    for optics in spectrum.modes.iter().flat_map(|mode| &mode.optics) {
+        if optics.raman {
+            lines.push([
                 optics.mulliken.clone(),
                 optics.raman_tensors.iter().map(written).join("  "),
-            ]
-        })
-        .collect_vec();
-    let tensors = if tensors.is_empty() {
-        String::new()
-    } else {
-        format!("\n{}", tabulated(["irrep", "Raman tensors"], tensors))
-    };
-    format!(
-        "\n{}{tensors}",
-        tabulated(
-            ["activity", "irreps"],
-            lines.map(|(name, sum)| [name.into(), if sum == "0" { "none".into() } else { sum }])
-        )
-    )
+            ]);
+        }
+    }
+    if lines.is_empty() {
+        return String::new();
+    }
+    format!("\n{}", tabulated(["irrep", "Raman tensors"], lines))
 }
 
 impl Operation for Vibrations {
@@ -231,33 +218,33 @@ impl Operation for Vibrations {
     type Output = Modes;
 
     fn run(self, context: &Context) -> Result<Modes> {
-        let action = self
-            .structure
-            .sites(self.symprec, context)
-            .and_then(|sites| Action::new(sites, context))
-            .at("structure")?;
-        let spectrum = action.spectrum(
-            action
-                .group()
-                .wavevector(&self.k, self.k_basis, context)
-                .at("k")?,
-        )?;
-        let is_optical = spectrum.modes.iter().all(|mode| mode.optics.is_some());
+        let action = action(&self.structure, self.symprec, context).at("structure")?;
+        let k = action
+            .group()
+            .wavevector(&self.k, self.k_basis, context)
+            .at("k")?;
+        let spectrum = action.spectrum(k)?;
+        let displacements = if self.displacements {
+            Some(pattern_rows(&action, &spectrum, context)?)
+        } else {
+            None
+        };
+        let mut summary = by_site(&action, &spectrum);
+        if spectrum.little.is_at_gamma() {
+            summary += &by_activity(&spectrum);
+            summary += &raman_table(&spectrum);
+        }
         Ok(Modes {
             number: action.crystal.group.number.into(),
-            k: spectrum.little.k.floats(),
-            modes: mode_rows(&spectrum),
+            k: k.floats(),
+            modes: spectrum
+                .modes
+                .iter()
+                .map(|mode| mode_row(&spectrum, mode))
+                .collect(),
             sites: site_rows(&action, &spectrum),
-            displacements: self
-                .displacements
-                .then(|| pattern_rows(&action, &spectrum, context))
-                .transpose()?,
-            summary: by_site(&action, &spectrum)
-                + &if is_optical {
-                    by_activity(&spectrum)
-                } else {
-                    String::new()
-                },
+            displacements,
+            summary,
         })
     }
 }

@@ -1,21 +1,28 @@
 //! The irreps of a band structure, level by level.
 
 use crate::points::{Point, Points};
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use seitz_base::{Error, Result, bail, ensure, unknown_name};
-use seitz_representations::internal::spelling;
+use seitz_representations::Irrep;
+use seitz_representations::little_groups::spelling;
 use seitz_symmetry::Wyckoff;
 use std::ops::Range;
+
+/// Keeps every sum of a verdict far within 64 bits.
+const MAX_MULTIPLICITY: i64 = 100_000;
 
 /// Bands that symmetry or chance makes degenerate at one point.
 #[derive(Clone, Debug)]
 pub struct Level {
     pub bands: Range<usize>,
-    /// For each of the point's corepresentations, how often each of its one or two unitary irreps occurs.
+    /// For each of the point's corepresentations, how often each of its two unitary irreps occurs.
+    /// One that has a single irrep has its multiplicity twice.
     pub halves: Vec<[i64; 2]>,
 }
 
+/// The irreps of some bands at all the points that are needed.
 pub struct Bands {
+    /// Those points.
     pub points: Points,
     /// For each point, from the lowest; `None` where an antiunitary operation gives it from another.
     pub(crate) levels: Vec<Option<Vec<Level>>>,
@@ -25,7 +32,14 @@ pub struct Bands {
     pub occupied: Option<Vec<&'static Wyckoff>>,
 }
 
+/// Some bands hold only a part of a degenerate level, and so meet others there.
+pub(crate) struct CutLevel {
+    /// Where, in words.
+    pub place: String,
+}
+
 impl Level {
+    /// A level with no irreps yet.
     pub fn empty(point: &Point, bands: Range<usize>) -> Self {
         Self {
             bands,
@@ -33,31 +47,70 @@ impl Level {
         }
     }
 
-    /// Adds copies of an irrep or a corepresentation, if the point has one with this label, and gives their dimension.
+    /// Adds copies of an irrep or a corepresentation, if the point has one with this label, and
+    /// gives the number of their bands.
     pub fn add(&mut self, point: &Point, label: &str, copies: i64) -> Option<i64> {
-        let is_it = |known: &str| known.eq_ignore_ascii_case(label);
-        point
-            .little
-            .irreps
-            .iter()
-            .zip(&mut self.halves)
-            .find_map(|(irrep, halves)| {
-                let dim = irrep.dim() as i64;
-                match irrep.sources.iter().position(|source| is_it(source)) {
-                    Some(half) if irrep.sources.len() == 2 => {
-                        halves[half] += copies;
-                        Some(copies * dim / 2)
-                    }
-                    found => {
-                        (found.is_some() || is_it(&irrep.label) || is_it(&irrep.sources.concat()))
-                            .then(|| {
-                                *halves = halves.map(|count| count + copies);
-                                copies * dim
-                            })
-                    }
-                }
-            })
+        let is_it = |known: &String| known.eq_ignore_ascii_case(label);
+        for (irrep, halves) in point.little.irreps.iter().zip(&mut self.halves) {
+            let bands = copies * irrep.dim() as i64;
+            if irrep.sources.len() == 2
+                && let Some(half) = irrep.sources.iter().position(is_it)
+            {
+                halves[half] += copies;
+                return Some(bands / 2);
+            }
+            if is_it(&irrep.label) || is_it(&irrep.sources.concat()) {
+                *halves = halves.map(|count| count + copies);
+                return Some(bands);
+            }
+        }
+        None
     }
+}
+
+/// How many whole corepresentations its two irreps make up, if none is left over.
+fn whole_copies(irrep: &Irrep, [first, second]: [i64; 2]) -> Option<i64> {
+    let holds_one_twice = irrep.sources.len() == 2 && irrep.sources[0] == irrep.sources[1];
+    let is_whole = if holds_one_twice {
+        (first + second) % 2 == 0
+    } else {
+        first == second
+    };
+    is_whole.then_some((first + second) / 2)
+}
+
+/// The error for a label that no point has.
+fn unknown_irrep(points: &Points, label: &str) -> Error {
+    let known = points.labelled(&vec![1; points.width()]);
+    let mut message = unknown_name(
+        "irrep",
+        label,
+        known.iter().map(|(known, _)| known.as_str()),
+    );
+    if label.starts_with('-') != points.spinor {
+        message += ". A label has a leading - if, and only if, `spinor` is true";
+    }
+    Error::new(message)
+}
+
+/// The number of bands, which must be the same at every point that has any.
+fn common_band_count(points: &Points, bands_at: &[i64]) -> Result<usize> {
+    let mut filled = points
+        .all
+        .iter()
+        .zip(bands_at)
+        .filter(|(_, bands)| **bands > 0);
+    let Some((first, &count)) = filled.next() else {
+        bail!("there are no irreps")
+    };
+    if let Some((point, other)) = filled.find(|(_, bands)| **bands != count) {
+        bail!(
+            "the numbers of bands differ: there are {count} at {}, but {other} at {}",
+            first.name(),
+            point.name()
+        );
+    }
+    Ok(count as usize)
 }
 
 impl Bands {
@@ -73,12 +126,8 @@ impl Bands {
             range,
             occupied: None,
         };
-        let missing = bands
-            .points
-            .all
-            .iter()
-            .filter(|point| bands.source(point).is_none());
-        let missing = missing
+        let missing = (bands.points.all.iter())
+            .filter(|point| bands.source(point).is_none())
             .map(|point| format!("{} = {}", point.name(), point.little.k))
             .join(", ");
         ensure!(
@@ -89,143 +138,99 @@ impl Bands {
         Ok(bands)
     }
 
-    /// From the multiplicities of irreps, by label.
+    /// From the multiplicities of irreps, by label. At each point they all make one level.
     pub fn typed(points: Points, irreps: &[(String, i64)]) -> Result<Self> {
-        /// Keeps every sum of the verdict far within 64 bits.
-        const MAX_MULTIPLICITY: i64 = 100_000;
         let mut levels = points
             .all
             .iter()
-            .map(|point| (Level::empty(point, 0..0), 0))
+            .map(|point| Level::empty(point, 0..0))
             .collect_vec();
-        for (label, copies) in irreps {
+        let mut bands_at = vec![0; points.all.len()];
+        'labels: for (label, copies) in irreps {
             ensure!(
                 (0..=MAX_MULTIPLICITY).contains(copies),
                 "the multiplicity of {label} must be from 0 to {MAX_MULTIPLICITY}"
             );
+            // A label may end with the coefficients of its point.
             let (stem, suffix) = label.split_at(label.find('(').unwrap_or(label.len()));
-            let mut candidates = points
-                .all
-                .iter()
-                .zip(&mut levels)
-                .filter(|(point, _)| point.suffix == suffix);
-            let added = candidates.find_map(|(point, (level, dim))| {
-                level
-                    .add(point, &spelling(stem), *copies)
-                    .map(|more| *dim += more)
-            });
-            if added.is_none() {
-                let known = points.labelled(&vec![1; points.width()]);
-                let hint = if label.starts_with('-') == points.spinor {
-                    ""
-                } else {
-                    ". A label has a leading - if, and only if, `spinor` is true"
-                };
-                bail!(
-                    "{}{hint}",
-                    unknown_name(
-                        "irrep",
-                        label,
-                        known.iter().map(|(label, _)| label.as_str())
-                    )
-                );
+            for (place, point) in points.all.iter().enumerate() {
+                if point.suffix == suffix
+                    && let Some(bands) = levels[place].add(point, &spelling(stem), *copies)
+                {
+                    bands_at[place] += bands;
+                    continue 'labels;
+                }
             }
+            return Err(unknown_irrep(&points, label));
         }
-        let dims = points
-            .all
-            .iter()
-            .zip(&levels)
-            .map(|(point, (_, dim))| (point.name(), *dim))
-            .filter(|(_, dim)| *dim > 0)
-            .collect_vec();
-        let (first, count) = dims
-            .first()
-            .cloned()
-            .ok_or_else(|| Error::new("there are no irreps"))?;
-        if let Some((name, other)) = dims.iter().find(|(_, dim)| *dim != count) {
-            bail!(
-                "the numbers of bands differ: there are {count} at {first}, but {other} at {name}"
-            );
+
+        let range = 0..common_band_count(&points, &bands_at)?;
+        let mut levels_at = Vec::new();
+        for (mut level, bands) in levels.into_iter().zip(bands_at) {
+            level.bands = range.clone();
+            levels_at.push((bands > 0).then(|| vec![level]));
         }
-        let range = 0..count as usize;
-        let levels = levels.into_iter().map(|(level, dim)| {
-            (dim > 0).then(|| {
-                vec![Level {
-                    bands: range.clone(),
-                    ..level
-                }]
-            })
-        });
-        Self::new(points, levels.collect(), range)
+        Self::new(points, levels_at, range)
     }
 
-    /// The place of a point with levels, and a coset that takes it to this one.
+    /// A coset, and the place of a point with levels that it takes to this one.
     fn source(&self, point: &Point) -> Option<(usize, usize)> {
         let cosets = self.points.cosets;
-        let reaches = |&(q, at): &(usize, usize)| {
-            cosets
-                .image(q, &self.points.all[at].little.k)
-                .is_equivalent(&point.little.k, cosets.cell())
-        };
-        (0..cosets.count())
-            .cartesian_product(self.levels.iter().positions(Option::is_some).collect_vec())
-            .find(reaches)
-            .map(|(q, at)| (at, q))
+        let with_levels = self.levels.iter().positions(Option::is_some).collect_vec();
+        iproduct!(0..cosets.count(), with_levels)
+            .find(|&(q, place)| cosets.takes(q, &self.points.all[place].little.k, &point.little.k))
     }
 
-    fn counts_at(&self, at: usize, range: &Range<usize>) -> std::result::Result<Vec<i64>, String> {
-        let point = &self.points.all[at];
-        let Some(levels) = &self.levels[at] else {
-            let (source, q) = self.source(point).unwrap_or_default();
-            let counts = self.counts_at(source, range)?;
-            let character = point
-                .unitary()
-                .iter()
-                .map(|&g| self.points.all[source].character_at(q, &counts, g))
-                .collect_vec();
-            return Ok(point
-                .multiplicities(&character)
-                .iter()
-                .map(|count| count.round() as i64)
-                .collect());
-        };
-        let cut = || {
-            format!(
-                "at {} = {}, where the bands hold only a part of a degenerate level",
-                point.name(),
-                point.little.k
-            )
-        };
-        let within = levels
-            .iter()
-            .filter(|level| level.bands.start < range.end && range.start < level.bands.end);
-        if within.clone().map(|level| level.bands.len()).sum::<usize>() != range.len() {
-            return Err(cut());
+    /// The counts of some of the bands at all points.
+    pub(crate) fn counts(&self, range: &Range<usize>) -> std::result::Result<Vec<i64>, CutLevel> {
+        let mut counts = Vec::with_capacity(self.points.width());
+        for place in 0..self.levels.len() {
+            counts.extend(self.counts_at(place, range)?);
         }
-        let count = |(place, irrep): (usize, &seitz_representations::Irrep)| {
-            let [first, second] = [0, 1].map(|half| {
-                within
-                    .clone()
-                    .map(|level| level.halves[place][half])
-                    .sum::<i64>()
-            });
-            let is_doubled = irrep.sources.len() == 2 && irrep.sources[0] == irrep.sources[1];
-            (if is_doubled {
-                (first + second) % 2 == 0
-            } else {
-                first == second
-            })
-            .then_some((first + second) / 2)
-            .ok_or_else(cut)
-        };
-        point.little.irreps.iter().enumerate().map(count).collect()
+        Ok(counts)
     }
 
-    /// The multiplicities of some of the bands, or where they meet others at a point.
-    pub(crate) fn counts(&self, range: &Range<usize>) -> std::result::Result<Vec<i64>, String> {
-        (0..self.levels.len())
-            .map(|at| self.counts_at(at, range))
-            .flatten_ok()
-            .collect()
+    /// The same at one point, from its own levels or else from those of its source.
+    fn counts_at(
+        &self,
+        place: usize,
+        range: &Range<usize>,
+    ) -> std::result::Result<Vec<i64>, CutLevel> {
+        let point = &self.points.all[place];
+        if let Some(levels) = &self.levels[place] {
+            return counts_in_levels(point, levels, range).ok_or_else(|| CutLevel {
+                place: format!(
+                    "at {} = {}, where the bands hold only a part of a degenerate level",
+                    point.name(),
+                    point.little.k
+                ),
+            });
+        }
+        let (q, source) = self.source(point).expect("`new` has found every source");
+        let at_source = self.counts_at(source, range)?;
+        let character = |&g: &usize| self.points.all[source].character_at(q, &at_source, g);
+        Ok(point.counts(&point.unitary().iter().map(character).collect_vec()))
     }
+}
+
+/// The counts of a range of bands at one point, unless it cuts a level or a corepresentation.
+fn counts_in_levels(point: &Point, levels: &[Level], range: &Range<usize>) -> Option<Vec<i64>> {
+    let mut bands = 0;
+    let mut halves = vec![[0; 2]; point.columns.len()];
+    for level in levels {
+        if level.bands.start < range.end && range.start < level.bands.end {
+            bands += level.bands.len();
+            for (sum, own) in halves.iter_mut().zip(&level.halves) {
+                *sum = [sum[0] + own[0], sum[1] + own[1]];
+            }
+        }
+    }
+    if bands != range.len() {
+        return None;
+    }
+    let irreps = point.little.irreps.iter();
+    irreps
+        .zip(halves)
+        .map(|(irrep, halves)| whole_copies(irrep, halves))
+        .collect()
 }

@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use seitz_base::Context;
 use seitz_math::subspace;
 use seitz_representations::Group;
-use seitz_representations::internal::Cosets;
+use seitz_representations::groups::Cosets;
 use seitz_symmetry::SpaceGroup;
 
 fn table(name: &str, spinor: bool, time_reversal: bool) -> Table {

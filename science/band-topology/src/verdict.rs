@@ -1,10 +1,18 @@
 //! Whether bands can come from atomic orbitals, and why.
+//!
+//! | the bands' counts are | verdict |
+//! | --- | --- |
+//! | a sum of those of band representations | atomic |
+//! | a difference of such sums | fragile |
+//! | only a fractional combination of them | topological, with indicators |
+//! | no combination, since they break a compatibility relation | semimetal |
 
 use crate::bands::Bands;
 use crate::table::{BandRep, Table};
 use itertools::{Itertools, iproduct};
-use seitz_base::{Error, Result, choice};
+use seitz_base::{Result, bail, choice};
 use seitz_math::integer::{Span, cheapest_combination};
+use seitz_math::rows::Rows;
 use seitz_math::{Rational, fixed};
 use seitz_representations::Wavevector;
 use std::ops::Range;
@@ -15,15 +23,19 @@ choice! {
     pub enum Kind { Atomic = "atomic", Fragile = "fragile", Topological = "topological", Semimetal = "semimetal" }
 }
 
+/// What symmetry says of some bands.
 #[derive(Clone, Debug)]
 pub struct Verdict {
+    /// The bands that were judged.
     pub bands: Range<usize>,
+    /// What they are.
     pub kind: Kind,
     /// The multiplicities, unless the bands cut a degenerate level.
     pub counts: Option<Vec<i64>>,
     /// One for each factor of the indicator group; none for a semimetal.
     pub indicators: Vec<i64>,
-    /// With inversion: (z2w,1, z2w,2, z2w,3, z4) in CDML's primitive cell (Song, Zhang, Fang and Fang 2018).
+    /// With inversion: (z2w,1, z2w,2, z2w,3, z4) in CDML's primitive cell (Song, Zhang, Fang and
+    /// Fang 2018).
     pub parities: Option<[i64; 4]>,
     /// One way to write atomic or fragile bands.
     pub decomposition: Vec<(BandRep, i64)>,
@@ -33,147 +45,167 @@ pub struct Verdict {
     pub is_obstructed: Option<bool>,
 }
 
-/// The fewest of the `candidates` that add up to `counts`. With `signs`, they may be subtracted, as few bands as can be.
-fn sum_of(
-    candidates: &[BandRep],
-    counts: &[i64],
-    signs: bool,
-) -> Result<Option<Vec<(BandRep, i64)>>> {
-    let fits = |own: &&BandRep| signs || own.counts.iter().zip(counts).all(|(a, b)| a <= b);
-    let usable = candidates
-        .iter()
-        .filter(fits)
-        .unique_by(|own| &own.counts)
-        .collect_vec();
-    let mut rows = usable.iter().map(|own| own.counts.clone()).collect_vec();
-    // Branching would go on for long where only the integers forbid a sum.
-    let Some(any) = Span::of(&rows, counts.len())?.combination(counts) else {
-        return Ok(None);
-    };
-    let mut costs = vec![i64::from(!signs); rows.len()];
-    for own in usable.iter().filter(|_| signs) {
-        rows.push(own.counts.iter().map(|count| -count).collect());
-        costs.push(own.counts.iter().sum());
-    }
-    let net = |found: Vec<i64>| {
-        (0..usable.len())
-            .map(|at| found[at] - found.get(usable.len() + at).unwrap_or(&0))
-            .collect_vec()
-    };
-    let found = match cheapest_combination(&rows, &costs, counts) {
-        Err(_) if signs => Some(any),
-        outcome => outcome?.map(net),
-    };
-    Ok(found.map(|found| {
-        usable
-            .into_iter()
-            .cloned()
-            .zip(found)
-            .filter(|(_, count)| *count != 0)
-            .collect()
-    }))
-}
-
-impl Table {
-    /// The odd states at the points that inversion keeps; with spin and time reversal, their Kramers pairs.
-    fn parities(&self, counts: &[i64]) -> Option<[i64; 4]> {
-        let cosets = self.points.cosets;
-        let dim = self.points.dim(counts);
-        let inversion = cosets
-            .all
-            .iter()
-            .position(|g| g.turn.kind() == "-1" && !g.operation.antiunitary)?;
-        let is_paired =
-            self.points.spinor && cosets.group.grey().is_some() && !cosets.group.is_unitary();
-        let to_conventional = fixed::inverse(&fixed::transpose(&cosets.group.cell()));
-        let mut sums = [0; 4];
-        for halves in iproduct!(0..2, 0..2, 0..2).map(<[i64; 3]>::from) {
-            let k = Wavevector::new(fixed::row_times(
-                &halves.map(|n| Rational::new(n, 2)),
-                &to_conventional,
-            ))
-            .ok()?;
-            let odd = (dim - self.points.character(counts, &k, inversion)?.re.round() as i64)
-                / if is_paired { 4 } else { 2 };
-            sums.iter_mut()
-                .zip(halves.into_iter().chain([1]))
-                .for_each(|(sum, counted)| *sum += counted * odd);
-        }
-        Some([sums[0] % 2, sums[1] % 2, sums[2] % 2, sums[3] % 4])
-    }
-
-    /// The verdict on some of the bands, whose points are this table's.
-    pub fn judge(&self, bands: &Bands, range: Range<usize>) -> Result<Verdict> {
-        let counts = bands.counts(&range);
-        let mut verdict = Verdict {
-            bands: range,
+impl Verdict {
+    fn semimetal(bands: Range<usize>, counts: Option<Vec<i64>>, crossing: String) -> Self {
+        Self {
+            bands,
             kind: Kind::Semimetal,
-            counts: counts.clone().ok(),
+            counts,
             indicators: Vec::new(),
             parities: None,
             decomposition: Vec::new(),
-            crossing: counts.clone().err(),
+            crossing: Some(crossing),
             is_obstructed: None,
+        }
+    }
+}
+
+/// Band representations with their coefficients.
+type Combination = Vec<(BandRep, i64)>;
+
+/// The first of some band representations with each vector of counts, and those vectors.
+fn distinct<'a>(bandreps: impl Iterator<Item = &'a BandRep>) -> (Vec<&'a BandRep>, Rows<i64>) {
+    bandreps
+        .unique_by(|own| &own.counts)
+        .map(|own| (own, own.counts.clone()))
+        .unzip()
+}
+
+fn nonzero_terms(bandreps: &[&BandRep], coefficients: Vec<i64>) -> Combination {
+    let terms = bandreps.iter().zip(coefficients).filter(|(_, n)| *n != 0);
+    terms.map(|(&own, n)| (own.clone(), n)).collect()
+}
+
+/// The fewest of the `candidates` that add up to `counts`, if any do.
+fn as_sum(candidates: &[BandRep], counts: &[i64]) -> Result<Option<Combination>> {
+    let (usable, rows) = distinct(candidates.iter().filter(|own| own.fits_in(counts)));
+    // The integer program would branch for long where not even a difference exists.
+    if Span::of(&rows, counts.len())?.combination(counts).is_none() {
+        return Ok(None);
+    }
+    let coefficients = cheapest_combination(&rows, &vec![1; rows.len()], counts)?;
+    Ok(coefficients.map(|coefficients| nonzero_terms(&usable, coefficients)))
+}
+
+/// `counts` as a difference of the `candidates`, in which as few irreps are subtracted as the
+/// integer program finds.
+fn as_difference(candidates: &[BandRep], counts: &[i64]) -> Result<Option<Combination>> {
+    let (usable, mut rows) = distinct(candidates.iter());
+    let Some(any_combination) = Span::of(&rows, counts.len())?.combination(counts) else {
+        return Ok(None);
+    };
+    // Each candidate is offered twice: added at no cost, and subtracted at that of its irreps.
+    let mut costs = vec![0; usable.len()];
+    for own in &usable {
+        rows.push(own.counts.iter().map(|count| -count).collect());
+        costs.push(own.counts.iter().sum());
+    }
+    let coefficients = match cheapest_combination(&rows, &costs, counts) {
+        Ok(Some(found)) => {
+            let (added, subtracted) = found.split_at(usable.len());
+            added.iter().zip(subtracted).map(|(a, b)| a - b).collect()
+        }
+        // Any combination is as true, and only longer to write.
+        _ => any_combination,
+    };
+    Ok(Some(nonzero_terms(&usable, coefficients)))
+}
+
+impl Table {
+    /// The verdict on some of the bands, whose points are this table's.
+    pub fn judge(&self, bands: &Bands, range: Range<usize>) -> Result<Verdict> {
+        let counts = match bands.counts(&range) {
+            Ok(counts) => counts,
+            Err(cut) => return Ok(Verdict::semimetal(range, None, cut.place)),
         };
-        let Ok(counts) = counts else {
-            return Ok(verdict);
-        };
-        let Some(coordinates) = self.span.coordinates(&counts) else {
-            let unexplained = || {
-                Error::new(
-                    "the irreps meet every compatibility relation, but are no combination of band representations",
+        let Some(indicators) = self.indicators(&counts) else {
+            let Some(crossing) = self.points.crossing(&counts)? else {
+                bail!(
+                    "the irreps meet every compatibility relation, but are no combination of band \
+                     representations"
                 )
             };
-            return Ok(Verdict {
-                crossing: Some(self.points.crossing(&counts)?.ok_or_else(unexplained)?),
-                ..verdict
-            });
+            return Ok(Verdict::semimetal(range, Some(counts), crossing));
         };
+
+        let mut is_obstructed = None;
+        let (kind, decomposition) = if indicators.iter().any(|&indicator| indicator != 0) {
+            (Kind::Topological, Vec::new())
+        } else if let Some(mut sum) = as_sum(&self.elementary, &counts)? {
+            // Orbitals on the atoms are the more natural account, where there is one.
+            if let Some(positions) = &bands.occupied {
+                let on_atoms = as_sum(&self.on_positions(positions)?, &counts)?;
+                is_obstructed = Some(on_atoms.is_none());
+                sum = on_atoms.unwrap_or(sum);
+            }
+            (Kind::Atomic, sum)
+        } else {
+            (
+                Kind::Fragile,
+                as_difference(&self.elementary, &counts)?.unwrap_or_default(),
+            )
+        };
+        Ok(Verdict {
+            bands: range,
+            kind,
+            parities: self.parities(&counts),
+            counts: Some(counts),
+            indicators,
+            decomposition,
+            crossing: None,
+            is_obstructed,
+        })
+    }
+
+    /// The class of some counts in the indicator group, if they meet the compatibility relations.
+    /// In the basis of the Smith normal form, each coordinate counts modulo its diagonal entry.
+    fn indicators(&self, counts: &[i64]) -> Option<Vec<i64>> {
+        let coordinates = self.span.coordinates(counts)?;
         let factors = coordinates
             .iter()
             .zip(&self.span.diagonal)
             .filter(|(_, order)| **order > 1);
-        (verdict.indicators, verdict.parities) = (
-            factors.map(|(x, &order)| x.rem_euclid(order)).collect(),
-            self.parities(&counts),
-        );
-        if verdict.indicators.iter().any(|&indicator| indicator != 0) {
-            return Ok(Verdict {
-                kind: Kind::Topological,
-                ..verdict
-            });
-        }
-        let Some(sum) = sum_of(&self.elementary, &counts, false)? else {
-            return Ok(Verdict {
-                kind: Kind::Fragile,
-                decomposition: sum_of(&self.elementary, &counts, true)?.unwrap_or_default(),
-                ..verdict
-            });
-        };
-        let on_atoms = bands
-            .occupied
-            .as_ref()
-            .map(|positions| sum_of(&self.on_positions(positions)?, &counts, false))
-            .transpose()?;
-        let is_obstructed = on_atoms.as_ref().map(Option::is_none);
-        Ok(Verdict {
-            kind: Kind::Atomic,
-            decomposition: on_atoms.flatten().unwrap_or(sum),
-            is_obstructed,
-            ..verdict
-        })
+        Some(factors.map(|(x, &order)| x.rem_euclid(order)).collect())
     }
 
-    /// The smallest groups that symmetry lets be isolated, from the lowest. The last one may be what is left.
+    /// The indicators of a group with inversion. z4 counts the odd states at the eight k that the
+    /// inversion keeps, and z2w,i those at the four with kᵢ = 1/2. With spin and time reversal they
+    /// count Kramers pairs.
+    fn parities(&self, counts: &[i64]) -> Option<[i64; 4]> {
+        let points = &self.points;
+        let inversion = (points.cosets.all.iter())
+            .position(|g| g.turn.kind() == "-1" && !g.operation.antiunitary)?;
+        let states_per_count = if points.spinor && points.has_time_reversal() {
+            2
+        } else {
+            1
+        };
+        let to_conventional = fixed::inverse(&fixed::transpose(&points.cosets.group.cell()));
+        let mut weak = [0; 3];
+        let mut strong = 0;
+        for halves in iproduct!(0..2, 0..2, 0..2).map(<[i64; 3]>::from) {
+            let primitive = halves.map(|n| Rational::new(n, 2));
+            let k = Wavevector::new(fixed::row_times(&primitive, &to_conventional)).ok()?;
+            let even_minus_odd = points.character(counts, &k, inversion)?.re.round() as i64;
+            let odd = (points.dim(counts) - even_minus_odd) / 2 / states_per_count;
+            weak = fixed::add(&weak, &halves.map(|n| n * odd));
+            strong += odd;
+        }
+        Some([weak[0] % 2, weak[1] % 2, weak[2] % 2, strong % 4])
+    }
+
+    /// The smallest groups of bands that symmetry lets be isolated, from the lowest. The last one
+    /// may be what is left.
     pub fn isolated(&self, bands: &Bands) -> Vec<Range<usize>> {
+        let may_be_isolated = |range: Range<usize>| {
+            bands
+                .counts(&range)
+                .is_ok_and(|counts| self.span.coordinates(&counts).is_some())
+        };
         let mut groups = Vec::new();
         let mut start = bands.range.start;
         for end in bands.range.start + 1..=bands.range.end {
-            if end == bands.range.end
-                || bands
-                    .counts(&(start..end))
-                    .is_ok_and(|counts| self.span.coordinates(&counts).is_some())
-            {
+            if end == bands.range.end || may_be_isolated(start..end) {
                 groups.push(start..end);
                 start = end;
             }

@@ -1,23 +1,27 @@
-//! The chains of maximal subgroups from one group down to another, and the classes of subgroups that they end in.
+//! The chains of maximal subgroups from one group down to another, and the classes of subgroups
+//! that they end in.
 
-use crate::maximal::{Maximal, is_prime, with_primes};
-use itertools::Itertools;
+use crate::conjugacy::NormalForm;
+use crate::maximal::{Maximal, maximal_with_primes};
+use crate::modular::is_prime;
 use seitz_base::{Context, Result, bail, ensure};
-use seitz_math::fixed::{self, Matrix};
-use seitz_math::normal_form::hermite_small;
-use seitz_math::supercell::Supercell;
-use seitz_representations::internal::{Cosets, Embedding};
+use seitz_representations::groups::{Cosets, Embedding};
 use seitz_symmetry::{SpaceGroup, Transform};
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
-/// The most primitive cells in the subgroup's.
+/// The most primitive cells of the group in the subgroup's.
 const MAX_CELLS: usize = 64;
-/// Each takes some tens of microseconds, and they multiply with each step.
+/// Without an index, the search goes up to this many cells.
+const TRIED_CELLS: usize = 16;
+/// Each chain takes some tens of microseconds, and they multiply with each step.
 const MAX_CHAINS: usize = 50_000;
 
-/// Each group is maximal in the one before, and its transform starts from that one's default cell.
+/// A way down from a group to a subgroup.
 #[derive(Clone, Debug)]
 pub struct Chain {
+    /// Each group is maximal in the one before, and its transform starts from that one's default
+    /// cell.
     pub steps: Vec<Maximal>,
     /// The place among [`Descent::classes`] of the subgroup that it ends in.
     pub class: usize,
@@ -28,230 +32,202 @@ pub struct Chain {
 pub struct Class {
     /// The default cell of one of them in the group's.
     pub transform: Transform,
+    /// How many they are.
     pub conjugates: usize,
 }
 
 /// Every way in which one type of group is a subgroup of another, at one index.
 #[derive(Clone, Debug)]
 pub struct Descent {
+    /// The subgroup's index, lost translations included.
     pub index: usize,
+    /// The subgroups of that type and index.
     pub classes: Vec<Class>,
+    /// The chains to them, through one of each class of maximal subgroups at each step.
     pub chains: Vec<Chain>,
 }
 
-/// A subgroup's lattice, and its cosets with their shifts in that lattice's box; equal only for equal subgroups.
-type Key = (Matrix<i64>, Vec<(usize, [i64; 3])>);
+/// A group on the way down, and how many of its primitive cells the target's has to hold.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Stage {
+    group_index: usize,
+    cells: usize,
+}
 
+/// The ways on from a stage.
+struct Onward {
+    /// The maximal subgroups from which the target is reached.
+    steps: Vec<Maximal>,
+    /// The number of chains through them all.
+    chains: usize,
+}
+
+/// The search for chains to one type of group. Many chains meet the same stage, which is explored
+/// only once, so they can be counted before they are listed.
 struct Search<'a> {
     target: &'static SpaceGroup,
-    /// For a group and a number of cells: its maximal subgroups from which the target is reached, and in how many ways.
-    onward: HashMap<(usize, usize), (Vec<Maximal>, usize)>,
+    explored: HashMap<Stage, Onward>,
     context: &'a Context<'a>,
 }
 
-fn cells_of(step: &Maximal) -> usize {
-    if step.keeps_lattice { 1 } else { step.index }
-}
-
 impl Search<'_> {
-    /// The number of chains from `group` to a target whose cell holds `cells` of its own.
+    /// The number of chains from `group` to a target whose cell holds `cells` of the group's.
     fn count(&mut self, group: &'static SpaceGroup, cells: usize) -> Result<usize> {
         let order = group.cosets.len();
-        let wanted = self.target.cosets.len();
-        if (order, cells) == (wanted, 1) || !order.is_multiple_of(wanted) {
-            return Ok(usize::from(
-                cells == 1 && group.as_magnetic().index == self.target.as_magnetic().index,
-            ));
-        } else if let Some((_, count)) = self.onward.get(&(group.index, cells)) {
-            return Ok(*count);
+        let target_order = self.target.cosets.len();
+        if !order.is_multiple_of(target_order) {
+            return Ok(0);
         }
-        self.context.check_cancelled()?;
-        let mut steps = Vec::new();
-        let mut total = 0usize;
-        for step in with_primes(
-            group,
-            (2..=cells).filter(|&n| cells.is_multiple_of(n) && is_prime(n)),
+        if order == target_order && cells == 1 {
+            let is_target = group.as_magnetic().index == self.target.as_magnetic().index;
+            return Ok(usize::from(is_target));
+        }
+        let stage = Stage {
+            group_index: group.index,
             cells,
-        )? {
-            if cells.is_multiple_of(cells_of(&step))
-                && let count @ 1.. = self.count(step.group, cells / cells_of(&step))?
-            {
-                total = total.saturating_add(count);
+        };
+        if let Some(onward) = self.explored.get(&stage) {
+            return Ok(onward.chains);
+        }
+
+        self.context.check_cancelled()?;
+        let primes = (2..=cells).filter(|&n| cells.is_multiple_of(n) && is_prime(n));
+        let mut steps = Vec::new();
+        let mut chains = 0usize;
+        for step in maximal_with_primes(group, primes, cells)? {
+            if !cells.is_multiple_of(step.cells()) {
+                continue;
+            }
+            let through_step = self.count(step.group, cells / step.cells())?;
+            if through_step > 0 {
+                chains = chains.saturating_add(through_step);
                 steps.push(step);
             }
         }
-        self.onward.insert((group.index, cells), (steps, total));
-        Ok(total)
+        self.explored.insert(stage, Onward { steps, chains });
+        Ok(chains)
     }
 
-    fn chains(&self, group: &SpaceGroup, cells: usize) -> Vec<Vec<Maximal>> {
-        let Some((steps, _)) = self.onward.get(&(group.index, cells)) else {
+    /// The chains that [`count`](Self::count) has counted, if there are any.
+    fn list(&self, group: &SpaceGroup, cells: usize) -> Vec<Vec<Maximal>> {
+        let stage = Stage {
+            group_index: group.index,
+            cells,
+        };
+        // Only the target itself was counted without being explored.
+        let Some(onward) = self.explored.get(&stage) else {
             return vec![Vec::new()];
         };
-        let through = |step: &Maximal| {
-            let rests = self.chains(step.group, cells / cells_of(step));
-            rests
-                .into_iter()
-                .map(|rest| [vec![step.clone()], rest].concat())
-                .collect_vec()
-        };
-        steps.iter().flat_map(through).collect()
+        let mut chains = Vec::new();
+        for step in &onward.steps {
+            for mut chain in self.list(step.group, cells / step.cells()) {
+                chain.insert(0, step.clone());
+                chains.push(chain);
+            }
+        }
+        chains
     }
 }
 
-/// The subgroup conjugated by the coset q, and then by each translation that `moves` gives for its lattice.
-fn keys(embedding: &Embedding, q: usize, moves: fn(&Supercell) -> usize) -> Vec<Key> {
-    let cosets = embedding.group;
-    let back = cosets.on_primitive(cosets.all[q].inverse);
-    let hnf = hermite_small(
-        embedding
-            .cell
-            .map(|vector| fixed::row_times(&cosets.in_primitive(&vector), &back)),
-    );
-    let lattice = Supercell { matrix: hnf, hnf };
-    let turned = embedding
-        .images
-        .iter()
-        .map(|&g| cosets.conjugate(g, q))
-        .sorted_by_key(|g| g.coset);
-    let turned = turned
-        .map(|g| {
-            (
-                g.coset,
-                cosets.in_primitive(&g.shift),
-                cosets.on_primitive(g.coset),
-            )
-        })
-        .collect_vec();
-    let moved = |t: [i64; 3]| {
-        let shift = |own, rotation| {
-            lattice.boxed(fixed::add(
-                own,
-                &fixed::subtract(&t, &fixed::row_times(&t, rotation)),
-            ))
-        };
-        (
-            hnf,
-            turned
-                .iter()
-                .map(|(coset, own, rotation)| (*coset, shift(own, rotation)))
-                .collect(),
-        )
+/// The sizes of the subgroup's cell that are tried, for a point group of the index `point_index`.
+fn cells_to_try(index: Option<usize>, point_index: usize) -> Result<RangeInclusive<usize>> {
+    let Some(index) = index else {
+        return Ok(1..=TRIED_CELLS);
     };
-    (0..moves(&lattice))
-        .map(|number| moved(lattice.cell(number)))
-        .collect()
+    ensure!(
+        index > 0 && index.is_multiple_of(point_index),
+        "the index must be a multiple of {point_index}, the ratio of the point groups' orders"
+    );
+    let cells = index / point_index;
+    ensure!(
+        cells <= MAX_CELLS,
+        "the index {index} makes a cell of more than the limit of {MAX_CELLS} primitive cells"
+    );
+    Ok(cells..=cells)
 }
 
 impl Descent {
-    /// At `index`, or else at the least index that has any.
+    /// All chains at `index`, or else at the least index that has any.
     pub fn find(
         group: &'static SpaceGroup,
         subgroup: &'static SpaceGroup,
         index: Option<usize>,
         context: &Context,
     ) -> Result<Self> {
-        /// Without an index, the search goes this far.
-        const TRIED_CELLS: usize = 16;
         let order = group.cosets.len();
-        let lower = subgroup.cosets.len();
+        let lower_order = subgroup.cosets.len();
         ensure!(
-            order.is_multiple_of(lower),
-            "{subgroup} is no subgroup of {group}: its point group's order {lower} does not divide {order}"
+            order.is_multiple_of(lower_order),
+            "{subgroup} is no subgroup of {group}: its point group's order {lower_order} does not \
+             divide {order}"
         );
-        let lost = order / lower;
+        let point_index = order / lower_order;
+        let tried = cells_to_try(index, point_index)?;
         let mut search = Search {
             target: subgroup,
-            onward: HashMap::new(),
+            explored: HashMap::new(),
             context,
         };
-        let tried = match index {
-            Some(index) => {
-                ensure!(
-                    index > 0 && index.is_multiple_of(lost),
-                    "the index must be a multiple of {lost}, the ratio of the point groups' orders"
-                );
-                ensure!(
-                    index / lost <= MAX_CELLS,
-                    "the index {index} makes a cell of more than the limit of {MAX_CELLS} primitive cells"
-                );
-                index / lost..=index / lost
-            }
-            None => 1..=TRIED_CELLS,
-        };
         for cells in tried.clone() {
-            match search.count(group, cells)? {
-                0 => {}
-                1..=MAX_CHAINS => {
-                    return Self::classified(
-                        group,
-                        subgroup,
-                        cells * lost,
-                        search.chains(group, cells),
-                    );
-                }
-                count => {
-                    bail!(
-                        "there are {count} chains at index {}, more than the limit of {MAX_CHAINS}",
-                        cells * lost
-                    )
-                }
+            let index = cells * point_index;
+            let count = search.count(group, cells)?;
+            ensure!(
+                count <= MAX_CHAINS,
+                "there are {count} chains at index {index}, more than the limit of {MAX_CHAINS}"
+            );
+            if count > 0 {
+                return Self::classified(group, subgroup, index, search.list(group, cells));
             }
         }
-        bail!(
-            "{subgroup} is no subgroup of {group} at index {}{}",
-            tried.end() * lost,
-            if index.is_none() { " or less" } else { "" }
-        )
+        let or_less = if index.is_none() { " or less" } else { "" };
+        let highest = tried.end() * point_index;
+        bail!("{subgroup} is no subgroup of {group} at index {highest}{or_less}")
     }
 
+    /// Sorts chains by the conjugacy class of the subgroup that they end in.
     fn classified(
         group: &'static SpaceGroup,
         subgroup: &'static SpaceGroup,
         index: usize,
         chains: Vec<Vec<Maximal>>,
     ) -> Result<Self> {
-        let mut descent = Self {
-            index,
-            classes: Vec::new(),
-            chains: Vec::new(),
-        };
-        let mut known = HashMap::new();
-        let cosets = Cosets::of(group);
-        let lower = Cosets::of(subgroup);
+        let mut classes = Vec::<Class>::new();
+        let mut classified = Vec::new();
+        let mut class_of = HashMap::new();
         for steps in chains {
-            let transform = steps.iter().fold(Transform::identity(), |whole, step| {
+            let transform = (steps.iter()).fold(Transform::identity(), |whole, step| {
                 whole.then(&step.transform)
             });
-            let embedding = Embedding::new(cosets, lower, transform)?;
-            let own = keys(&embedding, 0, |_| 1).remove(0);
-            if !known.contains_key(&own) {
-                let before = known.len();
-                let class = descent.classes.len();
-                known.extend(
-                    (0..cosets.count())
-                        .flat_map(|q| keys(&embedding, q, Supercell::size))
-                        .map(|key| (key, class)),
-                );
-                descent.classes.push(Class {
+            let embedding = Embedding::new(Cosets::of(group), Cosets::of(subgroup), transform)?;
+            let form = NormalForm::of(&embedding);
+            if !class_of.contains_key(&form) {
+                let known_before = class_of.len();
+                for conjugate in NormalForm::conjugates(&embedding) {
+                    class_of.insert(conjugate, classes.len());
+                }
+                classes.push(Class {
                     transform,
-                    conjugates: known.len() - before,
+                    conjugates: class_of.len() - known_before,
                 });
             }
-            let class = &mut descent.classes[known[&own]];
-            class.transform =
-                std::cmp::min_by_key(class.transform, transform, |cell| cell.to_string().len());
-            descent.chains.push(Chain {
-                steps,
-                class: known[&own],
-            });
+            let class = class_of[&form];
+            // A class is shown by the cell that is shortest to write.
+            if transform.to_string().len() < classes[class].transform.to_string().len() {
+                classes[class].transform = transform;
+            }
+            classified.push(Chain { steps, class });
         }
-        Ok(descent)
+        Ok(Self {
+            index,
+            classes,
+            chains: classified,
+        })
     }
 }
 
 #[test]
 fn perovskites_subgroups_fall_into_their_known_classes() {
+    use itertools::Itertools;
     let descent = |number, index| {
         let [group, subgroup] = [221, number].map(|number| SpaceGroup::numbered(number).unwrap());
         Descent::find(group, subgroup, index, &Context::serial())

@@ -1,18 +1,26 @@
-//! Subgroups of space groups and magnetic groups: the maximal ones, the chains to any other, and what becomes of
-//! Wyckoff positions there. They are computed, not tabulated.
+//! Subgroups of space groups and magnetic groups: the maximal ones, the chains to any other, and
+//! what becomes of Wyckoff positions there. They are computed, not tabulated.
 //!
 //! ```
 //! let garnet = seitz_symmetry::SpaceGroup::numbered(230).unwrap();
-//! let numbers: Vec<_> = seitz_subgroups::maximal(garnet, 4)?.iter().map(|found| found.group.number).collect();
+//! let subgroups = seitz_subgroups::maximal(garnet, 4)?;
+//! let numbers: Vec<_> = subgroups.iter().map(|found| found.group.number).collect();
 //! assert_eq!(numbers, [220, 214, 206, 142, 167]);
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod chains;
-mod complements;
+mod conjugacy;
+mod klassengleich;
 mod maximal;
+mod modular;
+mod positions;
 mod splitting;
+mod translationengleich;
 
 pub use chains::{Chain, Class, Descent};
 pub use maximal::{Maximal, maximal};
+pub use positions::WyckoffSetting;
 pub use splitting::{Part, splitting};

@@ -1,96 +1,40 @@
 //! Maximal subgroups. Each loses only rotations or only translations (Hermann 1929).
 
-use crate::complements::Presentation;
+use crate::klassengleich::{Klassengleich, Presentation};
+use crate::modular::is_prime;
+use crate::translationengleich::{PointSubgroup, PointSubgroups};
 use itertools::Itertools;
 use seitz_base::{Result, ensure};
 use seitz_math::{Rational, fixed};
-use seitz_representations::internal::Cosets;
+use seitz_representations::groups::Cosets;
 use seitz_symmetry::{AnySetting, SpaceGroup, Transform};
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
 /// P1 has about ten thousand classes up to here.
 const MAX_INDEX: usize = 50;
-/// A cubic lattice has sublattices only of index 2, 4 and p³.
+/// A cubic lattice has maximal sublattices only of index 2, 4 and p³, so it may go up to 11³.
 const MAX_CUBIC_INDEX: usize = 1331;
+const FIRST_CUBIC_GROUP: i32 = 195;
 
 /// One of a class of conjugate maximal subgroups.
 #[derive(Clone, Debug)]
 pub struct Maximal {
+    /// Its type.
     pub group: &'static SpaceGroup,
     /// Its default cell in the parent's.
     pub transform: Transform,
+    /// Its index in the parent.
     pub index: usize,
+    /// How many subgroups its class has.
     pub conjugates: usize,
     /// Whether it is translationengleich; otherwise it is klassengleich.
     pub keeps_lattice: bool,
 }
 
-/// A set of cosets, one bit for each.
-type Members = u128;
-
-fn listed(members: Members) -> impl Iterator<Item = usize> + Clone {
-    std::iter::successors(Some(members), |rest| Some(rest & rest.wrapping_sub(1)))
-        .take_while(|&rest| rest != 0)
-        .map(|rest| rest.trailing_zeros() as usize)
-}
-
-fn generated(cosets: &Cosets, generators: &[usize]) -> Members {
-    let mut members = 1;
-    let mut pending = vec![0];
-    while let Some(h) = pending.pop() {
-        for product in generators.iter().map(|&g| cosets.product(g, h)) {
-            if members & 1 << product == 0 {
-                members |= 1 << product;
-                pending.push(product);
-            }
-        }
-    }
-    members
-}
-
-/// One maximal subgroup of the point group from each class, with the number of its conjugates; and the group's generators.
-fn of_point_group(cosets: &Cosets) -> (Vec<(Members, usize)>, Vec<usize>) {
-    let whole = Members::MAX >> (Members::BITS as usize - cosets.count());
-    let mut seen = HashSet::from([1]);
-    let mut classes = vec![(1, 1, Vec::new())];
-    let mut found = Vec::new();
-    let mut next = 0;
-    while let Some((members, conjugates, generators)) = classes.get(next).cloned() {
-        let mut is_maximal = members != whole;
-        for g in cosets.transversal(listed(whole & !members), &listed(members).collect_vec()) {
-            let more = [&generators[..], &[g]].concat();
-            let larger = generated(cosets, &more);
-            is_maximal &= larger == whole;
-            if !seen.contains(&larger) {
-                let conjugate = |q| {
-                    listed(larger).fold(0, |all, h| {
-                        all | 1 << cosets.product(cosets.product(q, h), cosets.all[q].inverse)
-                    })
-                };
-                classes.push((
-                    larger,
-                    (0..cosets.count())
-                        .filter(|&q| seen.insert(conjugate(q)))
-                        .count(),
-                    more,
-                ));
-            }
-        }
-        found.extend(is_maximal.then_some((members, conjugates)));
-        next += 1;
-    }
-    let generators = classes
-        .into_iter()
-        .find(|(members, ..)| *members == whole)
-        .map(|(.., generators)| generators);
-    (found, generators.unwrap_or_default())
-}
-
-/// Every class of maximal subgroups that lose rotations, and those that lose translations up to `max_index`. Beyond
-/// index 4 they are all isomorphic to the group.
+/// Every class of maximal subgroups that lose rotations, and those that lose translations up to
+/// `max_index`. Beyond index 4 they are all isomorphic to the group.
 pub fn maximal(group: &'static SpaceGroup, max_index: usize) -> Result<Vec<Maximal>> {
-    let limit = if group.number >= 195 {
+    let limit = if group.number >= FIRST_CUBIC_GROUP {
         MAX_CUBIC_INDEX
     } else {
         MAX_INDEX
@@ -99,58 +43,28 @@ pub fn maximal(group: &'static SpaceGroup, max_index: usize) -> Result<Vec<Maxim
         max_index <= limit,
         "the index {max_index} is past the limit of {limit} for {group}"
     );
-    with_primes(
-        group,
-        (2..=max_index.min(MAX_INDEX)).filter(|&n| is_prime(n)),
-        max_index,
-    )
+    let primes = (2..=max_index.min(MAX_INDEX)).filter(|&n| is_prime(n));
+    maximal_with_primes(group, primes, max_index)
 }
 
-pub fn is_prime(n: usize) -> bool {
-    n > 1 && (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor))
-}
-
-pub fn with_primes(
+/// As [`maximal`], where a subgroup that loses translations has a power of one of `primes` as its
+/// index.
+pub(crate) fn maximal_with_primes(
     group: &'static SpaceGroup,
     primes: impl Iterator<Item = usize>,
     max_index: usize,
 ) -> Result<Vec<Maximal>> {
     let cosets = Cosets::of(group);
-    let (point_groups, generators) = of_point_group(cosets);
+    let point_group = PointSubgroups::of(cosets);
     let mut found = Vec::new();
-    for (members, conjugates) in point_groups {
-        let kept = listed(members).map(|g| group.cosets[g]).collect_vec();
-        let (subgroup, transform) = AnySetting::new(&group.cell(), &kept)?.identify()?;
-        found.push(Maximal {
-            group: subgroup,
-            transform,
-            index: cosets.count() / kept.len(),
-            conjugates,
-            keeps_lattice: true,
-        });
+    for subgroup in &point_group.maximal {
+        found.push(Maximal::with_fewer_rotations(group, subgroup)?);
     }
-    let presentation = Presentation::new(cosets, &generators);
-    let twelfths = |v| fixed::row_times(&v, cosets.cell());
-    for complement in primes.flat_map(|prime| presentation.complements(prime as i64, max_index)) {
-        let lattice = complement
-            .lattice
-            .iter()
-            .map(|&v| twelfths(v).map(|n| Rational::new(n, 12)))
-            .collect_vec();
-        let kept = complement
-            .shifts
-            .iter()
-            .enumerate()
-            .map(|(g, &shift)| cosets.shifted(g, &twelfths(shift)))
-            .collect_vec();
-        let (group, transform) = AnySetting::new(&lattice, &kept)?.identify()?;
-        found.push(Maximal {
-            group,
-            transform,
-            index: complement.index,
-            conjugates: complement.conjugates,
-            keeps_lattice: false,
-        });
+    let presentation = Presentation::new(cosets, &point_group.generators);
+    for prime in primes {
+        for subgroup in presentation.subgroups(prime as i64, max_index) {
+            found.push(Maximal::with_fewer_translations(cosets, &subgroup)?);
+        }
     }
     found.sort_by_key(|found| {
         (
@@ -162,9 +76,52 @@ pub fn with_primes(
     Ok(found)
 }
 
+impl Maximal {
+    /// Names the subgroup that has the parent's lattice and some of its cosets.
+    fn with_fewer_rotations(parent: &SpaceGroup, subgroup: &PointSubgroup) -> Result<Self> {
+        let operations = subgroup
+            .members
+            .iter()
+            .map(|&g| parent.cosets[g])
+            .collect_vec();
+        let (group, transform) = AnySetting::new(&parent.cell(), &operations)?.identify()?;
+        Ok(Self {
+            group,
+            transform,
+            index: parent.cosets.len() / operations.len(),
+            conjugates: subgroup.conjugates,
+            keeps_lattice: true,
+        })
+    }
+
+    /// Names the subgroup that has every coset of the parent, shifted, on a sublattice.
+    fn with_fewer_translations(parent: &Cosets, subgroup: &Klassengleich) -> Result<Self> {
+        let in_twelfths = |primitive: &[i64; 3]| fixed::row_times(primitive, parent.cell());
+        let lattice = (subgroup.lattice.iter())
+            .map(|vector| in_twelfths(vector).map(|n| Rational::new(n, 12)))
+            .collect_vec();
+        let operations = (0..parent.count())
+            .map(|g| parent.shifted(g, &in_twelfths(&subgroup.shifts[g])))
+            .collect_vec();
+        let (group, transform) = AnySetting::new(&lattice, &operations)?.identify()?;
+        Ok(Self {
+            group,
+            transform,
+            index: subgroup.index,
+            conjugates: subgroup.conjugates,
+            keeps_lattice: false,
+        })
+    }
+
+    /// How many of the parent's primitive cells its own holds.
+    pub(crate) fn cells(&self) -> usize {
+        if self.keeps_lattice { 1 } else { self.index }
+    }
+}
+
 #[test]
 fn maximal_subgroups_are_subgroups_of_their_index() {
-    use seitz_representations::internal::Embedding;
+    use seitz_representations::groups::Embedding;
     let magnetic = (1..=1651).step_by(37).filter_map(SpaceGroup::magnetic);
     for group in (1..=230).filter_map(SpaceGroup::numbered).chain(magnetic) {
         for found in maximal(group, 4).unwrap() {

@@ -1,20 +1,25 @@
 //! What becomes of a Wyckoff position in a subgroup.
 
-use itertools::{Itertools, iproduct};
+use itertools::iproduct;
 use seitz_base::Result;
 use seitz_math::exact::to_float;
 use seitz_math::fixed;
-use seitz_representations::internal::Embedding;
+use seitz_representations::groups::Embedding;
 use seitz_symmetry::{Locus, Wyckoff, centrings};
 use std::collections::HashSet;
 
+/// The most primitive cells of the group in the subgroup's primitive cell.
 const MAX_CELLS: usize = 64;
+/// A face-centred conventional cell holds four primitive ones.
+const MAX_CENTRINGS: usize = 4;
 
 /// One orbit of the subgroup.
 #[derive(Clone, Debug)]
 pub struct Part {
+    /// The subgroup's Wyckoff position that it lies on.
     pub position: &'static Wyckoff,
-    /// One of its points in the subgroup's default cell, in terms of the x, y and z of the group's position.
+    /// One of its points in the subgroup's default cell, in terms of the x, y and z of the group's
+    /// position.
     pub point: Locus,
 }
 
@@ -23,30 +28,28 @@ pub fn splitting(embedding: &Embedding, position: &Wyckoff) -> Result<Vec<Part>>
     embedding.require_cells(MAX_CELLS)?;
     let group = embedding.group.group;
     let subgroup = embedding.subgroup.group;
-    let into = embedding.transform.inverse();
-    let lattice = centrings(
-        &group
-            .cell()
-            .map(|vector| fixed::times_column(&into.basis, &vector)),
-        4 * MAX_CELLS,
-    )?;
-    let images = group
-        .cosets
-        .iter()
-        .map(|g| position.first.moved(g).carried(&into))
-        .collect_vec();
-    let own_centrings = subgroup.centrings();
+
+    // The position's points in the subgroup's cell are its images under each coset, moved by each
+    // of the group's translations that lies in that cell.
+    let into_subgroup = embedding.transform.inverse();
+    let primitive = group
+        .cell()
+        .map(|t| fixed::times_column(&into_subgroup.basis, &t));
+    let translations = centrings(&primitive, MAX_CENTRINGS * MAX_CELLS)?;
+    let images = (group.cosets.iter()).map(|g| position.first.moved(g).carried(&into_subgroup));
+
+    let subgroup_centrings = subgroup.centrings();
     let mut seen = HashSet::new();
     let mut parts = Vec::new();
-    for point in iproduct!(&images, &lattice).map(|(image, shift)| image.shifted(shift).wrapped()) {
-        if !seen.contains(&point) {
-            let orbit = point.orbit(&subgroup.cosets, &own_centrings);
-            parts.push(Part {
-                position: subgroup.wyckoff_of(&point.generic_point().map(to_float), orbit.len())?,
-                point,
-            });
-            seen.extend(orbit);
+    for (image, translation) in iproduct!(images, &translations) {
+        let point = image.shifted(translation).wrapped();
+        if seen.contains(&point) {
+            continue;
         }
+        let orbit = point.orbit(&subgroup.cosets, &subgroup_centrings);
+        let position = subgroup.wyckoff_of(&point.generic_point().map(to_float), orbit.len())?;
+        parts.push(Part { position, point });
+        seen.extend(orbit);
     }
     parts.sort_by_key(|part| (part.position.multiplicity, part.position.letter));
     Ok(parts)
@@ -54,7 +57,7 @@ pub fn splitting(embedding: &Embedding, position: &Wyckoff) -> Result<Vec<Part>>
 
 #[test]
 fn no_point_is_lost_in_a_subgroup() {
-    use seitz_representations::internal::Cosets;
+    use seitz_representations::groups::Cosets;
     for group in (2..=230)
         .step_by(7)
         .filter_map(seitz_symmetry::SpaceGroup::numbered)

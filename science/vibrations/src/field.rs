@@ -1,74 +1,98 @@
-//! Real vectors on the atoms of a supercell.
+//! Real vectors on the atoms of a supercell, and their Fourier components.
 
 use crate::action::{Action, Wave};
 use itertools::{Itertools, iproduct};
-use seitz_base::{Result, ensure};
+use seitz_base::{Error, ErrorKind, Result};
+use seitz_math::dense::CMatrix;
 use seitz_math::exact::to_float;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::normal_form::hermite_small;
 use seitz_math::rows::{self, Rows};
 use seitz_math::supercell::Supercell;
-use seitz_math::{Complex64, subspace};
+use seitz_math::{Complex64, Rational, subspace};
 use seitz_representations::Wavevector;
-use seitz_representations::internal::{RealIrrep, twelfths};
+use seitz_representations::groups::twelfths;
+use seitz_representations::landau::RealIrrep;
 use seitz_symmetry::search::wrapped;
-use seitz_symmetry::{Lattice, Moments, SpaceGroup, Structure, Transform};
+use seitz_symmetry::{Lattice, Moments, SpaceGroup, Structure, Transform, centrings};
 
-/// Projecting takes time quadratic in the atoms.
+/// The most atoms in a supercell. Projecting takes a time that is quadratic in them.
 pub const MAX_ATOMS: usize = 2000;
+/// A face-centred conventional cell holds four primitive ones.
+const MAX_CENTRINGS: usize = 4;
 
-/// Three Cartesian components for each atom of each cell of a [`Patch`].
+/// Three Cartesian components for each site of a [`Superlattice`], by cell and then by atom.
 pub type Field = Vec<f64>;
 
-/// The cells of a crystal, modulo a superlattice.
-pub struct Patch<'a> {
-    pub action: &'a Action,
-    supercell: Supercell,
-    /// Each cell's translation, in twelfths.
-    pub cells: Vec<[i64; 3]>,
-}
-
-pub fn length(field: &Field) -> f64 {
+/// √Σ|u|² over all sites.
+pub fn length(field: &[f64]) -> f64 {
     rows::dot(field, field).sqrt()
 }
 
+/// The vector on each site.
 pub fn vectors(field: &[f64]) -> &[[f64; 3]] {
     field.as_chunks().0
 }
 
-/// Takes away the shift of the whole crystal.
-pub fn centre(field: &mut Field) {
-    let mean = vectors(field)
-        .iter()
-        .fold([0.0; 3], |sum, u| fixed::add(&sum, u))
-        .map(|x| 3.0 * x / field.len() as f64);
-    field
-        .iter_mut()
-        .zip(mean.iter().cycle())
-        .for_each(|(x, mean)| *x -= mean);
+/// The length of the longest vector.
+pub fn longest(field: &[f64]) -> f64 {
+    vectors(field).iter().map(fixed::norm).fold(0.0, f64::max)
 }
 
-impl<'a> Patch<'a> {
+/// Takes away the shift of the whole crystal, and gives it.
+pub fn remove_mean(field: &mut Field) -> [f64; 3] {
+    let sites = vectors(field).len() as f64;
+    let sum = vectors(field)
+        .iter()
+        .fold([0.0; 3], |sum, u| fixed::add(&sum, u));
+    let mean = sum.map(|x| x / sites);
+    for u in field.as_chunks_mut().0 {
+        *u = fixed::subtract(u, &mean);
+    }
+    mean
+}
+
+/// A lattice translation, given in some `cell` of the crystal, in twelfths of its default cell.
+fn in_twelfths(cell: &Transform, translation: &[Rational; 3]) -> [i64; 3] {
+    let in_default_cell = fixed::times_column(&cell.basis, translation);
+    twelfths(&in_default_cell).expect("a lattice translation is whole in twelfths")
+}
+
+/// The row v times the real part of a matrix.
+fn row_times_real(row: &[f64], matrix: &CMatrix) -> Vec<f64> {
+    let entry = |j: usize| (0..matrix.rows).map(|i| row[i] * matrix[(i, j)].re).sum();
+    (0..matrix.columns).map(entry).collect()
+}
+
+/// A crystal whose vectors repeat only with a superlattice.
+pub struct Superlattice<'a> {
+    action: &'a Action,
+    supercell: Supercell,
+    /// The translation of each primitive cell in the supercell, in twelfths.
+    pub cells: Vec<[i64; 3]>,
+}
+
+impl<'a> Superlattice<'a> {
     /// `lattice` has the superlattice's primitive vectors as rows, in twelfths.
     pub fn new(action: &'a Action, lattice: &Matrix<i64>) -> Result<Self> {
         let hnf = hermite_small(lattice.map(|vector| action.cosets.in_primitive(&vector)));
         let supercell = Supercell { matrix: hnf, hnf };
         let atoms = supercell.size() * action.crystal.atoms.len();
-        ensure!(
-            atoms <= MAX_ATOMS,
-            "the subgroup's primitive cell has {atoms} atoms, more than the limit of {MAX_ATOMS}"
-        );
-        let cells = (0..supercell.size())
-            .map(|cell| fixed::row_times(&supercell.cell(cell), action.cosets.cell()))
-            .collect();
+        if atoms > MAX_ATOMS {
+            let message = format!(
+                "the subgroup's primitive cell has {atoms} atoms, more than the limit of {MAX_ATOMS}"
+            );
+            return Err(Error::of(ErrorKind::Limit, message));
+        }
+        let translation = |n: usize| fixed::row_times(&supercell.cell(n), action.cosets.cell());
         Ok(Self {
             action,
+            cells: (0..supercell.size()).map(translation).collect(),
             supercell,
-            cells,
         })
     }
 
-    /// On the lattice of a subgroup whose default cell is `cell`.
+    /// The lattice of a subgroup whose default cell is `cell`.
     pub fn of_subgroup(
         action: &'a Action,
         subgroup: &SpaceGroup,
@@ -76,49 +100,41 @@ impl<'a> Patch<'a> {
     ) -> Result<Self> {
         Self::new(
             action,
-            &subgroup.cell().map(|vector| {
-                twelfths(&fixed::times_column(&cell.basis, &vector)).unwrap_or_default()
-            }),
+            &subgroup.cell().map(|vector| in_twelfths(cell, &vector)),
         )
     }
 
+    /// The number of atoms in one primitive cell of the crystal.
     fn atoms(&self) -> usize {
         self.action.crystal.atoms.len()
-    }
-
-    /// Each site's translation and atom, in the order of a field.
-    fn sites(&self) -> impl Iterator<Item = (&[i64; 3], usize)> + Clone {
-        iproduct!(&self.cells, 0..self.atoms())
     }
 
     pub fn zeros(&self) -> Field {
         vec![0.0; 3 * self.cells.len() * self.atoms()]
     }
 
-    /// The place in a field of an atom's copy at any translation.
-    pub fn site(&self, shift: &[i64; 3], atom: usize) -> usize {
-        self.supercell
-            .number(self.supercell.boxed(self.action.cosets.in_primitive(shift)))
-            * self.atoms()
-            + atom
+    /// The number of the cell at a lattice translation in twelfths; 0 on the superlattice.
+    pub fn cell_at(&self, translation: &[i64; 3]) -> usize {
+        let cell = self.action.cosets.in_primitive(translation);
+        self.supercell.number(self.supercell.boxed(cell))
     }
 
-    /// Whether a coset, followed by a translation, leaves a field as it is. The coset keeps the superlattice.
+    /// The place among a field's vectors of an atom's copy at a lattice translation in twelfths.
+    pub fn site(&self, translation: &[i64; 3], atom: usize) -> usize {
+        self.cell_at(translation) * self.atoms() + atom
+    }
+
+    /// Whether the coset g, followed by a translation, leaves each vector of a field within
+    /// `tolerance` of the one where it lands. The coset must keep the superlattice.
     pub fn keeps(&self, g: usize, translation: &[i64; 3], field: &Field, tolerance: f64) -> bool {
         let rotation = &self.action.cosets.all[g].operation.rotation;
-        self.sites().zip(vectors(field)).all(|((cell, atom), u)| {
-            let (target, shift) = self.action.image(g, atom);
-            let there = self.site(
-                &fixed::add(
-                    &fixed::times_column(rotation, cell),
-                    &fixed::add(&shift, translation),
-                ),
-                target,
-            );
-            fixed::norm(&fixed::subtract(
-                &fixed::times_column(&self.action.rotations[g], u),
-                &vectors(field)[there],
-            )) <= tolerance
+        let sites = iproduct!(&self.cells, 0..self.atoms());
+        sites.zip(vectors(field)).all(|((cell, atom), u)| {
+            let image = self.action.image(g, atom);
+            let moved_cell = fixed::add(&fixed::times_column(rotation, cell), translation);
+            let there = self.site(&fixed::add(&moved_cell, &image.shift), image.atom);
+            let rotated = fixed::times_column(&self.action.rotations[g], u);
+            fixed::norm(&fixed::subtract(&rotated, &vectors(field)[there])) <= tolerance
         })
     }
 
@@ -128,102 +144,98 @@ impl<'a> Patch<'a> {
         k.class(&lattice) == Wavevector::ZERO
     }
 
-    /// A field's Fourier component.
-    pub fn wave(&self, k: &Wavevector, field: &Field) -> Wave {
+    /// A field's Fourier component at k: the mean of u(t) exp(−2πi k·t) over the cells t.
+    pub fn fourier_component(&self, k: &Wavevector, field: &Field) -> Wave {
         let mut wave = vec![[Complex64::ZERO; 3]; self.atoms()];
-        for (cell, own) in self.cells.iter().zip(vectors(field).chunks(self.atoms())) {
+        for (cell, in_cell) in self.cells.iter().zip(field.chunks(3 * self.atoms())) {
             let factor = k.phase(cell) / self.cells.len() as f64;
-            wave.iter_mut()
-                .zip(own)
-                .for_each(|(sum, u)| *sum = fixed::add(sum, &u.map(|x| factor * x)));
+            for (sum, x) in wave.as_flattened_mut().iter_mut().zip(in_cell) {
+                *sum += factor * x;
+            }
         }
         wave
     }
 
-    /// Adds a wave's real part.
-    pub fn add(&self, k: &Wavevector, wave: &Wave, field: &mut Field) {
-        for (cell, own) in self.cells.iter().zip(field.chunks_mut(3 * self.atoms())) {
+    /// Adds the real part of a wave at k to a field.
+    pub fn add_wave(&self, k: &Wavevector, wave: &Wave, field: &mut Field) {
+        for (cell, in_cell) in self.cells.iter().zip(field.chunks_mut(3 * self.atoms())) {
             let factor = k.phase(cell).conj();
-            own.iter_mut()
-                .zip(wave.iter().flatten())
-                .for_each(|(x, z)| *x += (factor * z).re);
+            for (x, amplitude) in in_cell.iter_mut().zip(wave.as_flattened()) {
+                *x += (factor * amplitude).re;
+            }
         }
     }
 
-    /// An orthonormal basis of the fields that transform as the direction η of a real irrep: Σ (η · D(g) eⱼ) g applied to a
-    /// vector on one atom, over the whole group. The superlattice keeps η. A shift of the whole crystal is left out.
+    /// An orthonormal basis of the fields that transform as the direction η of a real irrep D, one
+    /// for each copy of the irrep. The superlattice must keep η. A shift of the whole crystal is
+    /// left out.
+    ///
+    /// They are Σ (η · D(g) eⱼ) g v, over all g modulo the superlattice. Here eⱼ is any unit vector
+    /// of the irrep, and v any unit vector on the first atom of an orbit.
     pub fn copies(&self, irrep: &RealIrrep, direction: &[f64]) -> Rows<f64> {
         let action = self.action;
-        let size = irrep.dim();
-        let real_product = |row: &[f64], matrix: &seitz_math::dense::CMatrix| {
-            (0..size)
-                .map(|j| (0..size).map(|i| row[i] * matrix[(i, j)].re).sum())
-                .collect::<Vec<f64>>()
-        };
-        let moved = self
-            .cells
-            .iter()
-            .map(|cell| real_product(direction, &irrep.translation(cell)))
-            .collect_vec();
-        let weights = iproduct!(&moved, &irrep.matrices[..action.cosets.count()])
-            .map(|(row, matrix)| real_product(row, matrix));
-        let weights = weights.collect_vec();
-        let seeds = iproduct!(&action.orbits, 0..size, 0..3).collect_vec();
+        let order = action.cosets.count();
+        // The row η D(g), for g as a coset followed by the translation of a cell.
+        let mut weights = Vec::new();
+        for cell in &self.cells {
+            let translated = row_times_real(direction, &irrep.translation(cell));
+            weights.extend((0..order).map(|g| row_times_real(&translated, &irrep.matrices[g])));
+        }
+
+        let seeds = iproduct!(&action.orbits, 0..irrep.dim(), 0..3).collect_vec();
         let projected = |seed: usize| {
             let (&orbit, j, axis) = seeds[seed];
+            let first_atom = action.crystal.orbits[orbit].atoms.start;
             let mut field = self.zeros();
-            for ((cell, g), weights) in
-                iproduct!(&self.cells, 0..action.cosets.count()).zip(&weights)
-            {
-                let (target, shift) = action.image(g, action.crystal.orbits[orbit].atoms.start);
-                let site = self.site(&fixed::add(cell, &shift), target);
-                (0..3)
-                    .for_each(|i| field[3 * site + i] += weights[j] * action.rotations[g][i][axis]);
+            for ((cell, g), weight) in iproduct!(&self.cells, 0..order).zip(&weights) {
+                let image = action.image(g, first_atom);
+                let site = self.site(&fixed::add(cell, &image.shift), image.atom);
+                for i in 0..3 {
+                    field[3 * site + i] += weight[j] * action.rotations[g][i][axis];
+                }
             }
             if !action.is_axial {
-                centre(&mut field);
+                remove_mean(&mut field);
             }
             field
         };
         subspace::span(seeds.len(), seeds.len(), projected)
     }
 
-    /// The crystal in a conventional `cell` of the superlattice, and a field's vector on each of its atoms.
-    pub fn structure(&self, cell: &Transform, field: &Field) -> Result<(Structure, Vec<[f64; 3]>)> {
+    /// The atoms of a conventional `cell` of the superlattice. Each is an atom of the crystal's
+    /// primitive cell with a translation in twelfths.
+    fn sites_in(&self, cell: &Transform) -> Result<Vec<(usize, [i64; 3])>> {
+        let into_cell = cell.inverse().basis;
+        let primitive = self.action.crystal.group.cell();
+        let primitive = primitive.map(|vector| fixed::times_column(&into_cell, &vector));
+        let translations = centrings(&primitive, MAX_CENTRINGS * MAX_ATOMS)?;
+        let translations = translations.iter().map(|t| in_twelfths(cell, t));
+        Ok(iproduct!(0..self.atoms(), translations).collect())
+    }
+
+    /// A field's vector on each atom of [`structure`](Self::structure) in the same cell.
+    pub fn vectors_in(&self, cell: &Transform, field: &Field) -> Result<Vec<[f64; 3]>> {
+        let vector = |(atom, translation)| vectors(field)[self.site(&translation, atom)];
+        Ok(self.sites_in(cell)?.into_iter().map(vector).collect())
+    }
+
+    /// The undistorted crystal in a conventional `cell` of the superlattice.
+    pub fn structure(&self, cell: &Transform, moments: Option<Moments>) -> Result<Structure> {
         let crystal = &self.action.crystal;
-        let into = cell.inverse();
-        let basis = fixed::map(&into.basis, to_float);
-        let origin = into.origin.map(to_float);
-        let primitive = crystal
-            .group
-            .cell()
-            .map(|vector| fixed::times_column(&into.basis, &vector));
-        let shifts = seitz_symmetry::centrings(&primitive, 4 * MAX_ATOMS)?;
-        let shifts = shifts
-            .iter()
-            .map(|shift| twelfths(&fixed::times_column(&cell.basis, shift)).unwrap_or_default());
+        let into_cell = cell.inverse();
+        let basis = fixed::map(&into_cell.basis, to_float);
+        let origin = into_cell.origin.map(to_float);
         let mut positions = Vec::new();
         let mut species = Vec::new();
-        let mut own = Vec::new();
-        for (atom, shift) in iproduct!(0..self.atoms(), shifts) {
-            let x = fixed::add(&crystal.atoms[atom], &shift.map(|n| n as f64 / 12.0));
-            positions.push(wrapped(fixed::add(&fixed::times_column(&basis, &x), &origin)).into());
+        for (atom, translation) in self.sites_in(cell)? {
+            let x = fixed::add(&crystal.atoms[atom], &translation.map(|n| n as f64 / 12.0));
+            let in_cell = fixed::add(&fixed::times_column(&basis, &x), &origin);
+            positions.push(wrapped(in_cell).into());
             species.push(crystal.orbit_of(atom).species.clone());
-            own.push(vectors(field)[self.site(&shift, atom)]);
         }
-        let rows = fixed::multiply(
-            &fixed::transpose(&fixed::map(&cell.basis, to_float)),
-            &crystal.vectors,
-        );
-        let moments = self.action.is_axial.then(|| Moments::Vectors(own.clone()));
-        Ok((
-            Structure::new(
-                Lattice::new(fixed::corner(&rows, 3))?,
-                positions,
-                species,
-                moments,
-            )?,
-            own,
-        ))
+        let cell_rows = fixed::transpose(&fixed::map(&cell.basis, to_float));
+        let vectors = fixed::multiply(&cell_rows, &crystal.vectors);
+        let lattice = Lattice::new(fixed::corner(&vectors, 3))?;
+        Ok(Structure::new(lattice, positions, species, moments)?)
     }
 }

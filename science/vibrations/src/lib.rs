@@ -1,24 +1,34 @@
-//! Vectors on a crystal's atoms, by irreps: phonons and their selection rules, frozen distortions, and magnetic order.
+//! Vectors on a crystal's atoms, by irreps: phonons and their selection rules, frozen distortions,
+//! and magnetic order.
 //!
-//! A wave at k has the vector c exp(2πi k·t) on the copy of an atom that is moved by the translation t.
+//! A wave at k has the vector c exp(2πi k·t) on the copy of an atom that is moved by the
+//! translation t. Everything starts from an [`Action`], which is a crystal with its group.
 //!
 //! ```
 //! use seitz_representations::Wavevector;
 //! use seitz_symmetry::{Sites, Structure};
 //!
-//! let (sites, context) = (Sites { structure: Structure::named("hcp").unwrap(), symprec: None }, seitz_base::Context::serial());
-//! let spectrum = seitz_vibrations::Action::new(sites, &context)?.spectrum(Wavevector::ZERO)?;
-//! assert_eq!(spectrum.printed(|mode| usize::from(mode.optics.as_ref().unwrap().raman)), "E2g");
+//! let sites = Sites { structure: Structure::named("hcp").unwrap(), symprec: None };
+//! let action = seitz_vibrations::Action::new(sites, &seitz_base::Context::serial())?;
+//! let spectrum = action.spectrum(Wavevector::ZERO)?;
+//! let raman = spectrum.printed(|mode| usize::from(mode.optics.as_ref().unwrap().raman));
+//! assert_eq!(raman, "E2g");
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod action;
+mod cells;
 mod decompose;
 mod distort;
 mod field;
 mod magnetic;
+mod neutrons;
+mod optics;
 mod pairing;
 mod phonons;
+mod projection;
 mod spectrum;
 #[cfg(test)]
 mod tests;
@@ -27,6 +37,8 @@ pub use action::Action;
 pub use decompose::{Component, Decomposition};
 pub use distort::{Distorted, Frozen};
 pub use magnetic::MagneticOrder;
+pub use neutrons::visible_to_neutrons;
+pub use optics::Optics;
 pub use pairing::{Leeway, Pairing};
-pub use phonons::{Level, visible_to_neutrons};
-pub use spectrum::{Mode, Optics, Pattern, Spectrum};
+pub use phonons::Level;
+pub use spectrum::{Mode, Pattern, Spectrum};

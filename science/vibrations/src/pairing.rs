@@ -1,17 +1,26 @@
 //! Which cell of a parent a distorted structure has, and which of its atoms is which.
+//!
+//! Each supercell of the parent with nearly the right shape is tried, with each origin that puts
+//! one atom of the rarest species on a like one. Every atom then belongs to the nearest like atom
+//! of the parent. The pairing with the least displacement is taken.
 
-use crate::Action;
-use crate::field::{Field, MAX_ATOMS, Patch, centre, length, vectors};
-use itertools::{Itertools, iproduct};
-use seitz_base::{Context, Result, bail, ensure};
+use crate::action::Action;
+use crate::cells::StrainedCell;
+use crate::field::{Field, MAX_ATOMS, Superlattice, length, longest, remove_mean};
+use itertools::Itertools;
+use seitz_base::{Context, Error, Result, bail, ensure};
 use seitz_math::Rational;
-use seitz_math::dense::CMatrix;
 use seitz_math::fixed::{self, Matrix};
-use seitz_representations::internal::{Cosets, Embedding};
-use seitz_symmetry::{AnySetting, Sites, SpaceGroup, Structure};
+use seitz_representations::groups::{Cosets, Embedding};
+use seitz_symmetry::{AnySetting, Operation, Sites, SpaceGroup, Structure};
+use std::collections::HashMap;
 
 /// The most primitive cells of the parent in the distorted structure's.
 const MAX_CELLS: usize = 256;
+/// The most strain that may be allowed. Beyond it nearly any two lattices can be matched.
+const MAX_STRAIN: f64 = 0.35;
+/// Distortions whose amplitudes differ by less than this tie, in Å.
+const SAME_AMPLITUDE: f64 = 1e-6;
 
 /// How far a distorted structure may be from its parent.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +32,7 @@ pub struct Leeway {
 }
 
 impl Leeway {
+    /// Enough for displacive transitions, in which no bonds are broken.
     pub const USUAL: Self = Self {
         strain: 0.15,
         distance: 1.0,
@@ -35,268 +45,54 @@ pub struct Pairing {
     pub embedding: Embedding,
     /// In the parent's Cartesian frame.
     pub strain: Matrix<f64>,
+    /// The displacements, on the subgroup's lattice.
     pub(crate) field: Field,
 }
 
-/// The distorted structure's reduced primitive cell, as a cell of the parent.
-struct Cell {
-    /// Its vectors as rows, in twelfths.
-    lattice: Matrix<i64>,
-    strain: Matrix<f64>,
-    largest_strain: f64,
+/// An atom of the distorted structure.
+struct Atom<'a> {
+    /// Fractional, in the distorted structure's reduced cell.
+    position: [f64; 3],
+    /// The parent's atoms of its species.
+    alike: &'a [usize],
 }
 
-fn require_same_composition(action: &Action, distorted: &Structure) -> Result<usize> {
-    let own = (0..action.crystal.atoms.len())
-        .map(|atom| &action.crystal.orbit_of(atom).species)
-        .counts();
-    let other = distorted.species.iter().counts();
-    let atoms = [action.crystal.atoms.len(), distorted.species.len()];
-    let [parent, child] = [&own, &other].map(|counts| {
-        counts
-            .iter()
-            .sorted()
-            .map(|(name, count)| format!("{name}{count}"))
-            .join(" ")
-    });
-    let is_alike = own.len() == other.len()
-        && own.iter().all(|(name, count)| {
-            other
-                .get(name)
-                .is_some_and(|n| n * atoms[0] == count * atoms[1])
-        });
-    ensure!(
-        is_alike,
-        "the structures differ in composition: their primitive cells hold {parent} and {child}"
-    );
-    ensure!(
-        atoms[1].is_multiple_of(atoms[0]),
-        "the structures are no group and subgroup: the distorted one's primitive cell, {child}, is no multiple of the parent's, {parent}"
-    );
-    let cells = atoms[1] / atoms[0];
-    ensure!(
-        cells <= MAX_CELLS && atoms[1] <= MAX_ATOMS,
-        "the distorted cell is past the limits of {MAX_CELLS} cells and {MAX_ATOMS} atoms"
-    );
-    Ok(cells)
+/// `O3 Sr1 Ti1`.
+fn formula(counts: &HashMap<&String, usize>) -> String {
+    counts
+        .iter()
+        .sorted()
+        .map(|(name, count)| format!("{name}{count}"))
+        .join(" ")
 }
 
 impl Action {
-    /// The cells of `count` primitive ones that a rotation and a strain up to `most` take to `wanted`; one of each class.
-    fn cells_like(&self, wanted: &Matrix<f64>, count: usize, most: f64) -> Result<Vec<Cell>> {
-        let crystal = &self.crystal;
-        let cartesian = |twelfths: &[i64; 3]| {
-            fixed::row_times(&twelfths.map(|n| n as f64 / 12.0), &crystal.vectors)
-        };
-        let fits = |own: &[f64; 3], other: &[f64; 3]| {
-            (fixed::norm(other) / fixed::norm(own) - 1.0).abs() <= most
-        };
-        let reach = fixed::norm(&wanted[2]) / (1.0 - most);
-        let steps = fixed::transpose(&fixed::inverse(&crystal.reduced.map(|row| cartesian(&row))))
-            .map(|dual| (reach * fixed::norm(&dual)) as i64);
-        ensure!(
-            steps.iter().map(|&n| n as f64).product::<f64>() < 1e6,
-            "the distorted cell is far longer than any cell of the parent"
-        );
-        let all = iproduct!(
-            -steps[0]..=steps[0],
-            -steps[1]..=steps[1],
-            -steps[2]..=steps[2]
-        );
-        let all = all
-            .map(|n| fixed::row_times(&n.into(), &crystal.reduced))
-            .map(|t| (t, cartesian(&t)))
-            .collect_vec();
-        let [first, second, third] = wanted.map(|row| {
-            all.iter()
-                .filter(|(_, own)| fits(own, &row))
-                .copied()
-                .collect_vec()
-        });
-        let at_angle = |a: &[f64; 3], b: &[f64; 3], i: usize, j: usize| {
-            fits(&fixed::add(a, b), &fixed::add(&wanted[i], &wanted[j]))
-                && fits(
-                    &fixed::subtract(a, b),
-                    &fixed::subtract(&wanted[i], &wanted[j]),
-                )
-        };
-        let turns = crystal
-            .group
-            .cosets
-            .iter()
-            .map(|g| g.rotation)
-            .filter(|w| fixed::determinant(w) > 0)
-            .collect_vec();
-        let is_first = |rows: &[[i64; 3]]| {
-            turns.iter().all(|w| {
-                rows.iter()
-                    .map(|t| fixed::times_column(w, t))
-                    .le(rows.iter().copied())
-            })
-        };
-        let volume = count as i64 * fixed::determinant(&crystal.reduced).abs();
-        let mut cells = Vec::new();
-        let pairs = iproduct!(first.iter().filter(|a| is_first(&[a.0])), &second)
-            .filter(|(a, b)| at_angle(&a.1, &b.1, 0, 1));
-        for ((a, b), c) in iproduct!(pairs, &third) {
-            let lattice = [a.0, b.0, c.0];
-            let own = [a.1, b.1, c.1];
-            if fixed::determinant(&lattice).abs() == volume
-                && fixed::determinant(&own) * fixed::determinant(wanted) > 0.0
-                && at_angle(&a.1, &c.1, 0, 2)
-                && is_first(&lattice)
-            {
-                let change = fixed::multiply(&fixed::inverse(&own), wanted);
-                let stretch =
-                    CMatrix::from_fn(3, 3, |i, j| fixed::dot(&change[i], &change[j]).into())
-                        .function(|x| x.sqrt() - 1.0)?;
-                let largest_strain = stretch
-                    .eigenvalues()?
-                    .iter()
-                    .fold(0.0, |most: f64, x| most.max(x.abs()));
-                let strain = [0, 1, 2].map(|i| [0, 1, 2].map(|j| stretch[(i, j)].re));
-                cells.extend((largest_strain <= most).then_some(Cell {
-                    lattice,
-                    strain,
-                    largest_strain,
-                }));
-            }
-        }
-        cells.sort_by_key(|cell| (1e9 * cell.largest_strain) as i64);
-        Ok(cells)
-    }
-
-    /// The displacements from the nearest like atoms, if each is nearest to another. `atoms` have default coordinates.
-    fn displacements(
-        &self,
-        patch: &Patch,
-        atoms: &[([f64; 3], &[usize])],
-        mut offset: [f64; 3],
-    ) -> Option<Field> {
-        let crystal = &self.crystal;
-        let mut outcome = None;
-        // The first offset holds the anchor's own displacement, which the mean takes out.
-        for _ in 0..2 {
-            let mut field = patch.zeros();
-            let mut is_taken = vec![false; atoms.len()];
-            let mut sum = [0.0; 3];
-            for (x, alike) in atoms {
-                let gaps = alike.iter().map(|&atom| {
-                    (
-                        atom,
-                        crystal.nearest(&fixed::subtract(
-                            &fixed::add(x, &offset),
-                            &crystal.atoms[atom],
-                        )),
-                    )
-                });
-                let (atom, (shift, u)) = gaps.min_by(|(_, (_, a)), (_, (_, b))| {
-                    fixed::dot(a, a).total_cmp(&fixed::dot(b, b))
-                })?;
-                let site = patch.site(&shift, atom);
-                field[3 * site..][..3].copy_from_slice(&u);
-                (is_taken[site], sum) = (true, fixed::add(&sum, &u));
-            }
-            offset = fixed::subtract(
-                &offset,
-                &fixed::row_times(
-                    &sum.map(|x| x / atoms.len() as f64),
-                    &fixed::inverse(&crystal.vectors),
-                ),
-            );
-            centre(&mut field);
-            outcome = (!is_taken.contains(&false)).then_some(field).or(outcome);
-        }
-        outcome
-    }
-
-    /// The cell and the pairing of atoms with the least displacement, and among those the least strain.
+    /// Finds the cell and the pairing of atoms with the least displacement, and among those the
+    /// least strain.
     pub fn pair(&self, mut distorted: Sites, leeway: Leeway, context: &Context) -> Result<Pairing> {
-        /// A refusal looks this far for the strain that would have done.
-        const WIDEST: f64 = 0.35;
-        /// Displacements that differ by less than this tie, in Å.
-        const TIE: f64 = 1e-6;
         ensure!(
-            leeway.strain > 0.0 && leeway.strain <= WIDEST,
-            "the strain that is allowed must be above 0, and {WIDEST} at most"
+            leeway.strain > 0.0 && leeway.strain <= MAX_STRAIN,
+            "the strain that is allowed must be above 0, and {MAX_STRAIN} at most"
         );
         distorted.structure.moments = None;
-        let found = distorted.space_group(context)?;
-        let child = &found.primitive;
-        let crystal = &self.crystal;
-        let count = require_same_composition(self, child)?;
-        let reduced = fixed::padded(&child.lattice.reduced()?.basis);
-        let cells = self.cells_like(&reduced, count, leeway.strain)?;
-        if cells.is_empty() {
-            let least = self
-                .cells_like(&reduced, count, WIDEST)?
-                .first()
-                .map(|cell| format!("{:.3}", cell.largest_strain));
-            let least = least.unwrap_or(format!("more than {WIDEST}"));
-            bail!(
-                "the cells lie too far apart: the strain is {least}, and {} is allowed",
-                leeway.strain
-            );
-        }
-        let alike = (0..crystal.atoms.len())
-            .map(|atom| (&crystal.orbit_of(atom).species, atom))
-            .into_group_map();
-        let places = child.positions.iter().map(|x| {
-            fixed::row_times(
-                &fixed::padded_vector(&child.lattice.cartesian(x)),
-                &fixed::inverse(&reduced),
-            )
-        });
-        let places = places
-            .zip(&child.species)
-            .map(|(x, name)| (x, &alike[name][..]))
-            .sorted_by_key(|(_, alike)| alike.len())
-            .collect_vec();
-        let best_in = |cell: &Cell| {
-            let patch = Patch::new(self, &cell.lattice)?;
-            let basis = fixed::map(&cell.lattice, |n| n as f64 / 12.0);
-            let atoms = places
-                .iter()
-                .map(|&(x, alike)| (fixed::row_times(&x, &basis), alike))
-                .collect_vec();
-            let offsets = atoms[0]
-                .1
-                .iter()
-                .map(|&atom| fixed::subtract(&crystal.atoms[atom], &atoms[0].0));
-            context.check_cancelled()?;
-            Ok(offsets
-                .filter_map(|offset| self.displacements(&patch, &atoms, offset))
-                .min_by_key(|field| (length(field) / TIE).round() as i64))
-        };
-        let tried = cells
-            .iter()
-            .zip(context.map_each(cells.iter().collect(), best_in)?)
-            .filter_map(|(cell, field)| Some((cell, field?)));
-        let Some((cell, field)) = tried.reduce(|best, other| {
-            if length(&other.1) < length(&best.1) - TIE {
-                other
-            } else {
-                best
-            }
-        }) else {
-            bail!(
-                "the structures lie too far apart: in no cell is each distorted atom nearest to a parent atom of its own"
-            )
-        };
-        let farthest = vectors(&field).iter().map(fixed::norm).fold(0.0, f64::max);
+        let symmetry = distorted.space_group(context)?;
+        let (cell, field) = self.nearest_distortion(&symmetry.primitive, leeway.strain, context)?;
+        let farthest = longest(&field);
         ensure!(
             farthest <= leeway.distance,
             "the structures lie too far apart: an atom moves by {farthest:.3} Å, and {} Å is allowed",
             leeway.distance
         );
-        let embedding = self.symmetry_of(cell, &field, distorted.reach()?)?;
-        let own = SpaceGroup::numbered(found.number).map_or(1, |group| group.cosets.len());
+
+        let embedding = self.symmetry_left_by(&cell, &field, distorted.reach()?)?;
+        let own_order = SpaceGroup::numbered(symmetry.number).map_or(1, |group| group.cosets.len());
         ensure!(
-            embedding.subgroup.count() >= own,
-            "the structures are no group and subgroup: the distorted one has {}, and shares only {} with the parent's {}",
-            found.name(),
+            embedding.subgroup.count() >= own_order,
+            "the structures are no group and subgroup: the distorted one has {}, and shares only {} \
+             with the parent's {}",
+            symmetry.name(),
             embedding.subgroup.group,
-            crystal.group
+            self.crystal.group
         );
         Ok(Pairing {
             embedding,
@@ -305,37 +101,210 @@ impl Action {
         })
     }
 
-    /// What keeps a cell, its strain and its displacements, to within `symprec`.
-    fn symmetry_of(&self, cell: &Cell, field: &Field, symprec: f64) -> Result<Embedding> {
-        let patch = Patch::new(self, &cell.lattice)?;
-        let cosets = self.cosets;
-        let kept = |g: usize| {
-            let w = &cosets.all[g].operation.rotation;
-            let r = &self.rotations[g];
-            let turned = fixed::multiply(&fixed::multiply(r, &cell.strain), &fixed::transpose(r));
-            let keeps_vector = |t: &[i64; 3]| {
-                let v = fixed::row_times(&t.map(|n| n as f64 / 12.0), &self.crystal.vectors);
-                let gap = fixed::subtract(
-                    &fixed::row_times(&v, &turned),
-                    &fixed::row_times(&v, &cell.strain),
-                );
-                patch.site(&fixed::times_column(w, t), 0) == 0 && fixed::norm(&gap) <= symprec
+    /// The supercell and the displacements that come nearest to a primitive structure.
+    fn nearest_distortion(
+        &self,
+        distorted: &Structure,
+        max_strain: f64,
+        context: &Context,
+    ) -> Result<(StrainedCell, Field)> {
+        let size = self.cells_for_composition(distorted)?;
+        let reduced = fixed::padded(&distorted.lattice.reduced()?.basis);
+        let cells = self.cells_like(&reduced, size, max_strain)?;
+        if cells.is_empty() {
+            let needed = match self.cells_like(&reduced, size, MAX_STRAIN)?.first() {
+                Some(cell) => format!("{:.3}", cell.largest_strain),
+                None => format!("more than {MAX_STRAIN}"),
             };
-            cell.lattice.iter().all(keeps_vector).then_some(())?;
-            patch
+            bail!(
+                "the cells lie too far apart: the strain is {needed}, and {max_strain} is allowed"
+            );
+        }
+
+        let atoms_of_species = (0..self.crystal.atoms.len())
+            .into_group_map_by(|&atom| &self.crystal.orbit_of(atom).species);
+        let mut atoms = Vec::new();
+        for (position, species) in distorted.positions.iter().zip(&distorted.species) {
+            let cartesian = fixed::padded_vector(&distorted.lattice.cartesian(position));
+            atoms.push(Atom {
+                position: fixed::row_times(&cartesian, &fixed::inverse(&reduced)),
+                alike: &atoms_of_species[species],
+            });
+        }
+        // The first atom fixes the origin, and the rarest species leaves the fewest choices.
+        atoms.sort_by_key(|atom| atom.alike.len());
+
+        let fields = context.map(cells.len(), |n| {
+            context.check_cancelled()?;
+            self.least_displacements(&cells[n], &atoms)
+        })?;
+        let mut best: Option<(StrainedCell, Field)> = None;
+        for (cell, field) in cells.into_iter().zip(fields) {
+            let least = best
+                .as_ref()
+                .map_or(f64::INFINITY, |(_, field)| length(field));
+            if let Some(field) = field.filter(|field| length(field) < least - SAME_AMPLITUDE) {
+                best = Some((cell, field));
+            }
+        }
+        best.ok_or_else(|| {
+            Error::new(
+                "the structures lie too far apart: in no cell is each distorted atom nearest to a \
+                 parent atom of its own",
+            )
+        })
+    }
+
+    /// How many of the parent's primitive cells have the atoms of a primitive structure.
+    fn cells_for_composition(&self, distorted: &Structure) -> Result<usize> {
+        let parent_atoms = self.crystal.atoms.len();
+        let child_atoms = distorted.species.len();
+        let in_parent = (0..parent_atoms).counts_by(|atom| &self.crystal.orbit_of(atom).species);
+        let in_child = distorted.species.iter().counts();
+        let has_same_share = |(species, count): (&&String, &usize)| {
+            in_child
+                .get(species)
+                .is_some_and(|n| n * parent_atoms == count * child_atoms)
+        };
+        let parent = formula(&in_parent);
+        let child = formula(&in_child);
+        ensure!(
+            in_parent.len() == in_child.len() && in_parent.iter().all(has_same_share),
+            "the structures differ in composition: their primitive cells hold {parent} and {child}"
+        );
+        ensure!(
+            child_atoms.is_multiple_of(parent_atoms),
+            "the structures are no group and subgroup: the distorted one's primitive cell, {child}, \
+             is no multiple of the parent's, {parent}"
+        );
+        let cells = child_atoms / parent_atoms;
+        ensure!(
+            cells <= MAX_CELLS && child_atoms <= MAX_ATOMS,
+            "the distorted cell is past the limits of {MAX_CELLS} cells and {MAX_ATOMS} atoms"
+        );
+        Ok(cells)
+    }
+
+    /// The least displacements in one supercell, over all origins that pair the atoms one to one.
+    fn least_displacements(&self, cell: &StrainedCell, atoms: &[Atom]) -> Result<Option<Field>> {
+        let lattice = Superlattice::new(self, &cell.lattice)?;
+        let basis = fixed::map(&cell.lattice, |n| n as f64 / 12.0);
+        let positions = atoms
+            .iter()
+            .map(|atom| fixed::row_times(&atom.position, &basis))
+            .collect_vec();
+        let to_fractional = fixed::inverse(&self.crystal.vectors);
+
+        let mut fields = Vec::new();
+        for &anchor in atoms[0].alike {
+            let mut origin = fixed::subtract(&self.crystal.atoms[anchor], &positions[0]);
+            let mut one_to_one = None;
+            // The first origin is off by the anchor's own displacement. The second is corrected by
+            // the mean displacement, and may pair the atoms better.
+            for _ in 0..2 {
+                let (mut field, is_one_to_one) =
+                    self.displacements(&lattice, atoms, &positions, &origin);
+                let mean = remove_mean(&mut field);
+                origin = fixed::subtract(&origin, &fixed::row_times(&mean, &to_fractional));
+                if is_one_to_one {
+                    one_to_one = Some(field);
+                }
+            }
+            fields.extend(one_to_one);
+        }
+        Ok(fields
+            .into_iter()
+            .min_by_key(|field| (length(field) / SAME_AMPLITUDE).round() as i64))
+    }
+
+    /// The displacement of each atom from the nearest like site, and whether no two share a site.
+    /// The atoms stand at `positions` plus `origin`, in the parent's default cell.
+    fn displacements(
+        &self,
+        lattice: &Superlattice,
+        atoms: &[Atom],
+        positions: &[[f64; 3]],
+        origin: &[f64; 3],
+    ) -> (Field, bool) {
+        let mut field = lattice.zeros();
+        let mut is_taken = vec![false; atoms.len()];
+        for (atom, position) in atoms.iter().zip(positions) {
+            let (site, u) = self.nearest_site(lattice, &fixed::add(position, origin), atom.alike);
+            // A shared site adds up, so that the mean displacement stays right.
+            for axis in 0..3 {
+                field[3 * site + axis] += u[axis];
+            }
+            is_taken[site] = true;
+        }
+        (field, !is_taken.contains(&false))
+    }
+
+    /// The copy of any of some atoms that is nearest to a point, and the Cartesian vector from it.
+    fn nearest_site(
+        &self,
+        lattice: &Superlattice,
+        point: &[f64; 3],
+        atoms: &[usize],
+    ) -> (usize, [f64; 3]) {
+        let nearest_copy = |&atom: &usize| {
+            let (translation, u) = self
+                .crystal
+                .nearest(&fixed::subtract(point, &self.crystal.atoms[atom]));
+            (atom, translation, u)
+        };
+        let (atom, translation, u) = (atoms.iter().map(nearest_copy))
+            .min_by(|(.., a), (.., b)| fixed::dot(a, a).total_cmp(&fixed::dot(b, b)))
+            .expect("the parent has every species");
+        (lattice.site(&translation, atom), u)
+    }
+
+    /// The subgroup that keeps a supercell, its strain and its displacements, to within `symprec`.
+    fn symmetry_left_by(
+        &self,
+        cell: &StrainedCell,
+        field: &Field,
+        symprec: f64,
+    ) -> Result<Embedding> {
+        let lattice = Superlattice::new(self, &cell.lattice)?;
+        let mut operations = Vec::<Operation>::new();
+        for g in (0..self.cosets.count()).filter(|&g| self.keeps_cell(g, cell, &lattice, symprec)) {
+            if let Some(t) = lattice
                 .cells
                 .iter()
-                .find(|t| patch.keeps(g, t, field, symprec))
-                .map(|t| cosets.shifted(g, t))
+                .find(|t| lattice.keeps(g, t, field, symprec))
+            {
+                operations.push(self.cosets.shifted(g, t));
+            }
+        }
+        let vectors = fixed::map(&cell.lattice, |n| Rational::new(n, 12));
+        // The operations fail to close where some only just pass the tolerance.
+        let Ok((subgroup, transform)) =
+            AnySetting::new(&vectors, &operations).and_then(|found| found.identify())
+        else {
+            bail!("the distortion is as small as symprec, so its group is unclear; lower symprec")
         };
-        let lattice = fixed::map(&cell.lattice, |n| Rational::new(n, 12));
-        let operations = (0..cosets.count()).filter_map(kept).collect_vec();
-        let found = AnySetting::new(&lattice, &operations).and_then(|setting| setting.identify());
-        let (subgroup, transform) = found.map_err(|_| {
-            seitz_base::Error::new(
-                "the distortion is as small as symprec, so its group is unclear; lower symprec",
-            )
-        })?;
-        Embedding::new(cosets, Cosets::of(subgroup), transform)
+        Embedding::new(self.cosets, Cosets::of(subgroup), transform)
+    }
+
+    /// Whether the coset g keeps a superlattice, and its strain so nearly that no vector of the
+    /// cell moves by more than `symprec`.
+    fn keeps_cell(
+        &self,
+        g: usize,
+        cell: &StrainedCell,
+        lattice: &Superlattice,
+        symprec: f64,
+    ) -> bool {
+        let rotation = &self.cosets.all[g].operation.rotation;
+        let rotated_strain = self.rotated_strain(g, &cell.strain);
+        cell.lattice.iter().all(|t| {
+            let vector = self.cartesian(t);
+            let change = fixed::subtract(
+                &fixed::row_times(&vector, &rotated_strain),
+                &fixed::row_times(&vector, &cell.strain),
+            );
+            lattice.cell_at(&fixed::times_column(rotation, t)) == 0
+                && fixed::norm(&change) <= symprec
+        })
     }
 }

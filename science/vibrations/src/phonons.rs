@@ -1,10 +1,13 @@
-//! The irreps of computed phonons, and which of them neutrons can see.
+//! The irreps of computed phonons.
+//!
+//! The share of a normalised state ψ in the irrep Δ is (dim Δ / |G|) Σ χ(g)* ⟨ψ|g|ψ⟩, over the
+//! little co-group G. Summed over a degenerate level, it counts the level's states in that irrep.
 
-use crate::action::{Action, squared_norm};
+use crate::action::{Action, overlap, squared_norm};
 use itertools::Itertools;
 use seitz_base::{Result, ensure};
 use seitz_math::{Complex64, fixed};
-use seitz_representations::internal::{NEGLIGIBLE, mulliken};
+use seitz_representations::point_groups::mulliken;
 use seitz_representations::{LittleGroup, Wavevector};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -12,7 +15,9 @@ use std::ops::Range;
 /// Phonons of one frequency.
 #[derive(Clone, Debug)]
 pub struct Level {
+    /// Their places among the phonons that were given.
     pub bands: Range<usize>,
+    /// Their mean frequency.
     pub frequency: f64,
     /// Its irreps, joined by ⊕; `?` if none has most of a state.
     pub label: String,
@@ -22,9 +27,29 @@ pub struct Level {
     pub purity: f64,
 }
 
+/// Some irreps' labels joined by ⊕, or `?` if there are none.
+fn joined<'a>(irreps: &[usize], label: impl Fn(usize) -> &'a str) -> String {
+    if irreps.is_empty() {
+        return "?".into();
+    }
+    irreps.iter().map(|&irrep| label(irrep)).join("⊕")
+}
+
+/// The places of the irreps in a level that has these numbers of states in each, with repeats. An
+/// electric field may part an irrep's states, so one whole state is enough to name it.
+fn irreps_present(little: &LittleGroup, states: &[f64]) -> Vec<usize> {
+    let mut present = Vec::new();
+    for (place, irrep) in little.irreps.iter().enumerate() {
+        let copies = (states[place].round() as usize).div_ceil(irrep.dim());
+        present.extend(std::iter::repeat_n(place, copies));
+    }
+    present
+}
+
 impl Action {
-    /// Each phonon is its frequency and its eigenvector on the given atoms. As in phonopy, the displacement of the atom at r
-    /// is that times exp(2πi k·r). Frequencies within `degeneracy` of the one before are one level.
+    /// Labels the levels of some phonons at k. Each phonon is its frequency and its eigenvector on
+    /// the given atoms. As in phonopy, the displacement of the atom at r is that times
+    /// exp(2πi k·r). Frequencies within `degeneracy` of the one before are one level.
     pub fn label(
         &self,
         k: Wavevector,
@@ -32,111 +57,70 @@ impl Action {
         degeneracy: f64,
     ) -> Result<Vec<Level>> {
         let little = LittleGroup::new(self.cosets, k, false)?;
-        let crystal = &self.crystal;
-        let names = k
-            .is_equivalent(&Wavevector::ZERO, self.cosets.cell())
-            .then(|| mulliken(&little));
-        let cells = (crystal.given.len() / crystal.atoms.len()) as f64;
-        let characters = little
-            .irreps
-            .iter()
-            .map(|irrep| little.characters(irrep))
-            .collect_vec();
-        // The share of a state in each irrep, from its overlaps with its images.
-        let shares = |vectors: &[[Complex64; 3]]| {
-            let mut wave = vec![[Complex64::ZERO; 3]; crystal.atoms.len()];
-            for (&(atom, _), vector) in crystal.given.iter().zip(vectors) {
-                let phase = Complex64::cis(TAU * fixed::dot(&k.floats(), &crystal.atoms[atom]));
-                wave[atom] = fixed::add(&wave[atom], &vector.map(|z| z * phase));
-            }
-            let overlap = |&g: &usize| {
-                let image = self.combined(&[(g, Complex64::ONE)], &k, &wave);
-                wave.iter()
-                    .flatten()
-                    .zip(image.iter().flatten())
-                    .map(|(a, b)| a.conj() * b)
-                    .sum::<Complex64>()
-            };
-            let overlaps = little.members.iter().map(overlap).collect_vec();
-            let scale = (cells * squared_norm(&vectors.to_vec()) * overlaps.len() as f64)
-                .max(f64::MIN_POSITIVE);
-            let share = |own: &Vec<Complex64>| {
-                own[0].re
-                    * own
-                        .iter()
-                        .zip(&overlaps)
-                        .map(|(a, b)| (a.conj() * b).re)
-                        .sum::<f64>()
-                    / scale
-            };
-            characters.iter().map(share).collect_vec()
-        };
+        let mulliken_labels = little.is_at_gamma().then(|| mulliken(&little));
         let mut levels = Vec::new();
         let mut start = 0;
-        for level in phonons.chunk_by(|a, b| (b.0 - a.0).abs() <= degeneracy) {
-            let mut weights = vec![0.0; characters.len()];
-            for (_, vectors) in level {
-                ensure!(
-                    vectors.len() == crystal.given.len(),
-                    "an eigenvector has {} atoms, but the structure has {}",
-                    vectors.len(),
-                    crystal.given.len()
-                );
-                weights
+        for level in phonons.chunk_by(|(lower, _), (upper, _)| (upper - lower).abs() <= degeneracy)
+        {
+            let mut states = vec![0.0; little.irreps.len()];
+            for (_, eigenvector) in level {
+                let shares = self.shares(&little, eigenvector)?;
+                states
                     .iter_mut()
-                    .zip(shares(vectors))
+                    .zip(shares)
                     .for_each(|(sum, share)| *sum += share);
             }
-            // An electric field may part an irrep's states, so one whole state is enough to name it.
-            let count =
-                |at: usize| (weights[at].round() as usize).div_ceil(little.irreps[at].dim());
-            let present = (0..weights.len())
-                .flat_map(|at| vec![at; count(at)])
-                .collect_vec();
-            let joined = |name: &dyn Fn(usize) -> String| {
-                if present.is_empty() {
-                    "?".into()
-                } else {
-                    present.iter().map(|&at| name(at)).join("⊕")
-                }
-            };
+            let present = irreps_present(&little, &states);
+            let labelled_states: f64 = present.iter().dedup().map(|&irrep| states[irrep]).sum();
+            let size = level.len();
             levels.push(Level {
-                bands: start..start + level.len(),
-                frequency: level.iter().map(|phonon| phonon.0).sum::<f64>() / level.len() as f64,
-                label: joined(&|at| little.irreps[at].label.clone()),
-                mulliken: names.as_ref().map(|names| joined(&|at| names[at].clone())),
-                purity: present.iter().dedup().map(|&at| weights[at]).sum::<f64>()
-                    / level.len() as f64,
+                bands: start..start + size,
+                frequency: level.iter().map(|(frequency, _)| frequency).sum::<f64>() / size as f64,
+                label: joined(&present, |irrep| &little.irreps[irrep].label),
+                mulliken: (mulliken_labels.as_ref())
+                    .map(|labels| joined(&present, |irrep| &labels[irrep])),
+                purity: labelled_states / size as f64,
             });
-            start += level.len();
+            start += size;
         }
         Ok(levels)
     }
-}
 
-/// For each irrep at the whole scattering vector Q: whether a phonon of it can scatter there (Perez-Mato et al. 1998).
-///
-/// The wave Q exp(2πi Q·r) gains the phase exp(−2πi Q·w) under an operation that keeps Q exactly, so the irrep must hold
-/// that character on those operations.
-pub fn visible_to_neutrons(at_q: &LittleGroup) -> Result<Vec<bool>> {
-    let cosets = at_q.cosets;
-    let q = at_q.k;
-    ensure!(q != Wavevector::ZERO, "no phonon scatters at Q = 0");
-    let strict = at_q
-        .members
-        .iter()
-        .enumerate()
-        .filter(|(_, g)| cosets.image(**g, &q) == q)
-        .collect_vec();
-    let overlap = |irrep: &seitz_representations::Irrep| {
-        strict
-            .iter()
-            .map(|&(at, &g)| irrep.matrices[at].trace() * q.phase(&cosets.all[g].twelfths).conj())
-            .sum::<Complex64>()
-    };
-    Ok(at_q
-        .irreps
-        .iter()
-        .map(|irrep| overlap(irrep).norm() > NEGLIGIBLE)
-        .collect())
+    /// The share of an eigenvector in each irrep. If the given cell is not primitive, a state that
+    /// is folded onto k from elsewhere has no share in any.
+    pub(crate) fn shares(
+        &self,
+        little: &LittleGroup,
+        eigenvector: &[[Complex64; 3]],
+    ) -> Result<Vec<f64>> {
+        let crystal = &self.crystal;
+        let k = &little.k;
+        ensure!(
+            eigenvector.len() == crystal.given.len(),
+            "an eigenvector has {} atoms, but the structure has {}",
+            eigenvector.len(),
+            crystal.given.len()
+        );
+        // Its Fourier component at k on the primitive cell, times the number of such cells.
+        let mut wave = vec![[Complex64::ZERO; 3]; crystal.atoms.len()];
+        for (&(atom, _), vector) in crystal.given.iter().zip(eigenvector) {
+            let phase = Complex64::cis(TAU * fixed::dot(&k.floats(), &crystal.atoms[atom]));
+            wave[atom] = fixed::add(&wave[atom], &vector.map(|z| z * phase));
+        }
+        let cells = (crystal.given.len() / crystal.atoms.len()) as f64;
+        let norm = (cells * squared_norm(eigenvector)).max(f64::MIN_POSITIVE);
+
+        let expectation =
+            |&g: &usize| overlap(&wave, &self.apply(&[(g, Complex64::ONE)], k, &wave)) / norm;
+        let expectations = little.members.iter().map(expectation).collect_vec();
+        let mut shares = Vec::new();
+        for irrep in &little.irreps {
+            let pairs = irrep.matrices.iter().zip(&expectations);
+            let sum: f64 = pairs
+                .map(|(matrix, value)| (matrix.trace().conj() * value).re)
+                .sum();
+            shares.push(sum * irrep.dim() as f64 / expectations.len() as f64);
+        }
+        Ok(shares)
+    }
 }

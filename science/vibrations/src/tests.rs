@@ -4,7 +4,9 @@ use crate::{Action, Frozen, Leeway, visible_to_neutrons};
 use itertools::{Itertools, iproduct};
 use seitz_base::Context;
 use seitz_math::fixed;
-use seitz_representations::internal::{Cosets, Kind, RealStar, subgroups};
+use seitz_representations::groups::Cosets;
+use seitz_representations::landau::{RealStar, isotropy_subgroups};
+use seitz_representations::little_groups::KType;
 use seitz_representations::{LittleGroup, Wavevector};
 use seitz_symmetry::{Lattice, Sites, SpaceGroup, Structure, search};
 
@@ -60,13 +62,6 @@ fn general(number: i32) -> Action {
     action
 }
 
-fn points(number: i32) -> impl Iterator<Item = Wavevector> {
-    Kind::all(number)
-        .iter()
-        .filter(|kind| kind.directions.is_empty())
-        .map(|kind| kind.at(&Wavevector::ZERO))
-}
-
 fn rutile() -> Action {
     crystal(136, [4.59, 4.59, 2.96], &[[0.0; 3], [0.305, 0.305, 0.0]])
 }
@@ -96,7 +91,7 @@ fn the_patterns_are_a_whole_basis_and_get_their_own_labels() {
         let action = general(number);
         let context = Context::serial();
         let crystal = &action.crystal;
-        let k = points(number).last().unwrap();
+        let k = KType::points(number).last().unwrap();
         let spectrum = action.spectrum(k).unwrap();
         let patterns = action.patterns(&spectrum, &context).unwrap();
         assert_eq!(patterns.len(), 3 * crystal.atoms.len(), "{number}");
@@ -128,11 +123,13 @@ fn a_distortion_has_its_predicted_group_and_gives_its_amplitude_back() {
     let context = &Context::serial();
     for number in [4, 14, 33, 63, 76, 82, 92, 143, 146, 152, 173, 198] {
         let action = general(number);
-        for k in points(number).step_by(3) {
+        for k in KType::points(number).step_by(3) {
             let real = RealStar::new(action.cosets, k, true).unwrap();
             let irrep = real.irrep(real.labels.len() - 1);
             let label = real.labels.last().unwrap().clone();
-            let predicted = subgroups(action.cosets, &irrep, context).unwrap().remove(0);
+            let predicted = isotropy_subgroups(action.cosets, &irrep, context)
+                .unwrap()
+                .remove(0);
             let direction = seitz_math::rows::row_times(
                 &[1.0, 0.37, 0.61, 0.83][..predicted.direction.len()],
                 &predicted.direction,
@@ -186,8 +183,8 @@ fn unrelated_structures_are_refused() {
     };
     let action = rutile();
     let none = seitz_symmetry::Transform::identity();
-    let patch = crate::field::Patch::new(&action, action.cosets.cell()).unwrap();
-    let own = patch.structure(&none, &patch.zeros()).unwrap().0;
+    let lattice = crate::field::Superlattice::new(&action, action.cosets.cell()).unwrap();
+    let own = lattice.structure(&none, None).unwrap();
     assert!(refusal(Structure::named("hcp").unwrap()).contains("differ in composition"));
     let stretched = Lattice::new(vec![
         vec![4.59, 0.0, 0.0],

@@ -1,12 +1,16 @@
 //! `irreps.invariants`.
 
-use super::{own_labels, require_ordinary};
+use super::shared::{own_labels, require_ordinary};
 use itertools::Itertools;
 use seitz_kinds::{IrrepInput, real_irreps, takes_group};
 use seitz_math::exact::Notation;
 use seitz_representations::KBasis;
-use seitz_representations::internal::{Invariant, conditions, invariants, tabulated};
+use seitz_representations::landau::{Invariant, RealIrrep, conditions, invariants};
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
+use seitz_tables::tabulated;
+
+/// The letter of each irrep's components. There are as many as irreps may be given.
+const LETTERS: &str = "pqrstuvwxyzo";
 
 takes_group! {
     /// The invariant polynomials of one or several order parameters, which make up a Landau free energy.
@@ -64,6 +68,50 @@ record! {
     }
 }
 
+/// The names of each irrep's components, from its letter and their numbers.
+fn variables(irreps: &[RealIrrep], name: fn(char, usize) -> String) -> Vec<Vec<String>> {
+    let of_irrep =
+        |(irrep, letter): (&RealIrrep, char)| (1..=irrep.dim()).map(|n| name(letter, n)).collect();
+    irreps.iter().zip(LETTERS.chars()).map(of_irrep).collect()
+}
+
+fn invariant_row(invariant: Invariant, plain: &[String], subscripted: &[String]) -> InvariantRow {
+    InvariantRow {
+        degree: invariant.degrees.iter().sum(),
+        text: invariant.write(plain, Notation::Text),
+        latex: invariant.write(subscripted, Notation::Latex),
+        sympy: invariant.write(plain, Notation::Sympy),
+        degrees: invariant.degrees,
+    }
+}
+
+/// The sum of all invariants. `term` writes one, from the number of its coefficient.
+fn free_energy(rows: &[InvariantRow], term: fn(usize, &InvariantRow) -> String) -> String {
+    if rows.is_empty() {
+        return "0".into();
+    }
+    (1..).zip(rows).map(|(n, row)| term(n, row)).join(" + ")
+}
+
+/// A line for each irrep's conditions, and then the table of invariants.
+fn summary(conditions: &[ConditionRow], invariants: &[InvariantRow]) -> String {
+    let verdict = |holds: bool| if holds { "holds" } else { "fails" };
+    let mut text = String::new();
+    for row in conditions {
+        text += &format!(
+            "{} = ({}): Landau's condition {}, and Lifshitz's {}\n",
+            row.irrep,
+            row.variables.join(","),
+            verdict(row.landau),
+            verdict(row.lifshitz)
+        );
+    }
+    let lines = invariants
+        .iter()
+        .map(|row| [row.degree.to_string(), row.text.clone()]);
+    text + "\n" + &tabulated(["degree", "invariant"], lines)
+}
+
 impl Operation for Invariants {
     const NAME: &str = "irreps.invariants";
     type Output = FreeEnergy;
@@ -73,74 +121,45 @@ impl Operation for Invariants {
         require_ordinary(&group, self.spinor)?;
         ensure!(!self.irreps.is_empty(), "give at least one irrep");
         let given = real_irreps(&group, &self.irreps, self.k_basis, context).at("irreps")?;
-        let irreps = given.iter().map(|(real, at)| real.irrep(*at)).collect_vec();
-        let variables = || {
-            irreps
-                .iter()
-                .zip("pqrstuvwxyzo".chars())
-                .map(|(irrep, letter)| (1..=irrep.dim()).map(move |n| (letter, n)))
-        };
-        let plain = variables()
-            .flatten()
-            .map(|(letter, n)| format!("{letter}{n}"))
+        let irreps = given
+            .iter()
+            .map(|(star, place)| star.irrep(*place))
             .collect_vec();
-        let subscripted = variables()
-            .flatten()
-            .map(|(letter, n)| format!("{letter}_{{{n}}}"))
-            .collect_vec();
-        let row = |invariant: Invariant| InvariantRow {
-            degree: invariant.degrees.iter().sum(),
-            text: invariant.write(&plain, Notation::Text),
-            latex: invariant.write(&subscripted, Notation::Latex),
-            sympy: invariant.write(&plain, Notation::Sympy),
-            degrees: invariant.degrees,
-        };
-        let rows = invariants(group.cosets, &irreps, self.degree, context)?
-            .into_iter()
-            .map(row)
-            .collect_vec();
-        let mut judged = Vec::new();
-        let mut summary = format!("{group}\n");
-        for (((real, at), irrep), names) in given.iter().zip(&irreps).zip(variables()) {
-            let found = conditions(group.cosets, irrep)?;
-            let variables = names
-                .map(|(letter, n)| format!("{letter}{n}"))
-                .collect_vec();
-            let [landau, lifshitz] = [found.cubic, found.lifshitz]
-                .map(|count| if count == 0 { "holds" } else { "fails" });
-            summary += &format!(
-                "{} = ({}): Landau's condition {landau}, and Lifshitz's {lifshitz}\n",
-                real.labels[*at],
-                variables.join(",")
-            );
-            judged.push(ConditionRow {
-                irrep: real.labels[*at].clone(),
+        let names = variables(&irreps, |letter, n| format!("{letter}{n}"));
+        let plain = names.concat();
+        let subscripted = variables(&irreps, |letter, n| format!("{letter}_{{{n}}}")).concat();
+
+        let mut rows = Vec::new();
+        for invariant in invariants(group.cosets, &irreps, self.degree, context)? {
+            rows.push(invariant_row(invariant, &plain, &subscripted));
+        }
+        // The constant is the one invariant of degree 0.
+        let mut counts = vec![0; self.degree + 1];
+        counts[0] = 1;
+        for row in &rows {
+            counts[row.degree] += 1;
+        }
+
+        let mut condition_rows = Vec::new();
+        for ((star, place), irrep, variables) in itertools::izip!(&given, &irreps, names) {
+            let forbidding = conditions(group.cosets, irrep)?;
+            condition_rows.push(ConditionRow {
+                irrep: star.labels[*place].clone(),
                 variables,
-                landau: found.cubic == 0,
-                lifshitz: found.lifshitz == 0,
+                landau: forbidding.cubic == 0,
+                lifshitz: forbidding.lifshitz == 0,
             });
         }
-        let lines = rows
-            .iter()
-            .map(|row| [row.degree.to_string(), row.text.clone()]);
-        summary += &format!("\n{}", tabulated(["degree", "invariant"], lines));
-        let sum = |term: fn((usize, &InvariantRow)) -> String| {
-            Some((1..).zip(&rows).map(term).join(" + "))
-                .filter(|sum| !sum.is_empty())
-                .unwrap_or("0".into())
-        };
+        let note = own_labels(given.iter().map(|(real, _)| &real.star.little));
         Ok(FreeEnergy {
-            counts: (0..=self.degree)
-                .map(|degree| {
-                    rows.iter().filter(|row| row.degree == degree).count()
-                        + usize::from(degree == 0)
-                })
-                .collect(),
-            latex: sum(|(n, row)| format!("C_{{{n}}} \\left({}\\right)", row.latex)),
-            sympy: sum(|(n, row)| format!("C{n}*({})", row.sympy)),
-            summary: summary + &own_labels(given.iter().map(|(real, _)| &real.star.little)),
+            counts,
+            latex: free_energy(&rows, |n, row| {
+                format!("C_{{{n}}} \\left({}\\right)", row.latex)
+            }),
+            sympy: free_energy(&rows, |n, row| format!("C{n}*({})", row.sympy)),
+            summary: format!("{group}\n{}{note}", summary(&condition_rows, &rows)),
             invariants: rows,
-            conditions: judged,
+            conditions: condition_rows,
         })
     }
 }

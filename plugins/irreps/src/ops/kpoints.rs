@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 use seitz_kinds::takes_group;
-use seitz_representations::internal::{Kind, aligned, formula};
-use seitz_representations::{LittleGroup, Wavevector};
+use seitz_representations::little_groups::KType;
+use seitz_representations::{Group, LittleGroup, Wavevector};
 use seitz_sdk::{Context, Operation, Result, record};
+use seitz_tables::{parametric_point, tabulated};
 
 takes_group! {
     /// The special points, lines and planes of a group's Brillouin zone, with the labels of CDML.
@@ -41,6 +42,33 @@ record! {
     }
 }
 
+fn row(group: &Group, k_type: &KType, spinor: bool) -> Result<KindRow> {
+    let little = LittleGroup::new(group.cosets, k_type.generic_point(), spinor)?;
+    let mut directions = Vec::new();
+    for &direction in k_type.directions {
+        directions.push(group.shown(&Wavevector::over(direction, 1))?.floats());
+    }
+    Ok(KindRow {
+        label: k_type.label.into(),
+        k: group.shown(&k_type.origin())?.floats(),
+        free_parameters: directions.len(),
+        directions,
+        little_cogroup: group.cosets.point_group(&little.members).into(),
+        arms: little.arm_count(),
+        dims: little.irreps.iter().map(|irrep| irrep.dim()).collect(),
+    })
+}
+
+fn line(row: &KindRow) -> [String; 5] {
+    [
+        row.label.clone(),
+        parametric_point(row.k, &row.directions),
+        row.little_cogroup.clone(),
+        row.arms.to_string(),
+        row.dims.iter().join(" "),
+    ]
+}
+
 impl Operation for Kpoints {
     const NAME: &str = "irreps.kpoints";
     type Output = KindTable;
@@ -48,40 +76,14 @@ impl Operation for Kpoints {
     fn run(self, context: &Context) -> Result<KindTable> {
         let group = self.given(self.transform.as_deref(), context)?;
         let mut kpoints = Vec::new();
-        let mut lines = vec![["label", "k", "co-group", "arms", "dimensions"].map(String::from)];
-        for kind in Kind::all(group.space_group().number) {
-            let little = LittleGroup::new(group.cosets, kind.at(&Kind::GENERIC), self.spinor)?;
-            let k = group.shown(&kind.at(&Wavevector::ZERO))?.floats();
-            let directions: Vec<_> = kind
-                .directions
-                .iter()
-                .map(|&d| group.shown(&Wavevector::over(d, 1)).map(|d| d.floats()))
-                .try_collect()?;
-            let cogroup = group.cosets.point_group(&little.members);
-            let arms = group.cosets.count() / little.members.len();
-            let dims = little.irreps.iter().map(|irrep| irrep.dim()).collect_vec();
-            lines.push([
-                kind.label.into(),
-                formula(k, &directions),
-                cogroup.into(),
-                arms.to_string(),
-                dims.iter().join(" "),
-            ]);
-            let label = kind.label.into();
-            let free_parameters = directions.len();
-            kpoints.push(KindRow {
-                label,
-                k,
-                directions,
-                free_parameters,
-                little_cogroup: cogroup.into(),
-                arms,
-                dims,
-            });
+        for k_type in KType::all(group.space_group().number) {
+            kpoints.push(row(&group, k_type, self.spinor)?);
         }
+        let headings = ["label", "k", "co-group", "arms", "dimensions"];
+        let table = tabulated(headings, kpoints.iter().map(line));
         Ok(KindTable {
             kpoints,
-            summary: format!("{group}\n\n{}", aligned(&lines, 5)),
+            summary: format!("{group}\n\n{table}"),
         })
     }
 }

@@ -1,16 +1,18 @@
 //! `irreps.little` and `irreps.full`.
 
-use super::{OperationRow, operation_rows, own_labels, place, stacked};
+use super::shared::{OperationRow, described_k, operation_rows, own_labels, stacked};
+use super::star_listing::star_listing;
 use itertools::{Itertools, iproduct};
 use seitz_kinds::takes_group;
 use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
-use seitz_math::exact::Notation;
-use seitz_representations::internal::{
-    CharacterTable, RealStar, Star, aligned, linear_sum, texts, tidy_complex,
-};
-use seitz_representations::{Group, Irrep, KBasis, KInput, LittleGroup, Wavevector, Wigner};
+use seitz_representations::groups::operation_names;
+use seitz_representations::landau::RealStar;
+use seitz_representations::little_groups::Star;
+use seitz_representations::rounding::tidy_complex;
+use seitz_representations::{Group, KBasis, KInput, LittleGroup, Wavevector, Wigner};
 use seitz_sdk::{Array, At, Context, Map, Operation, Result, ensure, record};
+use seitz_tables::CharacterTable;
 
 takes_group! {
     /// The irreps of the little group of a wavevector; with antiunitary operations, its corepresentations.
@@ -100,6 +102,24 @@ record! {
     }
 }
 
+/// The row of an irrep, of whose matrices the first `unitary` have characters.
+fn irrep_row(
+    label: &str,
+    wigner: Option<Wigner>,
+    matrices: &[CMatrix],
+    unitary: usize,
+) -> IrrepRow {
+    let character = |g: usize| (g < unitary).then(|| tidy_complex(matrices[g].trace()));
+    IrrepRow {
+        label: label.into(),
+        dim: matrices[0].rows,
+        r#type: wigner,
+        matrices: stacked(matrices),
+        characters: (0..matrices.len()).map(character).collect(),
+        translations: None,
+    }
+}
+
 /// Some irreps on some cosets, in every form of output.
 struct Presented {
     operations: Vec<OperationRow>,
@@ -109,74 +129,88 @@ struct Presented {
     text: String,
 }
 
-fn row(label: &str, wigner: Option<Wigner>, matrices: &[CMatrix], unitary: usize) -> IrrepRow {
-    let characters = matrices
-        .iter()
-        .enumerate()
-        .map(|(g, matrix)| (g < unitary).then(|| tidy_complex(matrix.trace())))
-        .collect();
-    IrrepRow {
-        label: label.into(),
-        dim: matrices[0].rows,
-        r#type: wigner,
-        matrices: stacked(matrices),
-        characters,
-        translations: None,
-    }
-}
-
-fn present(group: &Group, members: &[usize], spinor: bool, irreps: Vec<IrrepRow>) -> Presented {
-    let shown = group.shown_operations(members);
-    let unitary = shown.partition_point(|operation| !operation.antiunitary);
-    let moved = group
-        .setting
-        .map(|_| shown[..unitary].iter().map(texts).collect_vec());
-    let names = match &moved {
-        Some(moved) => moved.iter().collect(),
-        None => members[..unitary]
-            .iter()
-            .map(|&g| group.cosets.all[g].texts())
-            .collect(),
-    };
-    let labels = irreps.iter().map(|irrep| irrep.label.as_str()).collect();
-    let table = CharacterTable::new(names, labels, |irrep, g| {
-        irreps[irrep].characters[g].unwrap_or_default()
-    });
-    let (table, latex, mut text) = (table.columns(), table.latex(), table.text());
-    let types = irreps
-        .iter()
-        .filter_map(|irrep| Some(format!("{} {}", irrep.label, irrep.r#type?.word())))
-        .join(", ");
-    if !types.is_empty() {
-        text += &format!(
-            "\nThe table has the unitary half of the operations. Wigner's types: {types}.\n"
-        );
-    }
-    Presented {
-        operations: operation_rows(group.cosets, members, &shown, spinor),
-        irreps,
-        table,
-        latex,
-        text,
-    }
-}
-
-/// The physically irreducible representations, on the whole group or on that of ±k.
-fn physical(group: &Group, k: Wavevector, spinor: bool, whole: bool) -> Result<Presented> {
-    ensure!(
-        !spinor,
-        "double-valued irreps have no real form; `time_reversal: true` gives their corepresentations"
-    );
-    let real = RealStar::new(group.cosets, k, whole)?;
-    let rows = real.labels.iter().enumerate().map(|(at, label)| {
-        let irrep = real.irrep(at);
-        let translations = Some(stacked(&group.cosets.cell().map(|t| irrep.translation(&t))));
-        IrrepRow {
-            translations,
-            ..row(label, None, &irrep.matrices, irrep.matrices.len())
+impl Presented {
+    /// Adds the operations and the character tables to some irreps on the cosets `members`.
+    fn new(group: &Group, members: &[usize], spinor: bool, irreps: Vec<IrrepRow>) -> Self {
+        let shown = group.shown_operations(members);
+        let unitary = shown.partition_point(|operation| !operation.antiunitary);
+        // The names in the default setting are kept with the group, which saves writing them.
+        let in_setting;
+        let names = if group.setting.is_some() {
+            in_setting = shown[..unitary].iter().map(operation_names).collect_vec();
+            in_setting.iter().collect()
+        } else {
+            members[..unitary]
+                .iter()
+                .map(|&g| group.cosets.all[g].names())
+                .collect()
+        };
+        let labels = irreps.iter().map(|irrep| irrep.label.as_str()).collect();
+        let character = |irrep: usize, g: usize| irreps[irrep].characters[g].unwrap_or_default();
+        let table = CharacterTable::new(names, labels, character);
+        Self {
+            operations: operation_rows(group.cosets, members, &shown, spinor),
+            table: table.columns(),
+            latex: table.latex(),
+            text: table.text() + &wigner_types(&irreps),
+            irreps,
         }
-    });
-    Ok(present(group, real.members(), false, rows.collect()))
+    }
+
+    /// The irreps or corepresentations of a little group.
+    fn small(group: &Group, little: &LittleGroup) -> Self {
+        let unitary = little.unitary_order();
+        let rows = (little.irreps.iter())
+            .map(|irrep| irrep_row(&irrep.label, irrep.wigner, &irrep.matrices, unitary));
+        Self::new(group, &little.members, little.spinor, rows.collect())
+    }
+
+    /// Those of the whole group.
+    fn full(group: &Group, star: &Star) -> Self {
+        let unitary = star
+            .members
+            .partition_point(|&g| !group.cosets.is_antiunitary(g));
+        let mut rows = Vec::new();
+        for irrep in star.irreps() {
+            let matrices = star.members.iter().map(|&g| irrep.matrix(g)).collect_vec();
+            rows.push(irrep_row(
+                &irrep.small.label,
+                irrep.small.wigner,
+                &matrices,
+                unitary,
+            ));
+        }
+        Self::new(group, &star.members, star.little.spinor, rows)
+    }
+
+    /// The physically irreducible representations, of the `whole` group or of that of ±k.
+    fn physical(group: &Group, k: Wavevector, spinor: bool, whole: bool) -> Result<Self> {
+        ensure!(
+            !spinor,
+            "double-valued irreps have no real form; `time_reversal: true` gives their corepresentations"
+        );
+        let real = RealStar::new(group.cosets, k, whole)?;
+        let mut rows = Vec::new();
+        for (place, label) in real.labels.iter().enumerate() {
+            let irrep = real.irrep(place);
+            let translations = group.cosets.cell().map(|t| irrep.translation(&t));
+            rows.push(IrrepRow {
+                translations: Some(stacked(&translations)),
+                ..irrep_row(label, None, &irrep.matrices, irrep.matrices.len())
+            });
+        }
+        Ok(Self::new(group, real.members(), false, rows))
+    }
+}
+
+/// A line with the type of each corepresentation, if there are any.
+fn wigner_types(irreps: &[IrrepRow]) -> String {
+    let typed = |irrep: &IrrepRow| Some(format!("{} {}", irrep.label, irrep.r#type?.word()));
+    let types = irreps.iter().filter_map(typed).join(", ");
+    if types.is_empty() {
+        return types;
+    }
+    format!("\nThe table has the unitary half of the operations. Wigner's types: {types}.\n")
 }
 
 fn shown_star(group: &Group, arms: &[Wavevector]) -> Result<Vec<[f64; 3]>> {
@@ -185,19 +219,15 @@ fn shown_star(group: &Group, arms: &[Wavevector]) -> Result<Vec<[f64; 3]>> {
         .collect()
 }
 
+/// The two lines above a table of `what`.
 fn heading(group: &Group, little: &LittleGroup, what: &str) -> Result<String> {
-    let cosets = little.cosets;
-    let arms = little.cosets.count() / little.members.len();
+    let k = described_k(group, little)?;
+    let valued = if little.spinor { "Double" } else { "Single" };
+    let cogroup = little.cosets.point_group(&little.members);
+    let arms = little.arm_count();
+    let plural = if arms == 1 { "" } else { "s" };
     Ok(format!(
-        "{group} at {}\n{} {what}; little co-group {}, {arms} {} in the star\n\n",
-        place(group, little)?,
-        if little.spinor {
-            "Double-valued"
-        } else {
-            "Single-valued"
-        },
-        cosets.point_group(&little.members),
-        if arms == 1 { "arm" } else { "arms" },
+        "{group} at {k}\n{valued}-valued {what}; little co-group {cogroup}, {arms} arm{plural} in the star\n\n"
     ))
 }
 
@@ -209,127 +239,35 @@ impl Operation for Little {
         let group = self.given(self.transform.as_deref(), context)?;
         let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
         let little = LittleGroup::new(group.cosets, k, self.spinor)?;
-        let (
-            what,
-            Presented {
-                operations,
-                irreps,
-                table,
-                latex,
-                text,
-            },
-        ) = if self.physical {
-            (
-                "real irreps of the group of ±k",
-                physical(&group, k, self.spinor, false).at("physical")?,
-            )
+        let (what, presented) = if self.physical {
+            let real = Presented::physical(&group, k, self.spinor, false).at("physical")?;
+            ("real irreps of the group of ±k", real)
+        } else if little.unitary_order() < little.members.len() {
+            ("corepresentations", Presented::small(&group, &little))
         } else {
-            let unitary = little.unitary_order();
-            let rows = little
-                .irreps
-                .iter()
-                .map(|irrep| row(&irrep.label, irrep.wigner, &irrep.matrices, unitary))
-                .collect();
-            let what = if unitary < little.members.len() {
-                "corepresentations"
-            } else {
-                "irreps"
-            };
-            (what, present(&group, &little.members, self.spinor, rows))
+            ("irreps", Presented::small(&group, &little))
         };
         Ok(LittleIrreps {
             k: group.shown(&k)?.floats(),
             star: shown_star(&group, &little.star())?,
-            summary: heading(&group, &little, what)? + &text + &own_labels([&little]),
+            summary: heading(&group, &little, what)? + &presented.text + &own_labels([&little]),
             published: little.published,
             k_label: little.name,
-            operations,
-            irreps,
-            table,
-            latex,
+            operations: presented.operations,
+            irreps: presented.irreps,
+            table: presented.table,
+            latex: presented.latex,
         })
     }
 }
 
-/// The generators' nonzero blocks in terms of the little group's matrices, and then those, as REPRES lists them.
-fn blocks(group: &Group, star: &Star) -> Result<String> {
-    let cosets = group.cosets;
-    let little = &star.little;
-    let names = group
-        .shown_operations(&star.members)
-        .iter()
-        .map(texts)
-        .collect_vec();
-    let mut arms = vec![["arm", "k", "reached by"].map(String::from)];
-    for (number, (arm, &q)) in (1..).zip(star.arms.iter().zip(&star.representatives)) {
-        arms.push([
-            number.to_string(),
-            group.shown(arm)?.to_string(),
-            names[q][0].clone(),
-        ]);
-    }
-    let is_generator = |g: &usize| {
-        let own = &cosets.all[*g].operation;
-        cosets
-            .group
-            .generators
-            .iter()
-            .any(|r| (r.rotation, r.antiunitary) == (own.rotation, own.antiunitary))
-    };
-    let mut rows = vec![["generator", "block", "is"].map(String::from)];
-    let mut used = Vec::new();
-    for (g, arm) in iproduct!((0..cosets.count()).filter(is_generator), 0..star.arms.len()) {
-        let step = star.step(g, arm);
-        let conjugated = if cosets.is_antiunitary(star.representatives[step.arm]) {
-            "*"
-        } else {
-            ""
-        };
-        let block = linear_sum([(
-            step.phase,
-            format!("D({}){conjugated}", names[little.members[step.member]][0]),
-        )]);
-        rows.push([
-            if arm == 0 {
-                names[g][0].clone()
-            } else {
-                String::new()
-            },
-            format!("({},{})", step.arm + 1, arm + 1),
-            block,
-        ]);
-        used.push(step.member);
-    }
-    let written = |matrix: &CMatrix| {
-        (0..matrix.rows)
-            .map(|i| {
-                matrix
-                    .row(i)
-                    .iter()
-                    .map(|&z| Notation::Text.write(z))
-                    .join(" ")
-            })
-            .join("; ")
-    };
-    let small = |(irrep, member): (&Irrep, usize)| {
-        [
-            irrep.label.clone(),
-            format!("D({})", names[little.members[member]][0]),
-            format!("[{}]", written(&irrep.matrices[member])),
-        ]
-    };
-    let small = iproduct!(
-        &little.irreps,
-        used.into_iter().sorted().dedup().collect_vec()
-    )
-    .map(small)
-    .collect_vec();
-    Ok(format!(
-        "\n{}\n{}\n{}",
-        aligned(&arms, 3),
-        aligned(&rows, 3),
-        aligned(&small, 3)
-    ))
+/// For each coset, the matrix with 1 in row i and column j if it takes the arm j to the arm i.
+fn induction_matrices(star: &Star) -> Array<i64, 3> {
+    let cosets = star.members.len();
+    let arms = star.arms.len();
+    let entries = iproduct!(0..cosets, 0..arms, 0..arms)
+        .map(|(g, i, j)| i64::from(star.block(g, j).arm == i));
+    Array::new([cosets, arms, arms], entries.collect())
 }
 
 impl Operation for Full {
@@ -339,66 +277,27 @@ impl Operation for Full {
     fn run(self, context: &Context) -> Result<FullIrreps> {
         let group = self.given(self.transform.as_deref(), context)?;
         let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
-        let cosets = group.cosets;
-        let star = Star::new(cosets, k, self.spinor)?;
-        let (
-            what,
-            listing,
-            Presented {
-                operations,
-                irreps,
-                table,
-                latex,
-                text,
-            },
-        ) = if self.physical {
-            (
-                "real irreps of the whole group",
-                String::new(),
-                physical(&group, k, self.spinor, true).at("physical")?,
-            )
+        let star = Star::new(group.cosets, k, self.spinor)?;
+        let (what, presented) = if self.physical {
+            let real = Presented::physical(&group, k, self.spinor, true).at("physical")?;
+            ("real irreps of the whole group", real)
         } else {
-            let unitary = star.members.partition_point(|&g| !cosets.is_antiunitary(g));
-            let full = |irrep: &Irrep| {
-                row(
-                    &irrep.label,
-                    irrep.wigner,
-                    &star
-                        .members
-                        .iter()
-                        .map(|&g| star.matrix(irrep, g))
-                        .collect_vec(),
-                    unitary,
-                )
-            };
-            let presented = present(
-                &group,
-                &star.members,
-                self.spinor,
-                star.little.irreps.iter().map(full).collect(),
-            );
-            (
-                "irreps of the whole group",
-                blocks(&group, &star)?,
-                presented,
-            )
+            let mut presented = Presented::full(&group, &star);
+            presented.text += &star_listing(&group, &star)?;
+            ("irreps of the whole group", presented)
         };
-        let arms = star.arms.len();
-        let ones = iproduct!(0..cosets.count(), 0..arms, 0..arms)
-            .map(|(g, i, j)| i64::from(star.step(g, j).arm == i));
         Ok(FullIrreps {
             star: shown_star(&group, &star.arms)?,
-            induction_matrices: Array::new([cosets.count(), arms, arms], ones.collect()),
+            induction_matrices: induction_matrices(&star),
             summary: heading(&group, &star.little, what)?
-                + &text
-                + &listing
+                + &presented.text
                 + &own_labels([&star.little]),
             published: star.little.published,
             representatives: star.representatives,
-            operations,
-            irreps,
-            table,
-            latex,
+            operations: presented.operations,
+            irreps: presented.irreps,
+            table: presented.table,
+            latex: presented.latex,
         })
     }
 }

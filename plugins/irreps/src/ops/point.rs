@@ -1,16 +1,15 @@
 //! `irreps.point`.
 
-use super::{OperationRow, operation_rows, stacked};
-use itertools::Itertools;
+use super::shared::{OperationRow, operation_rows, stacked};
+use itertools::{Itertools, izip};
 use seitz_math::Complex64;
 use seitz_math::exact::Notation;
-use seitz_representations::internal::{
-    PointGroup, aligned, basis_functions, direct_sum, latex_turn, times,
-};
+use seitz_representations::point_groups::PointGroup;
 use seitz_representations::{LittleGroup, Wavevector};
 use seitz_sdk::{Array, At, Context, Map, Operation, Result, record};
+use seitz_tables::{aligned, by_column, direct_sum, latex, tabulated};
 
-/// POINT lists l from 0 to this.
+/// The Bilbao server's program POINT lists l from 0 to this.
 const HIGHEST_L: i32 = 9;
 
 record! {
@@ -154,208 +153,215 @@ record! {
     }
 }
 
+fn classes(group: &PointGroup) -> Vec<ClassRow> {
+    let row = |members: Vec<usize>| ClassRow {
+        name: group.cosets().all[members[0]].turn.to_string(),
+        size: members.len(),
+        members,
+    };
+    group.classes().into_iter().map(row).collect()
+}
+
+fn irreps(group: &PointGroup) -> Vec<PointIrrep> {
+    let at_gamma = &group.at_gamma;
+    let mut rows = Vec::new();
+    for (irrep, names, basis) in izip!(&at_gamma.irreps, &group.names, group.basis_functions()) {
+        rows.push(PointIrrep {
+            mulliken: names.mulliken.clone(),
+            koster: names.koster.clone(),
+            label: irrep.label.clone(),
+            dim: irrep.dim(),
+            characters: at_gamma.characters(irrep),
+            matrices: stacked(&irrep.matrices),
+            basis,
+        });
+    }
+    rows
+}
+
+fn subgroups(group: &PointGroup) -> Vec<PointSubgroup> {
+    let rows = group.subgroups().into_iter().map(|found| PointSubgroup {
+        symbol: found.symbol.into(),
+        index: found.index,
+        count: found.count,
+    });
+    rows.collect()
+}
+
+fn products(group: &PointGroup, irreps: &[PointIrrep]) -> Vec<PointProduct> {
+    let mut rows = Vec::new();
+    for (place, left) in irreps.iter().enumerate() {
+        for right in &irreps[place..] {
+            rows.push(PointProduct {
+                left: left.mulliken.clone(),
+                right: right.mulliken.clone(),
+                decomposition: Map(group.decompose_product(&left.characters, &right.characters)),
+            });
+        }
+    }
+    rows
+}
+
 fn tensors(group: &PointGroup) -> Vec<Tensor> {
-    let tensor = |(name, character): (&str, Vec<_>)| Tensor {
+    let rows = group.tensors().into_iter().map(|(name, character)| Tensor {
         name: name.into(),
         decomposition: Map(group.decompose(&character)),
-    };
-    group.tensors().map(tensor).into()
+    });
+    rows.collect()
 }
 
-fn transitions(group: &PointGroup, irreps: &[PointIrrep]) -> Vec<Transitions> {
-    let from = |irrep: &PointIrrep| {
-        let [infrared, raman] = group.transitions(&irrep.characters);
-        Transitions {
-            from: irrep.mulliken.clone(),
-            infrared,
-            raman,
-        }
-    };
-    irreps.iter().map(from).collect()
+fn shell(group: &PointGroup, l: i32) -> Shell {
+    let parity = (-1f64).powi(l);
+    Shell {
+        l: l as usize,
+        decomposition: Map(group.decompose(&group.angular_momentum(2 * l, parity))),
+    }
 }
 
-fn double_group(group: &PointGroup) -> Result<(Vec<SpinorIrrep>, Vec<Multiplet>)> {
-    let double = LittleGroup::new(group.cosets(), Wavevector::ZERO, true)?;
-    let irreps = double.irreps.iter().map(|irrep| SpinorIrrep {
+fn transitions_from(group: &PointGroup, irrep: &PointIrrep) -> Transitions {
+    let rules = group.selection_rules(&irrep.characters);
+    Transitions {
+        from: irrep.mulliken.clone(),
+        infrared: rules.infrared,
+        raman: rules.raman,
+    }
+}
+
+fn spinor_irreps(double_group: &LittleGroup) -> Vec<SpinorIrrep> {
+    let rows = double_group.irreps.iter().map(|irrep| SpinorIrrep {
         label: irrep.label.clone(),
         dim: irrep.dim(),
-        characters: double.characters(irrep),
+        characters: double_group.characters(irrep),
         matrices: stacked(&irrep.matrices),
     });
+    rows.collect()
+}
+
+/// The splitting of each j = l + 1/2.
+fn multiplets(group: &PointGroup, double_group: &LittleGroup) -> Vec<Multiplet> {
     let multiplet = |l: i32| {
         let character = group.angular_momentum(2 * l + 1, 1.0);
-        let counts = double
-            .irreps
-            .iter()
-            .map(|irrep| (irrep.label.clone(), double.multiplicity(irrep, &character)));
+        let counts = (double_group.irreps.iter()).map(|irrep| {
+            (
+                irrep.label.clone(),
+                double_group.multiplicity(irrep, &character),
+            )
+        });
         Multiplet {
             j: f64::from(l) + 0.5,
             decomposition: Map(counts.filter(|(_, count)| *count > 0).collect()),
         }
     };
-    Ok((irreps.collect(), (0..=HIGHEST_L).map(multiplet).collect()))
+    (0..=HIGHEST_L).map(multiplet).collect()
 }
 
-/// A heading, then a row for each irrep.
-fn character_rows(classes: &[ClassRow], irreps: &[PointIrrep]) -> Vec<Vec<String>> {
-    let names = classes.iter().map(|class| {
-        if class.size > 1 {
-            format!("{}({})", class.size, class.name)
-        } else {
-            class.name.clone()
-        }
-    });
-    let heading = ["Mulliken".into(), "Koster".into()]
-        .into_iter()
-        .chain(names)
-        .collect();
-    let row = |irrep: &PointIrrep| {
-        let characters = classes
+/// Some labels, and then a character's value on each class.
+fn character_line(labels: &[&str], characters: &[Complex64], classes: &[ClassRow]) -> Vec<String> {
+    let mut line = labels.iter().map(|label| label.to_string()).collect_vec();
+    line.extend(
+        classes
             .iter()
-            .map(|class| Notation::Text.write(irrep.characters[class.members[0]]));
-        [irrep.mulliken.clone(), irrep.koster.clone()]
-            .into_iter()
-            .chain(characters)
-            .collect()
-    };
-    [heading]
-        .into_iter()
-        .chain(irreps.iter().map(row))
-        .collect()
+            .map(|class| Notation::Text.write(characters[class.members[0]])),
+    );
+    line
 }
 
-fn latex(classes: &[ClassRow], irreps: &[PointIrrep]) -> String {
-    let mut out = format!("\\begin{{tabular}}{{l|{}}}\n", "c".repeat(classes.len()));
-    for class in classes {
-        out += &if class.size > 1 {
-            format!(" & ${}\\times ", class.size)
-        } else {
-            " & $".into()
-        };
-        latex_turn(&class.name, &mut out);
-        out.push('$');
-    }
-    out += " \\\\\n\\hline\n";
+/// The character table: a line of headings, and then one for each irrep.
+fn character_lines(classes: &[ClassRow], irreps: &[PointIrrep]) -> Vec<Vec<String>> {
+    let mut headings = vec!["Mulliken".into(), "Koster".into()];
+    headings.extend(classes.iter().map(|class| match class.size {
+        1 => class.name.clone(),
+        size => format!("{size}({})", class.name),
+    }));
+    let mut lines = vec![headings];
     for irrep in irreps {
-        let name = irrep.mulliken.trim_end_matches('\'');
-        let letter = name.find(char::is_alphabetic).unwrap_or(0);
-        let primes = &irrep.mulliken[name.len()..];
-        let characters = classes
-            .iter()
-            .map(|class| Notation::Latex.write(irrep.characters[class.members[0]]))
-            .join("$ & $");
-        out += &format!(
-            "${{}}^{{{}}}{}{primes}_{{{}}}$ & ${characters}$ \\\\\n",
-            &name[..letter],
-            &name[letter..=letter],
-            &name[letter + 1..]
-        );
+        lines.push(character_line(
+            &[&irrep.mulliken, &irrep.koster],
+            &irrep.characters,
+            classes,
+        ));
     }
-    out + "\\end{tabular}\n"
+    lines
+}
+
+fn latex_table(classes: &[ClassRow], irreps: &[PointIrrep]) -> String {
+    let heading = |class: &ClassRow| match class.size {
+        1 => latex::rotation(&class.name),
+        size => format!("{size}\\times {}", latex::rotation(&class.name)),
+    };
+    let headings = classes.iter().map(heading).collect_vec();
+    let labels = irreps
+        .iter()
+        .map(|irrep| latex::mulliken(&irrep.mulliken))
+        .collect_vec();
+    latex::tabular(&headings, &labels, |irrep, class| {
+        Notation::Latex.write(irreps[irrep].characters[classes[class].members[0]])
+    })
+}
+
+/// A title, and under it two columns with a line for each row.
+fn section<Row>(title: &str, rows: &[Row], line: impl Fn(&Row) -> [String; 2]) -> String {
+    format!(
+        "\n{title}\n{}",
+        aligned(&rows.iter().map(line).collect_vec(), 2)
+    )
 }
 
 fn summary(tables: &PointTables) -> String {
-    let sum = |Map(parts): &Map<usize>| {
-        direct_sum(parts.iter().map(|(label, count)| (label.as_str(), *count)))
-    };
-    let list = |title: &str, rows: Vec<[String; 2]>| format!("\n{title}\n{}", aligned(&rows, 2));
-    let heading = ["from", "infrared", "Raman"].map(String::from);
-    let rules = tables.transitions.iter().map(|row| {
+    let sum = |Map(parts): &Map<usize>| direct_sum(parts.iter().cloned());
+    let chain = tables.chain.join(" < ");
+    let mut text = format!(
+        "{} ({}), of order {}; chain {chain}\n\n",
+        tables.symbol, tables.schoenflies, tables.order
+    );
+    text += &aligned(&character_lines(&tables.classes, &tables.irreps), 2);
+    text += &section("Basis functions", &tables.irreps, |row| {
+        [row.mulliken.clone(), row.basis.join("; ")]
+    });
+    text += &section("Subgroups", &tables.subgroups, |row| {
+        [row.symbol.clone(), format!("index {}", row.index)]
+    });
+    text += &section("Products", &tables.products, |row| {
+        [
+            format!("{} × {}", row.left, row.right),
+            sum(&row.decomposition),
+        ]
+    });
+    text += &section("Tensors", &tables.tensors, |row| {
+        [row.name.clone(), sum(&row.decomposition)]
+    });
+    let rules = (tables.transitions.iter()).map(|row| {
         [
             row.from.clone(),
             row.infrared.join(" "),
             row.raman.join(" "),
         ]
     });
-    let mut sections = vec![
-        format!(
-            "{} ({}), of order {}; chain {}\n\n",
-            tables.symbol,
-            tables.schoenflies,
-            tables.order,
-            tables.chain.join(" < ")
-        ),
-        aligned(&character_rows(&tables.classes, &tables.irreps), 2),
-        list(
-            "Basis functions",
-            tables
-                .irreps
-                .iter()
-                .map(|irrep| [irrep.mulliken.clone(), irrep.basis.join("; ")])
-                .collect(),
-        ),
-        list(
-            "Subgroups",
-            tables
-                .subgroups
-                .iter()
-                .map(|row| [row.symbol.clone(), format!("index {}", row.index)])
-                .collect(),
-        ),
-        list(
-            "Products",
-            tables
-                .products
-                .iter()
-                .map(|row| {
-                    [
-                        format!("{} × {}", row.left, row.right),
-                        sum(&row.decomposition),
-                    ]
-                })
-                .collect(),
-        ),
-        list(
-            "Tensors",
-            tables
-                .tensors
-                .iter()
-                .map(|row| [row.name.clone(), sum(&row.decomposition)])
-                .collect(),
-        ),
-        format!(
-            "\nSelection rules\n{}",
-            aligned(&[heading].into_iter().chain(rules).collect_vec(), 3)
-        ),
-        list(
-            "Rotation group",
-            tables
-                .rotation_group
-                .iter()
-                .map(|row| [format!("l = {}", row.l), sum(&row.decomposition)])
-                .collect(),
-        ),
-    ];
+    text += "\nSelection rules\n";
+    text += &tabulated(["from", "infrared", "Raman"], rules);
+    text += &section("Rotation group", &tables.rotation_group, |row| {
+        [format!("l = {}", row.l), sum(&row.decomposition)]
+    });
+
     if let Some(irreps) = &tables.spinor_irreps {
-        let firsts = || tables.classes.iter().map(|class| class.members[0]);
-        let heading = ["label".into()]
-            .into_iter()
-            .chain(tables.classes.iter().map(|class| class.name.clone()));
-        let row = |irrep: &SpinorIrrep| {
-            [irrep.label.clone()]
-                .into_iter()
-                .chain(firsts().map(|g| Notation::Text.write(irrep.characters[g])))
-                .collect()
-        };
-        let rows: Vec<Vec<_>> = [heading.collect()]
-            .into_iter()
-            .chain(irreps.iter().map(row))
-            .collect();
-        sections.push(format!(
-            "\nDouble-valued irreps; a turn by 2π changes the signs\n{}",
-            aligned(&rows, 1)
-        ));
+        let mut lines = vec![vec!["label".to_string()]];
+        lines[0].extend(tables.classes.iter().map(|class| class.name.clone()));
+        for irrep in irreps {
+            lines.push(character_line(
+                &[&irrep.label],
+                &irrep.characters,
+                &tables.classes,
+            ));
+        }
+        text += "\nDouble-valued irreps; a turn by 2π changes the signs\n";
+        text += &aligned(&lines, 1);
     }
     if let Some(multiplets) = &tables.half_integers {
-        sections.push(list(
-            "Half-integer angular momenta",
-            multiplets
-                .iter()
-                .map(|row| [format!("j = {}/2", 2.0 * row.j), sum(&row.decomposition)])
-                .collect(),
-        ));
+        text += &section("Half-integer angular momenta", multiplets, |row| {
+            [format!("j = {}/2", 2.0 * row.j), sum(&row.decomposition)]
+        });
     }
-    sections.concat()
+    text
 }
 
 impl Operation for Point {
@@ -365,110 +371,51 @@ impl Operation for Point {
     fn run(self, _: &Context) -> Result<PointTables> {
         let group = PointGroup::named(&self.point_group).at("point_group")?;
         let cosets = group.cosets();
-        let at_gamma = &group.at_gamma;
-        let class = |members: Vec<usize>| ClassRow {
-            name: cosets.all[members[0]].turn.to_string(),
-            size: members.len(),
-            members,
-        };
-        let classes = group.classes().into_iter().map(class).collect_vec();
-        let irreps = itertools::izip!(
-            &at_gamma.irreps,
-            group.names.clone(),
-            basis_functions(cosets, &at_gamma.irreps)
-        );
-        let irreps = irreps.map(|(irrep, (mulliken, koster), basis)| {
-            let characters = at_gamma.characters(irrep);
-            let matrices = stacked(&irrep.matrices);
-            PointIrrep {
-                mulliken,
-                koster,
-                label: irrep.label.clone(),
-                dim: irrep.dim(),
-                characters,
-                matrices,
-                basis,
-            }
-        });
-        let irreps = irreps.collect_vec();
-        let pairs = irreps
+        let classes = classes(&group);
+        let irreps = irreps(&group);
+        let transitions = irreps
             .iter()
-            .enumerate()
-            .flat_map(|(at, left)| irreps[at..].iter().map(move |right| (left, right)));
-        let products = pairs.map(|(left, right)| PointProduct {
-            left: left.mulliken.clone(),
-            right: right.mulliken.clone(),
-            decomposition: Map(group.decompose(&times(&left.characters, &right.characters))),
-        });
-        let subgroups = group
-            .subgroups()
-            .into_iter()
-            .sorted_by_key(|&(symbol, index)| (index, symbol))
-            .dedup_with_count();
-        let shell = |l: i32| Shell {
-            l: l as usize,
-            decomposition: Map(group.decompose(&group.angular_momentum(2 * l, (-1f64).powi(l)))),
+            .map(|irrep| transitions_from(&group, irrep))
+            .collect_vec();
+        let from_identity_irrep = &transitions[0];
+        let (chain, orders): (Vec<_>, Vec<_>) = group.at_gamma.chain.iter().copied().unzip();
+        let lines = character_lines(&classes, &irreps);
+        let double_group = if self.spinor {
+            Some(LittleGroup::new(cosets, Wavevector::ZERO, true)?)
+        } else {
+            None
         };
-        let transitions = transitions(&group, &irreps);
-        let rows = character_rows(&classes, &irreps);
-        let (spinor_irreps, half_integers) = self
-            .spinor
-            .then(|| double_group(&group))
-            .transpose()?
-            .unzip();
-        let tables = PointTables {
+        let mut tables = PointTables {
             symbol: group.symbol.into(),
             schoenflies: group.schoenflies.into(),
             order: cosets.count(),
             operations: operation_rows(
                 cosets,
-                &at_gamma.members,
+                &group.at_gamma.members,
                 &cosets.group.cosets,
                 self.spinor,
             ),
-            chain: at_gamma
-                .chain
-                .iter()
-                .map(|(symbol, _)| symbol.to_string())
-                .collect(),
-            chain_indices: at_gamma
-                .chain
-                .iter()
-                .tuple_windows()
-                .map(|(lower, upper)| upper.1 / lower.1)
-                .collect(),
+            chain: chain.into_iter().map(String::from).collect(),
+            chain_indices: orders.windows(2).map(|pair| pair[1] / pair[0]).collect(),
             squared_dimensions: irreps.iter().map(|irrep| irrep.dim * irrep.dim).sum(),
-            subgroups: subgroups
-                .map(|(count, (symbol, index))| PointSubgroup {
-                    symbol: symbol.into(),
-                    index,
-                    count,
-                })
-                .collect(),
-            products: products.collect(),
+            subgroups: subgroups(&group),
+            products: products(&group, &irreps),
             tensors: tensors(&group),
-            rotation_group: (0..=HIGHEST_L).map(shell).collect(),
-            infrared: transitions[0].infrared.clone(),
-            raman: transitions[0].raman.clone(),
-            table: Map((0..rows[0].len())
-                .map(|at| {
-                    (
-                        rows[0][at].clone(),
-                        rows[1..].iter().map(|row| row[at].clone()).collect(),
-                    )
-                })
-                .collect()),
-            latex: latex(&classes, &irreps),
+            rotation_group: (0..=HIGHEST_L).map(|l| shell(&group, l)).collect(),
+            infrared: from_identity_irrep.infrared.clone(),
+            raman: from_identity_irrep.raman.clone(),
+            spinor_irreps: double_group.as_ref().map(spinor_irreps),
+            half_integers: double_group
+                .as_ref()
+                .map(|double| multiplets(&group, double)),
+            table: by_column(&lines[0], &lines[1..]),
+            latex: latex_table(&classes, &irreps),
             summary: String::new(),
             transitions,
-            spinor_irreps,
-            half_integers,
             classes,
             irreps,
         };
-        Ok(PointTables {
-            summary: summary(&tables),
-            ..tables
-        })
+        tables.summary = summary(&tables);
+        Ok(tables)
     }
 }

@@ -1,16 +1,16 @@
 //! `irreps.subduce`, `irreps.compatibility` and `irreps.product`.
 
 use super::breaking::Breaking;
-use super::{flat, own_labels, place};
+use super::shared::{described_k, own_labels};
 use itertools::{Itertools, iproduct};
 use seitz_kinds::{LatticeInput, takes_group};
 use seitz_math::Complex64;
-use seitz_representations::Square;
-use seitz_representations::internal::{
-    self as relations, Constituent, Reducer, Star, aligned, direct_sum, formula, toward,
-};
-use seitz_representations::{Group, KBasis, KInput, LittleGroup, Wavevector};
+use seitz_math::dense::CMatrix;
+use seitz_representations::little_groups::Star;
+use seitz_representations::relations::{self, Constituent, Reducer};
+use seitz_representations::{Group, KBasis, KInput, LittleGroup, Square, Wavevector};
 use seitz_sdk::{Array, At, Context, Operation, Result, bail, ensure, record};
+use seitz_tables::{aligned, direct_sum, parametric_point, tabulated};
 
 /// The most entries in all the Clebsch–Gordan matrices of one call: 160 MB.
 const MAX_COEFFICIENTS: usize = 10_000_000;
@@ -155,73 +155,63 @@ record! {
     }
 }
 
+fn as_array(matrix: CMatrix) -> Array<Complex64, 2> {
+    Array::new([matrix.rows, matrix.columns], matrix.entries)
+}
+
 fn parts(group: &Group, reducer: &Reducer, constituents: &[Constituent]) -> Result<Vec<Part>> {
-    let part = |&Constituent {
-                    star,
-                    irrep,
-                    multiplicity,
-                }: &Constituent| {
-        let (star, irrep) = (
-            &reducer.stars[star],
-            &reducer.stars[star].little.irreps[irrep],
-        );
-        Ok(Part {
-            k: group.shown(&star.little.k)?.floats(),
-            irrep: irrep.label.clone(),
-            dim: star.dim(irrep),
-            multiplicity,
-        })
-    };
-    constituents.iter().map(part).collect()
+    let mut parts = Vec::new();
+    for constituent in constituents {
+        let irrep = reducer.irrep(constituent);
+        parts.push(Part {
+            k: group.shown(&irrep.star.little.k)?.floats(),
+            irrep: irrep.small.label.clone(),
+            dim: irrep.dim(),
+            multiplicity: constituent.multiplicity,
+        });
+    }
+    Ok(parts)
 }
 
 /// The parts as a sum, each with its k if another of `stars` has the same name.
-fn sum(parts: &[Part], stars: &[StarRow]) -> String {
-    let is_ambiguous =
+fn written_parts(parts: &[Part], stars: &[StarRow]) -> String {
+    let shares_name =
         |own: &StarRow| stars.iter().filter(|star| star.label == own.label).count() > 1;
-    let name = |part: &Part| match stars
-        .iter()
-        .find(|star| star.k == part.k)
-        .filter(|star| is_ambiguous(star))
-    {
-        Some(star) => part.irrep.clone() + &formula(star.k, &[]),
-        None => part.irrep.clone(),
+    let name = |part: &Part| match stars.iter().find(|star| star.k == part.k) {
+        Some(star) if shares_name(star) => part.irrep.clone() + &parametric_point(star.k, &[]),
+        _ => part.irrep.clone(),
     };
-    let names = parts.iter().map(name).collect_vec();
-    direct_sum(
-        names
-            .iter()
-            .map(String::as_str)
-            .zip(parts.iter().map(|part| part.multiplicity)),
-    )
+    direct_sum(parts.iter().map(|part| (name(part), part.multiplicity)))
+}
+
+/// `*X(0,1/2,0)`.
+fn star_name(group: &Group, star: &Star) -> Result<String> {
+    Ok(format!(
+        "*{}{}",
+        star.little.name,
+        group.shown(&star.little.k)?
+    ))
 }
 
 /// The stars that some wavevectors make up, as rows and as a sum.
-fn split(
+fn stars_among(
     group: &Group,
     reducer: &mut Reducer,
     wavevectors: &[Wavevector],
 ) -> Result<(Vec<StarRow>, String)> {
     let mut rows = Vec::new();
-    let mut names = Vec::new();
-    for (star, multiplicity) in reducer.split(wavevectors)? {
-        let Star { little, arms, .. } = &reducer.stars[star];
-        let k = group.shown(&little.k)?;
-        names.push(format!("*{}{k}", little.name));
+    let mut terms = Vec::new();
+    for count in reducer.split(wavevectors)? {
+        let star = &reducer.stars[count.star];
+        terms.push((star_name(group, star)?, count.multiplicity));
         rows.push(StarRow {
-            label: little.name.clone(),
-            k: k.floats(),
-            arms: arms.len(),
-            multiplicity,
+            label: star.little.name.clone(),
+            k: group.shown(&star.little.k)?.floats(),
+            arms: star.arms.len(),
+            multiplicity: count.multiplicity,
         });
     }
-    let text = direct_sum(
-        names
-            .iter()
-            .map(String::as_str)
-            .zip(rows.iter().map(|row| row.multiplicity)),
-    );
-    Ok((rows, text))
+    Ok((rows, direct_sum(terms)))
 }
 
 impl Operation for Subduce {
@@ -230,54 +220,59 @@ impl Operation for Subduce {
 
     fn run(self, context: &Context) -> Result<Subductions> {
         let group = self.given(None, context)?;
-        let (subgroup, embedding) = Breaking {
+        let breaking = Breaking {
             subgroup: self.subgroup.as_deref(),
             transform: self.transform.as_deref(),
             index: self.index,
-            structures: [self.structure.as_ref(), self.distorted.as_ref()],
+            parent: self.structure.as_ref(),
+            distorted: self.distorted.as_ref(),
             symprec: self.symprec,
             time_reversal: self.time_reversal,
-        }
-        .subgroup(&group, context)?;
-        let star = Star::new(
-            group.cosets,
-            group.wavevector(&self.k, self.k_basis, context).at("k")?,
-            self.spinor,
-        )?;
+        };
+        let (subgroup, embedding) = breaking.subgroup(&group, context)?;
+        let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
+        let star = Star::new(group.cosets, k, self.spinor)?;
+
         let mut reducer = Reducer::new(subgroup.cosets, self.spinor);
         let arms: Vec<_> = star
             .arms
             .iter()
             .map(|arm| embedding.wavevector(arm))
             .try_collect()?;
-        let (stars, splitting) = split(&subgroup, &mut reducer, &arms)?;
+        let (stars, splitting) = stars_among(&subgroup, &mut reducer, &arms)?;
         let mut subductions = Vec::new();
-        let mut lines = vec![["irrep", "dim", "in the subgroup"].map(String::from)];
-        for irrep in &star.little.irreps {
-            let reduction = relations::subduce(&embedding, (&star, irrep), &mut reducer)?;
-            let parts = parts(&subgroup, &reducer, &reduction.parts)?;
-            let dim = star.dim(irrep);
-            lines.push([irrep.label.clone(), dim.to_string(), sum(&parts, &stars)]);
-            let matrix = flat(
-                reduction
-                    .matrix
-                    .expect("a subduction comes with its matrix"),
-            );
+        for irrep in star.irreps() {
+            let reduction = relations::subduce(&embedding, irrep, &mut reducer)?;
             subductions.push(Subduction {
-                irrep: irrep.label.clone(),
-                dim,
-                parts,
-                matrix,
+                irrep: irrep.small.label.clone(),
+                dim: irrep.dim(),
+                parts: parts(&subgroup, &reducer, &reduction.parts)?,
+                matrix: as_array(
+                    reduction
+                        .matrix
+                        .expect("a subduction comes with its matrix"),
+                ),
             });
         }
+
         let index = embedding.index();
-        let own = own_labels(reducer.stars.iter().chain([&star]).map(|star| &star.little));
+        let line = |row: &Subduction| {
+            [
+                row.irrep.clone(),
+                row.dim.to_string(),
+                written_parts(&row.parts, &stars),
+            ]
+        };
         let summary = format!(
-            "{group} > {subgroup} at {}, index {index}\n{}\n*{} splits into {splitting}\n\n{}{own}",
+            "{group} > {subgroup} at {}, index {index}\n{}\n*{} splits into {splitting}\n\n{}{}",
             group.shown_cell(&subgroup, &embedding.transform),
-            place(&group, &star.little)?,
+            described_k(&group, &star.little)?,
             star.little.name,
-            aligned(&lines, 3)
+            tabulated(
+                ["irrep", "dim", "in the subgroup"],
+                subductions.iter().map(line)
+            ),
+            own_labels(reducer.stars.iter().chain([&star]).map(|star| &star.little))
         );
         Ok(Subductions {
             index,
@@ -295,43 +290,44 @@ impl Operation for Compatibility {
     fn run(self, context: &Context) -> Result<Relations> {
         let group = self.given(self.transform.as_deref(), context)?;
         let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
-        let toward = toward(&group, &k, &self.toward, self.k_basis, context);
+        let end = relations::point_toward(&group, &k, &self.toward, self.k_basis, context)
+            .at("toward")?;
         let here = LittleGroup::new(group.cosets, k, self.spinor)?;
-        let there = LittleGroup::new(group.cosets, toward.at("toward")?, self.spinor)?;
-        let toward = group.shown(&there.k)?.floats();
-        let arms = group.cosets.count() / there.members.len();
-        let relation = |(irrep, counts): (&crate::Irrep, Vec<usize>)| {
-            let found = there
+        let there = LittleGroup::new(group.cosets, end, self.spinor)?;
+        let multiplicities = relations::compatibility(&here, &there).at("toward")?;
+
+        let toward = group.shown(&end)?.floats();
+        let mut relations = Vec::new();
+        for (irrep, multiplicities) in here.irreps.iter().zip(multiplicities) {
+            let occurring = there
                 .irreps
                 .iter()
-                .zip(counts)
+                .zip(multiplicities)
                 .filter(|(_, count)| *count > 0);
-            let parts = found.map(|(part, multiplicity)| Part {
+            let parts = occurring.map(|(part, multiplicity)| Part {
                 k: toward,
                 irrep: part.label.clone(),
-                dim: arms * part.dim(),
+                dim: there.arm_count() * part.dim(),
                 multiplicity,
             });
-            Relation {
+            relations.push(Relation {
                 irrep: irrep.label.clone(),
                 parts: parts.collect(),
-            }
+            });
+        }
+
+        let line = |row: &Relation| {
+            [
+                row.irrep.clone(),
+                "→".into(),
+                written_parts(&row.parts, &[]),
+            ]
         };
-        let relations = here
-            .irreps
-            .iter()
-            .zip(relations::compatibility(&here, &there).at("toward")?)
-            .map(relation)
-            .collect_vec();
-        let lines = relations
-            .iter()
-            .map(|row| [row.irrep.clone(), "→".into(), sum(&row.parts, &[])])
-            .collect_vec();
-        let from = place(&group, &here)?;
-        let to = place(&group, &there)?;
         let summary = format!(
-            "{group}\nfrom {from}\ntoward {to}\n\n{}{}",
-            aligned(&lines, 3),
+            "{group}\nfrom {}\ntoward {}\n\n{}{}",
+            described_k(&group, &here)?,
+            described_k(&group, &there)?,
+            aligned(&relations.iter().map(line).collect_vec(), 3),
             own_labels([&here, &there])
         );
         Ok(Relations {
@@ -342,12 +338,9 @@ impl Operation for Compatibility {
     }
 }
 
-impl Operation for Product {
-    const NAME: &str = "irreps.product";
-    type Output = Products;
-
-    fn run(self, context: &Context) -> Result<Products> {
-        let group = self.given(self.transform.as_deref(), context)?;
+impl Product {
+    /// The stars of the left factors and of the right ones.
+    fn factors(&self, group: &Group, context: &Context) -> Result<(Star, Star)> {
         let k = group.wavevector(&self.k, self.k_basis, context).at("k")?;
         let spinor2 = self.spinor2.unwrap_or(self.spinor);
         let k2 = match (&self.k2, self.square) {
@@ -358,68 +351,71 @@ impl Operation for Product {
             }
             _ => bail!("give exactly one of `k2` and `square`"),
         };
-        let left = Star::new(group.cosets, k, self.spinor)?;
-        let right = Star::new(group.cosets, k2, spinor2)?;
-        let pairs = iproduct!(&left.little.irreps, &right.little.irreps)
-            .filter(|(a, b)| self.square.is_none() || a.label == b.label);
-        let pairs = pairs
-            .map(|(a, b)| {
-                (
-                    a,
-                    b,
-                    relations::product_states(left.dim(a), right.dim(b), self.square).len(),
-                )
-            })
+        Ok((
+            Star::new(group.cosets, k, self.spinor)?,
+            Star::new(group.cosets, k2, spinor2)?,
+        ))
+    }
+
+    /// A row's line in the summary.
+    fn line(&self, row: &ProductRow, stars: &[StarRow]) -> [String; 3] {
+        let name = match self.square {
+            None => format!("{} × {}", row.left, row.right),
+            Some(Square::Symmetric) => format!("[{}]²", row.left),
+            Some(Square::Antisymmetric) => format!("{{{}}}²", row.left),
+        };
+        [name, row.dim.to_string(), written_parts(&row.parts, stars)]
+    }
+}
+
+impl Operation for Product {
+    const NAME: &str = "irreps.product";
+    type Output = Products;
+
+    fn run(self, context: &Context) -> Result<Products> {
+        let group = self.given(self.transform.as_deref(), context)?;
+        let (left, right) = self.factors(&group, context)?;
+        let wanted = iproduct!(left.irreps(), right.irreps())
+            .filter(|(a, b)| self.square.is_none() || a.small.label == b.small.label)
+            .map(|(a, b)| relations::Product::new(a, b, self.square))
             .collect_vec();
-        let coefficients: usize = pairs.iter().map(|(_, _, dim)| dim * dim).sum();
+        let coefficients: usize = wanted.iter().map(|product| product.dim().pow(2)).sum();
         ensure!(
             !self.clebsch_gordan || coefficients <= MAX_COEFFICIENTS,
-            "the Clebsch–Gordan matrices would have {coefficients} entries, more than the limit of {MAX_COEFFICIENTS}"
+            "the Clebsch–Gordan matrices would have {coefficients} entries, more than the limit of \
+             {MAX_COEFFICIENTS}"
         );
-        let mut reducer = Reducer::new(group.cosets, self.spinor != spinor2);
-        let (stars, rule) = split(&group, &mut reducer, &relations::arm_sums(&left, &right)?)?;
+
+        // A product is double-valued if exactly one factor is.
+        let mut reducer = Reducer::new(group.cosets, left.little.spinor != right.little.spinor);
+        let (stars, rule) =
+            stars_among(&group, &mut reducer, &relations::arm_sums(&left, &right)?)?;
         let mut products = Vec::new();
-        let mut lines = vec![["product", "dim", "reduces to"].map(String::from)];
-        for (a, b, dim) in pairs {
+        for product in wanted {
             context.check_cancelled()?;
-            let reduction = relations::product(
-                (&left, a),
-                (&right, b),
-                self.square,
-                &mut reducer,
-                self.clebsch_gordan,
-            )?;
-            let parts = parts(&group, &reducer, &reduction.parts)?;
-            let left = a.label.clone();
-            let right = b.label.clone();
-            let name = match self.square {
-                None => format!("{left} × {right}"),
-                Some(Square::Symmetric) => format!("[{left}]²"),
-                Some(Square::Antisymmetric) => format!("{{{left}}}²"),
-            };
-            lines.push([name, dim.to_string(), sum(&parts, &stars)]);
+            let reduction = product.reduce(&mut reducer, self.clebsch_gordan)?;
             products.push(ProductRow {
-                left,
-                right,
-                dim,
-                parts,
-                clebsch_gordan: reduction.matrix.map(flat),
+                left: product.left.small.label.clone(),
+                right: product.right.small.label.clone(),
+                dim: product.dim(),
+                parts: parts(&group, &reducer, &reduction.parts)?,
+                clebsch_gordan: reduction.matrix.map(as_array),
             });
         }
-        let own = own_labels(
-            reducer
-                .stars
-                .iter()
-                .chain([&left, &right])
-                .map(|star| &star.little),
-        );
-        let [first, second] = [(&left, k), (&right, k2)]
-            .map(|(star, k)| group.shown(&k).map(|k| format!("*{}{k}", star.little.name)));
+
+        let lines = products.iter().map(|row| self.line(row, &stars));
         let summary = format!(
-            "{group}\n{} × {} = {rule}\n\n{}{own}",
-            first?,
-            second?,
-            aligned(&lines, 3)
+            "{group}\n{} × {} = {rule}\n\n{}{}",
+            star_name(&group, &left)?,
+            star_name(&group, &right)?,
+            tabulated(["product", "dim", "reduces to"], lines),
+            own_labels(
+                reducer
+                    .stars
+                    .iter()
+                    .chain([&left, &right])
+                    .map(|star| &star.little)
+            )
         );
         Ok(Products {
             stars,

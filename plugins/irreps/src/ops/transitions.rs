@@ -1,16 +1,15 @@
 //! `irreps.landau` and `irreps.isotropy`.
 
 use super::breaking::Breaking;
-use super::{own_labels, own_labels_at, place, require_ordinary};
+use super::shared::{described_k, own_labels, own_labels_at, require_ordinary};
 use itertools::Itertools;
 use seitz_kinds::{IrrepInput, LatticeInput, real_irrep, real_irreps, takes_group};
 use seitz_math::rows::Rows;
-use seitz_representations::internal::{
-    self as isotropy, OrderParameter, RealIrrep, aligned, direction,
-};
-use seitz_representations::{Group, KBasis, KInput};
+use seitz_representations::landau::{self, OrderParameter, RealIrrep};
+use seitz_representations::{Group, KBasis, KInput, Wavevector};
 use seitz_sdk::{At, Context, Operation, Result, record};
 use seitz_symmetry::symbol::short_symbol;
+use seitz_tables::{direction, tabulated};
 
 takes_group! {
     /// Every order parameter of a symmetry break, with its direction and isotropy subgroup, primary or secondary.
@@ -109,26 +108,35 @@ record! {
     }
 }
 
-fn row(group: &Group, found: isotropy::Isotropy) -> SubgroupRow {
-    SubgroupRow {
-        number: found.group.number.into(),
-        symbol: short_symbol(found.group.number).unwrap_or_default(),
-        transform: group.in_setting(&found.transform).to_string(),
-        index: found.index,
-        cells: found.cells,
-        direction: direction(&found.direction),
-        free_parameters: found.direction.len(),
-        basis: found.direction,
+impl OrderParameterRow {
+    /// `k` is the order parameter's in the user's setting, and `break_index` the subgroup's index.
+    fn new(group: &Group, parameter: &OrderParameter, k: &Wavevector, break_index: usize) -> Self {
+        let isotropy = &parameter.isotropy;
+        Self {
+            k: k.floats(),
+            irrep: parameter.label.clone(),
+            dim: isotropy.direction[0].len(),
+            multiplicity: isotropy.direction.len(),
+            direction: direction(&isotropy.direction),
+            isotropy: isotropy.group.number.into(),
+            symbol: short_symbol(isotropy.group.number).unwrap_or_default(),
+            transform: group.in_setting(&isotropy.transform).to_string(),
+            index: isotropy.index,
+            primary: isotropy.index == break_index,
+        }
     }
-}
 
-/// `(a,0,0;b,b,0)`: a direction with a semicolon between its irreps.
-fn parted(direction: &str, irreps: &[RealIrrep]) -> String {
-    let mut entries = direction.split(',');
-    irreps
-        .iter()
-        .map(|irrep| entries.by_ref().take(irrep.dim()).join(","))
-        .join(";")
+    fn line(&self, k: &Wavevector) -> [String; 7] {
+        [
+            self.irrep.clone(),
+            k.to_string(),
+            if self.primary { "primary" } else { "secondary" }.into(),
+            self.direction.clone(),
+            format!("{} (No. {})", self.symbol, self.isotropy),
+            self.index.to_string(),
+            self.transform.clone(),
+        ]
+    }
 }
 
 impl Operation for Landau {
@@ -138,90 +146,89 @@ impl Operation for Landau {
     fn run(self, context: &Context) -> Result<OrderParameters> {
         let group = self.given(None, context)?;
         require_ordinary(&group, self.spinor)?;
-        let (subgroup, embedding) = Breaking {
+        let breaking = Breaking {
             subgroup: self.subgroup.as_deref(),
             transform: self.transform.as_deref(),
             index: self.index,
-            structures: [self.structure.as_ref(), self.distorted.as_ref()],
+            parent: self.structure.as_ref(),
+            distorted: self.distorted.as_ref(),
             symprec: self.symprec,
             time_reversal: self.time_reversal,
-        }
-        .subgroup(&group, context)?;
-        let mut order_parameters = Vec::new();
-        let mut own = Vec::new();
-        let break_index = embedding.index();
-        let mut lines = vec![
-            [
-                "irrep",
-                "k",
-                "role",
-                "direction",
-                "isotropy subgroup",
-                "index",
-                "cell",
-            ]
-            .map(String::from),
-        ];
-        for OrderParameter {
-            k,
-            label,
-            published,
-            isotropy,
-        } in isotropy::order_parameters(&embedding, context)?
-        {
-            let k = group.shown(&k)?;
-            let name = isotropy.group.to_string();
-            let SubgroupRow {
-                number,
-                symbol,
-                transform,
-                index,
-                direction,
-                free_parameters,
-                basis,
-                ..
-            } = row(&group, isotropy);
-            let primary = index == break_index;
-            let role = if primary { "primary" } else { "secondary" };
-            lines.push([
-                label.clone(),
-                k.to_string(),
-                role.into(),
-                direction.clone(),
-                name,
-                index.to_string(),
-                transform.clone(),
-            ]);
-            own.extend((!published).then(|| k.to_string()));
-            order_parameters.push(OrderParameterRow {
-                k: k.floats(),
-                irrep: label,
-                dim: basis[0].len(),
-                multiplicity: free_parameters,
-                direction,
-                isotropy: number,
-                symbol,
-                transform,
-                index,
-                primary,
-            });
-        }
-        let coupled = match order_parameters.iter().any(|parameter| parameter.primary) {
-            true => "",
-            false => "\nNo irrep is primary: only coupled order parameters give this subgroup.\n",
         };
-        let own = own_labels_at(own.iter().map(String::as_str));
-        let summary = format!(
-            "{group} > {subgroup} at {}, index {break_index}\n\n{}{coupled}{own}",
-            group.shown_cell(&subgroup, &embedding.transform),
-            aligned(&lines, 7)
-        );
+        let (subgroup, embedding) = breaking.subgroup(&group, context)?;
+        let index = embedding.index();
+
+        let mut order_parameters = Vec::new();
+        let mut lines = Vec::new();
+        let mut unpublished = Vec::new();
+        for parameter in landau::order_parameters(&embedding, context)? {
+            let k = group.shown(&parameter.k)?;
+            let row = OrderParameterRow::new(&group, &parameter, &k, index);
+            lines.push(row.line(&k));
+            order_parameters.push(row);
+            if !parameter.published {
+                unpublished.push(k.to_string());
+            }
+        }
+
+        let cell = group.shown_cell(&subgroup, &embedding.transform);
+        let mut summary = format!("{group} > {subgroup} at {cell}, index {index}\n\n");
+        let headings = [
+            "irrep",
+            "k",
+            "role",
+            "direction",
+            "isotropy subgroup",
+            "index",
+            "cell",
+        ];
+        summary += &tabulated(headings, lines);
+        if !order_parameters.iter().any(|row| row.primary) {
+            summary += "\nNo irrep is primary: only coupled order parameters give this subgroup.\n";
+        }
+        summary += &own_labels_at(unpublished.into_iter());
         Ok(OrderParameters {
-            index: break_index,
+            index,
             order_parameters,
             summary,
         })
     }
+}
+
+impl SubgroupRow {
+    /// The row of an isotropy subgroup of the sum of some irreps.
+    fn new(group: &Group, found: landau::Isotropy, irreps: &[RealIrrep]) -> Self {
+        Self {
+            number: found.group.number.into(),
+            symbol: short_symbol(found.group.number).unwrap_or_default(),
+            transform: group.in_setting(&found.transform).to_string(),
+            index: found.index,
+            cells: found.cells,
+            direction: direction_by_irrep(&found.direction, irreps),
+            free_parameters: found.direction.len(),
+            basis: found.direction,
+        }
+    }
+
+    fn line(&self) -> [String; 5] {
+        [
+            self.direction.clone(),
+            format!("{} (No. {})", self.symbol, self.number),
+            self.index.to_string(),
+            self.cells.to_string(),
+            self.transform.clone(),
+        ]
+    }
+}
+
+/// `(a,0,0;b,b,0)`: a direction with a semicolon between its irreps.
+fn direction_by_irrep(basis: &Rows<f64>, irreps: &[RealIrrep]) -> String {
+    let whole = direction(basis);
+    let mut components = whole.split(',');
+    irreps
+        .iter()
+        .map(|irrep| components.by_ref().take(irrep.dim()).join(","))
+        .join(";")
 }
 
 impl Operation for Isotropy {
@@ -231,51 +238,43 @@ impl Operation for Isotropy {
     fn run(self, context: &Context) -> Result<Subgroups> {
         let group = self.given(self.transform.as_deref(), context)?;
         require_ordinary(&group, self.spinor)?;
-        let mut all = vec![real_irrep(
-            &group,
-            self.k.as_ref(),
-            &self.irrep,
-            self.k_basis,
-            context,
-        )?];
-        all.extend(real_irreps(&group, &self.coupled, self.k_basis, context).at("coupled")?);
-        let parts = all.iter().map(|(real, at)| real.irrep(*at)).collect_vec();
-        let irrep = RealIrrep::sum(&parts);
-        let label = all.iter().map(|(real, at)| &real.labels[*at]).join("⊕");
-        let littles = || all.iter().map(|(real, _)| &real.star.little);
-        let subgroups = isotropy::subgroups(group.cosets, &irrep, context)?
-            .into_iter()
-            .map(|found| row(&group, found))
-            .map(|row| SubgroupRow {
-                direction: parted(&row.direction, &parts),
-                ..row
-            })
+        let first = real_irrep(&group, self.k.as_ref(), &self.irrep, self.k_basis, context)?;
+        let mut given = vec![first];
+        given.extend(real_irreps(&group, &self.coupled, self.k_basis, context).at("coupled")?);
+        let irreps = given
+            .iter()
+            .map(|(real, place)| real.irrep(*place))
             .collect_vec();
-        let line = |row: &SubgroupRow| {
-            let name = format!("{} (No. {})", row.symbol, row.number);
-            [
-                row.direction.clone(),
-                name,
-                row.index.to_string(),
-                row.cells.to_string(),
-                row.transform.clone(),
-            ]
-        };
-        let lines = [["direction", "subgroup", "index", "cells", "cell"].map(String::from)]
-            .into_iter()
-            .chain(subgroups.iter().map(line));
+        let together = RealIrrep::sum(&irreps);
+
+        let mut subgroups = Vec::new();
+        for found in landau::isotropy_subgroups(group.cosets, &together, context)? {
+            subgroups.push(SubgroupRow::new(&group, found, &irreps));
+        }
+
+        let label = given
+            .iter()
+            .map(|(real, place)| &real.labels[*place])
+            .join("⊕");
+        let littles = given
+            .iter()
+            .map(|(real, _)| &real.star.little)
+            .collect_vec();
+        let wavevectors: Vec<_> = littles
+            .iter()
+            .map(|little| described_k(&group, little))
+            .try_collect()?;
+        let headings = ["direction", "subgroup", "index", "cells", "cell"];
         let summary = format!(
             "{group} at {}\nIsotropy subgroups of {label}, of dimension {}\n\n{}{}",
-            littles()
-                .map(|little| place(&group, little))
-                .process_results(|mut places| places.join(" and "))?,
-            irrep.dim(),
-            aligned(&lines.collect_vec(), 5),
-            own_labels(littles())
+            wavevectors.join(" and "),
+            together.dim(),
+            tabulated(headings, subgroups.iter().map(SubgroupRow::line)),
+            own_labels(littles)
         );
         Ok(Subgroups {
             irrep: label,
-            dim: irrep.dim(),
+            dim: together.dim(),
             subgroups,
             summary,
         })

@@ -1,7 +1,8 @@
 //! The group law, unitarity, orthogonality and completeness, and the consistency of labels.
 
 use super::*;
-use crate::star::{RealStar, Star};
+use crate::landau::RealStar;
+use crate::little_groups::{Location, Star};
 use crate::{Group, LittleGroup, Wigner, cell_characters};
 use itertools::{Itertools, iproduct};
 use seitz_base::Context;
@@ -66,12 +67,12 @@ fn all_groups_obey_the_laws() {
 #[test]
 fn every_tabulated_label_finds_its_own_irrep() {
     for (number, spinor) in iproduct!(1..=230, [false, true]) {
-        for kind in Kind::all(number)
+        for kind in KType::all(number)
             .iter()
             .filter(|kind| kind.published(spinor).is_some())
         {
             let little =
-                LittleGroup::new(space_group(number), kind.at(&Kind::GENERIC), spinor).unwrap();
+                LittleGroup::new(space_group(number), kind.generic_point(), spinor).unwrap();
             assert!(
                 little.published && little.name == kind.label,
                 "{number} {} is {}",
@@ -97,7 +98,7 @@ fn every_wavevector_has_a_name() {
     for (number, a, b, c) in iproduct!(1..=230, steps(), steps(), steps()) {
         let k = Wavevector::over([a, b, c], 12);
         assert!(
-            crate::labels::Location::of(space_group(number), &k).is_some(),
+            Location::of(space_group(number), &k).is_some(),
             "{number} at {k}"
         );
     }
@@ -143,19 +144,15 @@ fn full_irreps_obey_the_group_law() {
             random.bool(),
         )
         .unwrap();
-        for (irrep, _) in iproduct!(&star.little.irreps, 0..6) {
+        for (irrep, _) in iproduct!(star.irreps(), 0..6) {
             let g = random.usize(..cosets.count());
             let h = random.usize(..cosets.count());
             let product = cosets.times(g.into(), h.into());
-            let rows = star.wavevectors(irrep);
+            let rows = irrep.wavevectors();
             let entry = |i: usize, j| {
-                product.phase(&rows[i], star.little.spinor) * star.entry(irrep, product.coset, i, j)
+                product.phase(&rows[i], star.little.spinor) * irrep.entry(product.coset, i, j)
             };
-            let found = after(
-                &star.matrix(irrep, g),
-                cosets.is_antiunitary(g),
-                &star.matrix(irrep, h),
-            );
+            let found = after(&irrep.matrix(g), cosets.is_antiunitary(g), &irrep.matrix(h));
             assert!(
                 found.distance(&CMatrix::from_fn(rows.len(), rows.len(), entry)) < ROUNDING,
                 "{}",

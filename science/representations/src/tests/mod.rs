@@ -5,8 +5,8 @@ mod laws;
 mod relations;
 
 use crate::Wavevector;
-use crate::cosets::Cosets;
-use crate::labels::Kind;
+use crate::groups::Cosets;
+use crate::little_groups::KType;
 use seitz_math::dense::CMatrix;
 use seitz_symmetry::SpaceGroup;
 
@@ -22,9 +22,9 @@ fn magnetic_group(uni: i32) -> &'static Cosets {
 
 /// One wavevector on each point, line and plane.
 fn wavevectors(cosets: &Cosets) -> impl Iterator<Item = Wavevector> + Clone + use<> {
-    Kind::all(cosets.group.number)
+    KType::all(cosets.group.number)
         .iter()
-        .map(|kind| kind.at(&Kind::GENERIC))
+        .map(|kind| kind.generic_point())
 }
 
 /// A B, or A B* if A is antiunitary.

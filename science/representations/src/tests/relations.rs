@@ -1,11 +1,10 @@
 //! Subduction and products: each matrix reduces its representation, subduction is transitive, and reciprocity holds.
 
 use super::*;
-use crate::embedding::Embedding;
-use crate::isotropy::{order_parameters, subgroups};
-use crate::reduction::{Reducer, Reduction};
-use crate::relations::{Square, product, product_states, subduce};
-use crate::star::{RealStar, Star};
+use crate::groups::Embedding;
+use crate::landau::{OrderParameter, RealStar, isotropy_subgroups, order_parameters};
+use crate::little_groups::Star;
+use crate::relations::{Product, Reducer, Reduction, Square, subduce};
 use itertools::{Itertools, iproduct};
 use seitz_base::Context;
 use std::collections::BTreeMap;
@@ -20,13 +19,10 @@ fn assert_reduces(
     let change = reduction.matrix.as_ref().unwrap();
     assert!(is_unitary(change), "{}", cosets.group);
     for g in 0..cosets.count() {
-        let blocks = reduction.parts.iter().flat_map(|part| {
-            let star = &reducer.stars[part.star];
-            std::iter::repeat_n(
-                star.matrix(&star.little.irreps[part.irrep], g),
-                part.multiplicity,
-            )
-        });
+        let blocks = reduction
+            .parts
+            .iter()
+            .flat_map(|part| std::iter::repeat_n(reducer.irrep(part).matrix(g), part.multiplicity));
         let sum = CMatrix::direct_sum(&blocks.collect_vec().iter().collect_vec());
         assert!(
             after(&matrix(g), cosets.is_antiunitary(g), change).distance(&(change * &sum))
@@ -38,13 +34,9 @@ fn assert_reduces(
 }
 
 fn point(cosets: &Cosets, random: &mut fastrand::Rng) -> Wavevector {
-    let points = Kind::all(cosets.group.number)
-        .iter()
-        .filter(|kind| kind.directions.is_empty());
     random
-        .choice(points.collect_vec())
+        .choice(KType::points(cosets.group.number).collect_vec())
         .unwrap()
-        .at(&Wavevector::ZERO)
 }
 
 /// An isotropy subgroup of a random irrep at a special point, and that irrep's label.
@@ -52,7 +44,7 @@ fn subgroup(cosets: &'static Cosets, random: &mut fastrand::Rng) -> (Embedding, 
     let real = RealStar::new(cosets, point(cosets, random), true).unwrap();
     let place = random.usize(..real.labels.len());
     let found = random
-        .choice(subgroups(cosets, &real.irrep(place), &Context::serial()).unwrap())
+        .choice(isotropy_subgroups(cosets, &real.irrep(place), &Context::serial()).unwrap())
         .unwrap();
     let embedding = Embedding::new(cosets, Cosets::of(found.group), found.transform).unwrap();
     assert_eq!(embedding.index(), found.index);
@@ -73,13 +65,14 @@ fn clebsch_gordan_matrices_reduce_products_and_squares() {
             [(); 2].map(|()| Star::new(cosets, point(cosets, &mut random), random.bool()).unwrap());
         let [left, other] = stars
             .each_ref()
-            .map(|star| (star, random.choice(&star.little.irreps).unwrap()));
+            .map(|star| star.irrep(random.usize(..star.little.irreps.len())));
         let right = if square.is_some() { left } else { other };
-        let mut reducer = Reducer::new(cosets, left.0.little.spinor != right.0.little.spinor);
-        let reduction = product(left, right, square, &mut reducer, true).unwrap();
-        let size = right.0.dim(right.1);
-        let states = product_states(left.0.dim(left.1), right.0.dim(right.1), square);
-        let basis = CMatrix::from_fn(left.0.dim(left.1) * size, states.len(), |row, column| {
+        let mut reducer = Reducer::new(cosets, left.star.little.spinor != right.star.little.spinor);
+        let product = Product::new(left, right, square);
+        let reduction = product.reduce(&mut reducer, true).unwrap();
+        let size = right.dim();
+        let states = &product.states;
+        let basis = CMatrix::from_fn(left.dim() * size, states.len(), |row, column| {
             let (a, b) = states[column];
             let half = 0.5f64.sqrt();
             let [same, swapped] =
@@ -91,11 +84,7 @@ fn clebsch_gordan_matrices_reduce_products_and_squares() {
             }
             .into()
         });
-        let kronecker = |g| {
-            left.0
-                .matrix(left.1, g)
-                .kronecker(&right.0.matrix(right.1, g))
-        };
+        let kronecker = |g| left.matrix(g).kronecker(&right.matrix(g));
         assert_reduces(cosets, &reducer, &reduction, |g| {
             &basis.adjoint() * &(&kronecker(g) * &basis)
         });
@@ -120,15 +109,15 @@ fn subduction_matrices_reduce_and_subduction_is_transitive() {
             spinor,
         )
         .unwrap();
-        let irrep = random.choice(&star.little.irreps).unwrap();
+        let irrep = star.irrep(random.usize(..star.little.irreps.len()));
         let mut middle = Reducer::new(upper.subgroup, spinor);
         let mut bottom = Reducer::new(lower.subgroup, spinor);
-        let first = subduce(&upper, (&star, irrep), &mut middle).unwrap();
-        let rows = star.wavevectors(irrep);
+        let first = subduce(&upper, irrep, &mut middle).unwrap();
+        let rows = irrep.wavevectors();
         assert_reduces(upper.subgroup, &middle, &first, |g| {
             let image = upper.images[g];
             CMatrix::from_fn(rows.len(), rows.len(), |i, j| {
-                image.phase(&rows[i], spinor) * star.entry(irrep, image.coset, i, j)
+                image.phase(&rows[i], spinor) * irrep.entry(image.coset, i, j)
             })
         });
         let mut balance = BTreeMap::new();
@@ -138,11 +127,10 @@ fn subduction_matrices_reduce_and_subduction_is_transitive() {
                     times * part.multiplicity as i64
             });
         };
-        add(subduce(&direct, (&star, irrep), &mut bottom).unwrap(), -1);
+        add(subduce(&direct, irrep, &mut bottom).unwrap(), -1);
         for part in first.parts {
-            let star = &middle.stars[part.star];
             add(
-                subduce(&lower, (star, &star.little.irreps[part.irrep]), &mut bottom).unwrap(),
+                subduce(&lower, middle.irrep(&part), &mut bottom).unwrap(),
                 part.multiplicity as i64,
             );
         }
@@ -157,7 +145,7 @@ fn order_parameters_fill_the_index_and_the_active_irrep_is_primary() {
     for cosets in (1..=230).step_by(2).map(space_group) {
         let (embedding, label) = subgroup(cosets, &mut random);
         let found = order_parameters(&embedding, &Context::serial()).unwrap();
-        let share = |parameter: &crate::isotropy::OrderParameter| {
+        let share = |parameter: &OrderParameter| {
             let real = RealStar::new(cosets, parameter.k, true).unwrap();
             let commutant =
                 match real.star.little.irreps[real.position(&parameter.label).unwrap()].wigner {
@@ -187,17 +175,14 @@ fn order_parameters_fill_the_index_and_the_active_irrep_is_primary() {
 #[ignore = "sweeps every irrep at every special point of all 230 space groups"]
 fn every_isotropy_subgroup_is_a_subgroup_of_its_index() {
     for cosets in (1..=230).map(space_group) {
-        let points = Kind::all(cosets.group.number)
-            .iter()
-            .filter(|kind| kind.directions.is_empty());
-        let stars = points
-            .map(|kind| RealStar::new(cosets, kind.at(&Wavevector::ZERO), true).unwrap())
+        let stars = KType::points(cosets.group.number)
+            .map(|k| RealStar::new(cosets, k, true).unwrap())
             .collect_vec();
         for (real, place) in stars
             .iter()
             .flat_map(|real| iproduct!([real], 0..real.labels.len()))
         {
-            let found = subgroups(cosets, &real.irrep(place), &Context::serial());
+            let found = isotropy_subgroups(cosets, &real.irrep(place), &Context::serial());
             for found in found
                 .unwrap_or_else(|error| panic!("{} {}: {error}", cosets.group, real.labels[place]))
             {

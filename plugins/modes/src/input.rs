@@ -1,0 +1,13 @@
+//! A structure as these operations take it.
+
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
+use seitz_sdk::{Context, Result};
+use seitz_vibrations::Action;
+
+/// Modes belong to the space group of the average structure, without its magnetic order.
+pub const ATOMS_ONLY: Treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
+
+/// The structure with its space group, acting on displacements.
+pub fn action(structure: &LatticeInput, symprec: Option<f64>, context: &Context) -> Result<Action> {
+    Action::new(structure.take_sites(ATOMS_ONLY, symprec, context)?, context)
+}
