@@ -15,59 +15,38 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
-mod bands;
-mod bloch;
-mod bonds;
-mod character;
-mod cluster;
-mod curvature;
-mod dos;
-mod edges;
-mod fermi;
-pub mod fit;
-mod flake;
-mod gap;
-mod green;
-mod hall;
-mod harmonics;
-mod kpoints;
-mod labels;
-mod large;
-mod levels;
-mod mirror;
-mod mismatch;
+mod finite;
 mod model;
-mod nodes;
-mod orbitals;
-mod simplex;
-mod slabs;
-mod supercell;
+mod response;
+mod solve;
 mod surface;
-mod sweep;
-mod symmetric;
-mod symmetrise;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod topology;
-mod touching;
-mod typed;
-mod velocity;
 pub mod wannier;
-mod wilson;
 
-pub use bands::Spectrum;
-pub use cluster::{Boundary, Condition, GroundState};
-pub use curvature::Occupied;
-pub use dos::{Density, Method, Sampling};
-pub use edges::Edge;
-pub use hall::{Conductivity, Hall};
-pub use kpoints::KPoints;
-pub use labels::{Labels, Level, snapped};
-pub use large::{Expansion, LargeCluster};
-pub use mirror::MirrorPlane;
+pub use finite::cluster::{Boundary, Condition, GroundState};
+pub use finite::large::{Expansion, LargeCluster};
 pub use model::{Hopping, MAX_ENERGY, Model, Position};
-pub use nodes::{Node, NodeKind, Nodes};
-pub use orbitals::{Action, Basis};
-pub use surface::{Cut, Side, Spectra, Surface};
-pub use symmetric::{Parameter, Symmetric, Target};
-pub use topology::Invariants;
+pub use response::curvature::Occupied;
+pub use response::dos::{Density, Method, Sampling};
+pub use response::edges::Edge;
+pub use response::hall::{Conductivity, Hall};
+pub use solve::bands::Spectrum;
+pub use solve::fit;
+pub use solve::kpoints::KPoints;
+pub use surface::spectra::{Cut, Side, Spectra, Surface};
+pub use symmetry::labels::{Labels, Level, snapped};
+pub use symmetry::orbitals::{Action, Basis};
+pub use symmetry::symmetric::{Parameter, Symmetric, Target};
+pub use topology::invariants::Invariants;
+pub use topology::mirror::MirrorPlane;
+pub use topology::nodes::{Node, NodeKind, Nodes};
+
+// The paths that `wannier` imports.
+use model::{character, harmonics};
+use solve::bloch;
+#[cfg(test)]
+use solve::levels;
+use symmetry::{mismatch, orbitals};

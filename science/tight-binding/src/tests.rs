@@ -1,6 +1,6 @@
 //! The responses and the descriptions, against mathematics.
 
-use crate::levels::tests::random_model;
+use crate::solve::levels::tests::random_model;
 use crate::wannier::{self, Material, Need, Source, SpinOrder};
 use crate::*;
 use itertools::{Itertools, iproduct};

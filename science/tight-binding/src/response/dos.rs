@@ -1,10 +1,10 @@
 //! The density of states, for each cell.
 
 use crate::Model;
-use crate::cluster::occupied;
+use crate::finite::cluster::occupied;
 use crate::model::MAX_ENERGY;
-use crate::simplex::{share_below, simplices};
-use crate::slabs::{MAX_HELD, Slab, Slabs};
+use crate::response::simplex::{share_below, simplices};
+use crate::solve::slabs::{MAX_HELD, Slab, Slabs};
 use itertools::{Itertools, iproduct};
 use seitz_base::{At, Context, Result, choice, ensure};
 use seitz_math::fixed;
@@ -302,7 +302,7 @@ impl Sampling {
 
 #[test]
 fn slabs_give_what_the_whole_grid_does() {
-    let model = crate::levels::tests::random_model(3, 3, &mut fastrand::Rng::with_seed(1));
+    let model = crate::solve::levels::tests::random_model(3, 3, &mut fastrand::Rng::with_seed(1));
     for method in [Method::Tetrahedron, Method::Gaussian] {
         let sampling = Sampling {
             grid: vec![7, 4, 5],

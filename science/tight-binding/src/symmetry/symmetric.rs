@@ -2,11 +2,11 @@
 //!
 //! The blocks that a bond's own stabiliser allows fix those of its whole orbit.
 
-use crate::bonds::{Carrier, orbit};
-use crate::character::SPINS;
-use crate::fit::{Point, Problem};
-use crate::harmonics::{S_SHELL, SHELLS};
-use crate::orbitals::Basis;
+use crate::model::character::SPINS;
+use crate::model::harmonics::{S_SHELL, SHELLS};
+use crate::solve::fit::{Point, Problem};
+use crate::symmetry::bonds::{Carrier, orbit};
+use crate::symmetry::orbitals::Basis;
 use crate::{Hopping, Model};
 use itertools::{Itertools, iproduct};
 

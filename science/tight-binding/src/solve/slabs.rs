@@ -1,6 +1,6 @@
 //! The levels of a grid, a slab at a time, so that memory does not grow with the grid.
 
-use crate::levels::Levels;
+use crate::solve::levels::Levels;
 use crate::{KPoints, Model};
 use seitz_base::{Context, Result};
 

@@ -2,7 +2,7 @@
 
 use crate::Model;
 use crate::model::{MAX_DENSE, phase};
-use crate::sweep::{ranges, watched};
+use crate::solve::sweep::{ranges, watched};
 use itertools::Itertools;
 use seitz_base::{Context, Result, ensure};
 use seitz_math::banded::Band;
@@ -127,7 +127,8 @@ mod tests {
 
     #[test]
     fn folding_agrees_with_the_supercells_own_matrix() {
-        let model = crate::levels::tests::random_model(2, 3, &mut fastrand::Rng::with_seed(6));
+        let model =
+            crate::solve::levels::tests::random_model(2, 3, &mut fastrand::Rng::with_seed(6));
         let supercell = Supercell::new(&[vec![2, 1], vec![1, -2]], 2, 9).unwrap();
         let twist = [0.3, -0.1, 0.0];
         let folded = model

@@ -2,8 +2,8 @@
 //!
 //! Near one, the two bands are E + d·σ with d linear in k, and a step goes to where that d is least.
 
-use crate::sweep::{Sweep, ranges, task_length, watched};
-use crate::velocity::{Frame, VELOCITY};
+use crate::solve::sweep::{Sweep, ranges, task_length, watched};
+use crate::solve::velocity::{Frame, VELOCITY};
 use crate::{KPoints, Model};
 use itertools::Itertools;
 use seitz_base::{Context, Result};
@@ -99,7 +99,12 @@ impl Search {
         .concat())
     }
 
-    fn at(&self, frame: &mut Frame, sweep: &mut Sweep, four: &crate::sweep::Four) -> [Cone; 4] {
+    fn at(
+        &self,
+        frame: &mut Frame,
+        sweep: &mut Sweep,
+        four: &crate::solve::sweep::Four,
+    ) -> [Cone; 4] {
         /// The band after next counts too if it is the next one's partner: this much closer to it than the gap.
         const PARTNER: f64 = 1e-3;
         let lower = self.band;

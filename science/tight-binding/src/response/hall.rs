@@ -1,10 +1,10 @@
 //! The anomalous Hall conductivity: the Berry curvature of the occupied states, summed over the zone.
 
 use crate::KPoints;
-use crate::bloch::Bloch;
-use crate::curvature::{Berry, Occupied, Worker};
-use crate::orbitals::{Action, Basis};
-use crate::sweep::{Sweep, ranges, task_length, watched};
+use crate::response::curvature::{Berry, Occupied, Worker};
+use crate::solve::bloch::Bloch;
+use crate::solve::sweep::{Sweep, ranges, task_length, watched};
+use crate::symmetry::orbitals::{Action, Basis};
 use crate::wannier::Material;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Array, At, Context, Result, ensure};

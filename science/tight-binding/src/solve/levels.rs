@@ -1,8 +1,8 @@
 //! The levels at many k-points. Small matrices are solved many at a time, across vector lanes.
 
-use crate::bloch::Bloch;
 use crate::model::MAX_NUMBERS;
-use crate::sweep::{Four, Sweep, task_length, watched};
+use crate::solve::bloch::Bloch;
+use crate::solve::sweep::{Four, Sweep, task_length, watched};
 use crate::{KPoints, Model};
 use seitz_base::{Context, Result, ensure};
 use seitz_math::fourier::Series;

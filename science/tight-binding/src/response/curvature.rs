@@ -2,8 +2,8 @@
 
 use crate::KPoints;
 use crate::model::MAX_NUMBERS;
-use crate::sweep::{Four, Sweep, task_length, watched};
-use crate::velocity::{CONNECTION, CURL, Frame, VELOCITY};
+use crate::solve::sweep::{Four, Sweep, task_length, watched};
+use crate::solve::velocity::{CONNECTION, CURL, Frame, VELOCITY};
 use crate::wannier::Material;
 use seitz_base::{Array, Context, Result, ensure};
 use seitz_math::fourier::Series;

@@ -3,7 +3,7 @@
 //! On a grid the sums over two axes are done once for each line, which leaves a chain with few terms.
 
 use crate::KPoints;
-use crate::bloch::Order;
+use crate::solve::bloch::Order;
 use seitz_base::{Context, Result};
 use seitz_math::fourier::{Series, Waves};
 use seitz_math::quad::ComplexQuad;

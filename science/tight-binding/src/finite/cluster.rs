@@ -1,8 +1,8 @@
 //! The levels and the ground state of a finite cluster, and the infinite lattice that it stands for.
 
 use crate::Model;
-use crate::flake::check_band_work;
-use crate::kpoints::KPoints;
+use crate::finite::flake::check_band_work;
+use crate::solve::kpoints::KPoints;
 use seitz_base::{At, Context, Either, Result, choice, ensure};
 use seitz_math::rows::Rows;
 use seitz_math::supercell::Supercell;

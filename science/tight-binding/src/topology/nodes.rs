@@ -1,7 +1,7 @@
 //! Where a band touches the next: Weyl points, Dirac points and nodal lines.
 
-use crate::bloch::Bloch;
-use crate::touching::{CLOSED, Cone, Search};
+use crate::solve::bloch::Bloch;
+use crate::topology::touching::{CLOSED, Cone, Search};
 use crate::{KPoints, Model};
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;

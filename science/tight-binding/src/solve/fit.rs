@@ -1,6 +1,6 @@
 //! Fits by Levenberg–Marquardt on the levels, with their derivatives from the Hellmann–Feynman theorem.
 
-use crate::sweep::watched;
+use crate::solve::sweep::watched;
 use itertools::Itertools;
 use seitz_base::{Context, Result, ensure};
 use seitz_math::dense::CMatrix;

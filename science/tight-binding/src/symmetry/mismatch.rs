@@ -1,7 +1,7 @@
 //! How well a model keeps a symmetry.
 
-use crate::bloch::Bloch;
-use crate::orbitals::{Action, Basis};
+use crate::solve::bloch::Bloch;
+use crate::symmetry::orbitals::{Action, Basis};
 use itertools::Itertools;
 use seitz_base::Result;
 use seitz_math::dense::CMatrix;

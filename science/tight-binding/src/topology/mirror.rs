@@ -1,9 +1,9 @@
 //! Mirror Chern numbers (Teo, Fu and Kane 2008).
 
 use crate::Model;
-use crate::bloch::Bloch;
-use crate::orbitals::{Action, Basis};
-use crate::wilson::Bundle;
+use crate::solve::bloch::Bloch;
+use crate::symmetry::orbitals::{Action, Basis};
+use crate::topology::wilson::Bundle;
 use itertools::Itertools;
 use seitz_base::{At, Context, Result, ensure};
 use seitz_math::{Complex64, fixed, gcd};

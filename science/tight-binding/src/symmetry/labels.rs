@@ -1,9 +1,9 @@
 //! Which irreps a model's bands carry, by their characters.
 
 use crate::Model;
-use crate::bloch::Bloch;
-use crate::mismatch::Mismatch;
-use crate::orbitals::{Action, Basis};
+use crate::solve::bloch::Bloch;
+use crate::symmetry::mismatch::Mismatch;
+use crate::symmetry::orbitals::{Action, Basis};
 use itertools::{Itertools, iproduct};
 use seitz_base::{At, Context, Result, ensure};
 use seitz_math::Complex64;

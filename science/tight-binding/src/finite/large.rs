@@ -1,9 +1,9 @@
 //! Clusters of up to millions of sites, as sparse matrices: the levels near one energy, and the density of states.
 
 use crate::Model;
-use crate::cluster::{Condition, Shape};
+use crate::finite::cluster::{Condition, Shape};
 use crate::model::{MAX_ENERGY, phase};
-use crate::sweep::{ranges, watched};
+use crate::solve::sweep::{ranges, watched};
 use itertools::Itertools;
 use seitz_base::{Context, Either, Result, ensure};
 use seitz_math::nearest::{Nearest, nearest};
@@ -323,7 +323,8 @@ mod tests {
 
     #[test]
     fn the_nearest_levels_are_those_of_the_whole_spectrum() {
-        let complex = crate::levels::tests::random_model(2, 2, &mut fastrand::Rng::with_seed(2));
+        let complex =
+            crate::solve::levels::tests::random_model(2, 2, &mut fastrand::Rng::with_seed(2));
         // Zero modes that outnumber the block; pairs ±E; edge states; a flat band; a twist; an energy past the bands.
         let cases = [
             (

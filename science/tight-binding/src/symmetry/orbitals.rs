@@ -1,8 +1,8 @@
 //! How a crystal's operations act on a model's orbitals.
 
 use crate::Model;
-use crate::character::Character;
-use crate::harmonics::{Shape, turning};
+use crate::model::character::Character;
+use crate::model::harmonics::{Shape, turning};
 use crate::model::phase;
 use itertools::{Itertools, iproduct};
 use seitz_base::{At, Result, ensure};

@@ -2,7 +2,7 @@
 
 use crate::Model;
 use crate::model::phase;
-use crate::orbitals::Basis;
+use crate::symmetry::orbitals::Basis;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Result};
 use seitz_math::dense::CMatrix;

@@ -1,8 +1,8 @@
 //! States and their velocities, at four k-points at once.
 
-use crate::bloch::{Order, in_triangle};
 use crate::model::{MAX_NUMBERS, Position};
-use crate::sweep::{Four, Sweep};
+use crate::solve::bloch::{Order, in_triangle};
+use crate::solve::sweep::{Four, Sweep};
 use crate::{Hopping, Model};
 use itertools::chain;
 use seitz_base::{Error, Result};

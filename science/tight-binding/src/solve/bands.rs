@@ -1,8 +1,8 @@
 //! Bands and their states, also folded into a supercell.
 
-use crate::levels::Levels;
 use crate::model::{MAX_NUMBERS, phase};
-use crate::sweep::{Sweep, task_length, watched};
+use crate::solve::levels::Levels;
+use crate::solve::sweep::{Sweep, task_length, watched};
 use crate::{KPoints, Model};
 use itertools::{Itertools, izip};
 use seitz_base::{Array, At, Context, Result, ensure};
@@ -177,7 +177,7 @@ fn states_solve_the_hamiltonian_with_the_orbitals_phases() {
         (70, [1, 1, 3]),
         (70, [1, 1, 5]),
     ] {
-        let model = crate::levels::tests::random_model(3, size, &mut random);
+        let model = crate::solve::levels::tests::random_model(3, size, &mut random);
         let kpoints = KPoints::Grid(grid);
         let Spectrum { energies, states } = model
             .spectrum(&kpoints, None, true, &Context::serial())

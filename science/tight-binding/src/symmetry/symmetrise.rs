@@ -1,12 +1,12 @@
 //! A model's mean over its crystal's operations.
 
 use crate::Model;
-use crate::bloch::Bloch;
-use crate::bonds::orbit;
-use crate::character::Character;
-use crate::mismatch::Mismatch;
-use crate::orbitals::{Action, Basis, Image};
-use crate::sweep::watched;
+use crate::model::character::Character;
+use crate::solve::bloch::Bloch;
+use crate::solve::sweep::watched;
+use crate::symmetry::bonds::orbit;
+use crate::symmetry::mismatch::Mismatch;
+use crate::symmetry::orbitals::{Action, Basis, Image};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use seitz_base::{Context, Result};

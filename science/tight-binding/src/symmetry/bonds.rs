@@ -1,6 +1,6 @@
 //! A model as blocks between sites. An operation takes the block H of one bond to D H D′† on its image.
 
-use crate::orbitals::{Action, Basis, Image};
+use crate::symmetry::orbitals::{Action, Basis, Image};
 use crate::{Hopping, Model};
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;

@@ -1,6 +1,6 @@
 //! The gap between a set of bands and the others, and the search for where it closes.
 
-use crate::wilson::Bundle;
+use crate::topology::wilson::Bundle;
 use itertools::Itertools;
 use seitz_base::{Result, ensure};
 use seitz_math::{fixed, rows};

@@ -2,9 +2,9 @@
 //!
 //! With A = i⟨u|∇u⟩, a closed path's Berry phase is −arg det Π ⟨u(k)|u(k′)⟩.
 
-use crate::bloch::Bloch;
 use crate::model::phase;
-use crate::sweep::watched;
+use crate::solve::bloch::Bloch;
+use crate::solve::sweep::watched;
 use itertools::Itertools;
 use seitz_base::{Context, Result, ensure};
 use seitz_math::Complex64;

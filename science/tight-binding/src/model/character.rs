@@ -1,6 +1,6 @@
 //! What an orbital is, and its text: `NAME:z=…:x=…:r=…:site=…↑[…]`, of which only the name is needed.
 
-use crate::harmonics::{self, Shape};
+use crate::model::harmonics::{self, Shape};
 use itertools::Itertools;
 use seitz_base::{Error, Result, bail, ensure, evaluate, unknown_name};
 use seitz_math::{Complex64, fixed};

@@ -1,0 +1,5 @@
+//! Finite clusters.
+
+pub mod cluster;
+pub mod flake;
+pub mod large;
