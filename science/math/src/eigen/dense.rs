@@ -7,8 +7,11 @@ use std::ops::{Index, IndexMut, Mul};
 /// A complex matrix, stored by rows.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CMatrix {
+    /// How many rows it has.
     pub rows: usize,
+    /// How many columns it has.
     pub columns: usize,
+    /// Row after row.
     pub entries: Vec<Complex64>,
 }
 
@@ -49,21 +52,16 @@ impl Mul for &CMatrix {
             );
             return product;
         }
-        for (i, target) in product
-            .entries
-            .chunks_exact_mut(other.columns.max(1))
-            .enumerate()
-        {
-            for (k, factor) in self
-                .row(i)
-                .iter()
-                .enumerate()
-                .filter(|(_, factor)| **factor != Complex64::ZERO)
-            {
-                target
-                    .iter_mut()
-                    .zip(other.row(k))
-                    .for_each(|(entry, other)| *entry += factor * other);
+        // Row i of the product is the sum of the other's rows k, each times the entry (i, k).
+        let target_rows = product.entries.chunks_exact_mut(other.columns.max(1));
+        for (i, target) in target_rows.enumerate() {
+            for (k, factor) in self.row(i).iter().enumerate() {
+                if *factor == Complex64::ZERO {
+                    continue;
+                }
+                for (entry, other) in target.iter_mut().zip(other.row(k)) {
+                    *entry += factor * other;
+                }
             }
         }
         product
@@ -75,6 +73,7 @@ fn unconverged<E>(_: E) -> crate::Error {
 }
 
 impl CMatrix {
+    /// A matrix of zeros.
     pub fn zeros(rows: usize, columns: usize) -> Self {
         Self {
             rows,
@@ -83,16 +82,22 @@ impl CMatrix {
         }
     }
 
+    /// From the entry at each row and column.
     pub fn from_fn(
         rows: usize,
         columns: usize,
         mut entry: impl FnMut(usize, usize) -> Complex64,
     ) -> Self {
         let mut matrix = Self::zeros(rows, columns);
-        (0..rows).for_each(|i| (0..columns).for_each(|j| matrix[(i, j)] = entry(i, j)));
+        for i in 0..rows {
+            for j in 0..columns {
+                matrix[(i, j)] = entry(i, j);
+            }
+        }
         matrix
     }
 
+    /// The unit matrix.
     pub fn identity(size: usize) -> Self {
         Self::from_fn(size, size, |i, j| f64::from(i == j).into())
     }
@@ -104,10 +109,12 @@ impl CMatrix {
         })
     }
 
+    /// As a list of rows.
     pub fn to_rows(&self) -> Vec<Vec<Complex64>> {
         (0..self.rows).map(|i| self.row(i).to_vec()).collect()
     }
 
+    /// One row.
     pub fn row(&self, i: usize) -> &[Complex64] {
         &self.entries[i * self.columns..(i + 1) * self.columns]
     }
@@ -117,6 +124,7 @@ impl CMatrix {
         Self::from_fn(self.rows, columns.len(), |i, j| self[(i, columns[j])])
     }
 
+    /// A function of each entry.
     pub fn map(&self, convert: impl Fn(Complex64) -> Complex64) -> Self {
         Self {
             entries: self.entries.iter().copied().map(convert).collect(),
@@ -124,52 +132,59 @@ impl CMatrix {
         }
     }
 
+    /// This times a number.
     pub fn scaled(&self, factor: Complex64) -> Self {
         self.map(|entry| entry * factor)
     }
 
+    /// The complex conjugate of each entry.
     pub fn conjugate(&self) -> Self {
         self.map(|entry| entry.conj())
     }
 
+    /// The conjugate transpose.
     pub fn adjoint(&self) -> Self {
         Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].conj())
     }
 
+    /// Adds `factor` times a matrix of the same shape.
     pub fn add_scaled(&mut self, factor: Complex64, other: &Self) {
-        self.entries
-            .iter_mut()
-            .zip(&other.entries)
-            .for_each(|(entry, other)| *entry += factor * other);
+        for (entry, other) in self.entries.iter_mut().zip(&other.entries) {
+            *entry += factor * other;
+        }
     }
 
+    /// The sum of the diagonal.
     pub fn trace(&self) -> Complex64 {
         (0..self.rows).map(|i| self[(i, i)]).sum()
     }
 
+    /// The product of the pivots of Gaussian elimination, with a sign for each exchange of rows.
     pub fn determinant(&self) -> Complex64 {
         let mut matrix = self.clone();
         let size = matrix.rows;
         let mut product = Complex64::ONE;
         for column in 0..size {
+            let square = |row: usize| matrix[(row, column)].norm_sqr();
             let best = (column..size)
-                .max_by(|&a, &b| {
-                    matrix[(a, column)]
-                        .norm_sqr()
-                        .total_cmp(&matrix[(b, column)].norm_sqr())
-                })
+                .max_by(|&a, &b| square(a).total_cmp(&square(b)))
                 .unwrap_or(column);
-            (0..size).for_each(|j| matrix.entries.swap(column * size + j, best * size + j));
-            product *= if best == column {
-                matrix[(column, column)]
-            } else {
-                -matrix[(column, column)]
-            };
-            for row in (column + 1..size).filter(|_| product != Complex64::ZERO) {
-                let factor = matrix[(row, column)] / matrix[(column, column)];
+            if best != column {
+                for j in 0..size {
+                    matrix.entries.swap(column * size + j, best * size + j);
+                }
+                product = -product;
+            }
+            let pivot = matrix[(column, column)];
+            product *= pivot;
+            if product == Complex64::ZERO {
+                break;
+            }
+            for row in column + 1..size {
+                let factor = matrix[(row, column)] / pivot;
                 for j in column..size {
-                    let step = factor * matrix[(column, j)];
-                    matrix[(row, j)] -= step;
+                    let multiple = factor * matrix[(column, j)];
+                    matrix[(row, j)] -= multiple;
                 }
             }
         }
@@ -195,6 +210,7 @@ impl CMatrix {
             .sqrt()
     }
 
+    /// The Kronecker product, in which the index of `other` runs fastest.
     pub fn kronecker(&self, other: &Self) -> Self {
         let rows = other.rows;
         let columns = other.columns;
@@ -209,9 +225,9 @@ impl CMatrix {
         let mut sum = Self::zeros(size, size);
         let mut start = 0;
         for block in blocks {
-            (0..block.rows).for_each(|i| {
-                (0..block.rows).for_each(|j| sum[(start + i, start + j)] = block[(i, j)])
-            });
+            for (i, j) in itertools::iproduct!(0..block.rows, 0..block.rows) {
+                sum[(start + i, start + j)] = block[(i, j)];
+            }
             start += block.rows;
         }
         sum
@@ -229,6 +245,7 @@ impl CMatrix {
                 .self_adjoint_eigenvalues(Side::Lower)
                 .map_err(unconverged);
         }
+        // Real arithmetic is several times as fast.
         faer::Mat::from_fn(self.rows, self.rows, |i, j| self[(j, i)].re)
             .self_adjoint_eigenvalues(Side::Lower)
             .map_err(unconverged)
@@ -240,10 +257,9 @@ impl CMatrix {
             .view()
             .self_adjoint_eigen(Side::Lower)
             .map_err(unconverged)?;
-        Ok((
-            (0..self.rows).map(|i| solved.S()[i].re).collect(),
-            Self::from_fn(self.rows, self.rows, |i, j| solved.U()[(i, j)]),
-        ))
+        let values = (0..self.rows).map(|i| solved.S()[i].re).collect();
+        let vectors = Self::from_fn(self.rows, self.rows, |i, j| solved.U()[(i, j)]);
+        Ok((values, vectors))
     }
 
     /// A⁻¹ B, by elimination with partial pivoting.
@@ -256,10 +272,8 @@ impl CMatrix {
     /// f(A) of a Hermitian matrix.
     pub fn function(&self, f: impl Fn(f64) -> f64) -> Result<Self> {
         let (values, vectors) = self.eigen()?;
-        Ok(
-            &Self::from_fn(self.rows, self.rows, |i, j| vectors[(i, j)] * f(values[j]))
-                * &vectors.adjoint(),
-        )
+        let scaled = Self::from_fn(self.rows, self.rows, |i, j| vectors[(i, j)] * f(values[j]));
+        Ok(&scaled * &vectors.adjoint())
     }
 
     /// A (A† A)^(−1/2): the nearest matrix with orthonormal columns, to one whose columns are independent.

@@ -1,14 +1,20 @@
 //! Eigenvalues and eigenvectors of Hermitian matrices.
 //!
-//! [`dense`] suits any one matrix. [`lanes`] and [`householder`] solve many small ones at once,
-//! [`banded`] and [`sturm`] give every level of a long narrow sample, and [`nearest`] a few levels
-//! of a large [`sparse`] one.
+//! | module | suits |
+//! | --- | --- |
+//! | [`dense`] | any one matrix |
+//! | [`batched`] | many small matrices, such as H(k) on a grid; it is several times as fast |
+//! | [`banded`] and [`sturm`] | every level of a long narrow sample, in O(n² b) time |
+//! | [`nearest`] | a few levels of a large [`sparse`] matrix |
 
 pub mod banded;
+pub mod batched;
+mod chase;
 pub mod dense;
-pub mod householder;
-pub mod lanes;
+mod householder;
+pub(crate) mod levels;
 pub mod nearest;
 mod roots;
 pub mod sparse;
+pub(crate) mod states;
 pub mod sturm;

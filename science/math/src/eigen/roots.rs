@@ -1,149 +1,197 @@
-//! The levels of Hermitian matrices of three or four rows, as the roots of their characteristic polynomials.
+//! The levels of Hermitian matrices of three or four rows, as the roots of their characteristic
+//! polynomials.
 //!
-//! That is several times as fast as an iteration, but loses digits where levels are close. So each root is checked, and
-//! the caller iterates if one fails, as in the hybrid method of Kopp (2008) for three rows.
+//! That is several times as fast as an iteration, but loses digits where levels are close. So each
+//! root is checked, and the caller iterates if one fails, as in the hybrid method of Kopp (2008) for
+//! three rows.
+//!
+//! Let B be the matrix less its mean level, and x its eigenvalues in units of √(tr B²). By Newton's
+//! identities they solve x⁴ − x²/2 − q x + r = 0, or for three rows x³ − x/2 − q = 0, where
+//! q = Σx³/3 and r = 1/8 − Σx⁴/4.
 
 use crate::kernels::quad::{ComplexQuad, Quad, packed};
 use crate::kernels::wide::{LANES, Lanes};
 
-/// With the sum of the squared roots at 1, rounding moves the polynomial by about 10⁻¹⁶, and a root by that over the slope.
+/// Rounding moves the polynomial by about 10⁻¹⁶, and a root by that over the slope.
 const LEAST_SLOPE: f64 = 4e-3;
 /// After a step of Newton's this small, what is left is below rounding.
 const MOST_STEP: f64 = 1e-9;
 
-/// The mean level, and the sums of the second, third and fourth powers of the levels' distances from it.
+/// The same number in every lane.
 #[inline(always)]
-fn moments<const N: usize>(matrix: &[ComplexQuad]) -> [Quad; 4] {
+fn all(x: f64) -> Lanes {
+    Lanes::splat(x)
+}
+
+/// Entry (i, j) of a packed Hermitian matrix, on either side of the diagonal.
+#[inline(always)]
+fn entry(matrix: &[ComplexQuad], i: usize, j: usize) -> ComplexQuad {
+    if j < i {
+        matrix[packed(i, j)]
+    } else {
+        matrix[packed(j, i)].conj()
+    }
+}
+
+/// The mean level, tr B², tr B³ and tr B⁴ of four matrices of N rows.
+///
+/// With C = B², the three traces are Σ Cᵢᵢ, Σ Cᵢⱼ Bᵢⱼ* and Σ |Cᵢⱼ|².
+#[inline(always)]
+fn traces<const N: usize>(matrix: &[ComplexQuad]) -> [Quad; 4] {
     let matrix = &matrix[..packed(N, 0)];
     let mut mean = Quad::ZERO;
     for i in 0..N {
         mean = mean.plus(matrix[packed(i, i)].re, Quad::splat(1.0 / N as f64));
     }
-    let mut diagonal = [Quad::ZERO; N];
-    let mut squares = [Quad::ZERO; N];
+    let mut b_diagonal = [Quad::ZERO; N];
+    let mut c_diagonal = [Quad::ZERO; N];
     for i in 0..N {
-        diagonal[i] = matrix[packed(i, i)].re - mean;
-        squares[i] = diagonal[i] * diagonal[i];
+        b_diagonal[i] = matrix[packed(i, i)].re - mean;
+        c_diagonal[i] = b_diagonal[i] * b_diagonal[i];
     }
-    let [mut second, mut third, mut fourth] = [Quad::ZERO; 3];
+    // The terms below the diagonal. Loops of a fixed length are unrolled, where `0..i` is not.
+    let mut third = Quad::ZERO;
+    let mut fourth = Quad::ZERO;
     for i in 0..N {
         for j in 0..N {
-            if j < i {
-                let entry = matrix[packed(i, j)];
-                let mut square = entry.scaled(diagonal[i] + diagonal[j]);
-                for k in 0..N {
-                    if k != i && k != j {
-                        let left = if k < i {
-                            matrix[packed(i, k)]
-                        } else {
-                            matrix[packed(k, i)].conj()
-                        };
-                        let right = if j < k {
-                            matrix[packed(k, j)]
-                        } else {
-                            matrix[packed(j, k)].conj()
-                        };
-                        square = square.plus(left, right);
-                    }
-                }
-                (squares[i], squares[j]) =
-                    (squares[i] + entry.dot(entry), squares[j] + entry.dot(entry));
-                (third, fourth) = (third + square.dot(entry), fourth + square.dot(square));
+            if j >= i {
+                continue;
             }
+            let b = matrix[packed(i, j)];
+            let mut c = b.scaled(b_diagonal[i] + b_diagonal[j]);
+            for k in 0..N {
+                if k != i && k != j {
+                    c = c.plus(entry(matrix, i, k), entry(matrix, k, j));
+                }
+            }
+            c_diagonal[i] = c_diagonal[i] + b.dot(b);
+            c_diagonal[j] = c_diagonal[j] + b.dot(b);
+            third = third + c.dot(b);
+            fourth = fourth + c.dot(c);
         }
     }
-    (third, fourth) = (third + third, fourth + fourth);
+    // Those above it are the same again, and then comes the diagonal.
+    third = third + third;
+    fourth = fourth + fourth;
+    let mut second = Quad::ZERO;
     for i in 0..N {
-        second = second + squares[i];
-        (third, fourth) = (
-            third.plus(squares[i], diagonal[i]),
-            fourth.plus(squares[i], squares[i]),
-        );
+        second = second + c_diagonal[i];
+        third = third.plus(c_diagonal[i], b_diagonal[i]);
+        fourth = fourth.plus(c_diagonal[i], c_diagonal[i]);
     }
     [mean, second, third, fourth]
 }
 
-/// The roots of t³ − a t − b, ascending, if all are real.
+/// cos θ from cos 3θ, for 3θ from 0 to π/2.
 #[inline(always)]
-fn cubic(a: Lanes, b: Lanes) -> [Lanes; 3] {
-    /// The cubic with the values and slopes of cos(arccos(c) / 3) at 0 and 1, which is within 4·10⁻⁴ of it.
+fn cosine_of_third(triple: Lanes) -> Lanes {
+    /// The cubic with the right values and slopes at 0 and 1, which is off by at most 4·10⁻⁴.
     const START: [f64; 4] = [
         0.866_025_403_8,
         0.166_666_666_7,
         -0.042_520_655_8,
         0.009_828_585_3,
     ];
-    let splat = Lanes::splat;
-    let size = (a * splat(1.0 / 3.0)).sqrt();
-    let triple = (b / (a * size)).zip(b, |x, _| 1.5 * x.abs());
-    let mut cosine = splat(START[0]).plus(
-        triple,
-        splat(START[1]).plus(triple, splat(START[2]).plus(triple, splat(START[3]))),
-    );
+    let mut cosine = all(START[3]);
+    for power in (0..3).rev() {
+        cosine = all(START[power]).plus(triple, cosine);
+    }
+    // Two of Newton's steps on 4c³ − 3c = cos 3θ, each c ← (cos 3θ + 8c³) / (12c² − 3).
     for _ in 0..2 {
         let square = cosine * cosine;
-        cosine = triple.plus(splat(8.0) * square, cosine) / splat(-3.0).plus(splat(12.0), square);
+        cosine = triple.plus(all(8.0) * square, cosine) / all(-3.0).plus(all(12.0), square);
     }
-    let far = size * cosine;
-    let spread = size * splat(3.0).plus(splat(-3.0) * cosine, cosine).sqrt();
-    let middle = (far - spread).zip(b, |x, b| x.copysign(-b));
-    let near = far + spread;
+    cosine
+}
+
+/// The roots of t³ − a t − b, ascending, if all are real.
+///
+/// For b ≥ 0 they are 2s cos θ and −s (cos θ ± √3 sin θ), with s = √(a/3) and cos 3θ = 3b / 2as.
+/// For b < 0 they are the negatives of those for −b.
+#[inline(always)]
+fn cubic(a: Lanes, b: Lanes) -> [Lanes; 3] {
+    let s = (a * all(1.0 / 3.0)).sqrt();
+    let cosine = cosine_of_third(all(1.5) * (b / (a * s)).abs());
+    let along = s * cosine;
+    let across = s * all(3.0).plus(all(-3.0) * cosine, cosine).sqrt();
+    // The moduli of the outer roots. The larger has the sign of b, and the middle root has the other.
+    let larger = along + along;
+    let smaller = along + across;
+    let middle = (along - across).zip(b, |x, b| x.copysign(-b));
     [
-        splat(0.0) - b.above(0.0, near, far + far),
+        all(0.0) - b.above(0.0, smaller, larger),
         middle,
-        b.above(0.0, far + far, near),
+        b.above(0.0, larger, smaller),
     ]
 }
 
-/// Writes the levels, ascending, and tells whether all are accurate. There are `N` of them, which is 3 or 4.
+/// The roots of x⁴ − x²/2 − q x + r, ascending, if all are real.
+///
+/// By Euler's method they are ±a ± b ± c with 8abc = q, where 4a², 4b² and 4c² solve a cubic.
 #[inline(always)]
-pub(crate) fn solve<const N: usize>(
+fn quartic(q: Lanes, r: Lanes) -> [Lanes; 4] {
+    // That cubic's roots have the mean 1/3, and are taken from there.
+    let linear = all(1.0 / 12.0).plus(r, all(4.0));
+    let constant = all(-1.0 / 108.0).plus(r, all(4.0 / 3.0)).plus(q, q);
+    let [_, middle, high] = cubic(linear, constant);
+    let a = (high + all(1.0 / 3.0)).sqrt() * all(0.5);
+    let b = (middle + all(1.0 / 3.0)).sqrt() * all(0.5);
+    let c = q / (a * b * all(8.0));
+    [c - a - b, b - a - c, a - b - c, a + b + c]
+}
+
+/// The characteristic polynomial of N rows at x, and its slope.
+#[inline(always)]
+fn polynomial<const N: usize>(x: Lanes, q: Lanes, r: Lanes) -> (Lanes, Lanes) {
+    let square = x * x;
+    let minus_q = all(0.0) - q;
+    let of_three = minus_q.plus(x, square - all(0.5));
+    if N == 3 {
+        (of_three, all(-0.5).plus(square, all(3.0)))
+    } else {
+        (
+            r.plus(x, of_three),
+            minus_q.plus(x, all(-1.0).plus(square, all(4.0))),
+        )
+    }
+}
+
+/// Writes the levels, ascending, and tells whether all are accurate. There are N of them, which is
+/// 3 or 4.
+#[inline(always)]
+pub fn solve<const N: usize>(
     quarters: &[Vec<ComplexQuad>; LANES / 4],
     levels: &mut [Lanes],
 ) -> bool {
-    let (splat, mut all) = (Lanes::splat, [Lanes::splat(0.0); 4]);
+    let mut gathered = [all(0.0); 4];
     for (quarter, matrix) in quarters.iter().enumerate() {
-        for (whole, part) in all.iter_mut().zip(moments::<N>(matrix)) {
-            whole.0.as_chunks_mut().0[quarter] = part.0;
+        for (whole, part) in gathered.iter_mut().zip(traces::<N>(matrix)) {
+            whole.set_quarter(quarter, part.0);
         }
     }
-    // In units of `width`, Newton's identities give x⁴ − x²/2 − q x + r, or for three rows x³ − x/2 − q.
-    let [mean, second, third, fourth] = all;
-    let width = second.sqrt();
-    let inverse = splat(1.0) / second;
-    let q = third * inverse * inverse * width * splat(1.0 / 3.0);
-    let r = splat(0.125).plus(fourth * splat(-0.25), inverse * inverse);
-    let starts = if N == 3 {
-        let [low, middle, high] = cubic(splat(0.5), q);
+    let [mean, second, third, fourth] = gathered;
+    let unit = second.sqrt();
+    let inverse = all(1.0) / second;
+    let q = third * inverse * inverse * unit * all(1.0 / 3.0);
+    let r = all(0.125).plus(fourth * all(-0.25), inverse * inverse);
+    let roots = if N == 3 {
+        let [low, middle, high] = cubic(all(0.5), q);
         [low, middle, high, high]
     } else {
-        // Euler's resolvent has the roots (x₄ + xᵢ)², whose mean is 1/3.
-        let constant = splat(-1.0 / 108.0).plus(r, splat(4.0 / 3.0)).plus(q, q);
-        let [_, middle, high] = cubic(splat(1.0 / 12.0).plus(r, splat(4.0)), constant);
-        let a = (high + splat(1.0 / 3.0)).sqrt() * splat(0.5);
-        let b = (middle + splat(1.0 / 3.0)).sqrt() * splat(0.5);
-        let c = q / (a * b * splat(8.0));
-        [c - a - b, b - a - c, a - b - c, a + b + c]
+        quartic(q, r)
     };
+
+    // One of Newton's steps polishes each root, and shows how good it was.
     let mut is_accurate = true;
     for (rank, level) in levels[..N].iter_mut().enumerate() {
-        let x = starts[rank];
-        let sign = if (N - rank) % 2 == 1 { 1.0 } else { -1.0 };
-        let square = x * x;
-        let minus_q = splat(0.0) - q;
-        let shorter = minus_q.plus(x, square - splat(0.5));
-        let (value, slope) = match N {
-            3 => (shorter, splat(-0.5).plus(square, splat(3.0))),
-            _ => (
-                r.plus(x, shorter),
-                minus_q.plus(x, splat(-1.0).plus(square, splat(4.0))),
-            ),
-        };
+        let (value, slope) = polynomial::<N>(roots[rank], q, r);
         let step = value / slope;
+        // The slope is positive at the highest root, and alternates from there down.
+        let sign = if (N - rank) % 2 == 1 { 1.0 } else { -1.0 };
         for lane in 0..LANES {
             is_accurate &= (sign * slope.0[lane] > LEAST_SLOPE) & (step.0[lane].abs() < MOST_STEP);
         }
-        *level = mean.plus(width, x - step);
+        *level = mean.plus(unit, roots[rank] - step);
     }
     is_accurate
 }

@@ -1,8 +1,7 @@
 //! Large Hermitian matrices with few entries in a row.
 
 use crate::Complex64;
-use crate::kernels::quad::{ComplexQuad, Quad};
-use crate::kernels::wide::vectorised;
+use std::ops::Range;
 
 /// A run of rows, which one thread builds or multiplies.
 #[derive(Clone, Debug, Default)]
@@ -27,7 +26,7 @@ impl Strip {
         }
     }
 
-    /// Adds a row. Entries in one column add up.
+    /// Adds a row, as pairs of a column and an entry. Entries in one column add up.
     pub fn push(&mut self, row: impl Iterator<Item = (u32, Complex64)>) {
         for (column, entry) in row {
             self.columns.push(column);
@@ -36,60 +35,30 @@ impl Strip {
         self.ends.push(self.entries.len());
     }
 
-    pub fn rows(&self) -> std::ops::Range<usize> {
+    /// The rows of the whole matrix that it holds.
+    pub fn rows(&self) -> Range<usize> {
         self.first..self.first + self.ends.len()
     }
 
-    fn row(&self, at: usize) -> impl Iterator<Item = (usize, Complex64)> {
-        let span = at.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[at];
-        self.columns[span.clone()]
+    /// The columns and entries of one of its rows, counted from its first.
+    #[inline]
+    pub(crate) fn row(&self, at: usize) -> impl Iterator<Item = (usize, Complex64)> {
+        let start = if at == 0 { 0 } else { self.ends[at - 1] };
+        let end = self.ends[at];
+        let columns = self.columns[start..end]
             .iter()
-            .map(|&column| column as usize)
-            .zip(self.entries[span].iter().copied())
-    }
-
-    /// Replaces its rows of `older` by `factor` (A − `centre`) `current` − `older`, for four vectors at once. It gives
-    /// those rows' shares of ⟨current|current⟩ and ⟨new|current⟩, summed over the four.
-    pub fn recur(
-        &self,
-        factor: f64,
-        centre: f64,
-        current: &[ComplexQuad],
-        older: &mut [ComplexQuad],
-    ) -> [f64; 2] {
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut square = Quad::ZERO;
-                let mut overlap = Quad::ZERO;
-                for (at, (target, &own)) in older.iter_mut().zip(&current[self.rows()]).enumerate()
-                {
-                    let mut sum = own.scaled(Quad::splat(-centre));
-                    for (column, entry) in self.row(at) {
-                        sum = sum.plus(
-                            ComplexQuad {
-                                re: Quad::splat(entry.re),
-                                im: Quad::splat(entry.im),
-                            },
-                            current[column],
-                        );
-                    }
-                    *target = target
-                        .scaled(-Quad::ONE)
-                        .plus_scaled(sum, Quad::splat(factor));
-                    (square, overlap) = (square + own.dot(own), overlap + target.dot(own));
-                }
-                [square.sum(), overlap.sum()]
-            },
-        )
+            .map(|&column| column as usize);
+        columns.zip(self.entries[start..end].iter().copied())
     }
 }
 
 impl Sparse {
+    /// The number of rows.
     pub fn size(&self) -> usize {
         self.0.last().map_or(0, |strip| strip.rows().end)
     }
 
+    /// Each row's number, with its columns and entries.
     fn rows(&self) -> impl Iterator<Item = (usize, impl Iterator<Item = (usize, Complex64)>)> {
         self.0
             .iter()
@@ -102,21 +71,24 @@ impl Sparse {
             .flat_map(|(row, entries)| entries.map(move |(column, entry)| (row, column, entry)))
     }
 
-    /// An interval that holds every eigenvalue, by Gershgorin's theorem.
+    /// An interval that holds every eigenvalue. By Gershgorin's theorem, each lies no further from
+    /// some diagonal entry than the sum of the other moduli in that row.
     pub fn bounds(&self) -> [f64; 2] {
-        self.rows().fold(
-            [f64::INFINITY, f64::NEG_INFINITY],
-            |[low, high], (row, entries)| {
-                let (centre, radius) =
-                    entries.fold((0.0, 0.0), |(centre, radius), (column, entry)| {
-                        if column == row {
-                            (centre + entry.re, radius)
-                        } else {
-                            (centre, radius + entry.norm_sqr().sqrt())
-                        }
-                    });
-                [low.min(centre - radius), high.max(centre + radius)]
-            },
-        )
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        for (row, entries) in self.rows() {
+            let mut centre = 0.0;
+            let mut radius = 0.0;
+            for (column, entry) in entries {
+                if column == row {
+                    centre += entry.re;
+                } else {
+                    radius += entry.norm_sqr().sqrt();
+                }
+            }
+            low = low.min(centre - radius);
+            high = high.max(centre + radius);
+        }
+        [low, high]
     }
 }

@@ -1,33 +1,48 @@
-//! The eigenvalues of a real tridiagonal matrix. Bisection on Sturm counts isolates each, and the false position of
-//! Anderson and Björck (1973) then closes in on it.
+//! The eigenvalues of a real tridiagonal matrix.
+//!
+//! The leading minors of T − x obey pᵢ = (dᵢ − x) pᵢ₋₁ − eᵢ² pᵢ₋₂, and change sign as often as there
+//! are eigenvalues below x. Bisection on that count isolates each eigenvalue. The false position of
+//! Anderson and Björck (1973) on the last minor, which is the determinant, then closes in on it.
 
-use crate::eigen::lanes::{LANES, Lanes, vectorised};
+use crate::kernels::wide::{LANES, Lanes, vectorised};
 use itertools::Itertools;
+use std::f64::consts::{FRAC_2_SQRT_PI, FRAC_PI_3};
 use std::ops::Range;
 
-/// Each square is at least this, which moves a level by less than rounding. A step then shrinks the minors by no more.
+/// Each eᵢ² is at least this, which moves a level by less than rounding. A row then shrinks the
+/// minors by no more.
 const LEAST_SQUARE: f64 = 1e-34;
-/// After this many steps the minors are scaled back to about 1, before they can leave the range of a float.
-const STEPS: usize = 8;
-/// False position needs about eight trials. One that has needed this many goes on by bisection, which is sure.
+/// After this many rows the minors are scaled back to about 1, before they can leave the range of a
+/// float.
+const ROWS_PER_SCALING: usize = 8;
+/// False position needs about eight trials. One that has needed this many goes on by bisection,
+/// which is sure.
 const MOST_GUESSES: usize = 20;
 
-/// Each diagonal entry, with minus the square of the entry before it. The norm is at most 1.
-pub struct Tridiagonal(Vec<(f64, f64)>);
+/// One row of the recurrence.
+struct Row {
+    diagonal: f64,
+    /// −eᵢ², for the entry eᵢ before the diagonal.
+    minus_square: f64,
+}
 
-/// What the determinant of the matrix less `at` tells.
+/// A symmetric tridiagonal matrix, whose norm is at most 1.
+pub struct Tridiagonal(Vec<Row>);
+
+/// What the minors tell at one x.
 #[derive(Clone, Copy)]
 struct Probe {
-    at: f64,
-    /// How many levels lie below.
+    x: f64,
+    /// How many levels lie below x.
     below: usize,
-    /// The logarithm of its modulus, to the base 2.
-    size: f64,
+    /// log₂ |det (T − x)|; NaN if it was not computed.
+    log_size: f64,
 }
 
 /// Where one level lies.
 #[derive(Clone, Copy)]
 struct Bracket {
+    /// Below it and above it.
     ends: [Probe; 2],
     /// The end that moved last.
     moved: usize,
@@ -41,109 +56,148 @@ impl Bracket {
     }
 
     fn middle(&self) -> f64 {
-        self.ends[0].at.midpoint(self.ends[1].at)
+        self.ends[0].x.midpoint(self.ends[1].x)
     }
 
-    /// Where to look next, unless it is narrow enough.
+    /// Where to look next; `None` once it is as narrow as rounding allows.
     fn trial(&self) -> Option<f64> {
         let [low, high] = self.ends;
-        let least = low.at + f64::EPSILON;
-        let most = high.at - f64::EPSILON;
-        (least < most).then(|| match (high.size - low.size).exp2() {
-            ratio if self.is_isolated() && self.guesses < MOST_GUESSES && !ratio.is_nan() => {
-                (low.at + (high.at - low.at) / (1.0 + ratio)).clamp(least, most)
-            }
-            _ => self.middle(),
-        })
+        let least = low.x + f64::EPSILON;
+        let most = high.x - f64::EPSILON;
+        if least >= most {
+            return None;
+        }
+        let ratio = (high.log_size - low.log_size).exp2();
+        if !self.is_isolated() || self.guesses >= MOST_GUESSES || ratio.is_nan() {
+            return Some(self.middle());
+        }
+        // The zero of the line through the two determinants, whose signs are opposite.
+        Some((low.x + (high.x - low.x) / (1.0 + ratio)).clamp(least, most))
     }
 
-    /// Takes in a probe that lies between its ends.
+    /// Takes in a probe that lies between its ends. It is the bracket of this `level`.
     fn narrow(&mut self, level: usize, probe: Probe) {
         let side = usize::from(probe.below > level);
         if self.guesses > 0 && side == self.moved {
-            let kept = 1.0 - (probe.size - self.ends[side].size).exp2();
-            self.ends[1 - side].size += if kept > 0.0 { kept.log2() } else { -1.0 };
+            // One end moves twice in a row. Anderson and Björck then shrink the other end's value by
+            // 1 − new/old, or else by half, so that the next trial falls on the other side.
+            let factor = 1.0 - (probe.log_size - self.ends[side].log_size).exp2();
+            self.ends[1 - side].log_size += if factor > 0.0 { factor.log2() } else { -1.0 };
         }
-        self.guesses += usize::from(self.is_isolated());
-        (self.ends[side], self.moved) = (probe, side);
+        if self.is_isolated() {
+            self.guesses += 1;
+        }
+        self.ends[side] = probe;
+        self.moved = side;
+    }
+}
+
+/// The recurrence of the minors, for sixteen x at once. Its integers wrap, since a check for overflow
+/// would keep it from being vectorised.
+struct Minors {
+    before_last: Lanes,
+    last: Lanes,
+    sign_changes: [u64; LANES],
+    /// The true minors are the stored ones times 2 to this power, read as a signed number.
+    exponents: [u64; LANES],
+}
+
+impl Minors {
+    #[inline(always)]
+    fn add_row(&mut self, row: &Row, x: Lanes) {
+        const SIGN_BIT: u32 = 63;
+        let next = (self.before_last * Lanes::splat(row.minus_square))
+            .plus(Lanes::splat(row.diagonal) - x, self.last);
+        for lane in 0..LANES {
+            let change = (self.last.0[lane].to_bits() ^ next.0[lane].to_bits()) >> SIGN_BIT;
+            self.sign_changes[lane] = self.sign_changes[lane].wrapping_add(change);
+        }
+        self.before_last = self.last;
+        self.last = next;
+    }
+
+    /// Divides both minors by a power of two near their size, which is exact.
+    #[inline(always)]
+    fn rescale(&mut self) {
+        // A positive float's bits are its exponent plus BIAS, and then its mantissa.
+        const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+        const BIAS: u64 = 1023;
+        for lane in 0..LANES {
+            let size = self.before_last.0[lane].abs() + self.last.0[lane].abs();
+            let exponent = (size.to_bits() >> MANTISSA_BITS).wrapping_sub(BIAS);
+            let inverse = f64::from_bits(BIAS.wrapping_sub(exponent) << MANTISSA_BITS);
+            self.before_last.0[lane] *= inverse;
+            self.last.0[lane] *= inverse;
+            self.exponents[lane] = self.exponents[lane].wrapping_add(exponent);
+        }
     }
 }
 
 impl Tridiagonal {
     /// From each diagonal entry and the entry before it.
     pub fn new(entries: impl Iterator<Item = (f64, f64)>) -> Self {
-        Self(
-            entries
-                .map(|(diagonal, before)| (diagonal, -(before * before).max(LEAST_SQUARE)))
-                .collect(),
-        )
+        let row = |(diagonal, before): (f64, f64)| Row {
+            diagonal,
+            minus_square: -(before * before).max(LEAST_SQUARE),
+        };
+        Self(entries.map(row).collect())
     }
 
+    /// The number of rows.
     pub fn size(&self) -> usize {
         self.0.len()
     }
 
-    /// The levels below a trial are the changes of sign among the leading minors, which need no division.
-    fn probes(&self, trials: Lanes) -> [Probe; LANES] {
-        const MANTISSA: u32 = f64::MANTISSA_DIGITS - 1;
-        const BIAS: u64 = 1023;
-        let (determinants, changes, exponents) = vectorised(
+    fn probes(&self, x: Lanes) -> [Probe; LANES] {
+        let minors = vectorised(
             #[inline(always)]
             || {
-                let mut older = Lanes::splat(0.0);
-                let mut minor = Lanes::splat(1.0);
-                let mut changes = [0u64; LANES];
-                let mut exponents = [0u64; LANES];
-                for steps in self.0.chunks(STEPS) {
-                    for &(diagonal, square) in steps {
-                        let next = (older * Lanes::splat(square))
-                            .plus(Lanes::splat(diagonal) - trials, minor);
-                        (older, minor) = (minor, next);
-                        for lane in 0..LANES {
-                            let change = (older.0[lane].to_bits() ^ minor.0[lane].to_bits()) >> 63;
-                            changes[lane] = changes[lane].wrapping_add(change);
-                        }
+                let mut minors = Minors {
+                    before_last: Lanes::splat(0.0),
+                    last: Lanes::splat(1.0),
+                    sign_changes: [0; LANES],
+                    exponents: [0; LANES],
+                };
+                for rows in self.0.chunks(ROWS_PER_SCALING) {
+                    for row in rows {
+                        minors.add_row(row, x);
                     }
-                    for lane in 0..LANES {
-                        let exponent =
-                            (older.0[lane].abs() + minor.0[lane].abs()).to_bits() >> MANTISSA;
-                        let scale = f64::from_bits((2 * BIAS).wrapping_sub(exponent) << MANTISSA);
-                        (older.0[lane], minor.0[lane]) =
-                            (older.0[lane] * scale, minor.0[lane] * scale);
-                        exponents[lane] = exponents[lane].wrapping_add(exponent).wrapping_sub(BIAS);
-                    }
+                    minors.rescale();
                 }
-                (minor, changes, exponents)
+                minors
             },
         );
         std::array::from_fn(|lane| Probe {
-            at: trials.0[lane],
-            below: changes[lane] as usize,
-            size: determinants.0[lane].abs().log2() + exponents[lane] as i64 as f64,
+            x: x.0[lane],
+            below: minors.sign_changes[lane] as usize,
+            log_size: minors.last.0[lane].abs().log2() + minors.exponents[lane] as i64 as f64,
         })
     }
 
-    /// Some levels, counted from the lowest. They share their trials, so a few hundred at once is the most efficient.
+    /// Some levels, counted from the lowest. They share their trials, so a few hundred at once is
+    /// the most efficient.
     pub fn levels(&self, wanted: Range<usize>) -> Vec<f64> {
-        // Irrational ends keep the bisection off exact levels such as 0.
-        let end = |at, below| Probe {
-            at,
-            below,
-            size: f64::NAN,
+        // Irrational ends just beyond ±1 keep the bisection off exact levels such as 0.
+        let low = Probe {
+            x: -FRAC_PI_3,
+            below: 0,
+            log_size: f64::NAN,
         };
-        let ends = [
-            end(-std::f64::consts::FRAC_PI_3, 0),
-            end(std::f64::consts::FRAC_2_SQRT_PI, self.size()),
-        ];
+        let high = Probe {
+            x: FRAC_2_SQRT_PI,
+            below: self.size(),
+            log_size: f64::NAN,
+        };
         let mut brackets = vec![
             Bracket {
-                ends,
+                ends: [low, high],
                 moved: 0,
                 guesses: 0
             };
             wanted.len()
         ];
         loop {
+            // Levels that still share a bracket ask for the same trial.
             let trials = brackets
                 .iter()
                 .filter_map(Bracket::trial)
@@ -153,10 +207,12 @@ impl Tridiagonal {
             if trials.is_empty() {
                 return brackets.iter().map(Bracket::middle).collect();
             }
-            for probe in &self.probes(Lanes(crate::fixed::padded_vector(&trials)))[..trials.len()] {
-                let first = brackets.partition_point(|bracket| bracket.ends[1].at <= probe.at);
+            let probes = self.probes(Lanes(crate::fixed::padded_vector(&trials)));
+            for probe in &probes[..trials.len()] {
+                // The brackets are in order, so those around a probe follow each other.
+                let first = brackets.partition_point(|bracket| bracket.ends[1].x <= probe.x);
                 for (bracket, level) in brackets[first..].iter_mut().zip(wanted.start + first..) {
-                    if bracket.ends[0].at >= probe.at {
+                    if bracket.ends[0].x >= probe.x {
                         break;
                     }
                     bracket.narrow(level, *probe);

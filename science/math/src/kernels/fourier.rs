@@ -1,7 +1,9 @@
-//! Fourier series in three variables, whose values are long vectors such as packed matrices.
+//! Fourier series F(k) = Σ a_R exp(2πi k·R) in three variables, whose values are long vectors such
+//! as packed matrices.
 //!
-//! The cells R and −R share a cosine and a sine. The sum over one variable can be done first, which on a grid leaves a
-//! short series for each line.
+//! The cells R and −R are kept together, as c cos 2πk·R + s sin 2πk·R with c = a_R + a_−R and
+//! s = i (a_R − a_−R). The sum over one variable can be done first, which on a grid leaves a short
+//! series for each line.
 
 use crate::kernels::quad::{ComplexQuad, Quad};
 use crate::kernels::wide::vectorised;
@@ -9,11 +11,16 @@ use crate::{Complex64, fixed};
 use rustc_hash::FxHashMap;
 use std::f64::consts::TAU;
 
-/// How many components are summed together: as many as fit the registers.
+/// How many consecutive components are summed together: as many as fit the registers. Tiles that
+/// are zero in every cell are left out.
 const TILE: usize = 4;
 
-/// The real and the imaginary parts of a tile's components, beside the cosine and then beside the sine.
-type Coefficients = [Quad; 4];
+/// The coefficients c and s of one cell, with one component of a tile in each lane.
+#[derive(Clone, Copy, Debug, Default)]
+struct Coefficients {
+    cosine: ComplexQuad,
+    sine: ComplexQuad,
+}
 
 /// F(k) = Σ a exp(2πi k·R).
 #[derive(Clone, Debug, Default)]
@@ -27,9 +34,10 @@ pub struct Series {
     coefficients: Vec<Coefficients>,
 }
 
-/// The cosine and the sine of each cell at four points.
+/// The phase factors of a series' cells at four points. Pass them on as they are.
 pub type Waves = Vec<[Quad; 2]>;
 
+/// The cosine and the sine of an angle in turns.
 fn wave(turns: f64) -> [f64; 2] {
     let (sine, cosine) = (TAU * (turns - turns.round())).sin_cos();
     [cosine, sine]
@@ -37,51 +45,74 @@ fn wave(turns: f64) -> [f64; 2] {
 
 /// The one of ±R that is kept, and the sign that leads to it.
 fn forward(cell: [i64; 3]) -> ([i64; 3], f64) {
-    if (cell[2], cell[1], cell[0]) < (0, 0, 0) {
+    let [x, y, z] = cell;
+    if [z, y, x] < [0; 3] {
         (cell.map(|n| -n), -1.0)
     } else {
         (cell, 1.0)
     }
 }
 
+impl Coefficients {
+    /// Adds the term a exp(`sign` · 2πi k·R) to one component.
+    fn add_term(&mut self, lane: usize, a: Complex64, sign: f64) {
+        self.cosine.re.0[lane] += a.re;
+        self.cosine.im.0[lane] += a.im;
+        self.sine.re.0[lane] += -sign * a.im;
+        self.sine.im.0[lane] += sign * a.re;
+    }
+
+    /// Adds the coefficients of a `term` whose angle has a fixed part α, given by its cosine and
+    /// sine. They are c′ = c cos α + s sin α and s′ = s cos α − c sin α.
+    #[inline(always)]
+    fn add_advanced(&mut self, term: &Self, [cosine, sine]: [f64; 2]) {
+        let cosine = Quad::splat(cosine);
+        let sine = Quad::splat(sine);
+        self.cosine = self
+            .cosine
+            .plus_scaled(term.cosine, cosine)
+            .plus_scaled(term.sine, sine);
+        self.sine = self
+            .sine
+            .plus_scaled(term.sine, cosine)
+            .plus_scaled(term.cosine, -sine);
+    }
+}
+
 impl Series {
-    /// The series of vectors of a `length`, from its terms as (component, cell, amplitude), which are gone through twice.
-    /// It is `None` if it would hold more than `most` numbers.
+    /// The series of vectors of a `length`, from its terms as (component, cell, amplitude), which are
+    /// gone through twice. It is `None` if it would hold more than `most` numbers.
     pub fn new<I>(length: usize, terms: impl Fn() -> I, most: usize) -> Option<Self>
     where
         I: Iterator<Item = (usize, [i64; 3], Complex64)>,
     {
-        let mut slots = FxHashMap::from_iter([([0; 3], 0)]);
-        let mut used = vec![false; length.div_ceil(TILE)];
+        /// The real numbers in one [`Coefficients`].
+        const NUMBERS: usize = 4 * TILE;
+        // The first pass finds which cells and tiles occur. R = 0 is always there.
+        let mut place_of_cell = FxHashMap::from_iter([([0; 3], 0)]);
+        let mut is_used = vec![false; length.div_ceil(TILE)];
         terms().for_each(|(component, cell, _)| {
-            used[component / TILE] = true;
-            slots.entry(forward(cell).0).or_default();
+            is_used[component / TILE] = true;
+            place_of_cell.entry(forward(cell).0).or_default();
         });
-        let tiles: Vec<_> = (0..used.len())
-            .filter(|&tile| used[tile])
-            .map(|tile| tile * TILE)
-            .collect();
-        if (tiles.len() * slots.len()).saturating_mul(4 * TILE) > most {
+        let mut cells: Vec<_> = place_of_cell.keys().copied().collect();
+        cells.sort_unstable_by_key(|&[x, y, z]| [z, y, x]);
+        place_of_cell.extend(cells.iter().copied().zip(0..));
+        let mut tiles = Vec::new();
+        let mut start_of_tile = vec![0; is_used.len()];
+        for tile in (0..is_used.len()).filter(|&tile| is_used[tile]) {
+            start_of_tile[tile] = tiles.len() * cells.len();
+            tiles.push(tile * TILE);
+        }
+        if (tiles.len() * cells.len()).saturating_mul(NUMBERS) > most {
             return None;
         }
-        let mut cells: Vec<_> = slots.keys().copied().collect();
-        cells.sort_unstable_by_key(|&[x, y, z]| [z, y, x]);
-        slots.extend(cells.iter().copied().zip(0..));
-        let mut starts = vec![0; used.len()];
-        tiles
-            .iter()
-            .enumerate()
-            .for_each(|(index, first)| starts[first / TILE] = index * cells.len());
+
         let mut coefficients = vec![Coefficients::default(); tiles.len() * cells.len()];
-        terms().for_each(|(component, cell, a)| {
+        terms().for_each(|(component, cell, amplitude)| {
             let (cell, sign) = forward(cell);
-            let target = &mut coefficients[starts[component / TILE] + slots[&cell]];
-            for (part, amount) in target
-                .iter_mut()
-                .zip([a.re, a.im, -sign * a.im, sign * a.re])
-            {
-                part.0[component % TILE] += amount;
-            }
+            let place = start_of_tile[component / TILE] + place_of_cell[&cell];
+            coefficients[place].add_term(component % TILE, amplitude, sign);
         });
         Some(Self {
             length,
@@ -96,13 +127,15 @@ impl Series {
         self.length
     }
 
-    /// The series that is left when variable `axis` is fixed at `k`. The variables before it must be fixed already.
+    /// The series that is left when variable `axis` is fixed at `k`. The variables before it must be
+    /// fixed already.
     pub fn at(&self, axis: usize, k: f64) -> Self {
         let waves: Vec<_> = self
             .cells
             .iter()
             .map(|cell| wave(k * cell[axis] as f64))
             .collect();
+        // Cells that differ only along `axis` follow each other, and merge into one.
         let runs: Vec<_> = self
             .cells
             .chunk_by(|a, b| a[axis + 1..] == b[axis + 1..])
@@ -114,30 +147,22 @@ impl Series {
                 for tile in self.coefficients.chunks_exact(self.cells.len()) {
                     let mut terms = tile.iter().zip(&waves);
                     for run in &runs {
-                        let mut sum = Coefficients::default();
-                        for (term, &[cosine, sine]) in terms.by_ref().take(run.len()) {
-                            let cosine = Quad::splat(cosine);
-                            let sine = Quad::splat(sine);
-                            for part in 0..2 {
-                                sum[part] = sum[part]
-                                    .plus(term[part], cosine)
-                                    .plus(term[part + 2], sine);
-                                sum[part + 2] = sum[part + 2]
-                                    .plus(term[part + 2], cosine)
-                                    .minus(term[part], sine);
-                            }
+                        let mut merged = Coefficients::default();
+                        for (term, wave) in terms.by_ref().take(run.len()) {
+                            merged.add_advanced(term, *wave);
                         }
-                        coefficients.push(sum);
+                        coefficients.push(merged);
                     }
                 }
             },
         );
-        let cells = runs
-            .iter()
-            .map(|run| std::array::from_fn(|other| if other > axis { run[0][other] } else { 0 }));
+        let mut cells: Vec<_> = runs.iter().map(|run| run[0]).collect();
+        for cell in &mut cells {
+            cell[..=axis].fill(0);
+        }
         Self {
             length: self.length,
-            cells: cells.collect(),
+            cells,
             tiles: self.tiles.clone(),
             coefficients,
         }
@@ -145,26 +170,30 @@ impl Series {
 
     /// The value at one point.
     pub fn value(&self, k: &[f64; 3]) -> Vec<Complex64> {
+        // With all three variables fixed, only the cosine of R = 0 is left.
         let constant = self.at(0, k[0]).at(1, k[1]).at(2, k[2]);
         let mut value = vec![Complex64::ZERO; self.length];
-        for (&first, [re, im, ..]) in constant.tiles.iter().zip(&constant.coefficients) {
-            for (component, (re, im)) in value[first..].iter_mut().zip(re.0.into_iter().zip(im.0)) {
-                *component = Complex64::new(re, im);
+        for (&first, tile) in constant.tiles.iter().zip(&constant.coefficients) {
+            for (lane, component) in value[first..].iter_mut().take(TILE).enumerate() {
+                *component = tile.cosine.lane(lane);
             }
         }
         value
     }
 
-    /// What [`values`](Self::values) needs to know of four points.
+    /// The phase factors of its cells at four points.
     pub fn waves(&self, points: &[[f64; 3]; 4]) -> Waves {
-        let of = |cell: &[i64; 3]| {
+        let of_cell = |cell: &[i64; 3]| {
             let waves = points.map(|k| wave(fixed::dot(&k, &cell.map(|n| n as f64))));
-            [0, 1].map(|part| Quad::from_fn(|lane| waves[lane][part]))
+            let cosines = Quad(waves.map(|[cosine, _]| cosine));
+            let sines = Quad(waves.map(|[_, sine]| sine));
+            [cosines, sines]
         };
-        self.cells.iter().map(of).collect()
+        self.cells.iter().map(of_cell).collect()
     }
 
-    /// The values at four points.
+    /// Sets each of `values` to one component of F, with one of four points in each lane.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn values(&self, waves: &[[Quad; 2]], values: &mut [ComplexQuad]) {
         if self.tiles.len() * TILE < self.length {
@@ -177,17 +206,13 @@ impl Series {
         {
             let mut sums = [ComplexQuad::ZERO; TILE];
             for (term, &[cosine, sine]) in tile.iter().zip(waves) {
-                for (at, sum) in sums.iter_mut().enumerate() {
-                    sum.re = sum
-                        .re
-                        .plus(Quad::splat(term[0].0[at]), cosine)
-                        .plus(Quad::splat(term[2].0[at]), sine);
-                    sum.im = sum
-                        .im
-                        .plus(Quad::splat(term[1].0[at]), cosine)
-                        .plus(Quad::splat(term[3].0[at]), sine);
+                for (component, sum) in sums.iter_mut().enumerate() {
+                    let c = ComplexQuad::splat(term.cosine.lane(component));
+                    let s = ComplexQuad::splat(term.sine.lane(component));
+                    *sum = sum.plus_scaled(c, cosine).plus_scaled(s, sine);
                 }
             }
+            // The last tile may reach beyond the end.
             match values[first..].first_chunk_mut() {
                 Some(whole) => *whole = sums,
                 None => values[first..].copy_from_slice(&sums[..self.length - first]),

@@ -1,20 +1,14 @@
 //! Sixteen numbers that go through the same arithmetic, in several vector registers.
 
-use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Sub};
 
 /// Several registers' worth, so that one division's latency hides another's.
 pub const LANES: usize = 16;
 
+/// One real number for each of sixteen problems.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
 pub struct Lanes(pub [f64; LANES]);
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ComplexLanes {
-    pub re: Lanes,
-    pub im: Lanes,
-}
 
 /// Runs `work`, compiled for the CPU's vector instructions as far as it is inlined. On aarch64 every CPU has them.
 #[multiversion::multiversion(targets(
@@ -26,11 +20,13 @@ pub fn vectorised<T, Work: FnOnce() -> T>(work: Work) -> T {
 }
 
 impl Lanes {
+    /// The same number in every lane.
     #[inline(always)]
     pub fn splat(x: f64) -> Self {
         Self([x; LANES])
     }
 
+    /// A function of this and `other`, lane by lane.
     #[inline(always)]
     pub fn zip(mut self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         for lane in 0..LANES {
@@ -46,6 +42,23 @@ impl Lanes {
             self.0[lane] = a.0[lane].mul_add(b.0[lane], self.0[lane]);
         }
         self
+    }
+
+    /// Sets the four lanes from 4 · `quarter` on.
+    #[inline(always)]
+    pub(crate) fn set_quarter(&mut self, quarter: usize, values: [f64; 4]) {
+        self.0.as_chunks_mut().0[quarter] = values;
+    }
+
+    /// Whether no lane exceeds `bound` or is NaN. It looks at all, since that is vectorised.
+    #[inline(always)]
+    pub(crate) fn all_at_most(&self, bound: f64) -> bool {
+        self.0.iter().fold(true, |all, &x| all & (x <= bound))
+    }
+
+    #[inline(always)]
+    pub(crate) fn abs(self) -> Self {
+        self.zip(self, |x, _| x.abs())
     }
 
     #[inline(always)]
@@ -80,30 +93,3 @@ macro_rules! lanewise {
     )+};
 }
 lanewise!(Add add, Sub sub, Mul mul, Div div);
-
-impl ComplexLanes {
-    pub fn from_fn(value: impl Fn(usize) -> crate::Complex64) -> Self {
-        let values: [_; LANES] = from_fn(value);
-        Self {
-            re: Lanes(values.map(|z| z.re)),
-            im: Lanes(values.map(|z| z.im)),
-        }
-    }
-
-    #[inline(always)]
-    pub fn splat(z: crate::Complex64) -> Self {
-        Self {
-            re: Lanes::splat(z.re),
-            im: Lanes::splat(z.im),
-        }
-    }
-
-    /// This plus a b.
-    #[inline(always)]
-    pub fn plus(self, a: Self, b: Self) -> Self {
-        Self {
-            re: self.re + (a.re * b.re - a.im * b.im),
-            im: self.im + (a.re * b.im + a.im * b.re),
-        }
-    }
-}

@@ -1,0 +1,226 @@
+//! Many small Hermitian eigenproblems at once, one in each lane of the vector registers.
+//!
+//! The matrices come from a Fourier [`Series`] of packed lower triangles, a packet of four points at
+//! a time. The matrix that is solved must have a norm of at most about 1.
+
+use crate::Complex64;
+use crate::eigen::levels::Batch;
+use crate::eigen::states::States;
+use crate::kernels::fourier::{Series, Waves};
+use crate::kernels::quad::{ComplexQuad, hermitian_times, inner, packed};
+use crate::kernels::wide::{LANES, vectorised};
+use std::ops::Range;
+
+pub use crate::eigen::householder::NotConverged;
+
+/// How many points a packet has.
+pub const PACKET: usize = 4;
+/// How many packets a [`LevelSolver`] takes at once.
+pub const PACKETS: usize = LANES / PACKET;
+
+/// The eigenvalues at four packets of points. Its methods are so short that the whole loop around
+/// them should run inside [`vectorised`].
+pub struct LevelSolver(Batch);
+
+impl LevelSolver {
+    /// A solver for matrices of `size` rows.
+    pub fn new(size: usize) -> Self {
+        Self(Batch::new(size))
+    }
+
+    /// Puts the values of a series at a packet's points into one of the [`PACKETS`] slots.
+    #[inline(always)]
+    pub fn load(&mut self, slot: usize, series: &Series, waves: &Waves) {
+        series.values(waves, &mut self.0.quarters[slot]);
+    }
+
+    /// Fills a slot that no packet is left for with zeros.
+    #[inline(always)]
+    pub fn clear(&mut self, slot: usize) {
+        self.0.quarters[slot].fill(ComplexQuad::ZERO);
+    }
+
+    /// Solves all the slots, which must then be loaded or cleared anew.
+    #[inline(always)]
+    pub fn solve(&mut self) -> Result<(), NotConverged> {
+        self.0.try_solve()
+    }
+
+    /// Sets `row` to `factor` times the eigenvalues at one point of a slot, ascending.
+    #[inline(always)]
+    pub fn write_levels(&self, slot: usize, point: usize, factor: f64, row: &mut [f64]) {
+        let lane = slot * PACKET + point;
+        for (level, lanes) in row.iter_mut().zip(self.0.levels()) {
+            *level = factor * lanes.0[lane];
+        }
+    }
+}
+
+/// Some matrix elements of three operators, at the points of a packet.
+#[derive(Default)]
+pub struct Block {
+    rows: Range<usize>,
+    columns: Range<usize>,
+    /// Row after row.
+    entries: Vec<[ComplexQuad; 3]>,
+}
+
+impl Block {
+    fn reshape(&mut self, rows: Range<usize>, columns: Range<usize>) {
+        self.entries
+            .resize(rows.len() * columns.len(), Default::default());
+        self.rows = rows;
+        self.columns = columns;
+    }
+
+    #[inline(always)]
+    fn place(&self, row: usize, column: usize) -> usize {
+        assert!(
+            self.rows.contains(&row) && self.columns.contains(&column),
+            "this matrix element was not computed"
+        );
+        let width = self.columns.end - self.columns.start;
+        (row - self.rows.start) * width + (column - self.columns.start)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, row: usize, column: usize, elements: [ComplexQuad; 3]) {
+        let place = self.place(row, column);
+        self.entries[place] = elements;
+    }
+
+    /// The three elements between two bands, at one point. It panics unless they were computed.
+    #[inline(always)]
+    pub fn get(&self, point: usize, row: usize, column: usize) -> [Complex64; 3] {
+        let [x, y, z] = &self.entries[self.place(row, column)];
+        [x.lane(point), y.lane(point), z.lane(point)]
+    }
+}
+
+/// The eigenvalues and eigenvectors at one packet of points, and matrix elements among them.
+///
+/// The series holds some Hermitian matrices side by side. Number 0 is solved, and the others are
+/// operators.
+pub struct StateSolver {
+    states: States,
+    /// The values of the series.
+    matrices: Vec<ComplexQuad>,
+    /// Three operators times one state.
+    applied: [Vec<ComplexQuad>; 3],
+}
+
+impl StateSolver {
+    /// A solver for a series of so many `matrices`, each of `size` rows.
+    pub fn new(size: usize, matrices: usize) -> Self {
+        Self {
+            states: States::new(size),
+            matrices: vec![ComplexQuad::ZERO; matrices * packed(size, 0)],
+            applied: std::array::from_fn(|_| vec![ComplexQuad::ZERO; size]),
+        }
+    }
+
+    /// Evaluates the series at a packet's points, and solves its first matrix there.
+    pub fn solve(&mut self, series: &Series, waves: &Waves) -> Result<(), NotConverged> {
+        vectorised(
+            #[inline(always)]
+            || {
+                series.values(waves, &mut self.matrices);
+                self.states.try_solve(&mut self.matrices)
+            },
+        )
+    }
+
+    /// One eigenvalue at one point. The bands are in ascending order.
+    #[inline]
+    pub fn level(&self, point: usize, band: usize) -> f64 {
+        self.states.levels[band].0[point]
+    }
+
+    /// One component of that eigenvalue's vector.
+    #[inline]
+    pub fn component(&self, point: usize, band: usize, row: usize) -> Complex64 {
+        self.states.vector(band)[row].lane(point)
+    }
+
+    /// Applies the three matrices from number `first` on to the state of `band`.
+    #[inline(always)]
+    fn apply(&mut self, first: usize, band: usize) {
+        let length = packed(self.states.levels.len(), 0);
+        let operators = self.matrices[first * length..].chunks_exact(length);
+        for (operator, applied) in operators.zip(&mut self.applied) {
+            hermitian_times(operator, self.states.vector(band), applied);
+        }
+    }
+
+    /// ⟨n|O|`band`⟩, for the operators O that were last applied, and their state n.
+    #[inline(always)]
+    fn overlaps(&self, band: usize) -> [ComplexQuad; 3] {
+        let state = self.states.vector(band);
+        let [x, y, z] = &self.applied;
+        [inner(x, state), inner(y, state), inner(z, state)]
+    }
+
+    /// Sets `block` to ⟨n|O|m⟩, for n in `rows`, m in `columns`, and the three matrices O from
+    /// number `first` on.
+    pub fn elements(
+        &mut self,
+        first: usize,
+        rows: &Range<usize>,
+        columns: &Range<usize>,
+        block: &mut Block,
+    ) {
+        block.reshape(rows.clone(), columns.clone());
+        // Applying O costs the most, so it is done on the side with fewer bands.
+        let by_rows = rows.len() <= columns.len();
+        let (fewer, more) = if by_rows {
+            (rows, columns)
+        } else {
+            (columns, rows)
+        };
+        vectorised(
+            #[inline(always)]
+            || {
+                for a in fewer.clone() {
+                    self.apply(first, a);
+                    for b in more.clone() {
+                        let [x, y, z] = self.overlaps(b);
+                        if by_rows {
+                            block.set(a, b, [x, y, z]);
+                        } else {
+                            block.set(b, a, [x.conj(), y.conj(), z.conj()]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Sets column 0 of `block` to ⟨n|O|n⟩, for n in `bands` and the three matrices O from number
+    /// `first` on.
+    pub fn diagonal(&mut self, first: usize, bands: &Range<usize>, block: &mut Block) {
+        block.reshape(bands.clone(), 0..1);
+        vectorised(
+            #[inline(always)]
+            || {
+                for band in bands.clone() {
+                    self.apply(first, band);
+                    block.set(band, 0, self.overlaps(band));
+                }
+            },
+        );
+    }
+}
+
+#[test]
+fn a_matrix_that_cannot_be_solved_is_an_error() {
+    for size in [2, 3, 4, 7] {
+        let terms = || (0..packed(size, 0)).map(|entry| (entry, [0; 3], Complex64::from(f64::NAN)));
+        let series = Series::new(packed(size, 0), terms, usize::MAX).unwrap();
+        let waves = series.waves(&[[0.0; 3]; PACKET]);
+        assert!(StateSolver::new(size, 1).solve(&series, &waves).is_err());
+        let mut levels = LevelSolver::new(size);
+        levels.load(0, &series, &waves);
+        // Two rows have a closed form, which cannot run out of steps.
+        assert_eq!(levels.solve().is_err(), size > 2);
+    }
+}
