@@ -1,0 +1,143 @@
+name: tb
+description: Every operation of the tb plugin, against a closed form or a published value.
+
+params:
+  chain: {lattice: chain, t: 1}
+  graphene: {lattice: honeycomb, t: 2.7, characters: [pz, pz]}
+  # H = sin kx σx + sin ky σy + (1 − cos kx − cos ky) σz, with a Chern number of size 1.
+  chern:
+    lattice: [[1, 0], [0, 1]]
+    orbitals: [[0, 0], [0, 0]]
+    onsite: [1, -1]
+    hoppings:
+      - {from: 0, to: 0, cell: [1, 0], amplitude: -0.5}
+      - {from: 0, to: 0, cell: [0, 1], amplitude: -0.5}
+      - {from: 1, to: 1, cell: [1, 0], amplitude: 0.5}
+      - {from: 1, to: 1, cell: [0, 1], amplitude: 0.5}
+      - {from: 0, to: 1, cell: [1, 0], amplitude: [0, -0.5]}
+      - {from: 0, to: 1, cell: [-1, 0], amplitude: [0, 0.5]}
+      - {from: 0, to: 1, cell: [0, 1], amplitude: -0.5}
+      - {from: 0, to: 1, cell: [0, -1], amplitude: 0.5}
+
+steps:
+  model: {op: tb.model, with: {lattice: honeycomb, t: 2.7}}
+  bands: {op: tb.bands, with: {model: $model.model, kpoints: [[0, 0], [1/2, 0], [2/3, 1/3]], weights: true}}
+  supercell: {op: tb.supercell, with: {model: $params.chain, supercell: [[3]], open: [0]}}
+  trimer: {op: tb.bands, with: {model: $supercell.model, kpoints: [[0.2]]}}
+  write: {op: tb.write, with: {model: $params.graphene}}
+  reread: {op: tb.bands, with: {model: {path: $write.file}, kpoints: [[0, 0, 0]]}}
+
+  cluster: {op: tb.cluster, with: {model: $params.chain, supercell: [[6]]}}
+  bulk: {op: tb.bulk, with: {model: $params.chain, points: 10000}}
+  cluster_levels: {op: tb.cluster_levels, with: {model: $params.chain, supercell: [[599]], near: 1.001, count: 1}}
+  cluster_dos:
+    op: tb.cluster_dos
+    with: {model: $params.chain, supercell: [[5000]], boundary: periodic, energies: [1], moments: 64}
+  dos: {op: tb.dos, with: {model: $params.chain, grid: [2000], energies: [1], filling: 2/3}}
+  fermi: {op: tb.fermi, with: {model: {lattice: hcp, t: 1}, grid: [6, 6, 6], fermi_energy: -8}}
+
+  symmetric:
+    op: tb.symmetric
+    with:
+      structure:
+        lattice: [[3.19, 0, 0], [-1.595, 2.76262, 0], [0, 0, 20]]
+        positions: [[0, 0, 0], [1/3, 2/3, 0.08], [1/3, 2/3, -0.08]]
+        species: [Mo, S, S]
+      orbitals: {Mo: [dz2, dxy, dx2-y2]}
+  irreps: {op: tb.irreps, with: {model: $params.graphene, k: [2/3, 1/3]}}
+  symmetrise:
+    op: tb.symmetrise
+    with:
+      model:
+        lattice: square
+        hoppings: [{from: 0, to: 0, cell: [1, 0], amplitude: 1}, {from: 0, to: 0, cell: [0, 1], amplitude: 1.02}]
+
+  topology: {op: tb.topology, with: {model: $params.chern, bands: [0], grid: [12, 12]}}
+  nodes: {op: tb.nodes, with: {model: $params.graphene, band: 0}}
+  hall: {op: tb.hall, with: {model: $params.chern, grid: [40, 40], fermi_energy: 0}}
+  curvature: {op: tb.curvature, with: {model: $params.chern, kpoints: [[0, 0]], occupied: 1}}
+
+  face: {op: tb.face, with: {model: {lattice: square, t: 1}, miller: [1, 1]}}
+  surface:
+    op: tb.surface
+    with: {model: {lattice: square, t: 1}, normal: 1, kpoints: [[1/4]], energies: [0], broadening: 1e-5}
+
+expect:
+  - claim: Each atom of graphene has three neighbours, at −t
+    value: $model.model.hoppings.amplitude
+    equals: [[-2.7, 0], [-2.7, 0], [-2.7, 0]]
+  - claim: Graphene has the levels ±3t at Γ, ±t at M and 0 at K
+    value: $bands.energies
+    equals: [[-8.1, 8.1], [-2.7, 2.7], [0, 0]]
+  - claim: Its two atoms share each state
+    value: $bands.weights.1
+    equals: [[0.5, 0.5], [0.5, 0.5]]
+  - claim: An open supercell of three sites has three orbitals
+    value: $supercell.model.onsite
+    equals: [0, 0, 0]
+  - claim: They have the levels 0 and ±√2 at any k
+    value: $trimer.energies
+    equals: [[-1.41421356237, 0, 1.41421356237]]
+  - claim: A written model lists its number of orbitals on its second line
+    value: ${{ write.file.text | find('\\A.*\n *(\d+)') | number }}
+    equals: 2
+  - claim: It reads back with the same bands
+    value: $reread.energies
+    equals: [[-8.1, 8.1]]
+
+  - claim: Benzene's three lowest levels are −2, −1 and −1
+    value: {energy: $cluster.ground_energy, gap: $cluster.gap}
+    equals: {energy: -4, gap: 2}
+  - claim: A half-filled chain has the energy −2/π for each site
+    value: $bulk.energy_per_site
+    equals: -0.63662
+    tolerance: 1e-5
+  - claim: An open chain of 599 sites has the level −2 cos(400π/600)
+    value: $cluster_levels.energies
+    equals: [1]
+    tolerance: 1e-8
+  - claim: A chain has the density 1/(π √(4 − E²))
+    value: $cluster_dos.dos
+    equals: [0.1838]
+    tolerance: 0.005
+  - claim: So it has by simplices, and two thirds of its states lie below E = 1
+    value: {dos: $dos.dos, below: $dos.integrated, fermi: $dos.fermi_energy}
+    equals: {dos: [0.1838], below: [0.6667], fermi: 1}
+    tolerance: 0.001
+  - claim: Only the lower band of hcp, which begins at −12, reaches −8
+    value: $fermi.bands
+    equals: [0]
+
+  - claim: The three-band model of MoS₂ has eight parameters
+    value: $symmetric.count
+    equals: 8
+    cite: Liu et al. (2013)
+  - claim: Graphene's Dirac point carries one irrep of two dimensions
+    value: $irreps.irreps
+    equals: [K6]
+  - claim: Hoppings of 1 and 1.02 eV each move by 10 meV to their mean
+    value: $symmetrise.change
+    equals: 10
+
+  - claim: The lower band has the Chern number −1
+    value: $topology.chern
+    equals: -1
+  - claim: Its Hall conductivity is −C e²/h, for a thickness of 1 Å
+    value: $hall.conductivity
+    equals: [[0, 0, 3874.05]]
+    tolerance: 0.01
+  - claim: At Γ its curvature is that of a Dirac cone of mass 1, of size v²/2m²
+    value: $curvature.curvature
+    equals: [[0, 0, -0.5]]
+  - claim: Graphene has two Dirac points, at zero energy
+    value: $nodes.nodes
+    equals: [{kind: dirac, energy: 0}, {kind: dirac, energy: 0}]
+    tolerance: 1e-7
+
+  - claim: The (11) edge of the square lattice has the period √2
+    value: $face.lattice
+    equals: [[1.41421356237]]
+  - claim: In the middle of its band, a chain has the density 1/π at its end and 1/2π inside
+    value: {end: $surface.spectral, inside: $surface.bulk}
+    equals: {end: [[0.31831]], inside: [[0.15915]]}
+    tolerance: 1e-4
