@@ -30,39 +30,34 @@ record! {
     }
 }
 
+fn squared_moduli(states: &Array<Complex64, 3>) -> Array<f64, 3> {
+    let squares = states.elements().iter().map(Complex64::norm_sqr);
+    Array::new(states.shape(), squares.collect())
+}
+
 impl Operation for Bands {
     const NAME: &str = "tb.bands";
-    const VERSION: i64 = 2;
+    const VERSION: i64 = 3;
     type Output = Spectrum;
 
     fn run(self, context: &Context) -> Result<Spectrum> {
-        let model = self
-            .model
-            .load(
-                if self.eigenvectors {
-                    Need::Places
-                } else {
-                    Need::Levels
-                },
-                context,
-            )?
-            .model;
-        let kpoints = kpoints(self.kpoints, &model).at("kpoints")?;
-        let found = model.spectrum(
-            &kpoints,
-            self.supercell.as_ref(),
-            self.eigenvectors || self.weights,
-            context,
-        )?;
-        let squares = |states: &Array<Complex64, 3>| {
-            Array::new(
-                states.shape(),
-                states.elements().iter().map(Complex64::norm_sqr).collect(),
-            )
+        // Only the eigenvectors depend on the orbitals' places.
+        let need = if self.eigenvectors {
+            Need::Places
+        } else {
+            Need::Levels
         };
+        let model = self.model.load(need, context)?.model;
+        let kpoints = kpoints(self.kpoints, &model).at("kpoints")?;
+        let with_states = self.eigenvectors || self.weights;
+        let found = model.spectrum(&kpoints, self.supercell.as_ref(), with_states, context)?;
         Ok(Spectrum {
             energies: found.energies,
-            weights: found.states.as_ref().filter(|_| self.weights).map(squares),
+            weights: found
+                .states
+                .as_ref()
+                .filter(|_| self.weights)
+                .map(squared_moduli),
             eigenvectors: found.states.filter(|_| self.eigenvectors),
         })
     }

@@ -42,27 +42,15 @@ impl Operation for Cluster {
     type Output = GroundState;
 
     fn run(self, context: &Context) -> Result<GroundState> {
-        let found = self.model.load(Need::Levels, context)?.model.cluster(
-            &self.supercell,
-            self.boundary,
-            self.filling,
-            context,
-        )?;
-        let seitz_tight_binding::GroundState {
-            sites,
-            ground_energy,
-            energy_per_site,
-            gap,
-            closed_shell,
-            energies,
-        } = found;
+        let model = self.model.load(Need::Levels, context)?.model;
+        let found = model.cluster(&self.supercell, self.boundary, self.filling, context)?;
         Ok(GroundState {
-            sites,
-            ground_energy,
-            energy_per_site,
-            gap,
-            closed_shell,
-            energies,
+            sites: found.sites,
+            ground_energy: found.ground_energy,
+            energy_per_site: found.energy_per_site,
+            gap: found.gap,
+            closed_shell: found.closed_shell,
+            energies: found.energies,
         })
     }
 }
@@ -91,11 +79,9 @@ impl Operation for Bulk {
     type Output = BulkState;
 
     fn run(self, context: &Context) -> Result<BulkState> {
-        let (energy_per_site, uncertainty) = self
-            .model
-            .load(Need::Levels, context)?
-            .model
-            .bulk_energy(self.filling, self.points, context)?;
+        let model = self.model.load(Need::Levels, context)?.model;
+        let (energy_per_site, uncertainty) =
+            model.bulk_energy(self.filling, self.points, context)?;
         Ok(BulkState {
             energy_per_site,
             uncertainty,

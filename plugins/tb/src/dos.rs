@@ -41,24 +41,16 @@ impl Operation for Dos {
     type Output = Density;
 
     fn run(self, context: &Context) -> Result<Density> {
-        let Self {
-            model,
-            grid,
-            energies,
-            points,
-            method,
-            width,
-            filling,
-        } = self;
-        let found = Sampling {
-            grid,
-            energies,
-            points,
-            method,
-            width,
-            filling,
-        }
-        .density(&model.load(Need::Levels, context)?.model, context)?;
+        let model = self.model.load(Need::Levels, context)?.model;
+        let sampling = Sampling {
+            grid: self.grid,
+            energies: self.energies,
+            points: self.points,
+            method: self.method,
+            width: self.width,
+            filling: self.filling,
+        };
+        let found = sampling.density(&model, context)?;
         Ok(Density {
             fermi_energy: found.fermi_energy,
             energies: found.energies,

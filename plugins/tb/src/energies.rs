@@ -17,6 +17,7 @@ record! {
 /// One energy, a list, or a span.
 pub type Energies = Either<Span, Either<f64, Vec<f64>>>;
 
+/// The energies as a list.
 pub fn listed(energies: Energies) -> Result<Vec<f64>> {
     const MAX_POINTS: usize = 1_000_000;
     match energies {

@@ -54,34 +54,24 @@ impl Operation for Hall {
     type Output = Conductivity;
 
     fn run(self, context: &Context) -> Result<Conductivity> {
-        let Self {
-            model,
-            grid,
-            fermi_energy,
-            refine,
-            threshold,
-            symprec,
-        } = self;
         let wanted = seitz_tight_binding::Hall {
-            grid,
-            fermi_energies: listed(fermi_energy).at("fermi_energy")?,
-            refine,
-            threshold,
-            symprec,
+            fermi_energies: listed(self.fermi_energy).at("fermi_energy")?,
+            grid: self.grid,
+            refine: self.refine,
+            threshold: self.threshold,
+            symprec: self.symprec,
         };
-        let found = wanted.conductivity(&model.load(Need::Places, context)?, context)?;
-        let row = |(&fermi_energy, row): (&f64, &[f64])| Row {
-            fermi_energy,
-            yz: row[0],
-            zx: row[1],
-            xy: row[2],
-        };
-        let table = wanted
-            .fermi_energies
-            .iter()
-            .zip(found.values.rows())
-            .map(row)
-            .collect();
+        let material = self.model.load(Need::Places, context)?;
+        let found = material.system().hall(&wanted, context)?;
+        let mut table = Vec::new();
+        for (&fermi_energy, sigma) in wanted.fermi_energies.iter().zip(found.values.rows()) {
+            table.push(Row {
+                fermi_energy,
+                yz: sigma[0],
+                zx: sigma[1],
+                xy: sigma[2],
+            });
+        }
         Ok(Conductivity {
             conductivity: found.values,
             table,
@@ -123,7 +113,7 @@ impl Operation for Curvature {
         let material = self.model.load(Need::Places, context)?;
         let kpoints = kpoints(self.kpoints, &material.model).at("kpoints")?;
         Ok(Curvatures {
-            curvature: material.curvature(&kpoints, occupied, context)?,
+            curvature: material.system().curvature(&kpoints, occupied, context)?,
         })
     }
 }

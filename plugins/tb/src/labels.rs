@@ -55,6 +55,7 @@ record! {
 
 impl Operation for Irreps {
     const NAME: &str = "tb.irreps";
+    const VERSION: i64 = 2;
     type Output = Labels;
 
     fn run(self, context: &Context) -> Result<Labels> {
@@ -78,18 +79,12 @@ impl Operation for Irreps {
             self.symprec,
             context,
         )?;
-        let level = |seitz_tight_binding::Level {
-                         k,
-                         energy,
-                         bands,
-                         label,
-                         deviation,
-                     }| Level {
-            k,
-            energy,
-            bands,
-            label,
-            deviation,
+        let level = |level: seitz_tight_binding::Level| Level {
+            k: level.k,
+            energy: level.energy,
+            bands: level.bands,
+            label: level.label,
+            deviation: level.deviation,
         };
         Ok(Labels {
             levels: found.levels.into_iter().map(level).collect(),

@@ -5,7 +5,7 @@ use seitz_kinds::ModelInput;
 use seitz_math::rows::Rows;
 use seitz_sdk::{At, Context, Either, Operation, Result, record};
 use seitz_tight_binding::wannier::Need;
-use seitz_tight_binding::{Boundary, Condition, Expansion, LargeCluster};
+use seitz_tight_binding::{Boundary, Condition, LargeCluster};
 
 record! {
     /// Gives the levels nearest to one energy, of a cluster that is too large for `tb.cluster`.
@@ -99,20 +99,14 @@ impl Operation for Dos {
         let random = (self.disorder, self.seed as u64);
         let energies = self.energies.map(listed).transpose().at("energies")?;
         let cluster = LargeCluster::new(&model, &self.supercell, self.boundary, random, context)?;
-        let Expansion {
-            energies,
-            dos,
-            integrated,
-            resolution,
-            vectors,
-        } = cluster.density(self.moments, self.vectors, energies, context)?;
+        let found = cluster.density(self.moments, self.vectors, energies, context)?;
         Ok(Density {
             sites: cluster.sites(),
-            resolution,
-            vectors,
-            energies,
-            dos,
-            integrated,
+            resolution: found.resolution,
+            vectors: found.vectors,
+            energies: found.energies,
+            dos: found.dos,
+            integrated: found.integrated,
         })
     }
 }

@@ -51,24 +51,18 @@ impl Operation for Nodes {
     fn run(self, context: &Context) -> Result<Found> {
         let model = self.model.load(Need::Levels, context)?.model;
         let found = model.nodes(self.band, self.grid.as_deref(), context)?;
-        let cut = |k: [f64; 3]| k[..model.dimension].into();
-        let node = |seitz_tight_binding::Node {
-                        k,
-                        energy,
-                        chirality,
-                        kind,
-                        degeneracy,
-                    }| Node {
-            k: cut(k),
-            energy,
-            chirality,
-            kind,
-            degeneracy,
+        let in_dimension = |k: [f64; 3]| k[..model.dimension].into();
+        let node = |node: seitz_tight_binding::Node| Node {
+            k: in_dimension(node.k),
+            energy: node.energy,
+            chirality: node.chirality,
+            kind: node.kind,
+            degeneracy: node.degeneracy,
         };
-        let lines = found
-            .lines
-            .into_iter()
-            .map(|(k, energy)| OnLine { k: cut(k), energy });
+        let lines = found.lines.into_iter().map(|(k, energy)| OnLine {
+            k: in_dimension(k),
+            energy,
+        });
         Ok(Found {
             nodes: found.points.into_iter().map(node).collect(),
             lines: lines.collect(),

@@ -60,30 +60,16 @@ impl Operation for Surface {
     type Output = Spectra;
 
     fn run(self, context: &Context) -> Result<Spectra> {
-        let Self {
-            model,
-            normal,
-            miller,
-            side,
-            termination,
-            kpoints,
-            energies,
-            broadening,
-            symprec,
-        } = self;
-        let cut = cut(normal, miller)?;
-        let kpoints = Listed::of(kpoints);
-        let energies = listed(energies).at("energies")?;
         let wanted = seitz_tight_binding::Surface {
-            cut,
-            side,
-            termination,
-            kpoints,
-            energies,
-            broadening,
-            symprec,
+            cut: cut(self.normal, self.miller)?,
+            kpoints: Listed::of(self.kpoints),
+            energies: listed(self.energies).at("energies")?,
+            side: self.side,
+            termination: self.termination,
+            broadening: self.broadening,
+            symprec: self.symprec,
         };
-        let found = wanted.spectra(&model.build(context)?, context)?;
+        let found = wanted.spectra(&self.model.build(context)?, context)?;
         let [spin_x, spin_y, spin_z] = found.spin.map_or([None, None, None], |spin| spin.map(Some));
         Ok(Spectra {
             spectral: found.surface,
@@ -120,8 +106,9 @@ impl Operation for Face {
     type Output = FaceLattice;
 
     fn run(self, context: &Context) -> Result<FaceLattice> {
-        let (vectors, lattice) =
-            cut(self.normal, self.miller)?.face(&self.model.load(Need::Levels, context)?.model)?;
+        let cut = cut(self.normal, self.miller)?;
+        let model = self.model.load(Need::Levels, context)?.model;
+        let (vectors, lattice) = cut.face(&model)?;
         Ok(FaceLattice { vectors, lattice })
     }
 }

@@ -1,6 +1,8 @@
 //! `tb.symmetric`.
 
-use seitz_kinds::{LatticeInput, Listed, ModelRecord, PointList};
+use seitz_kinds::{
+    LatticeInput, Listed, ModelRecord, OnMoments, OnOccupancies, PointList, Treatment,
+};
 use seitz_math::fixed::padded_vector;
 use seitz_sdk::{Array, At, Context, Either, Map, Operation, Result, ensure, record};
 use seitz_symmetry::DEFAULT_SYMPREC;
@@ -14,6 +16,7 @@ record! {
         /// The crystal. With moments, its magnetic group applies.
         structure: LatticeInput,
         /// For each species that has any: s, p, d, f, or single ones by Wannier90's names, such as px, dx2-y2 and fxyz.
+        /// A name that is repeated gives further orbitals of that shape, as in [s, p, s].
         orbitals: Map<Either<String, Vec<String>>>,
         /// How many shells of neighbours, among the atoms with orbitals, have hoppings.
         shells: usize = 1,
@@ -67,71 +70,55 @@ record! {
     }
 }
 
+impl Fit {
+    fn target(self) -> Result<Target> {
+        let kpoints = Listed::of(self.kpoints);
+        ensure!(
+            kpoints.shape()[1] <= 3,
+            "a point of the `fit` has more than three components"
+        );
+        Ok(Target {
+            kpoints: kpoints.rows().map(padded_vector).collect(),
+            energies: self.energies,
+            first_band: self.first_band,
+            starts: self.starts,
+        })
+    }
+}
+
 impl Operation for Symmetric {
     const NAME: &str = "tb.symmetric";
+    const VERSION: i64 = 2;
     type Output = General;
 
     fn run(self, context: &Context) -> Result<General> {
-        let Self {
-            structure,
-            orbitals,
-            shells,
-            range,
-            spinor,
-            time_reversal,
-            values,
-            fit,
-            symprec,
-        } = self;
-        let structure = structure.structure(context).at("structure")?;
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
         let wanted = seitz_tight_binding::Symmetric {
-            structure,
-            orbitals,
-            shells,
-            range,
-            spinor,
-            time_reversal,
-            values,
-            symprec,
+            structure: self.structure.take(treatment, context).at("structure")?,
+            orbitals: self.orbitals,
+            shells: self.shells,
+            range: self.range,
+            spinor: self.spinor,
+            time_reversal: self.time_reversal,
+            values: self.values,
+            symprec: self.symprec,
         };
-        let (model, parameters, residual) = match fit {
-            None => wanted
-                .model(context)
-                .map(|(model, parameters)| (model, parameters, None))?,
-            Some(Fit {
-                kpoints,
-                energies,
-                first_band,
-                starts,
-            }) => {
-                let kpoints = Listed::of(kpoints);
-                ensure!(
-                    kpoints.shape()[1] <= 3,
-                    "a point of the `fit` has more than three components"
-                );
-                let target = Target {
-                    kpoints: kpoints.rows().map(padded_vector).collect(),
-                    energies,
-                    first_band,
-                    starts,
-                };
-                wanted
-                    .fitted(&target, context)
-                    .map(|(model, parameters, residual)| (model, parameters, Some(residual)))?
+        let (model, parameters, residual) = match self.fit {
+            None => {
+                let (model, parameters) = wanted.model(context)?;
+                (model, parameters, None)
+            }
+            Some(fit) => {
+                let (model, parameters, residual) = wanted.fitted(&fit.target()?, context)?;
+                (model, parameters, Some(residual))
             }
         };
-        let row = |seitz_tight_binding::Parameter {
-                       name,
-                       shell,
-                       distance,
-                       element,
-                       value,
-                   }| Parameter {
-            name,
-            shell,
-            distance,
-            element,
-            value,
+        let row = |parameter: seitz_tight_binding::Parameter| Parameter {
+            name: parameter.name,
+            shell: parameter.shell,
+            distance: parameter.distance,
+            element: parameter.element,
+            value: parameter.value,
         };
         Ok(General {
             count: parameters.len(),

@@ -28,6 +28,7 @@ record! {
 
 impl Operation for Symmetrise {
     const NAME: &str = "tb.symmetrise";
+    const VERSION: i64 = 2;
     type Output = Symmetrised;
 
     fn run(self, context: &Context) -> Result<Symmetrised> {

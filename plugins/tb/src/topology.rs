@@ -4,21 +4,22 @@ use seitz_kinds::ModelInput;
 use seitz_math::rows::Rows;
 use seitz_sdk::{Context, Either, Operation, Range, Result, record};
 use seitz_symmetry::DEFAULT_SYMPREC;
-use seitz_tight_binding::MirrorPlane;
+use seitz_tight_binding::Model;
 use seitz_tight_binding::wannier::Need;
 
 record! {
     /// Gives the Berry phase, Wannier centres, Chern number and Z₂ invariant of a set of bands.
     ///
-    /// Bands that touch others are refused. A model of three dimensions without hoppings along its third counts as
-    /// flat. Z₂ needs Kramers pairs, which the levels show whatever the orbitals are.
+    /// Bands that touch others are refused. A model without hoppings along some axes is a sheet or a wire, unless the grid
+    /// divides those axes. Z₂ needs Kramers pairs, which the levels show whatever the orbitals are.
     pub struct Topology {
         /// The model.
         model: ModelInput,
         /// The bands, counted from 0.
         bands: Range,
-        /// The divisions of the k-grid. It is refined where the Berry curvature needs that.
-        grid: Vec<usize>,
+        /// The divisions of the k-grid; by default 24, 48 and 24 along the axes that have hoppings. It is refined where the
+        /// Berry curvature needs that.
+        grid: Option<Vec<usize>>,
         /// In 3D, a value of k₃: only that plane is looked at, as a 2D model. It may lie between two Weyl points.
         slice: Option<f64>,
         /// Whether to give the mirror Chern numbers, which need to know the orbitals.
@@ -28,8 +29,12 @@ record! {
     }
 
     pub struct Mirror {
-        /// The shortest lattice vector that the mirror reverses.
+        /// The shortest lattice vector that the mirror reverses, in the model's own cell.
         normal: [i64; 3],
+        /// Its direction [uvw] in the standard conventional cell.
+        conventional_normal: [i64; 3],
+        /// The Miller indices (hkl) of the mirror in that cell.
+        conventional_miller: [i64; 3],
         /// k · `normal` on the plane: 0 or 1/2.
         height: f64,
         /// Half the difference of `cherns`.
@@ -49,62 +54,64 @@ record! {
         cherns: Option<Vec<i64>>,
         /// In 3D, the weak Z₂ invariants: those of the planes k₁, k₂ and k₃ = 1/2.
         weak: Option<Vec<i64>>,
-        /// Fractional, along the first vector. Beyond 1D there is a row for each k₂ from 0 to 1, at k₃ = 0.
+        /// Fractional, along the first vector. Beyond 1D there is a row for each k₂ from 0 to 1, at k₃ = 0. A sheet's
+        /// vectors are the two that follow its empty axis in cyclic order.
         wannier_centres: Either<Vec<f64>, Rows<f64>>,
         /// With `mirrors`, a row for each plane of k that each kind of mirror keeps.
         mirrors: Option<Vec<Mirror>>,
     }
 }
 
+/// A row for each plane that each kind of mirror keeps.
+fn mirrors(
+    model: &Model,
+    bands: &[i64],
+    divisions: usize,
+    symprec: f64,
+    context: &Context,
+) -> Result<Vec<Mirror>> {
+    let mut rows = Vec::new();
+    for plane in model.mirror_planes(bands, divisions, symprec, context)? {
+        let conventional = model.conventional_mirror(&plane, symprec)?;
+        rows.push(Mirror {
+            normal: plane.normal,
+            conventional_normal: conventional.direction,
+            conventional_miller: conventional.miller,
+            height: plane.height,
+            mirror_chern: (plane.cherns[0] - plane.cherns[1]) as f64 / 2.0,
+            cherns: plane.cherns,
+        });
+    }
+    Ok(rows)
+}
+
 impl Operation for Topology {
     const NAME: &str = "tb.topology";
+    const VERSION: i64 = 2;
     type Output = Invariants;
 
     fn run(self, context: &Context) -> Result<Invariants> {
-        let model = self
-            .model
-            .load(
-                if self.mirrors {
-                    Need::Symmetry
-                } else {
-                    Need::Places
-                },
-                context,
-            )?
-            .model;
-        let found = model.invariants(&self.bands.0, &self.grid, self.slice, context)?;
-        let divisions = self.grid.iter().copied().max().unwrap_or_default();
-        let planes = self
-            .mirrors
-            .then(|| model.mirror_planes(&self.bands.0, divisions, self.symprec, context))
-            .transpose()?;
-        let row = |MirrorPlane {
-                       normal,
-                       height,
-                       cherns,
-                   }| Mirror {
-            normal,
-            height,
-            mirror_chern: (cherns[0] - cherns[1]) as f64 / 2.0,
-            cherns,
+        let need = if self.mirrors {
+            Need::Symmetry
+        } else {
+            Need::Places
         };
-        let mirrors = planes.map(|planes| planes.into_iter().map(row).collect());
-        let seitz_tight_binding::Invariants {
-            berry_phase,
-            chern,
-            z2,
-            cherns,
-            weak,
-            wannier_centres,
-        } = found;
+        let model = self.model.load(need, context)?.model;
+        let bands = &self.bands.0;
+        let grid = self.grid.unwrap_or_else(|| model.usual_topology_grid());
+        let found = model.invariants(bands, &grid, self.slice, context)?;
+        let divisions = grid.iter().copied().max().unwrap_or_default();
+        let mirrors = self
+            .mirrors
+            .then(|| mirrors(&model, bands, divisions, self.symprec, context));
         Ok(Invariants {
-            berry_phase,
-            chern,
-            z2,
-            cherns,
-            weak,
-            wannier_centres,
-            mirrors,
+            berry_phase: found.berry_phase,
+            chern: found.chern,
+            z2: found.z2,
+            cherns: found.cherns,
+            weak: found.weak,
+            wannier_centres: found.wannier_centres,
+            mirrors: mirrors.transpose()?,
         })
     }
 }

@@ -1,5 +1,7 @@
-//! Finite clusters.
+//! Finite clusters. [`cluster`] gives every level of one, through [`flake`] if a side is open.
+//! [`large`] holds one as a sparse matrix, and [`chebyshev`] gives its density of states.
 
+pub mod chebyshev;
 pub mod cluster;
-pub mod flake;
+mod flake;
 pub mod large;

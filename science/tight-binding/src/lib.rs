@@ -1,7 +1,7 @@
 //! Tight-binding models: bands, clusters, densities of states, invariants and symmetry.
 //!
-//! H(k)ᵢⱼ = Σ_R ⟨i,0|H|j,R⟩ exp(2πi k·(R + τⱼ − τᵢ)), with k fractional. Models of one and two dimensions are padded
-//! to three inside, and nothing is doubled for spin.
+//! H(k)ᵢⱼ = Σ_R ⟨i,0|H|j,R⟩ exp(2πi k·(R + τⱼ − τᵢ)), with k fractional. Models of one and two
+//! dimensions are padded to three inside, and nothing is doubled for spin.
 //!
 //! ```
 //! use seitz_symmetry::{Sites, Structure};
@@ -15,8 +15,11 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod finite;
 mod model;
+mod released;
 mod response;
 mod solve;
 mod surface;
@@ -24,10 +27,13 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod topology;
+#[allow(missing_docs)]
 pub mod wannier;
 
+pub use finite::chebyshev::Expansion;
 pub use finite::cluster::{Boundary, Condition, GroundState};
-pub use finite::large::{Expansion, LargeCluster};
+pub use finite::large::LargeCluster;
+pub use model::operators::{Operator, System};
 pub use model::{Hopping, MAX_ENERGY, Model, Position};
 pub use response::curvature::Occupied;
 pub use response::dos::{Density, Method, Sampling};
@@ -36,13 +42,23 @@ pub use response::hall::{Conductivity, Hall};
 pub use solve::bands::Spectrum;
 pub use solve::fit;
 pub use solve::kpoints::KPoints;
-pub use surface::spectra::{Cut, Side, Spectra, Surface};
+pub use surface::cut::Cut;
+pub use surface::spectra::{Side, Spectra, Surface};
+pub use symmetry::action::Action;
+pub use symmetry::general::{Parameter, Symmetric, Target};
 pub use symmetry::labels::{Labels, Level, snapped};
-pub use symmetry::orbitals::{Action, Basis};
-pub use symmetry::symmetric::{Parameter, Symmetric, Target};
+pub use symmetry::orbitals::Basis;
 pub use topology::invariants::Invariants;
-pub use topology::mirror::MirrorPlane;
+pub use topology::mirror::{ConventionalMirror, MirrorPlane};
 pub use topology::nodes::{Node, NodeKind, Nodes};
+
+/// The integrator over the zone, and what a response is written in. These names are not promised.
+#[doc(hidden)]
+pub mod zone {
+    pub use crate::response::tensor::{Tensor, TimeReversal};
+    pub use crate::response::zone::{Integrator, Mean, Response, at_points};
+    pub use crate::solve::states::{Needs, Pairs, States, Vector};
+}
 
 // The paths that `wannier` imports.
 use model::{character, harmonics};

@@ -1,11 +1,14 @@
-//! What a model is.
+//! What a model is: its orbitals, its Hamiltonian, and the other operators that it may carry.
 
 pub mod character;
-pub mod hamiltonian;
+mod extent;
+mod hamiltonian;
 pub mod harmonics;
-pub mod supercell;
-pub mod typed;
+pub mod operators;
+mod supercell;
+mod typed;
 
 pub use hamiltonian::{
-    Elements, Hopping, MAX_CELL, MAX_DENSE, MAX_ENERGY, MAX_NUMBERS, Model, Position, phase,
+    Elements, Hopping, MAX_CELL, MAX_DENSE, MAX_ENERGY, MAX_NUMBERS, Model, Position, as_floats,
+    phase,
 };

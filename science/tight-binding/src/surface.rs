@@ -1,4 +1,6 @@
-//! Half-infinite crystals.
+//! Half-infinite crystals: how they are [`cut`], the [`green`] function of their layers, and the
+//! [`spectra`] that follow from it.
 
-pub mod green;
+pub mod cut;
+mod green;
 pub mod spectra;

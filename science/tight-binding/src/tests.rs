@@ -1,5 +1,8 @@
 //! The responses and the descriptions, against mathematics.
 
+mod awkward;
+mod zone;
+
 use crate::solve::levels::tests::random_model;
 use crate::wannier::{self, Material, Need, Source, SpinOrder};
 use crate::*;

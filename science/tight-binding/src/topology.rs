@@ -1,8 +1,14 @@
-//! Invariants, and the points where bands touch.
+//! Invariants of bands, and the points where bands touch.
+//!
+//! [`invariants`] and [`mirror`] rest on the parallel transport of [`wilson`], which needs the open
+//! gap that [`gap`] checks. [`nodes`] seeks where that gap closes, by the steps of [`touching`], and
+//! [`chirality`] gives each node its charge.
 
-pub mod gap;
+mod chirality;
+mod gap;
 pub mod invariants;
 pub mod mirror;
 pub mod nodes;
-pub mod touching;
-pub mod wilson;
+mod survey;
+mod touching;
+mod wilson;

@@ -1,7 +1,7 @@
 //! The levels and the ground state of a finite cluster, and the infinite lattice that it stands for.
 
-use crate::Model;
 use crate::finite::flake::check_band_work;
+use crate::model::Model;
 use crate::solve::kpoints::KPoints;
 use seitz_base::{At, Context, Either, Result, choice, ensure};
 use seitz_math::rows::Rows;
@@ -13,7 +13,7 @@ const DEGENERATE: f64 = 1e-11;
 
 choice! {
     /// How a cluster ends along one of its vectors.
-pub enum Boundary { Periodic = "periodic", Antiperiodic = "antiperiodic", Open = "open" }
+    pub enum Boundary { Periodic = "periodic", Antiperiodic = "antiperiodic", Open = "open" }
 }
 
 /// A word, or a twist in turns.
@@ -36,34 +36,36 @@ pub struct GroundState {
     pub energies: Vec<f64>,
 }
 
-/// The number of occupied levels. A filling such as 1/3 arrives rounded.
+/// How many of so many `levels` a `filling` occupies. The last may be occupied in part.
 pub fn occupied(filling: f64, levels: usize) -> Result<f64> {
+    /// A filling such as 1/3 arrives rounded, so a count within this share of an integer is one.
+    const ROUNDING: f64 = 1e-9;
     ensure!(
         (0.0..=1.0).contains(&filling),
         "the filling is a share from 0 to 1, not {filling:?}"
     );
     let count = filling * levels as f64;
-    Ok(if (count - count.round()).abs() < 1e-9 * count.max(1.0) {
-        count.round()
-    } else {
-        count
-    })
+    let is_whole = (count - count.round()).abs() < ROUNDING * count.max(1.0);
+    Ok(if is_whole { count.round() } else { count })
 }
 
+/// Fills ascending `energies` from below. `scale` is the model's energy scale.
 fn ground_state(energies: Vec<f64>, filling: f64, scale: f64) -> Result<GroundState> {
     let sites = energies.len();
-    let count = occupied(filling, energies.len())?;
+    let count = occupied(filling, sites)?;
     let full = count as usize;
-    let ground_energy = energies[..full].iter().sum::<f64>()
-        + energies
-            .get(full)
-            .map_or(0.0, |level| count.fract() * level);
+    let mut ground_energy: f64 = energies[..full].iter().sum();
+    if let Some(next) = energies.get(full) {
+        ground_energy += count.fract() * next;
+    }
     let gap = if count.fract() > 0.0 {
         Some(0.0)
+    } else if full == 0 || full == sites {
+        None
     } else {
-        (0 < full && full < sites).then(|| energies[full] - energies[full - 1])
+        let gap = energies[full] - energies[full - 1];
+        Some(if gap > DEGENERATE * scale { gap } else { 0.0 })
     };
-    let gap = gap.map(|gap| if gap > DEGENERATE * scale { gap } else { 0.0 });
     Ok(GroundState {
         sites,
         ground_energy,
@@ -77,11 +79,13 @@ fn ground_state(energies: Vec<f64>, filling: f64, scale: f64) -> Result<GroundSt
 /// A cluster's cells, and how it ends along each row.
 pub(crate) struct Shape {
     pub supercell: Supercell,
+    /// The θ of ψ(r + L) = exp(2πiθ) ψ(r), which is a k of the supercell.
     pub twist: [f64; 3],
     pub open: [bool; 3],
 }
 
 impl Shape {
+    /// From one `boundary` for all rows, or one for each.
     pub fn new(
         model: &Model,
         supercell: &Rows<i64>,
@@ -118,7 +122,8 @@ impl Shape {
 }
 
 impl Model {
-    /// The cluster of the cells whose origins lie in [0, 1)^d of `supercell`, with one `boundary` or one for each row.
+    /// The cluster of the cells whose origins lie in [0, 1)^d of `supercell`, with one `boundary` or
+    /// one for each row.
     pub fn cluster(
         &self,
         supercell: &Rows<i64>,
@@ -126,6 +131,7 @@ impl Model {
         filling: f64,
         context: &Context,
     ) -> Result<GroundState> {
+        // A bad filling is refused before the work.
         occupied(filling, 1).at("filling")?;
         let Shape {
             supercell,
@@ -134,39 +140,40 @@ impl Model {
         } = Shape::new(self, supercell, boundary)?;
         let levels = if open.contains(&true) {
             check_band_work(supercell.size() * self.size(), 0).at("supercell")?;
-            self.in_supercell(&supercell, open)
-                .and_then(|flake| flake.flake_levels(twist, context))
-                .at("supercell")?
+            let flake = self.in_supercell(&supercell, open).at("supercell")?;
+            flake.flake_levels(twist, context).at("supercell")?
         } else {
+            // A closed cluster is one k of the supercell, and needs only the model's small matrices.
             self.folded_levels(&supercell, &KPoints::List(vec![twist]), context)?
         };
         ground_state(levels, filling, self.energy_scale())
     }
 
-    /// The ground energy for each orbital of the infinite lattice, from about `points` k-points; and by how much it differs
-    /// on a grid with half the divisions.
+    /// The ground energy for each orbital of the infinite lattice, from about `points` k-points; and
+    /// by how much it differs on a grid with half the divisions.
     pub fn bulk_energy(
         &self,
         filling: f64,
         points: usize,
         context: &Context,
     ) -> Result<(f64, f64)> {
-        let divisions = ((points as f64).powf(1.0 / self.dimension as f64) / 2.0).ceil() as usize;
-        let energy = |divisions: usize| -> Result<f64> {
-            let mut levels = self.levels(
-                &KPoints::Grid(self.grid(&vec![divisions; self.dimension]).at("points")?),
-                context,
-            )?;
-            let sites = levels.len();
-            let count = occupied(filling, levels.len()).at("filling")?;
-            let last = (count as usize).min(sites - 1);
-            let (lower, level, _) = levels.select_nth_unstable_by(last, f64::total_cmp);
-            Ok((lower.iter().sum::<f64>() + (count - last as f64) * *level) / sites as f64)
-        };
-        let energy_per_site = energy(2 * divisions)?;
-        Ok((
-            energy_per_site,
-            (energy_per_site - energy(divisions)?).abs(),
-        ))
+        let per_axis = (points as f64).powf(1.0 / self.dimension as f64);
+        let half = (per_axis / 2.0).ceil() as usize;
+        let fine = self.energy_on_grid(2 * half, filling, context)?;
+        let coarse = self.energy_on_grid(half, filling, context)?;
+        Ok((fine, (fine - coarse).abs()))
+    }
+
+    /// The ground energy for each orbital, on a grid of so many `divisions` each way.
+    fn energy_on_grid(&self, divisions: usize, filling: f64, context: &Context) -> Result<f64> {
+        let grid = self.grid(&vec![divisions; self.dimension]).at("points")?;
+        let mut levels = self.levels(&KPoints::Grid(grid), context)?;
+        let sites = levels.len();
+        let count = occupied(filling, sites).at("filling")?;
+        // The sum needs to know which levels are the lowest, but not their order.
+        let full = (count as usize).min(sites - 1);
+        let (lower, next, _) = levels.select_nth_unstable_by(full, f64::total_cmp);
+        let energy = lower.iter().sum::<f64>() + (count - full as f64) * *next;
+        Ok(energy / sites as f64)
     }
 }

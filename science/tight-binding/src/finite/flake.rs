@@ -1,121 +1,120 @@
 //! Every level of a cluster with an open side.
 
-use crate::Model;
-use crate::model::{MAX_DENSE, phase};
-use crate::solve::sweep::{ranges, watched};
-use itertools::Itertools;
+use crate::model::{Hopping, MAX_DENSE, Model, as_floats, phase};
+use crate::solve::dense::eigenvalues;
+use crate::solve::large::banded_levels;
+use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Result, ensure};
-use seitz_math::banded::Band;
+use seitz_math::dense::CMatrix;
 
-pub(crate) fn check_band_work(sites: usize, width: usize) -> Result<()> {
+/// Refuses a band matrix that would take too long.
+pub fn check_band_work(sites: usize, half_bandwidth: usize) -> Result<()> {
     /// sites² × bandwidth; about ten minutes' work.
     const MAX_WORK: f64 = 1e12;
     /// The levels of the tridiagonal matrix cost as much as this more of bandwidth.
     const TRIDIAGONAL: usize = 50;
     ensure!(
-        (sites as f64).powi(2) * (width + TRIDIAGONAL) as f64 <= MAX_WORK,
-        "this open cluster is too large: sites² × bandwidth exceeds the limit of {MAX_WORK:e}. tb.cluster_levels and tb.cluster_dos take larger ones"
+        (sites as f64).powi(2) * (half_bandwidth + TRIDIAGONAL) as f64 <= MAX_WORK,
+        "this open cluster is too large: sites² × bandwidth exceeds the limit of {MAX_WORK:e}. tb.cluster_levels and \
+        tb.cluster_dos take larger ones"
     );
     Ok(())
 }
 
-fn band_levels(mut band: Band, context: &Context) -> Result<Vec<f64>> {
-    const LEVELS_PER_TASK: usize = 256;
-    for round in 0..band.rounds() {
-        context.progress(round, band.rounds());
-        context.map_each(band.tiles(round), |tile| {
-            tile.run();
-            Ok(())
-        })?;
+/// An order of the orbitals, as rows of a matrix.
+#[derive(Default)]
+struct Ordering {
+    /// Each orbital's row.
+    rows: Vec<usize>,
+    /// The farthest that a hopping then lies from the diagonal.
+    half_bandwidth: usize,
+}
+
+/// The eigenvalues of the matrix with these terms.
+fn dense_levels(size: usize, terms: &[Hopping]) -> Result<Vec<f64>> {
+    ensure!(
+        size <= MAX_DENSE,
+        "this open cluster has {size} sites, more than the limit of {MAX_DENSE} for a dense matrix"
+    );
+    let mut matrix = CMatrix::zeros(size, size);
+    for term in terms {
+        matrix[(term.from, term.to)] += term.amplitude;
     }
-    let tridiagonal = band.tridiagonal();
-    Ok(watched(
-        ranges(tridiagonal.size(), LEVELS_PER_TASK),
-        context,
-        |wanted| Ok(tridiagonal.levels(wanted)),
-    )?
-    .concat())
+    eigenvalues(&matrix)
 }
 
 impl Model {
-    /// The levels at one k of a large model, as a band matrix where it is real and some order of the sites is narrow.
+    /// The levels of a large model at the one k `twist`, ascending. It is solved as a band matrix if
+    /// it is real, and some order of the sites is narrow.
     pub(crate) fn flake_levels(&self, twist: [f64; 3], context: &Context) -> Result<Vec<f64>> {
-        /// Below this size, or above this share of it as the bandwidth, the dense solver is faster.
+        /// Below this size the dense solver is faster,
         const LEAST_SIZE: usize = 400;
-        const MOST_WIDTH: usize = 8;
+        /// and so it is unless the size is this many times the half bandwidth.
+        const LEAST_RATIO: usize = 8;
         let size = self.size();
         let scale = self.energy_scale();
         let terms = self
             .terms()
-            .map(|term| {
-                (
-                    term.from,
-                    term.to,
-                    term.amplitude * phase(&twist, term.cell.map(|n| n as f64)) / scale,
-                )
-            })
+            .map(|term| term.times(phase(&twist, as_floats(term.cell))))
             .collect_vec();
-        let (width, places) = self.narrowest_order();
-        if size < LEAST_SIZE
-            || width * MOST_WIDTH > size
-            || terms.iter().any(|term| term.2.im.abs() > f64::EPSILON)
-        {
-            ensure!(
-                size <= MAX_DENSE,
-                "this open cluster has {size} sites, more than the limit of {MAX_DENSE} for a dense matrix"
-            );
-            let mut matrix = seitz_math::dense::CMatrix::zeros(size, size);
-            terms
-                .iter()
-                .for_each(|&(from, to, amplitude)| matrix[(from, to)] += amplitude * scale);
-            return Ok(matrix.eigenvalues()?);
+        let is_real = terms
+            .iter()
+            .all(|term| term.amplitude.im.abs() <= f64::EPSILON * scale);
+        let Ordering {
+            rows,
+            half_bandwidth,
+        } = self.narrowest_ordering();
+        if !is_real || size < LEAST_SIZE || size < LEAST_RATIO * half_bandwidth {
+            return dense_levels(size, &terms);
         }
-        check_band_work(size, width)?;
-        let lower = terms
+        check_band_work(size, half_bandwidth)?;
+        let mut lower = Vec::new();
+        for term in terms.iter().filter(|term| rows[term.from] >= rows[term.to]) {
+            lower.push((rows[term.from], rows[term.to], term.amplitude.re / scale));
+        }
+        let levels = banded_levels(size, &lower, context)?;
+        Ok(levels
             .into_iter()
-            .filter(|&(from, to, _)| places[from] >= places[to]);
-        let lower = lower
-            .map(|(from, to, amplitude)| (places[from], places[to], amplitude.re))
-            .collect_vec();
-        let parts =
-            context.map_each(Band::parts(size, &lower), |band| band_levels(band, context))?;
-        Ok(parts
-            .into_iter()
-            .flatten()
             .map(|level| level * scale)
             .sorted_by(f64::total_cmp)
             .collect())
     }
 
-    /// The half bandwidth and each orbital's place, in the best of the orders that sweep along one row: straight, or
-    /// from the middle outwards, which keeps the two ends of a ring together.
-    fn narrowest_order(&self) -> (usize, Vec<usize>) {
-        let order = |(row, folded): (usize, bool)| {
-            let along = |x: f64| if folded { (x - 0.5 + 1e-7).abs() } else { x };
-            let key = |orbital: &usize| {
-                [row, row + 1, row + 2]
-                    .map(|axis| self.orbitals[*orbital][axis % 3])
-                    .map(|x| (along(x) * 1e9).round() as i64)
-            };
-            let mut places = vec![0; self.size()];
-            (0..self.size())
-                .sorted_by_cached_key(key)
-                .enumerate()
-                .for_each(|(place, orbital)| places[orbital] = place);
-            (
-                self.hoppings
-                    .iter()
-                    .map(|hopping| usize::abs_diff(places[hopping.from], places[hopping.to]))
-                    .max()
-                    .unwrap_or(0),
-                places,
-            )
-        };
-        (0..self.dimension)
-            .cartesian_product([false, true])
-            .map(order)
-            .min_by_key(|(width, _)| *width)
+    /// The best of the orders that sweep along one of the cluster's vectors.
+    fn narrowest_ordering(&self) -> Ordering {
+        let orderings = iproduct!(0..self.dimension, [false, true])
+            .map(|(axis, outwards)| self.ordering(axis, outwards));
+        orderings
+            .min_by_key(|ordering| ordering.half_bandwidth)
             .unwrap_or_default()
+    }
+
+    /// The orbitals sorted along `axis`, and then along the next axes. The sweep goes straight, or
+    /// from the middle `outwards`, which keeps the two ends of a ring together.
+    fn ordering(&self, axis: usize, outwards: bool) -> Ordering {
+        /// Places that differ by less are in one layer.
+        const SAME: f64 = 1e-9;
+        /// Just off 1/2, so that layers on the two sides take turns, and do not tie.
+        const MIDDLE: f64 = 0.5 - 1e-7;
+        let layer = |x: f64| {
+            let along = if outwards { (x - MIDDLE).abs() } else { x };
+            (along / SAME).round() as i64
+        };
+        let key = |&orbital: &usize| {
+            [0, 1, 2].map(|next| layer(self.orbitals[orbital][(axis + next) % 3]))
+        };
+        let mut rows = vec![0usize; self.size()];
+        for (row, orbital) in (0..self.size()).sorted_by_cached_key(key).enumerate() {
+            rows[orbital] = row;
+        }
+        let distances = self
+            .hoppings
+            .iter()
+            .map(|term| rows[term.from].abs_diff(rows[term.to]));
+        Ordering {
+            half_bandwidth: distances.max().unwrap_or(0),
+            rows,
+        }
     }
 }
 

@@ -1,17 +1,33 @@
 //! What an orbital is, and its text: `NAME:z=…:x=…:r=…:site=…↑[…]`, of which only the name is needed.
 
+use crate::model::Model;
 use crate::model::harmonics::{self, Shape};
 use itertools::Itertools;
-use seitz_base::{Error, Result, bail, ensure, evaluate, unknown_name};
+use seitz_base::{At, Error, Result, bail, ensure, evaluate, unknown_name};
 use seitz_math::{Complex64, fixed};
 use std::fmt;
 
+/// The signs of spin up and spin down.
 pub const SPINS: [&str; 2] = ["↑", "↓"];
+/// The endings of a text that give it a spin, where 0 is up.
+const SPIN_ENDINGS: [(&str, usize); 6] = [
+    ("↑", 0),
+    ("↓", 1),
+    ("_up", 0),
+    ("_down", 1),
+    (" up", 0),
+    (" down", 1),
+];
+/// A vector shorter than this has no direction.
+const ZERO: f64 = 1e-6;
 const X: [f64; 3] = [1.0, 0.0, 0.0];
+const Y: [f64; 3] = [0.0, 1.0, 0.0];
 const Z: [f64; 3] = [0.0, 0.0, 1.0];
 
+/// One orbital, as a projection of Wannier90 describes it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Character {
+    /// Its angular function in the local axes, such as `dxy` or `sp3-1`.
     pub name: &'static str,
     /// The local axes, Cartesian.
     pub z: [f64; 3],
@@ -22,38 +38,34 @@ pub struct Character {
     pub site: [f64; 3],
     /// 0 is up.
     pub spin: Option<usize>,
+    /// The Cartesian direction that counts as up.
     pub spin_axis: [f64; 3],
+}
+
+/// A real number, in Fortran's notation or as an expression such as `1/3`.
+fn number(word: &str) -> Option<f64> {
+    if let Ok(plain) = word.trim().replace(['d', 'D'], "e").parse() {
+        return Some(plain);
+    }
+    let value = evaluate(word, &[]).ok()?;
+    (value.im == 0.0).then_some(value.re)
 }
 
 /// Three numbers with commas between them.
 pub fn triple(text: &str) -> Result<[f64; 3]> {
-    let number = |word: &str| {
-        let plain = word.trim().replace(['d', 'D'], "e").parse().ok();
-        plain
-            .or_else(|| {
-                evaluate(word, &[])
-                    .ok()
-                    .filter(|z| z.im == 0.0)
-                    .map(|z| z.re)
-            })
-            .filter(|x: &f64| x.abs() < 1e6)
-    };
-    let numbers = text
-        .split(',')
-        .map(number)
-        .collect::<Option<Vec<_>>>()
-        .and_then(|numbers| numbers.try_into().ok());
-    numbers.ok_or_else(|| {
-        Error::new(format!(
-            "expected three numbers, as in 0,0,1, but found `{text:.40}`"
-        ))
-    })
+    /// No place or axis is larger, and sums of larger ones would lose their digits.
+    const LARGEST: f64 = 1e6;
+    match text.split(',').map(number).collect_vec()[..] {
+        [Some(x), Some(y), Some(z)] if [x, y, z].iter().all(|n| n.abs() < LARGEST) => Ok([x, y, z]),
+        _ => bail!("expected three numbers, as in 0,0,1, but found `{text:.40}`"),
+    }
 }
 
+/// As [`triple`], for a vector that is not zero.
 fn direction(text: &str) -> Result<[f64; 3]> {
     let vector = triple(text)?;
     ensure!(
-        fixed::norm(&vector) > 1e-6,
+        fixed::norm(&vector) > ZERO,
         "the axis `{text:.40}` has no direction"
     );
     Ok(vector)
@@ -64,6 +76,7 @@ fn unit(vector: [f64; 3]) -> [f64; 3] {
 }
 
 impl Character {
+    /// The function of this name without spin, in the crystal's own axes.
     pub fn named(name: &'static str) -> Self {
         Self {
             name,
@@ -109,62 +122,85 @@ impl Character {
         Ok(())
     }
 
+    /// Reads a character's text, from its end to its beginning.
     pub fn parse(text: &str) -> Result<Self> {
         let mut character = Self::named("s");
-        let text = character.take_spin_axis(text.trim())?;
-        let mut endings = SPINS
-            .into_iter()
-            .chain(["_up", "_down", " up", " down"])
-            .zip([0, 1].into_iter().cycle());
-        let spun = endings.find_map(|(ending, spin)| text.strip_suffix(ending).zip(Some(spin)));
-        character.spin = spun.map(|(_, spin)| spin);
-        let mut parts = spun.map_or(text, |(rest, _)| rest).split(':');
+        let mut text = character.take_spin_axis(text.trim())?;
+        for (ending, spin) in SPIN_ENDINGS {
+            if let Some(rest) = text.strip_suffix(ending) {
+                character.spin = Some(spin);
+                text = rest;
+                break;
+            }
+        }
+        let mut parts = text.split(':');
         let name = parts.next().unwrap_or_default();
-        let unknown = || {
-            Error::new(
-                unknown_name("orbital", name, harmonics::names())
-                    + " (a spin follows the name, as in `pz↑` or `pz_down`)",
-            )
+        let Some(known) = harmonics::names().find(|known| *known == name) else {
+            let unknown = unknown_name("orbital", name, harmonics::names());
+            return Err(Error::new(
+                unknown + " (a spin follows the name, as in `pz↑` or `pz_down`)",
+            ));
         };
-        character.name = harmonics::names()
-            .find(|known| *known == name)
-            .ok_or_else(unknown)?;
+        character.name = known;
         character.set(parts)?;
         Ok(character)
     }
 
     /// Its function, in the crystal's Cartesian frame.
     pub fn shape(&self) -> Shape {
+        /// Unit vectors whose cross product is shorter lie along one line.
+        const PARALLEL: f64 = 1e-3;
         let local = harmonics::shape(self.name).unwrap_or_default();
         if (self.z, self.x) == (Z, X) {
             return local;
         }
+        // The local z stands as given, and x is made square to it.
         let z = unit(self.z);
-        let across = [self.x, [0.0, 1.0, 0.0]].map(|x| fixed::cross(&z, &unit(x)));
-        let y = unit(across[usize::from(fixed::norm(&across[0]) < 1e-3)]);
-        fixed::times_column(
-            &harmonics::turning(&fixed::transpose(&[fixed::cross(&y, &z), y, z])),
-            &local,
-        )
+        let mut y = fixed::cross(&z, &unit(self.x));
+        if fixed::norm(&y) < PARALLEL {
+            // z lies along the default x, so the crystal's y takes the place of that.
+            y = fixed::cross(&z, &Y);
+        }
+        let y = unit(y);
+        let x = fixed::cross(&y, &z);
+        let to_crystal = fixed::transpose(&[x, y, z]);
+        fixed::times_column(&harmonics::turning(&to_crystal), &local)
     }
 
-    /// Its spin state, with the phases of pw2wannier90. Without spin it counts as up.
+    /// Its spin state as (up, down) along z, with the phases of pw2wannier90. Without spin it counts
+    /// as up.
     pub fn spinor(&self) -> [Complex64; 2] {
         let [x, y, z] = unit(self.spin_axis);
-        let down = self.spin == Some(1);
-        let state = [
-            Complex64::from(if down { z - 1.0 } else { z + 1.0 }),
-            Complex64::new(x, y),
-        ];
-        match state[0].norm().hypot(state[1].norm()) {
-            length if length > 1e-6 => state.map(|part| part / length),
-            _ => [Complex64::ZERO, Complex64::ONE],
+        let sign = if self.spin == Some(1) { -1.0 } else { 1.0 };
+        if x.hypot(y) < ZERO {
+            // Along ±z the states are the plain ones, without any phase.
+            let is_up = sign * z > 0.0;
+            return [f64::from(is_up).into(), f64::from(!is_up).into()];
         }
+        // The eigenvector of σ·n with the eigenvalue `sign`.
+        let state = [Complex64::from(z + sign), Complex64::new(x, y)];
+        let length = state[0].norm().hypot(state[1].norm());
+        state.map(|part| part / length)
+    }
+}
+
+impl Model {
+    /// What each orbital is; s unless the model says.
+    pub(crate) fn parsed_characters(&self) -> Result<Vec<Character>> {
+        let Some(texts) = &self.characters else {
+            return Ok(vec![Character::named("s"); self.size()]);
+        };
+        let mut characters = Vec::new();
+        for (index, text) in texts.iter().enumerate() {
+            characters.push(Character::parse(text).at_item(index).at("characters")?);
+        }
+        Ok(characters)
     }
 }
 
 impl fmt::Display for Character {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        // Adding 0 turns −0 into 0.
         let spelt = |vector: [f64; 3]| vector.iter().map(|x| x + 0.0).join(",");
         out.write_str(self.name)?;
         for (key, vector, default) in [

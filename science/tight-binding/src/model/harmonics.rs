@@ -5,10 +5,10 @@ use seitz_math::fixed::{self, Matrix};
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::sync::LazyLock;
 
-/// A function on the sphere, as a sum of the harmonics.
+/// A function on the sphere, as its coefficients of the 16 harmonics from s to f.
 pub type Shape = [f64; 16];
 
-/// The shells from l = −5 to 3. The negative ones are the hybrids.
+/// The shells from l = −5 to 3, each with its functions. The negative ones are the hybrids.
 pub const SHELLS: [(&str, &[&str]); 9] = [
     (
         "sp3d2",
@@ -71,12 +71,20 @@ fn values([x, y, z]: [f64; 3]) -> Shape {
     squared_factors_and_forms.map(|(square, form): (f64, f64)| square.sqrt() * form)
 }
 
-/// The function of this name.
+/// The function of this name. The hybrids are those of the user guide's table.
 pub fn shape(name: &str) -> Option<Shape> {
+    if let Some(index) = names()
+        .skip_while(|known| *known != "s")
+        .position(|known| known == name)
+    {
+        return Some(std::array::from_fn(|harmonic| f64::from(harmonic == index)));
+    }
+    // The amplitudes of the weights 1/2, 1/3, 1/6 and 1/12.
     let half = FRAC_1_SQRT_2;
     let third = 3f64.sqrt().recip();
     let sixth = 6f64.sqrt().recip();
     let twelfth = 12f64.sqrt().recip();
+    // Where these harmonics are in a shape.
     let [s, pz, px, py, dz2, dx2] = [0, 1, 2, 3, 4, 7];
     let parts: &[(usize, f64)] = match name {
         "sp-1" => &[(s, half), (px, half)],
@@ -96,46 +104,53 @@ pub fn shape(name: &str) -> Option<Shape> {
         "sp3d2-4" => &[(s, sixth), (py, half), (dz2, -twelfth), (dx2, -0.5)],
         "sp3d2-5" => &[(s, sixth), (pz, -half), (dz2, third)],
         "sp3d2-6" => &[(s, sixth), (pz, half), (dz2, third)],
-        _ => &[(
-            names()
-                .skip_while(|name| *name != "s")
-                .position(|known| known == name)?,
-            1.0,
-        )],
+        _ => return None,
     };
     let mut shape = [0.0; 16];
-    parts
-        .iter()
-        .for_each(|&(harmonic, amount)| shape[harmonic] = amount);
+    for &(harmonic, amplitude) in parts {
+        shape[harmonic] = amplitude;
+    }
     Some(shape)
 }
 
-/// The 26 points of Albrecht and Collatz (1958), whose mean is exact up to degree 7, each with its weight times the harmonics.
-static SPHERE: LazyLock<Vec<([f64; 3], Shape)>> = LazyLock::new(|| {
-    let steps = iproduct!(-1..=1, -1..=1, -1..=1)
-        .map(|(x, y, z)| [x, y, z])
-        .filter(|step| *step != [0; 3]);
-    let weighted = |step: [i32; 3]| {
-        let square = fixed::dot(&step, &step);
-        let point = step.map(|n| f64::from(n) / f64::from(square).sqrt());
-        let weight = [1.0 / 21.0, 4.0 / 105.0, 9.0 / 280.0];
-        (
+/// A point of a rule for the mean over the unit sphere.
+struct Node {
+    point: [f64; 3],
+    /// Its weight, times each harmonic there.
+    weighted: Shape,
+}
+
+/// The 26 points of Albrecht and Collatz (1958), whose mean is exact up to degree 7, and so for the
+/// product of two harmonics. They point to a cube's faces, edges and corners.
+static SPHERE: LazyLock<Vec<Node>> = LazyLock::new(|| {
+    let mut nodes = Vec::new();
+    for (x, y, z) in iproduct!(-1..=1, -1..=1, -1..=1) {
+        let squared_length: i32 = x * x + y * y + z * z;
+        let weight = match squared_length {
+            0 => continue,
+            1 => 1.0 / 21.0,
+            2 => 4.0 / 105.0,
+            _ => 9.0 / 280.0,
+        };
+        let point = [x, y, z].map(|n| f64::from(n) / f64::from(squared_length).sqrt());
+        nodes.push(Node {
             point,
-            values(point).map(|value| value * weight[square as usize - 1]),
-        )
-    };
-    steps.map(weighted).collect()
+            weighted: values(point).map(|value| value * weight),
+        });
+    }
+    nodes
 });
 
-/// The matrix that takes a shape f to f(R⁻¹r).
+/// The matrix that takes a shape f to f(R⁻¹r). Its entry (i, j) is the mean of Yᵢ(r) Yⱼ(R⁻¹r).
 pub fn turning(rotation: &Matrix<f64>) -> Matrix<f64, 16> {
     /// What rounding leaves of a zero.
     const ROUNDING: f64 = 1e-14;
     let mut matrix = [[0.0; 16]; 16];
-    for (point, weighted) in SPHERE.iter() {
-        let turned = values(fixed::row_times(point, rotation));
-        for (row, weight) in matrix.iter_mut().zip(weighted) {
-            *row = fixed::add(row, &turned.map(|value| value * weight));
+    for node in SPHERE.iter() {
+        // R⁻¹ r = Rᵀ r, which is the row r times R.
+        let turned = values(fixed::row_times(&node.point, rotation));
+        for (row, weighted) in matrix.iter_mut().zip(node.weighted) {
+            *row = fixed::add(row, &turned.map(|value| value * weighted));
         }
     }
     fixed::map(

@@ -1,85 +1,18 @@
 //! Models of supercells, ribbons, slabs and flakes.
 
-use crate::model::Elements;
-use crate::{Hopping, Model};
-use itertools::iproduct;
+use crate::model::{Elements, Hopping, Model};
 use seitz_base::{At, Result, ensure};
-use seitz_math::fixed;
+use seitz_math::fixed::{self, Matrix};
 use seitz_math::rows::Rows;
 use seitz_math::supercell::Supercell;
-use seitz_symmetry::Structure;
+use seitz_symmetry::Lattice;
 
 /// The most matrix elements of a supercell's model.
 const MAX_ELEMENTS: usize = 10_000_000;
 
 impl Model {
-    /// The model of the cells whose origins lie in [0, 1)^d of the supercell, without the hoppings that leave it along
-    /// its `open` rows. Hoppings that wrap onto one pair add up.
-    pub(crate) fn in_supercell(&self, supercell: &Supercell, open: [bool; 3]) -> Result<Self> {
-        ensure!(
-            supercell.size() * self.terms().count() <= MAX_ELEMENTS,
-            "the supercell has more than the limit of {MAX_ELEMENTS} matrix elements"
-        );
-        let cells = supercell.cells()?;
-        let size = self.size();
-        let mut elements = Elements::new();
-        for (number, cell) in cells.iter().enumerate() {
-            for term in self.terms() {
-                let (image, wrap) = supercell.fold(fixed::add(cell, &term.cell))?;
-                if (0..3).all(|row| wrap[row] == 0 || !open[row]) {
-                    let to = supercell.number(supercell.boxed(image)) * size + term.to;
-                    *elements
-                        .entry((number * size + term.from, to, wrap))
-                        .or_default() += term.amplitude;
-                }
-            }
-        }
-        let inverse = fixed::identity().map(|unit| supercell.fractional(unit));
-        let orbitals = iproduct!(&cells, &self.orbitals).map(|(&cell, place)| {
-            fixed::add(
-                &supercell.fractional(cell),
-                &fixed::row_times(place, &inverse),
-            )
-        });
-        let lattice = self
-            .lattice
-            .as_ref()
-            .map(|lattice| lattice.supercell(&fixed::corner(&supercell.matrix, self.dimension)))
-            .transpose()?;
-        let characters = self.characters.as_ref().map(|names| {
-            iproduct!(&cells, names)
-                .map(|(_, name)| name.clone())
-                .collect()
-        });
-        Ok(Self {
-            characters,
-            ..Self::empty(self.dimension, lattice, orbitals.collect()).with_elements(&elements)
-        })
-    }
-
-    /// The same model on other lattice vectors: the rows of a unimodular `matrix`.
-    pub(crate) fn rebased(&self, matrix: &fixed::Matrix<i64>) -> Result<Self> {
-        let inverse = fixed::inverse(matrix);
-        let places = self
-            .orbitals
-            .iter()
-            .map(|place| fixed::row_times(place, &fixed::map(&inverse, |n| n as f64)));
-        let lattice = self
-            .lattice
-            .as_ref()
-            .map(|lattice| lattice.supercell(&fixed::corner(matrix, self.dimension)));
-        let hoppings = self.hoppings.iter().map(|term| Hopping {
-            cell: fixed::row_times(&term.cell, &inverse),
-            ..*term
-        });
-        Ok(Self {
-            onsite: self.onsite.clone(),
-            hoppings: hoppings.collect(),
-            ..Self::empty(self.dimension, lattice.transpose()?, places.collect())
-        })
-    }
-
-    /// The model of a supercell, with its crystal; with `open` rows, that of a ribbon, a slab or a flake.
+    /// The model of a supercell, with its crystal; with `open` rows, that of a ribbon, a slab or a
+    /// flake.
     pub fn supercell(&self, supercell: &Rows<i64>, open: &[usize]) -> Result<Self> {
         ensure!(
             open.iter().all(|row| *row < self.dimension),
@@ -87,14 +20,87 @@ impl Model {
             self.dimension
         );
         let supercell = Supercell::new(supercell, self.dimension, MAX_ELEMENTS).at("supercell")?;
-        let cut = self.in_supercell(&supercell, [0, 1, 2].map(|row| open.contains(&row)))?;
-        let repeated = |crystal: &Structure| {
+        let is_open = [0, 1, 2].map(|row| open.contains(&row));
+        let mut model = self.in_supercell(&supercell, is_open)?;
+        if let Some(crystal) = &self.structure {
             let matrix = fixed::corner(&supercell.matrix, crystal.lattice.dimension().min(3));
-            seitz_symmetry::supercell(crystal, &matrix).at("supercell")
+            model.structure = Some(seitz_symmetry::supercell(crystal, &matrix).at("supercell")?);
+        }
+        Ok(model)
+    }
+
+    /// The model of the cells whose origins lie in [0, 1)^d of the supercell, without its crystal.
+    /// Orbital i of the n-th cell becomes orbital n · size + i.
+    pub(crate) fn in_supercell(&self, supercell: &Supercell, open: [bool; 3]) -> Result<Self> {
+        ensure!(
+            supercell.size() * self.terms().count() <= MAX_ELEMENTS,
+            "the supercell has more than the limit of {MAX_ELEMENTS} matrix elements"
+        );
+        let cells = supercell.cells()?;
+        let to_supercell = fixed::identity().map(|unit| supercell.fractional(unit));
+        let mut places = Vec::new();
+        for &cell in &cells {
+            let origin = supercell.fractional(cell);
+            for place in &self.orbitals {
+                places.push(fixed::add(&origin, &fixed::row_times(place, &to_supercell)));
+            }
+        }
+        let mut model = Self::empty(self.dimension, self.lattice_on(&supercell.matrix)?, places);
+        if let Some(names) = &self.characters {
+            model.characters = Some(vec![names.clone(); cells.len()].concat());
+        }
+        Ok(model.with_elements(&self.repeated_elements(supercell, &cells, open)?))
+    }
+
+    /// The matrix elements among the supercell's `cells`, without those that leave it along an
+    /// `open` row. Hoppings that wrap onto one pair add up.
+    fn repeated_elements(
+        &self,
+        supercell: &Supercell,
+        cells: &[[i64; 3]],
+        open: [bool; 3],
+    ) -> Result<Elements> {
+        let mut elements = Elements::new();
+        for (number, cell) in cells.iter().enumerate() {
+            for term in self.terms() {
+                // The target is the cell `inside`, in the copy `wrap` of the supercell.
+                let (inside, wrap) = supercell.fold(fixed::add(cell, &term.cell))?;
+                if (0..3).any(|row| open[row] && wrap[row] != 0) {
+                    continue;
+                }
+                let from = number * self.size() + term.from;
+                let to = supercell.number(supercell.boxed(inside)) * self.size() + term.to;
+                *elements.entry((from, to, wrap)).or_default() += term.amplitude;
+            }
+        }
+        Ok(elements)
+    }
+
+    /// The lattice whose vectors are the rows of `matrix`, if the model has a lattice.
+    fn lattice_on(&self, matrix: &Matrix<i64>) -> Result<Option<Lattice>> {
+        let Some(lattice) = &self.lattice else {
+            return Ok(None);
         };
-        Ok(Self {
-            structure: self.structure.as_ref().map(repeated).transpose()?,
-            ..cut
-        })
+        Ok(Some(
+            lattice.supercell(&fixed::corner(matrix, self.dimension))?,
+        ))
+    }
+
+    /// The same Hamiltonian on other lattice vectors: the rows of a unimodular `matrix`. The
+    /// crystal and the characters are left behind.
+    pub(crate) fn rebased(&self, matrix: &Matrix<i64>) -> Result<Self> {
+        let inverse = fixed::inverse(matrix);
+        let real_inverse = fixed::map(&inverse, |n| n as f64);
+        let places = self
+            .orbitals
+            .iter()
+            .map(|place| fixed::row_times(place, &real_inverse));
+        let mut model = Self::empty(self.dimension, self.lattice_on(matrix)?, places.collect());
+        model.onsite = self.onsite.clone();
+        for term in &self.hoppings {
+            let cell = fixed::row_times(&term.cell, &inverse);
+            model.hoppings.push(Hopping { cell, ..*term });
+        }
+        Ok(model)
     }
 }

@@ -1,24 +1,48 @@
 //! Models from typed parts, each checked as it is added.
 
-use crate::model::MAX_CELL;
-use crate::{Hopping, Model};
-use seitz_base::{At, Error, Result, ensure};
+use crate::model::{Hopping, MAX_CELL, Model};
+use seitz_base::{At, Error, Result, bail, ensure};
 use seitz_math::{Complex64, fixed, rows::Rows};
-use seitz_symmetry::Sites;
+use seitz_symmetry::{Lattice, Sites};
 use std::collections::HashMap;
 
 /// A hopping as it is typed: from, to, cell and amplitude.
 type Row<'a> = (usize, usize, &'a [i64], Complex64);
 
+/// Refuses a hopping that repeats an earlier one, or its conjugate.
+fn check_distinct(hoppings: &[Hopping]) -> Result<()> {
+    // A model that seitz wrote is in order, and so needs no table of what has been seen.
+    if hoppings.iter().all(Hopping::is_forward) && hoppings.is_sorted_by(|a, b| a.key() < b.key()) {
+        return Ok(());
+    }
+    let mut seen = HashMap::new();
+    for (index, term) in hoppings.iter().enumerate() {
+        let pair = term.key().min(term.conjugate().key());
+        let Some(first) = seen.insert(pair, index) else {
+            continue;
+        };
+        let message = if hoppings[first].key() == term.key() {
+            format!("it is given twice, first as hoppings[{first}]")
+        } else {
+            format!(
+                "it is the conjugate of hoppings[{first}], which is implied; give one of the two"
+            )
+        };
+        return Err(Error::new(message).at_item(index));
+    }
+    Ok(())
+}
+
 impl Model {
     /// A model without energies, whose orbitals are at the given places or else one on each site.
     pub fn on_sites(sites: Option<&Sites>, orbitals: Option<&Rows<f64>>) -> Result<Self> {
-        let places = orbitals
-            .or(sites.map(|sites| &sites.structure.positions))
-            .filter(|places| !places.is_empty());
-        let places = places
-            .ok_or_else(|| Error::new("a model needs a `lattice`, and at least one orbital"))?;
-        let dimension = sites.map_or(places[0].len(), |sites| sites.structure.lattice.dimension());
+        let crystal = sites.map(|sites| &sites.structure);
+        let places = match orbitals.or(crystal.map(|crystal| &crystal.positions)) {
+            Some(places) if !places.is_empty() => places,
+            _ => bail!("a model needs a `lattice`, and at least one orbital"),
+        };
+        let lattice = crystal.map(|crystal| crystal.lattice.clone());
+        let dimension = lattice.as_ref().map_or(places[0].len(), Lattice::dimension);
         ensure!(
             (1..=3).contains(&dimension),
             "a model has 1 to 3 dimensions, not {dimension}"
@@ -30,15 +54,8 @@ impl Model {
             );
             return Err(Error::new(message).at_item(index).at("orbitals"));
         }
-        let lattice = sites.map(|sites| sites.structure.lattice.clone());
-        Ok(Self::empty(
-            dimension,
-            lattice,
-            places
-                .iter()
-                .map(|place| fixed::padded_vector(place))
-                .collect(),
-        ))
+        let padded = places.iter().map(|place| fixed::padded_vector(place));
+        Ok(Self::empty(dimension, lattice, padded.collect()))
     }
 
     /// Sets each orbital's energy, which must be real.
@@ -65,14 +82,13 @@ impl Model {
             .shells(t.len(), sites.tolerance()?)
             .at("t")?;
         for (shell, t) in shells.iter().zip(t).filter(|(_, t)| **t != 0.0) {
-            let pairs = shell.pairs.iter().filter(|pair| **pair < pair.reversed());
-            self.hoppings.extend(pairs.map(|pair| Hopping {
-                from: pair.from,
-                to: pair.to,
-                cell: pair.cell,
-                amplitude: (-t).into(),
-            }));
+            // A shell lists each bond in both directions.
+            for pair in shell.pairs.iter().filter(|pair| **pair < pair.reversed()) {
+                self.hoppings
+                    .push(Hopping::new(pair.from, pair.to, pair.cell, (-t).into()));
+            }
         }
+        // Only sites with a tolerance are a crystal; the others are a bare lattice.
         self.structure = sites.symprec.map(|_| sites.structure);
         Ok(())
     }
@@ -85,31 +101,10 @@ impl Model {
         for (index, row) in rows.enumerate() {
             self.hoppings.push(self.checked(row).at_item(index)?);
         }
-        // A model that seitz wrote is in order, and so needs no table of what has been seen.
-        let added = &self.hoppings[start..];
-        let either = |term: &Hopping| term.key().min(term.conjugate().key());
-        let is_forward = |term: &Hopping| (term.from, [0; 3]) < (term.to, term.cell);
-        if added.iter().all(is_forward) && added.is_sorted_by(|a, b| a.key() < b.key()) {
-            return Ok(());
-        }
-        let mut seen = HashMap::new();
-        for (index, term) in added.iter().enumerate() {
-            let message = match seen.insert(either(term), index) {
-                None => continue,
-                Some(first) if added[first].key() == term.key() => {
-                    format!("it is given twice, first as hoppings[{first}]")
-                }
-                Some(first) => {
-                    format!(
-                        "it is the conjugate of hoppings[{first}], which is implied; give one of the two"
-                    )
-                }
-            };
-            return Err(Error::new(message).at_item(index));
-        }
-        Ok(())
+        check_distinct(&self.hoppings[start..])
     }
 
+    /// A typed row as a hopping, once it is seen to fit the model.
     fn checked(&self, (from, to, cell, amplitude): Row) -> Result<Hopping> {
         ensure!(
             from.max(to) < self.size(),
@@ -127,14 +122,9 @@ impl Model {
             cell.iter().all(|n| (-MAX_CELL..=MAX_CELL).contains(n)),
             "its cell is farther than the limit of {MAX_CELL}"
         );
-        let hopping = Hopping {
-            from,
-            to,
-            cell: fixed::padded_vector(cell),
-            amplitude,
-        };
+        let hopping = Hopping::new(from, to, fixed::padded_vector(cell), amplitude);
         ensure!(
-            hopping.key() != hopping.conjugate().key(),
+            !hopping.is_onsite(),
             "it joins an orbital to itself, and so is its own conjugate; put it in `onsite`"
         );
         Ok(hopping)

@@ -1,14 +1,23 @@
-//! The Berry curvature of the occupied bands, by equation 32 of Wang, Yates, Souza and Vanderbilt (2006).
+//! The Berry curvature of the occupied bands, by equation 32 of Wang, Yates, Souza and Vanderbilt
+//! (2006). For a, b and c in cyclic order,
+//!
+//! Ωₐ = Σₙ ⟨n|(∇ × A)ₐ|n⟩ − 2 Σₙₘ [Im(D_b D_c*) + Re(D_b A_c*) − Re(D_c A_b*)],
+//!
+//! where n is occupied and m is empty, D = ⟨n|∇H|m⟩ / (Eₘ − Eₙ), and A = ⟨n|A|m⟩ is the connection
+//! of the orbitals themselves. No pair of two occupied bands enters, so close levels among them
+//! cost no digits.
 
-use crate::KPoints;
 use crate::model::MAX_NUMBERS;
-use crate::solve::sweep::{Four, Sweep, task_length, watched};
-use crate::solve::velocity::{CONNECTION, CURL, Frame, VELOCITY};
-use crate::wannier::Material;
+use crate::model::operators::System;
+use crate::response::tensor::{Tensor, TimeReversal};
+use crate::response::zone::{Response, at_points};
+use crate::solve::kpoints::KPoints;
+use crate::solve::states::{Needs, Pairs, States, Vector};
 use seitz_base::{Array, Context, Result, ensure};
-use seitz_math::fourier::Series;
-use seitz_math::lanes::vectorised;
-use seitz_math::quad::{ComplexQuad, Quad};
+use seitz_math::fixed;
+
+/// A gap below this share of the energy scale is a touching, whose curvature has no value.
+const TOUCHING: f64 = 1e-12;
 
 /// Which states are occupied.
 #[derive(Clone, Copy, Debug)]
@@ -19,135 +28,120 @@ pub enum Occupied {
     Bands(usize),
 }
 
-/// A material, ready for its curvature at the points of one order.
-pub struct Berry {
-    pub series: Series,
-    pub size: usize,
-    scale: f64,
+impl Occupied {
+    /// How many of these ascending levels are occupied.
+    fn count(self, energies: &[f64]) -> usize {
+        match self {
+            Self::Below(fermi_energy) => energies.partition_point(|&energy| energy < fermi_energy),
+            Self::Bands(count) => count,
+        }
+    }
+}
+
+/// Ω in Å², for each of some fillings.
+#[derive(Clone)]
+pub struct BerryCurvature<'a> {
+    fillings: &'a [Occupied],
+    /// Whether the orbitals' connection A is not zero.
     has_position: bool,
+    /// A buffer for the curvature of the lowest 0, 1, 2, … bands.
+    of_lowest: Vec<[f64; 3]>,
 }
 
-/// The buffers of one task.
-pub struct Worker<'a> {
-    berry: &'a Berry,
-    frame: Frame,
-    /// The curvature of the lowest 0, 1, 2, … bands.
-    sums: Vec<[Quad; 3]>,
-    connections: Vec<[ComplexQuad; 3]>,
-    counts: Vec<[usize; 4]>,
-}
-
-impl Berry {
-    pub fn new(material: &Material, kpoints: &KPoints) -> Result<Self> {
-        let model = &material.model;
-        let position = material.position.as_ref();
-        let scale = model.energy_scale();
-        let series = model.moving(
-            position,
-            &model.lattice()?.matrix(),
-            &kpoints.order(),
-            scale,
-        )?;
-        Ok(Self {
-            series,
-            size: model.size(),
-            scale,
-            has_position: position.is_some(),
-        })
+impl<'a> BerryCurvature<'a> {
+    pub fn new(system: &System, fillings: &'a [Occupied]) -> Self {
+        Self {
+            fillings,
+            has_position: system.has_position(),
+            of_lowest: vec![[0.0; 3]; system.model().size() + 1],
+        }
     }
 
-    pub fn worker(&self) -> Worker<'_> {
-        let frame = Frame::new(self.size, &self.series);
-        let sums = vec![[Quad::ZERO; 3]; self.size + 1];
-        Worker {
-            berry: self,
-            frame,
-            sums,
-            connections: vec![Default::default(); self.size],
-            counts: Vec::new(),
+    /// What an occupied band n and an empty band m add to Ω.
+    #[inline]
+    fn of_pair(&self, states: &States, n: usize, m: usize) -> [f64; 3] {
+        let gap = states.energies[m] - states.energies[n];
+        if gap <= TOUCHING * states.energy_scale {
+            return [0.0; 3];
+        }
+        let inverse_gap = 1.0 / gap;
+        let d = states
+            .element(Vector::Velocity, n, m)
+            .map(|v| v * inverse_gap);
+        let cyclic = [(1, 2), (2, 0), (0, 1)];
+        let from_hamiltonian = cyclic.map(|(b, c)| -2.0 * (d[b] * d[c].conj()).im);
+        if !self.has_position {
+            return from_hamiltonian;
+        }
+        let a = states.element(Vector::Connection, n, m);
+        let from_position =
+            cyclic.map(|(b, c)| -2.0 * (d[b] * a[c].conj() - d[c] * a[b].conj()).re);
+        fixed::add(&from_hamiltonian, &from_position)
+    }
+}
+
+impl Response for BerryCurvature<'_> {
+    const TENSOR: Tensor = Tensor {
+        rank: 1,
+        is_axial: true,
+        time_reversal: TimeReversal::Odd,
+    };
+
+    fn count(&self) -> usize {
+        self.fillings.len()
+    }
+
+    fn needs(&self) -> Needs {
+        let mut needs = Needs {
+            elements: vec![Vector::Velocity],
+            expectations: Vec::new(),
+        };
+        if self.has_position {
+            needs.elements.push(Vector::Connection);
+            needs.expectations.push(Vector::ConnectionCurl);
+        }
+        needs
+    }
+
+    /// The bands that some filling occupies, with those that some filling leaves empty.
+    fn pairs(&self, energies: &[f64]) -> Pairs {
+        let mut fewest = energies.len();
+        let mut most = 0;
+        for filling in self.fillings {
+            let count = filling.count(energies);
+            fewest = fewest.min(count);
+            most = most.max(count);
+        }
+        Pairs {
+            rows: 0..most,
+            columns: fewest..energies.len(),
+        }
+    }
+
+    fn at(&mut self, states: &States, tensors: &mut [f64]) {
+        let Pairs { rows, columns } = self.pairs(states.energies);
+        let bands = states.energies.len();
+        self.of_lowest.fill([0.0; 3]);
+        for n in rows {
+            // Band n's share of Ω while every band is occupied.
+            let mut share = [0.0; 3];
+            if self.has_position {
+                share = states.expectation(Vector::ConnectionCurl, n);
+            }
+            self.of_lowest[bands] = fixed::add(&self.of_lowest[bands], &share);
+            // The bands are emptied from the top, so that each pair serves all fillings at once.
+            for m in (columns.start.max(n + 1)..bands).rev() {
+                share = fixed::add(&share, &self.of_pair(states, n, m));
+                self.of_lowest[m] = fixed::add(&self.of_lowest[m], &share);
+            }
+        }
+        for (filling, omega) in self.fillings.iter().zip(tensors.chunks_exact_mut(3)) {
+            omega.copy_from_slice(&self.of_lowest[filling.count(states.energies)]);
         }
     }
 }
 
-impl Worker<'_> {
-    /// Computes four points for each of `fillings`.
-    pub fn solve(&mut self, sweep: &mut Sweep, four: &Four, fillings: &[Occupied]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                self.frame.solve(sweep, four);
-                let levels = &self.frame.states.levels;
-                let scale = self.berry.scale;
-                let count = |filling: &Occupied, lane: usize| match *filling {
-                    Occupied::Below(energy) => {
-                        levels.partition_point(|level| level.0[lane] * scale < energy)
-                    }
-                    Occupied::Bands(count) => count,
-                };
-                self.counts.clear();
-                self.counts.extend(
-                    fillings
-                        .iter()
-                        .map(|filling| [0, 1, 2, 3].map(|lane| count(filling, lane))),
-                );
-                let all = self.counts.as_flattened();
-                self.add_pairs(
-                    all.iter().copied().min().unwrap_or(0),
-                    all.iter().copied().max().unwrap_or(0),
-                );
-            },
-        );
-    }
-
-    /// Ω in Å² at one of the points, for one of the fillings.
-    pub fn curvature(&self, lane: usize, filling: usize) -> [f64; 3] {
-        self.sums[self.counts[filling][lane]].map(|part| part.0[lane])
-    }
-
-    /// Only pairs of an occupied and an empty band enter, so close levels on one side cost no digits.
-    #[inline(always)]
-    fn add_pairs(&mut self, fewest: usize, most: usize) {
-        /// A squared gap below this is a touching, whose curvature has no value.
-        const TOUCHING: f64 = 1e-24;
-        let size = self.berry.size;
-        let frame = &mut self.frame;
-        self.sums.fill([Quad::ZERO; 3]);
-        for band in 0..most {
-            let first = fewest.max(band + 1);
-            let mut sum = [Quad::ZERO; 3];
-            if self.berry.has_position {
-                frame.apply(CURL, band);
-                sum = frame.elements(band).map(|element| element.re);
-                self.sums[size] = std::array::from_fn(|axis| self.sums[size][axis] + sum[axis]);
-                frame.apply(CONNECTION, band);
-                for other in first..size {
-                    self.connections[other] = frame.elements(other);
-                }
-            }
-            frame.apply(VELOCITY, band);
-            for other in (first..size).rev() {
-                let gap = frame.states.levels[other] - frame.states.levels[band];
-                let inverse = (gap * gap).above(TOUCHING, Quad::ONE / gap, Quad::ZERO);
-                let v = frame.elements(other);
-                let d = [
-                    v[0].scaled(inverse),
-                    v[1].scaled(inverse),
-                    v[2].scaled(inverse),
-                ];
-                let a = &self.connections[other];
-                for (axis, (i, j)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
-                    sum[axis] = sum[axis].minus(
-                        Quad::splat(2.0),
-                        d[i].cross(d[j]) + d[i].dot(a[j]) - d[j].dot(a[i]),
-                    );
-                    self.sums[other][axis] = self.sums[other][axis] + sum[axis];
-                }
-            }
-        }
-    }
-}
-
-impl Material {
+impl System<'_> {
     /// The Berry curvature (Ωx, Ωy, Ωz) of the occupied states at each point, in Å².
     pub fn curvature(
         &self,
@@ -155,37 +149,24 @@ impl Material {
         occupied: Occupied,
         context: &Context,
     ) -> Result<Array<f64, 2>> {
+        const MAX_POINTS: usize = MAX_NUMBERS / 3;
         ensure!(
-            kpoints.count() <= MAX_NUMBERS / 3,
-            "there are more than the limit of {} points",
-            MAX_NUMBERS / 3
+            kpoints.count() <= MAX_POINTS,
+            "there are more than the limit of {MAX_POINTS} points"
         );
         if let Occupied::Bands(count) = occupied {
+            let size = self.model().size();
             ensure!(
-                count <= self.model.size(),
-                "{count} bands are occupied, but the model has {}",
-                self.model.size()
+                count <= size,
+                "{count} bands are occupied, but the model has {size}"
             );
         }
-        let berry = Berry::new(self, kpoints)?;
-        let mut curvature = vec![[0.0; 3]; kpoints.count()];
-        let length = task_length(kpoints, berry.size);
-        watched(
-            curvature.chunks_mut(length).enumerate().collect(),
+        let values = at_points(
+            self,
+            &BerryCurvature::new(self, &[occupied]),
+            kpoints,
             context,
-            |(task, rows)| {
-                let mut sweep = Sweep::new(&berry.series, kpoints);
-                let mut worker = berry.worker();
-                let start = task * length;
-                for four in sweep.fours(start..start + rows.len()) {
-                    worker.solve(&mut sweep, &four, &[occupied]);
-                    (0..four.count).for_each(|lane| {
-                        rows[four.indices[lane] - start] = worker.curvature(lane, 0)
-                    });
-                }
-                Ok(())
-            },
         )?;
-        Ok(Array::new([kpoints.count(), 3], curvature.into_flattened()))
+        Ok(Array::new([kpoints.count(), 3], values))
     }
 }

@@ -1,25 +1,29 @@
-//! The density of states, for each cell.
+//! The density of states for each cell, g(E) = (1/N) Σₙₖ δ(E − Eₙₖ), and its integral.
+//!
+//! Each band is either linear on the simplices of the grid, or has a Gaussian at each point. This
+//! is no sum of a formula at single points, since a simplex needs its corners' levels together.
 
-use crate::Model;
 use crate::finite::cluster::occupied;
-use crate::model::MAX_ENERGY;
-use crate::response::simplex::{share_below, simplices};
-use crate::solve::slabs::{MAX_HELD, Slab, Slabs};
-use itertools::{Itertools, iproduct};
+use crate::model::{MAX_ENERGY, Model};
+use crate::response::simplex::{Count, Simplex, share_below, simplices};
+use crate::solve::planes::{GridLevels, MAX_HELD, Planes};
+use itertools::Itertools;
 use seitz_base::{At, Context, Result, choice, ensure};
 use seitz_math::fixed;
+use std::ops::Range;
 
 const MAX_ENERGIES: usize = 1_000_000;
 /// A Gaussian is cut off at this many widths, where it is 1e-8 of its peak.
 const GAUSSIAN_REACH: f64 = 6.0;
 /// A simplex whose energies span less than this share of the bands is a flat band: a δ-function.
 const FLAT: f64 = 1e-10;
-/// The grid is split into this many tasks whatever the number of threads, so that the sums do not depend on it.
+/// The grid is split into this many tasks whatever the number of threads, so that the sums do not
+/// depend on it.
 const TASKS: usize = 32;
 
 choice! {
     /// How levels are spread into a density.
-pub enum Method { Tetrahedron = "tetrahedron", Gaussian = "gaussian" }
+    pub enum Method { Tetrahedron = "tetrahedron", Gaussian = "gaussian" }
 }
 
 /// How a density of states is sampled.
@@ -33,7 +37,8 @@ pub struct Sampling {
     pub points: usize,
     /// Linear interpolation on simplices, or a Gaussian for each level.
     pub method: Method,
-    /// The Gaussians' standard deviation; by default the mean change of a level between neighbouring k-points.
+    /// The Gaussians' standard deviation; by default the mean change of a level between
+    /// neighbouring k-points.
     pub width: Option<f64>,
     /// The occupied share of the levels.
     pub filling: f64,
@@ -52,141 +57,238 @@ pub struct Density {
     pub integrated: Vec<f64>,
 }
 
-/// The spectrum as pieces of equal weight, each spread over a range of energies.
-struct Pieces<'a> {
-    slabs: Slabs<'a>,
-    /// One corner alone stands for a Gaussian.
-    simplices: Vec<Vec<[usize; 3]>>,
-    width: Option<f64>,
-}
-
-/// Φ(x), from the approximation 26.2.17 of Abramowitz and Stegun (1964), good to 1e-7; and its derivative.
-fn normal(x: f64) -> (f64, f64) {
-    let t = 1.0 / (1.0 + 0.231_641_9 * x.abs());
+/// The share of a Gaussian of standard deviation `width` that lies below `x` from its centre. It is
+/// the approximation 26.2.17 of Abramowitz and Stegun (1964), good to 1e-7.
+fn gaussian_below(x: f64, width: f64) -> Count {
+    const P: f64 = 0.231_641_9;
+    /// b₅ to b₁.
+    const B: [f64; 5] = [
+        1.330_274_429,
+        -1.821_255_978,
+        1.781_477_937,
+        -0.356_563_782,
+        0.319_381_530,
+    ];
+    let x = x / width;
+    let t = 1.0 / (1.0 + P * x.abs());
     let density = (-x * x / 2.0).exp() / std::f64::consts::TAU.sqrt();
-    let tail = density
-        * [
-            1.330_274_429,
-            -1.821_255_978,
-            1.781_477_937,
-            -0.356_563_782,
-            0.319_381_530,
-        ]
-        .iter()
-        .fold(0.0, |sum, c| (sum + c) * t);
-    (if x > 0.0 { 1.0 - tail } else { tail }, density)
+    let tail = density * B.iter().fold(0.0, |sum, b| (sum + b) * t);
+    Count {
+        below: if x > 0.0 { 1.0 - tail } else { tail },
+        density: density / width,
+    }
 }
 
-impl Pieces<'_> {
-    /// The states below each of `energies`, and their density. A flat band shows in the count alone.
-    fn count(&self, energies: &[f64], flat: f64, context: &Context) -> Result<Vec<(f64, f64)>> {
-        let mut totals = vec![(0.0, 0.0); energies.len()];
-        let pieces = self.slabs.points() * self.simplices.len();
-        self.slabs.each(context, |slab| {
-            for part in self.count_in(slab, energies, flat, context)? {
-                totals
-                    .iter_mut()
-                    .zip(part)
-                    .for_each(|(sum, part)| *sum = (sum.0 + part.0, sum.1 + part.1));
+/// Counts the states below given energies. Each band on each simplex is a piece of equal weight.
+struct Counter<'a> {
+    levels: GridLevels<'a>,
+    /// With Gaussians there is one, of a single corner.
+    simplices: Vec<Simplex>,
+    gaussian_width: Option<f64>,
+    /// A piece narrower than this energy adds to the count, but not to the density.
+    flat: f64,
+}
+
+impl Counter<'_> {
+    /// The states for each cell below each of the ascending `energies`, and their density.
+    fn count(&self, energies: &[f64], context: &Context) -> Result<Vec<Count>> {
+        let mut totals = vec![Count::default(); energies.len()];
+        self.levels.each(context, |planes| {
+            let points = planes.points();
+            let parts = context.map(TASKS, |task| {
+                let own = task * points / TASKS..(task + 1) * points / TASKS;
+                Ok(self.count_pieces(planes, own, energies))
+            })?;
+            for part in parts {
+                for (total, count) in totals.iter_mut().zip(part) {
+                    total.below += count.below;
+                    total.density += count.density;
+                }
             }
             Ok(())
         })?;
-        Ok(totals
-            .into_iter()
-            .map(|(share, density)| (share / pieces as f64, density / pieces as f64))
-            .collect())
+        let pieces_per_band = (self.levels.points() * self.simplices.len()) as f64;
+        for total in &mut totals {
+            total.below /= pieces_per_band;
+            total.density /= pieces_per_band;
+        }
+        Ok(totals)
     }
 
-    /// What each task adds to [`count`](Self::count), in pieces.
-    fn count_in(
-        &self,
-        slab: &Slab,
-        energies: &[f64],
-        flat: f64,
-        context: &Context,
-    ) -> Result<Vec<Vec<(f64, f64)>>> {
-        let points = slab.points();
-        let reach = self.width.map_or(0.0, |width| GAUSSIAN_REACH * width);
-        let task = |task: usize| {
-            let mut sums = vec![(0.0, 0.0); energies.len()];
-            let mut steps = vec![0.0; energies.len() + 1];
-            for (index, simplex) in iproduct!(
-                task * points / TASKS..(task + 1) * points / TASKS,
-                &self.simplices
-            ) {
-                let levels: [_; 4] = std::array::from_fn(|corner| {
-                    slab.levels_at(index, simplex[corner.min(simplex.len() - 1)])
-                });
-                for band in 0..slab.bands {
-                    let corners = &mut levels.map(|levels| levels[band])[..simplex.len()];
-                    corners.sort_unstable_by(f64::total_cmp);
-                    let low = corners[0] - reach;
-                    let high = corners[corners.len() - 1] + reach;
-                    let mut at = energies.partition_point(|&x| x <= low);
-                    while at < energies.len() && energies[at] <= high && high - low >= flat {
-                        let gaussian = |width: f64| {
-                            Some(normal((energies[at] - corners[0]) / width))
-                                .map(|(share, density)| (share, density / width))
-                        };
-                        let (share, density) = self
-                            .width
-                            .and_then(gaussian)
-                            .unwrap_or_else(|| share_below(corners, energies[at]));
-                        (sums[at], at) = ((sums[at].0 + share, sums[at].1 + density), at + 1);
+    /// How many of the pieces at some `points` lie below each energy.
+    fn count_pieces(&self, planes: &Planes, points: Range<usize>, energies: &[f64]) -> Vec<Count> {
+        let mut counts = vec![Count::default(); energies.len()];
+        // How many pieces lie wholly below each energy, but not below the one before it.
+        let mut completed = vec![0.0; energies.len() + 1];
+        for index in points {
+            for simplex in &self.simplices {
+                let mut levels: [&[f64]; 4] = [&[]; 4];
+                for (levels, step) in levels.iter_mut().zip(simplex) {
+                    *levels = planes.levels_at(index, *step);
+                }
+                for band in 0..planes.bands {
+                    let corners = &mut [0.0; 4][..simplex.len()];
+                    for (corner, levels) in corners.iter_mut().zip(levels) {
+                        *corner = levels[band];
                     }
-                    steps[at] += 1.0;
+                    corners.sort_unstable_by(f64::total_cmp);
+                    completed[self.add_piece(corners, energies, &mut counts)] += 1.0;
                 }
             }
-            let below = steps.iter().scan(0.0, |below, step| {
-                Some(*below + step).inspect(|sum| *below = *sum)
-            });
-            Ok(sums
-                .into_iter()
-                .zip(below)
-                .map(|((share, density), below)| (share + below, density))
-                .collect_vec())
-        };
-        context.map(TASKS, task)
+        }
+        let mut wholly_below = 0.0;
+        for (count, completed) in counts.iter_mut().zip(completed) {
+            wholly_below += completed;
+            count.below += wholly_below;
+        }
+        counts
     }
 
-    /// The middle of the range in which the count is `states`. Each round narrows both of its ends.
-    fn fermi_energy(
-        &self,
-        states: f64,
-        range: (f64, f64),
-        flat: f64,
-        context: &Context,
-    ) -> Result<f64> {
+    /// Adds a piece with these ascending `corners` to the counts at the energies within it. It gives
+    /// the index of the first energy above it.
+    #[inline]
+    fn add_piece(&self, corners: &[f64], energies: &[f64], counts: &mut [Count]) -> usize {
+        let reach = self
+            .gaussian_width
+            .map_or(0.0, |width| GAUSSIAN_REACH * width);
+        let low = corners[0] - reach;
+        let high = corners[corners.len() - 1] + reach;
+        let mut at = energies.partition_point(|&energy| energy <= low);
+        if high - low < self.flat {
+            return at;
+        }
+        while at < energies.len() && energies[at] <= high {
+            let share = match self.gaussian_width {
+                Some(width) => gaussian_below(energies[at] - corners[0], width),
+                None => share_below(corners, energies[at]),
+            };
+            counts[at].below += share.below;
+            counts[at].density += share.density;
+            at += 1;
+        }
+        at
+    }
+
+    /// The middle of the energies within `range` below which lie so many `states`. In a gap those
+    /// energies are an interval, so each round narrows one bracket around each of its two ends.
+    fn fermi_energy(&self, states: f64, range: Range<f64>, context: &Context) -> Result<f64> {
         /// The rounding error of a count.
         const SLACK: f64 = 1e-10;
-        // Either way the range narrows by 1e9. A round costs more if it must compute the levels again.
-        let (rounds, steps) = if self.slabs.is_held() {
+        // Both 32⁶ and 181⁴ are 10⁹. A round costs more if it must compute the levels again.
+        let (rounds, steps) = if self.levels.is_held() {
             (6, 32)
         } else {
             (4, 181)
         };
-        let mut ends = [range, range];
+        let mut brackets = [range.clone(), range];
         for _ in 0..rounds {
-            let across = |(low, high): (f64, f64)| {
-                (0..=steps).map(move |i| low + (high - low) * i as f64 / steps as f64)
-            };
-            let trials = ends
-                .into_iter()
-                .flat_map(across)
-                .sorted_by(f64::total_cmp)
-                .dedup()
-                .collect_vec();
-            let counts = self.count(&trials, flat, context)?;
-            ends = [-SLACK, SLACK].map(|slack| {
-                let above = counts.partition_point(|count| count.0 < states + slack);
-                (
-                    trials[above.saturating_sub(1)],
-                    trials[above.min(trials.len() - 1)],
-                )
+            let mut trials = Vec::new();
+            for Range { start, end } in &brackets {
+                trials.extend((0..=steps).map(|i| start + (end - start) * i as f64 / steps as f64));
+            }
+            trials.sort_by(f64::total_cmp);
+            trials.dedup();
+            let counts = self.count(&trials, context)?;
+            brackets = [states - SLACK, states + SLACK].map(|wanted| {
+                let above = counts.partition_point(|count| count.below < wanted);
+                trials[above.saturating_sub(1)]..trials[above.min(trials.len() - 1)]
             });
         }
-        Ok(ends.iter().map(|(low, high)| low + high).sum::<f64>() / 4.0)
+        Ok(brackets
+            .iter()
+            .map(|bracket| bracket.start + bracket.end)
+            .sum::<f64>()
+            / 4.0)
     }
+
+    /// `points` even energies from one end of `range` to the other, with their counts. Each density
+    /// is the mean over its step, so that a band narrower than a step keeps its area.
+    fn count_evenly(
+        &self,
+        range: &Range<f64>,
+        points: usize,
+        context: &Context,
+    ) -> Result<(Vec<f64>, Vec<Count>)> {
+        let step = (range.end - range.start) / (points - 1) as f64;
+        // The energies are the odd ones of these, and the even ones bound their steps.
+        let half_steps = (0..=2 * points)
+            .map(|i| range.start + step * (i as f64 - 1.0) / 2.0)
+            .collect_vec();
+        let counts = self.count(&half_steps, context)?;
+        let at = |i: usize| {
+            let within_step = (counts[i + 1].below - counts[i - 1].below).max(0.0);
+            (
+                half_steps[i],
+                Count {
+                    below: counts[i].below,
+                    density: within_step / step,
+                },
+            )
+        };
+        Ok((1..2 * points).step_by(2).map(at).unzip())
+    }
+}
+
+/// What a first pass over the levels finds.
+struct Extent {
+    lowest: f64,
+    highest: f64,
+    /// The mean change of a level between neighbouring points, along the axis where it is greatest.
+    mean_change: f64,
+}
+
+impl Extent {
+    /// The changes are summed only if they are `wanted`.
+    fn of(levels: &GridLevels, wanted: bool, context: &Context) -> Result<Self> {
+        let mut lowest = f64::INFINITY;
+        let mut highest = f64::NEG_INFINITY;
+        let mut changes = [0.0; 3];
+        let mut count = 0;
+        levels.each(context, |planes| {
+            for &level in planes.levels() {
+                lowest = lowest.min(level);
+                highest = highest.max(level);
+            }
+            count += planes.levels().len();
+            if wanted {
+                for (change, step) in changes.iter_mut().zip(fixed::identity()) {
+                    *change += summed_change(planes, step);
+                }
+            }
+            Ok(())
+        })?;
+        let mean_change = changes.into_iter().fold(0.0, f64::max) / count as f64;
+        Ok(Self {
+            lowest,
+            highest,
+            mean_change,
+        })
+    }
+}
+
+/// Σ |Eₙ(k + step) − Eₙ(k)| over all bands and points.
+fn summed_change(planes: &Planes, step: [usize; 3]) -> f64 {
+    let mut sum = 0.0;
+    for index in 0..planes.points() {
+        for (here, there) in planes
+            .levels_at(index, [0; 3])
+            .iter()
+            .zip(planes.levels_at(index, step))
+        {
+            sum += (there - here).abs();
+        }
+    }
+    sum
+}
+
+/// The simplices of a model's grid. Without a lattice, the cell counts as a cube.
+fn grid_simplices(model: &Model, grid: [usize; 3]) -> Vec<Simplex> {
+    let reciprocal: fixed::Matrix<f64> = match &model.lattice {
+        Some(lattice) => fixed::padded(&lattice.reciprocal()),
+        None => fixed::identity(),
+    };
+    let steps = [0, 1, 2].map(|axis| reciprocal[axis].map(|x| x / grid[axis] as f64));
+    simplices(model.dimension, &steps)
 }
 
 impl Sampling {
@@ -195,107 +297,81 @@ impl Sampling {
         self.density_holding(MAX_HELD, model, context)
     }
 
-    fn density_holding(self, held: usize, model: &Model, context: &Context) -> Result<Density> {
-        let grid = model.summed_grid(&self.grid).at("grid")?;
-        let states = occupied(self.filling, model.size()).at("filling")?;
-        let wanted = self.energies.as_ref().map_or(self.points, Vec::len);
+    fn check(&self) -> Result<()> {
+        let (fewest, wanted) = match &self.energies {
+            Some(listed) => (1, listed.len()),
+            None => (2, self.points),
+        };
         ensure!(
-            (1 + self.energies.is_none() as usize..=MAX_ENERGIES).contains(&wanted),
+            (fewest..=MAX_ENERGIES).contains(&wanted),
             "ask for 2 to {MAX_ENERGIES} energies, not {wanted}"
         );
         ensure!(
-            self.energies.iter().all(|energies| energies.is_sorted()),
+            self.energies.iter().all(|listed| listed.is_sorted()),
             "`energies` must be ascending"
         );
-        ensure!(
-            self.width
-                .is_none_or(|width| (MAX_ENERGY.recip()..MAX_ENERGY).contains(&width)
-                    && self.method == Method::Gaussian),
-            "`width` must be a positive energy, and goes with `method: gaussian`"
-        );
-        let reciprocal: fixed::Matrix<f64> =
-            model.lattice.as_ref().map_or(fixed::identity(), |lattice| {
-                fixed::padded(&lattice.reciprocal())
-            });
-        let simplices = simplices(
-            model.dimension,
-            &[0, 1, 2].map(|axis| reciprocal[axis].map(|x| x / grid[axis] as f64)),
-        );
-        let mut pieces = Pieces {
-            slabs: Slabs::new(model, grid, held, context).at("grid")?,
-            simplices,
-            width: None,
-        };
-        let mut lowest = f64::INFINITY;
-        let mut highest = f64::NEG_INFINITY;
-        let mut changes = [0.0; 3];
-        pieces.slabs.each(context, |slab| {
-            slab.levels()
-                .iter()
-                .for_each(|&level| (lowest, highest) = (lowest.min(level), highest.max(level)));
-            for (change, step) in changes
-                .iter_mut()
-                .zip(fixed::identity())
-                .filter(|_| self.method == Method::Gaussian)
-            {
-                let pairs = (0..slab.points()).flat_map(|at| {
-                    slab.levels_at(at, [0; 3])
-                        .iter()
-                        .zip(slab.levels_at(at, step))
-                });
-                *change += pairs.map(|(a, b)| (a - b).abs()).sum::<f64>();
-            }
-            Ok(())
-        })?;
+        if let Some(width) = self.width {
+            ensure!(
+                (MAX_ENERGY.recip()..MAX_ENERGY).contains(&width)
+                    && self.method == Method::Gaussian,
+                "`width` must be a positive energy, and goes with `method: gaussian`"
+            );
+        }
+        Ok(())
+    }
+
+    /// As [`density`](Self::density), with about `held` levels in memory at a time.
+    fn density_holding(self, held: usize, model: &Model, context: &Context) -> Result<Density> {
+        /// The energies reach beyond the bands by this share of their span,
+        const MARGIN: f64 = 0.02;
+        /// and by this many widths of a Gaussian.
+        const MARGIN_WIDTHS: f64 = 4.0;
+        /// A default Gaussian is as wide as a step of the energies, counting at least so many.
+        const LEAST_STEPS: usize = 100;
+        let grid = model.summed_grid(&self.grid).at("grid")?;
+        let states = occupied(self.filling, model.size()).at("filling")?;
+        self.check()?;
+
+        let levels = GridLevels::new(model, grid, held, context).at("grid")?;
+        let is_gaussian = self.method == Method::Gaussian;
+        let Extent {
+            lowest,
+            highest,
+            mean_change,
+        } = Extent::of(&levels, is_gaussian, context)?;
         let span = if highest > lowest {
             highest - lowest
         } else {
             1.0
         };
-        if self.method == Method::Gaussian {
-            let means =
-                changes.map(|change| change / (pieces.slabs.points() * model.size()) as f64);
-            let natural = means
-                .into_iter()
-                .fold(span / self.points.max(100) as f64, f64::max);
-            (pieces.width, pieces.simplices) =
-                (Some(self.width.unwrap_or(natural)), vec![vec![[0; 3]]]);
-        }
-        let margin = 0.02 * span + pieces.width.map_or(0.0, |width| 4.0 * width);
-        let step = (highest - lowest + 2.0 * margin) / (self.points.max(2) - 1) as f64;
-        let (energies, (integrated, dos)) = match self.energies {
-            Some(given) => pieces
-                .count(&given, FLAT * span, context)
-                .map(|found| (given, found.into_iter().unzip()))?,
-            // The mean over each step, so that a band narrower than a step keeps its area.
-            None => {
-                let halves = (0..=2 * self.points)
-                    .map(|i| lowest - margin + step * (i as f64 - 1.0) / 2.0)
-                    .collect_vec();
-                let counts = pieces.count(&halves, FLAT * span, context)?;
-                let means = counts
-                    .windows(3)
-                    .step_by(2)
-                    .map(|near| (near[1].0, (near[2].0 - near[0].0).max(0.0) / step));
-                (
-                    halves.into_iter().skip(1).step_by(2).collect(),
-                    means.unzip(),
-                )
-            }
+        let default_width = mean_change.max(span / self.points.max(LEAST_STEPS) as f64);
+        let counter = Counter {
+            levels,
+            simplices: if is_gaussian {
+                vec![vec![[0; 3]]]
+            } else {
+                grid_simplices(model, grid)
+            },
+            gaussian_width: is_gaussian.then(|| self.width.unwrap_or(default_width)),
+            flat: FLAT * span,
         };
-        let fermi_energy = pieces
-            .fermi_energy(
-                states,
-                (lowest - margin, highest + margin),
-                FLAT * span,
-                context,
-            )?
-            .clamp(lowest, highest);
+
+        let margin = MARGIN * span + MARGIN_WIDTHS * counter.gaussian_width.unwrap_or(0.0);
+        let range = lowest - margin..highest + margin;
+        let (energies, counts) = match self.energies {
+            Some(listed) => {
+                let counts = counter.count(&listed, context)?;
+                (listed, counts)
+            }
+            None => counter.count_evenly(&range, self.points, context)?,
+        };
         Ok(Density {
-            fermi_energy,
+            fermi_energy: counter
+                .fermi_energy(states, range, context)?
+                .clamp(lowest, highest),
             energies,
-            dos,
-            integrated,
+            dos: counts.iter().map(|count| count.density).collect(),
+            integrated: counts.iter().map(|count| count.below).collect(),
         })
     }
 }

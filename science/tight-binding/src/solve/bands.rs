@@ -1,18 +1,16 @@
 //! Bands and their states, also folded into a supercell.
 
-use crate::model::{MAX_NUMBERS, phase};
+use crate::model::{MAX_NUMBERS, Model};
+use crate::solve::dense::not_converged;
+use crate::solve::kpoints::KPoints;
 use crate::solve::levels::Levels;
-use crate::solve::sweep::{Sweep, task_length, watched};
-use crate::{KPoints, Model};
-use itertools::{Itertools, izip};
+use crate::solve::sweep::Sweep;
+use crate::solve::tasks::run_tasks;
 use seitz_base::{Array, At, Context, Result, ensure};
-use seitz_math::quad::{ComplexQuad, packed};
-use seitz_math::{
-    Complex64, fixed, householder::States, lanes::vectorised, rows::Rows, supercell::Supercell,
-};
-
-/// Beyond this size one matrix at a time is as fast.
-const MAX_BATCHED: usize = 200;
+use seitz_math::eigen::batched::StateSolver;
+use seitz_math::rows::Rows;
+use seitz_math::supercell::Supercell;
+use seitz_math::{Complex64, fixed};
 
 /// Bands at some k-points.
 #[derive(Clone, Debug)]
@@ -21,6 +19,14 @@ pub struct Spectrum {
     pub energies: Array<f64, 2>,
     /// By k, band and orbital: the eigenvectors of [`Model::hamiltonian`].
     pub states: Option<Array<Complex64, 3>>,
+}
+
+/// One task's part of a spectrum.
+struct Part<'a> {
+    /// The index of its first point.
+    first: usize,
+    energies: &'a mut [f64],
+    states: &'a mut [Complex64],
 }
 
 impl Model {
@@ -32,71 +38,70 @@ impl Model {
         with_states: bool,
         context: &Context,
     ) -> Result<Spectrum> {
+        /// Folding holds the unfolded points too, so it may give only this many levels.
+        const MAX_FOLDED: usize = MAX_NUMBERS / 8;
         let count = kpoints.count();
-        let fold = |matrix: &Rows<i64>| {
-            Supercell::new(
-                matrix,
-                self.dimension,
-                MAX_NUMBERS / 8 / self.size() / count.max(1),
-            )
+        let without_states = |bands: usize, levels: Vec<f64>| Spectrum {
+            energies: Array::new([count, bands], levels),
+            states: None,
         };
-        let supercell = supercell.map(fold).transpose().at("supercell")?;
-        if !with_states {
-            let levels = supercell.map_or_else(
-                || self.levels(kpoints, context),
-                |supercell| self.folded_levels(&supercell, kpoints, context),
-            )?;
-            let bands = self.size() * supercell.map_or(1, |supercell| supercell.size());
-            return Ok(Spectrum {
-                energies: Array::new([count, bands], levels),
-                states: None,
-            });
+        let Some(matrix) = supercell else {
+            if with_states {
+                return self.levels_and_states(kpoints, context);
+            }
+            return Ok(without_states(self.size(), self.levels(kpoints, context)?));
+        };
+        let most_cells = MAX_FOLDED / self.size() / count.max(1);
+        let supercell = Supercell::new(matrix, self.dimension, most_cells).at("supercell")?;
+        if with_states {
+            let folded = self.in_supercell(&supercell, [false; 3])?;
+            return folded.levels_and_states(kpoints, context);
         }
-        let folded = supercell
-            .map(|supercell| self.in_supercell(&supercell, [false; 3]))
-            .transpose()?;
-        let model = folded.as_ref().unwrap_or(self);
-        let size = model.size();
+        let levels = self.folded_levels(&supercell, kpoints, context)?;
+        Ok(without_states(self.size() * supercell.size(), levels))
+    }
+
+    fn levels_and_states(&self, kpoints: &KPoints, context: &Context) -> Result<Spectrum> {
+        /// Beyond this many orbitals, one matrix at a time is as fast.
+        const MAX_BATCHED: usize = 200;
+        let size = self.size();
+        let count = kpoints.count();
         ensure!(
             count.saturating_mul(2 * size * size) <= MAX_NUMBERS,
             "the eigenvectors are more than the limit of {MAX_NUMBERS} numbers"
         );
         let mut energies = vec![0.0; count * size];
         let mut states = vec![Complex64::ZERO; count * size * size];
-        let fills_lanes = count >= 4;
-        let solver =
-            Levels::batched_up_to(if fills_lanes { MAX_BATCHED } else { 0 }, model, kpoints);
-        let length = if matches!(solver, Levels::Single(_)) {
-            1
-        } else {
-            task_length(kpoints, 2 * size)
+        let solver = Levels::batched_up_to(MAX_BATCHED, self, kpoints);
+        let length = match solver {
+            Levels::Single(_) => 1,
+            // States cost about as much as the levels of a matrix twice the size.
+            Levels::Batched { .. } => kpoints.task_length(2 * size),
         };
-        let tasks = energies
-            .chunks_mut(length * size)
-            .zip(states.chunks_mut(length * size * size))
-            .enumerate();
-        watched(tasks.collect(), context, |(task, (energies, states))| {
-            match &solver {
-                Levels::Batched { series, scale, .. } => {
-                    model.states_in_lanes(
-                        Sweep::new(series, kpoints),
-                        kpoints,
-                        task * length,
-                        energies,
-                        states,
-                    );
-                    energies.iter_mut().for_each(|energy| *energy *= scale);
-                }
-                Levels::Single(bloch) => {
-                    let (values, vectors) = bloch.at(&kpoints.point(task))?.eigen()?;
-                    energies.copy_from_slice(&values);
-                    states
-                        .iter_mut()
-                        .enumerate()
-                        .for_each(|(at, entry)| *entry = vectors[(at % size, at / size)]);
-                }
+        let parts = itertools::izip!(
+            (0..count).step_by(length),
+            energies.chunks_mut(length * size),
+            states.chunks_mut(length * size * size)
+        );
+        let parts = parts.map(|(first, energies, states)| Part {
+            first,
+            energies,
+            states,
+        });
+        run_tasks(parts.collect(), context, |part| match &solver {
+            Levels::Batched { series, scale, .. } => {
+                self.solve_in_packets(Sweep::new(series, kpoints), kpoints, *scale, part)
             }
-            Ok(())
+            Levels::Single(bloch) => {
+                let solved = bloch.solve(&kpoints.point(part.first))?;
+                part.energies.copy_from_slice(&solved.values);
+                for (band, state) in part.states.chunks_mut(size).enumerate() {
+                    for orbital in 0..size {
+                        state[orbital] = solved.vectors[(orbital, band)];
+                    }
+                }
+                Ok(())
+            }
         })?;
         Ok(Spectrum {
             energies: Array::new([count, size], energies),
@@ -104,71 +109,62 @@ impl Model {
         })
     }
 
-    /// Fills in the points from `first` on, four at a time.
-    fn states_in_lanes(
+    /// Fills in a part, four points at a time, from a sweep over the series of H / `scale`.
+    fn solve_in_packets(
         &self,
         mut sweep: Sweep,
         kpoints: &KPoints,
-        first: usize,
-        energies: &mut [f64],
-        states: &mut [Complex64],
-    ) {
+        scale: f64,
+        part: Part,
+    ) -> Result<()> {
         let size = self.size();
-        let mut solver = States::new(size);
-        let mut matrix = vec![ComplexQuad::ZERO; packed(size, 0)];
-        let fours = sweep.fours(first..first + energies.len() / size);
-        let mut points = energies
-            .chunks_mut(size)
-            .zip(states.chunks_mut(size * size));
-        for four in fours {
-            vectorised(
-                #[inline(always)]
-                || {
-                    sweep.fill(&four, &mut matrix);
-                    solver.solve(&mut matrix);
-                },
-            );
-            for (lane, (energies, states)) in (0..four.count).zip(&mut points) {
+        let mut solver = StateSolver::new(size, 1);
+        for packet in sweep.packets(part.first..part.first + part.energies.len() / size) {
+            let (series, waves) = sweep.series_at(&packet);
+            solver.solve(series, waves).map_err(not_converged)?;
+            for (point, &index) in packet.indices().iter().enumerate() {
                 // The series lacks the phases of the orbitals' places.
-                let k = kpoints.point(four.indices[lane]);
-                let phases = self
-                    .orbitals
-                    .iter()
-                    .map(|place| phase(&k, *place).conj())
-                    .collect_vec();
-                for (band, state) in states.chunks_mut(size).enumerate() {
-                    energies[band] = solver.levels[band].0[lane];
-                    izip!(state, solver.vector(band), &phases)
-                        .for_each(|(entry, own, phase)| *entry = own.lane(lane) * phase);
+                let phases = self.orbital_phases(&kpoints.point(index));
+                for band in 0..size {
+                    let row = (index - part.first) * size + band;
+                    part.energies[row] = scale * solver.level(point, band);
+                    let state = &mut part.states[row * size..][..size];
+                    for orbital in 0..size {
+                        state[orbital] =
+                            solver.component(point, band, orbital) * phases[orbital].conj();
+                    }
                 }
             }
         }
+        Ok(())
     }
 
-    /// A supercell's levels at K are the model's own at the k with M k = K, modulo integers.
+    /// The levels of the supercell M at each K, ascending. They are the model's own at all the k
+    /// with M k = K, modulo integers.
     pub(crate) fn folded_levels(
         &self,
         supercell: &Supercell,
         kpoints: &KPoints,
         context: &Context,
     ) -> Result<Vec<f64>> {
-        let centred = supercell.allowed_k()?;
+        let folded_onto_gamma = supercell.allowed_k()?;
         let inverse = fixed::identity().map(|unit| supercell.fractional(unit));
-        let offsets =
-            (0..kpoints.count()).map(|index| fixed::times_column(&inverse, &kpoints.point(index)));
-        let unfolded = offsets
-            .cartesian_product(&centred)
-            .map(|(offset, k)| fixed::add(&offset, k));
-        let mut levels = self.levels(&KPoints::List(unfolded.collect()), context)?;
-        levels
-            .chunks_mut(self.size() * supercell.size())
-            .for_each(|levels| levels.sort_unstable_by(f64::total_cmp));
+        let mut unfolded = Vec::with_capacity(kpoints.count() * supercell.size());
+        for index in 0..kpoints.count() {
+            let offset = fixed::times_column(&inverse, &kpoints.point(index));
+            unfolded.extend(folded_onto_gamma.iter().map(|k| fixed::add(&offset, k)));
+        }
+        let mut levels = self.levels(&KPoints::List(unfolded), context)?;
+        for at_one_point in levels.chunks_mut(self.size() * supercell.size()) {
+            at_one_point.sort_unstable_by(f64::total_cmp);
+        }
         Ok(levels)
     }
 }
 
 #[test]
 fn states_solve_the_hamiltonian_with_the_orbitals_phases() {
+    use itertools::Itertools;
     let mut random = fastrand::Rng::with_seed(9);
     for (size, grid) in [
         (1, [2, 1, 5]),

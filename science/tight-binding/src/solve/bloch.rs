@@ -1,68 +1,65 @@
 //! A model's Fourier series, from which H(k) comes far faster than from its hoppings.
 //!
-//! The series has the phases of the cells alone. Those of the orbitals' places are a change of basis.
+//! The series is H̃(k) = Σ_R H(R) exp(2πi k·R), with the phases of the cells alone, and holds only
+//! the lower triangle. The orbitals' places τ are a change of basis:
+//! H(k)ᵢⱼ = exp(−2πi k·τᵢ) H̃(k)ᵢⱼ exp(2πi k·τⱼ).
 
-use crate::model::{MAX_NUMBERS, phase};
-use crate::{Hopping, Model};
-use itertools::Itertools;
+use crate::model::{Hopping, MAX_NUMBERS, Model, phase};
+use crate::solve::dense::{Eigensystem, eigensystem, eigenvalues};
+use crate::solve::kpoints::AxisOrder;
 use seitz_base::Result;
 use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
-use seitz_math::fourier::Series;
-use seitz_math::quad::packed;
+use seitz_math::kernels::fourier::Series;
+use seitz_math::kernels::packed;
 
-/// The model's axes in the order in which a series sums over them.
-pub type Order = [usize; 3];
-
-/// A term of a Hermitian operator, or else its conjugate, as an entry of the packed lower triangle. On the diagonal,
-/// where only the real part is read, the term counts for both.
-pub fn in_triangle(term: Hopping, order: &Order) -> (usize, [i64; 3], Complex64) {
+/// A term of a Hermitian operator as a term of a series: (entry of the packed lower triangle,
+/// cell in the series' `order`, amplitude). One above the diagonal is replaced by its conjugate.
+pub fn series_term(term: Hopping, order: &AxisOrder) -> (usize, [i64; 3], Complex64) {
     let term = if term.to > term.from {
         term.conjugate()
     } else {
         term
     };
-    let share = if term.to == term.from && term.cell != [0; 3] {
-        2.0
+    // Only the real part of the diagonal is read, and a + a* = Re 2a.
+    let is_doubled = term.to == term.from && !term.is_onsite();
+    let amplitude = if is_doubled {
+        2.0 * term.amplitude
     } else {
-        1.0
+        term.amplitude
     };
     (
         packed(term.from, term.to),
         order.map(|axis| term.cell[axis]),
-        term.amplitude * share,
+        amplitude,
     )
 }
 
 impl Model {
-    /// The onsite energies and the hoppings, without the conjugates.
-    pub(crate) fn half_terms(&self) -> impl Iterator<Item = Hopping> {
-        self.terms()
-            .take(self.size())
-            .chain(self.hoppings.iter().copied())
-    }
-
     /// The series of H / `scale`; `None` if it would hold more than `most` numbers.
-    pub(crate) fn series(&self, order: &Order, scale: f64, most: usize) -> Option<Series> {
-        let scaled = |term: Hopping| {
-            in_triangle(
-                Hopping {
-                    amplitude: term.amplitude * scale.recip(),
-                    ..term
-                },
-                order,
-            )
+    pub(crate) fn series(&self, order: &AxisOrder, scale: f64, most: usize) -> Option<Series> {
+        let factor = scale.recip();
+        let terms = || {
+            self.listed_terms()
+                .map(|term| series_term(term.times(factor), order))
         };
-        Series::new(
-            packed(self.size(), 0),
-            || self.half_terms().map(scaled),
-            most,
-        )
+        Series::new(packed(self.size(), 0), terms, most)
     }
 
-    /// How many numbers a series may hold before it is mostly zeros, and slower than the hoppings themselves.
-    pub(crate) fn worthwhile(&self) -> usize {
-        MAX_NUMBERS.min((1 << 20) + 64 * self.hoppings.len())
+    /// As [`series`](Self::series); `None` if it would be mostly zeros, and so slower than the
+    /// hoppings themselves.
+    pub(crate) fn dense_series(&self, order: &AxisOrder, scale: f64) -> Option<Series> {
+        /// A series of this many numbers is quick whatever it holds.
+        const ALWAYS: usize = 1 << 20;
+        /// One hopping's phase costs as much as this many numbers of a series.
+        const PER_HOPPING: usize = 64;
+        let most = MAX_NUMBERS.min(ALWAYS + PER_HOPPING * self.hoppings.len());
+        self.series(order, scale, most)
+    }
+
+    /// exp(2πi k·τ) for each orbital.
+    pub(crate) fn orbital_phases(&self, k: &[f64; 3]) -> Vec<Complex64> {
+        self.orbitals.iter().map(|place| phase(k, *place)).collect()
     }
 }
 
@@ -71,19 +68,21 @@ pub struct Bloch<'a> {
     pub model: &'a Model,
     /// The model's [`energy_scale`](Model::energy_scale).
     pub scale: f64,
+    /// Present if the model has hoppings enough for it to pay.
     series: Option<Series>,
 }
 
 impl<'a> Bloch<'a> {
     pub fn of(model: &'a Model) -> Self {
         let is_full = model.hoppings.len() >= model.size().pow(2);
-        let series = is_full
-            .then(|| model.series(&[0, 1, 2], 1.0, model.worthwhile()))
-            .flatten();
         Self {
             model,
             scale: model.energy_scale(),
-            series,
+            series: if is_full {
+                model.dense_series(&[0, 1, 2], 1.0)
+            } else {
+                None
+            },
         }
     }
 
@@ -93,26 +92,26 @@ impl<'a> Bloch<'a> {
             return self.model.hamiltonian(k);
         };
         let lower = series.value(k);
-        let phases = self
-            .model
-            .orbitals
-            .iter()
-            .map(|place| phase(k, *place))
-            .collect_vec();
-        Ok(CMatrix::from_fn(
-            phases.len(),
-            phases.len(),
-            |i, j| match i.cmp(&j) {
-                std::cmp::Ordering::Equal => lower[packed(i, i)].re.into(),
-                std::cmp::Ordering::Greater => lower[packed(i, j)] * phases[j] * phases[i].conj(),
-                std::cmp::Ordering::Less => {
-                    (lower[packed(j, i)] * phases[i] * phases[j].conj()).conj()
-                }
-            },
-        ))
+        let phases = self.model.orbital_phases(k);
+        let mut matrix = CMatrix::zeros(phases.len(), phases.len());
+        for i in 0..phases.len() {
+            matrix[(i, i)] = lower[packed(i, i)].re.into();
+            for j in 0..i {
+                let entry = lower[packed(i, j)] * phases[j] * phases[i].conj();
+                matrix[(i, j)] = entry;
+                matrix[(j, i)] = entry.conj();
+            }
+        }
+        Ok(matrix)
     }
 
+    /// The levels at k, ascending.
     pub fn levels(&self, k: &[f64; 3]) -> Result<Vec<f64>> {
-        Ok(self.at(k)?.eigenvalues()?)
+        eigenvalues(&self.at(k)?)
+    }
+
+    /// The levels and the states at k.
+    pub fn solve(&self, k: &[f64; 3]) -> Result<Eigensystem> {
+        eigensystem(&self.at(k)?)
     }
 }

@@ -1,14 +1,78 @@
 //! The k-points that an operation runs over.
 
-use crate::Model;
-use crate::model::MAX_NUMBERS;
+use crate::model::{MAX_NUMBERS, Model};
 use seitz_base::{Result, ensure};
 
-/// Fractional points: a list, or the grid (i/n1, j/n2, l/n3) with the last index fastest.
+/// The model's axes in the order in which a Fourier series sums over them.
+pub type AxisOrder = [usize; 3];
+
+/// Fractional points.
 #[derive(Clone, Debug)]
 pub enum KPoints {
+    /// The points (i/n1, j/n2, l/n3) of these divisions, with the last index fastest.
     Grid([usize; 3]),
+    /// Any points.
     List(Vec<[f64; 3]>),
+}
+
+/// The (i, j, l) of a grid's point.
+#[inline]
+pub fn grid_steps(&[_, n2, n3]: &[usize; 3], index: usize) -> [usize; 3] {
+    [index / n3 / n2, index / n3 % n2, index % n3]
+}
+
+/// The index of the grid's point (i, j, l).
+#[inline]
+pub fn grid_index(&[_, n2, n3]: &[usize; 3], [i, j, l]: [usize; 3]) -> usize {
+    (i * n2 + j) * n3 + l
+}
+
+impl KPoints {
+    /// How many points there are.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Grid(grid) => grid.iter().product(),
+            Self::List(points) => points.len(),
+        }
+    }
+
+    /// The point of this index, counted from 0.
+    pub fn point(&self, index: usize) -> [f64; 3] {
+        match self {
+            Self::Grid(grid) => {
+                let steps = grid_steps(grid, index);
+                [0, 1, 2].map(|axis| steps[axis] as f64 / grid[axis] as f64)
+            }
+            Self::List(points) => points[index],
+        }
+    }
+
+    /// An order of the axes in which the one that changes from point to point comes last.
+    pub(crate) fn order(&self) -> AxisOrder {
+        let mut order = [0, 1, 2];
+        if let Self::Grid(grid) = self {
+            order.sort_by_key(|&axis| grid[axis] > 1);
+        }
+        order
+    }
+
+    /// How many of the points make one task, for a model with `size` orbitals.
+    pub(crate) fn task_length(&self, size: usize) -> usize {
+        /// More tasks would not share the work better.
+        const MAX_TASKS: usize = 4096;
+        /// About a millisecond's work, where one point costs size³.
+        const WORK: usize = 1 << 23;
+        /// A listed point needs the whole Fourier sum, which costs about this many times as much.
+        const LIST_COST: usize = 16;
+        /// The most points that a solver takes at once.
+        const BATCH: usize = 16;
+        let efficient = match self {
+            Self::Grid(_) => (WORK / size.pow(3)).clamp(4 * BATCH, 1024 * BATCH),
+            Self::List(_) => (WORK / LIST_COST / size.pow(3)).clamp(BATCH, 128 * BATCH),
+        };
+        let least = self.count().div_ceil(MAX_TASKS).next_multiple_of(BATCH);
+        efficient.next_power_of_two().max(least)
+    }
 }
 
 impl Model {
@@ -24,7 +88,7 @@ impl Model {
         self.grid_up_to(divisions, MAX_LEVELS)
     }
 
-    fn grid_up_to(&self, divisions: &[usize], most: usize) -> Result<[usize; 3]> {
+    fn grid_up_to(&self, divisions: &[usize], most_levels: usize) -> Result<[usize; 3]> {
         let fits = (self.dimension..=3).contains(&divisions.len())
             && divisions[self.dimension..].iter().all(|n| *n == 1);
         ensure!(
@@ -34,36 +98,17 @@ impl Model {
             self.dimension
         );
         ensure!(
-            divisions.iter().all(|n| *n > 0),
+            !divisions.contains(&0),
             "the grid's divisions must be positive"
         );
-        let numbers = divisions
+        let levels = divisions
             .iter()
-            .fold(self.size(), |numbers, n| numbers.saturating_mul(*n));
+            .copied()
+            .fold(self.size(), usize::saturating_mul);
         ensure!(
-            numbers <= most,
-            "the grid gives more than the limit of {most} levels"
+            levels <= most_levels,
+            "the grid gives more than the limit of {most_levels} levels"
         );
         Ok([0, 1, 2].map(|axis| divisions.get(axis).copied().unwrap_or(1)))
-    }
-}
-
-impl KPoints {
-    pub fn count(&self) -> usize {
-        match self {
-            Self::Grid(grid) => grid.iter().product(),
-            Self::List(points) => points.len(),
-        }
-    }
-
-    pub fn point(&self, index: usize) -> [f64; 3] {
-        match *self {
-            Self::Grid([a, b, c]) => [
-                (index / c / b) as f64 / a as f64,
-                (index / c % b) as f64 / b as f64,
-                (index % c) as f64 / c as f64,
-            ],
-            Self::List(ref points) => points[index],
-        }
     }
 }

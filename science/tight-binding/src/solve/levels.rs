@@ -1,55 +1,58 @@
-//! The levels at many k-points. Small matrices are solved many at a time, across vector lanes.
+//! The levels at many k-points. Small matrices are solved sixteen at a time, across vector lanes.
 
-use crate::model::MAX_NUMBERS;
+use crate::model::{MAX_NUMBERS, Model};
 use crate::solve::bloch::Bloch;
-use crate::solve::sweep::{Four, Sweep, task_length, watched};
-use crate::{KPoints, Model};
+use crate::solve::dense::not_converged;
+use crate::solve::kpoints::{KPoints, grid_index, grid_steps};
+use crate::solve::sweep::{Packet, Sweep};
+use crate::solve::tasks::run_tasks;
 use seitz_base::{Context, Result, ensure};
-use seitz_math::fourier::Series;
-use seitz_math::lanes::{Batch, LANES, vectorised};
+use seitz_math::eigen::batched::{LevelSolver, PACKET, PACKETS};
+use seitz_math::kernels::fourier::Series;
+use seitz_math::kernels::vectorised;
 use std::ops::Range;
 
-/// Beyond this size the lanes outgrow the cache.
-const MAX_BATCHED: usize = 256;
-/// Up to this size all the lanes take about as long as a few single matrices, so even spare ones do no harm.
-const ALWAYS_BATCHED: usize = 64;
-
-/// Gives the levels of any part of a set of points.
+/// How a model is solved at a set of points.
 pub enum Levels<'a> {
+    /// Many matrices at a time.
     Batched {
+        /// The series of H / `scale`.
         series: Series,
+        /// The model's energy scale.
         scale: f64,
+        /// The number of orbitals.
         size: usize,
     },
+    /// One matrix at a time.
     Single(Bloch<'a>),
 }
 
 impl<'a> Levels<'a> {
+    /// The faster way to the levels alone.
     pub fn new(model: &'a Model, kpoints: &KPoints) -> Self {
-        Self::batched_up_to(
-            if kpoints.count() < LANES / 2 {
-                ALWAYS_BATCHED
-            } else {
-                MAX_BATCHED
-            },
-            model,
-            kpoints,
-        )
+        /// Beyond this many orbitals a batch outgrows the cache.
+        const MAX_BATCHED: usize = 256;
+        Self::batched_up_to(MAX_BATCHED, model, kpoints)
     }
 
+    /// Batches for a model of up to `most` orbitals, unless the points are too few to fill them.
     pub fn batched_up_to(most: usize, model: &'a Model, kpoints: &KPoints) -> Self {
+        /// Up to this many orbitals a batch takes about as long as a few single matrices, so that
+        /// its empty lanes do no harm.
+        const ALWAYS_BATCHED: usize = 64;
         let size = model.size();
-        let scale = model.energy_scale();
-        let series =
-            (size <= most).then(|| model.series(&kpoints.order(), scale, model.worthwhile()));
-        series.flatten().map_or_else(
-            || Self::Single(Bloch::of(model)),
-            |series| Self::Batched {
-                series,
-                scale,
-                size,
-            },
-        )
+        let fills_half_a_batch = 2 * kpoints.count() >= PACKETS * PACKET;
+        if size <= most && (fills_half_a_batch || size <= ALWAYS_BATCHED) {
+            let scale = model.energy_scale();
+            if let Some(series) = model.dense_series(&kpoints.order(), scale) {
+                return Self::Batched {
+                    series,
+                    scale,
+                    size,
+                };
+            }
+        }
+        Self::Single(Bloch::of(model))
     }
 
     /// Writes the levels of the points from `first` on, as many as fill `levels`.
@@ -60,70 +63,106 @@ impl<'a> Levels<'a> {
         levels: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        let (size, length) = match self {
-            Self::Batched { size, .. } => (*size, task_length(kpoints, *size)),
+        let (size, points_per_task) = match self {
+            Self::Batched { size, .. } => (*size, kpoints.task_length(*size)),
             Self::Single(bloch) => (bloch.model.size(), 1),
         };
-        let task = |(task, levels): (usize, &mut [f64])| {
-            let start = first + task * length;
+        let tasks = levels.chunks_mut(points_per_task * size).enumerate();
+        run_tasks(tasks.collect(), context, |(task, levels)| {
+            let start = first + task * points_per_task;
             match self {
-                Self::Batched { series, scale, .. } => in_lanes(
-                    Sweep::new(series, kpoints),
-                    start..start + levels.len() / size,
-                    *scale,
-                    levels,
-                ),
+                Self::Batched { series, scale, .. } => {
+                    let points = start..start + levels.len() / size;
+                    solve_in_batches(Sweep::new(series, kpoints), points, *scale, levels)
+                }
                 Self::Single(bloch) => {
-                    levels.copy_from_slice(&bloch.levels(&kpoints.point(start))?)
+                    levels.copy_from_slice(&bloch.levels(&kpoints.point(start))?);
+                    Ok(())
                 }
             }
-            Ok(())
-        };
-        watched(
-            levels.chunks_mut(length * size).enumerate().collect(),
-            context,
-            task,
-        )
-        .map(drop)
+        })?;
+        Ok(())
     }
 }
 
-fn in_lanes(mut sweep: Sweep, points: Range<usize>, scale: f64, levels: &mut [f64]) {
+/// Writes `scale` times the eigenvalues of the sweep's series at `points`, point after point.
+fn solve_in_batches(
+    mut sweep: Sweep,
+    points: Range<usize>,
+    scale: f64,
+    levels: &mut [f64],
+) -> Result<()> {
     let size = levels.len() / points.len();
-    let mut batch = Batch::new(size);
-    let mut fours = sweep.fours(points).peekable();
+    let mut solver = LevelSolver::new(size);
+    let mut packets = sweep.packets(points).peekable();
     let mut rows = levels.chunks_mut(size);
     vectorised(
         #[inline(always)]
         || {
-            while fours.peek().is_some() {
-                let mut taken = [Four::default(); LANES / 4];
-                for (matrix, taken) in batch.quarters.iter_mut().zip(&mut taken) {
-                    match fours.next() {
-                        Some(four) => {
-                            sweep.fill(&four, matrix);
-                            *taken = four;
-                        }
-                        None => matrix.fill(Default::default()),
+            while packets.peek().is_some() {
+                let mut batch = [Packet::default(); PACKETS];
+                for slot in 0..PACKETS {
+                    if let Some(packet) = packets.next() {
+                        let (series, waves) = sweep.series_at(&packet);
+                        solver.load(slot, series, waves);
+                        batch[slot] = packet;
+                    } else {
+                        solver.clear(slot);
                     }
                 }
-                let bands = batch.solve();
-                for (quarter, four) in taken.iter().enumerate() {
-                    for (lane, row) in (4 * quarter..4 * quarter + four.count).zip(&mut rows) {
-                        for (level, band) in row.iter_mut().zip(bands) {
-                            *level = scale * band.0[lane];
-                        }
+                solver.solve().map_err(not_converged)?;
+                for (slot, packet) in batch.iter().enumerate() {
+                    for (point, row) in (0..packet.indices().len()).zip(&mut rows) {
+                        solver.write_levels(slot, point, scale, row);
                     }
                 }
             }
+            Ok(())
         },
-    );
+    )
 }
 
 /// The index of −k on a grid.
-fn opposite(&[a, b, c]: &[usize; 3], index: usize) -> usize {
-    let negated = |place: usize, divisions: usize| if place == 0 { 0 } else { divisions - place };
-    (negated(index / c / b, a) * b + negated(index / c % b, b)) * c + negated(index % c, c)
+fn opposite(grid: &[usize; 3], index: usize) -> usize {
+    let steps = grid_steps(grid, index);
+    let negated = [0, 1, 2].map(|axis| {
+        if steps[axis] == 0 {
+            0
+        } else {
+            grid[axis] - steps[axis]
+        }
+    });
+    grid_index(grid, negated)
+}
+
+/// Fills in a grid's `levels` for a model with real hoppings. Since H(−k) = H(k)*, the later planes
+/// of the slowest axis have the levels of the earlier ones, and only those are solved.
+fn fill_by_time_reversal(
+    solver: &Levels,
+    grid: [usize; 3],
+    levels: &mut [f64],
+    context: &Context,
+) -> Result<()> {
+    let kpoints = KPoints::Grid(grid);
+    let size = levels.len() / kpoints.count();
+    let planes = grid
+        .into_iter()
+        .find(|&divisions| divisions > 1)
+        .unwrap_or(1);
+    let solved = (planes / 2 + 1) * (kpoints.count() / planes);
+    let (known, rest) = levels.split_at_mut(solved * size);
+    solver.fill(&kpoints, 0, known, context)?;
+
+    let points_per_task = kpoints.task_length(1);
+    let tasks = rest.chunks_mut(points_per_task * size).enumerate();
+    context.map_each(tasks.collect(), |(task, rows)| {
+        let first = solved + task * points_per_task;
+        for (index, row) in (first..).zip(rows.chunks_exact_mut(size)) {
+            row.copy_from_slice(&known[opposite(&grid, index) * size..][..size]);
+        }
+        Ok(())
+    })?;
+    Ok(())
 }
 
 impl Model {
@@ -141,35 +180,10 @@ impl Model {
         );
         let mut levels = vec![0.0; size * count];
         let solver = Levels::new(self, kpoints);
+        let is_real = self.hoppings.iter().all(|term| term.amplitude.im == 0.0);
         match kpoints {
-            KPoints::Grid(grid)
-                if self
-                    .hoppings
-                    .iter()
-                    .all(|hopping| hopping.amplitude.im == 0.0) =>
-            {
-                // H(−k) = H(k)*, so the later planes of the slowest axis have the levels of the earlier ones.
-                let planes = grid
-                    .iter()
-                    .copied()
-                    .find(|&divisions| divisions > 1)
-                    .unwrap_or(1);
-                let solved = (planes / 2 + 1) * (count / planes);
-                let (known, rest) = levels.split_at_mut(solved * size);
-                solver.fill(kpoints, 0, known, context)?;
-                let length = task_length(kpoints, 1);
-                context.map_each(
-                    rest.chunks_mut(length * size).enumerate().collect(),
-                    |(task, rest)| {
-                        for (at, levels) in rest.chunks_exact_mut(size).enumerate() {
-                            levels.copy_from_slice(
-                                &known[opposite(grid, solved + task * length + at) * size..]
-                                    [..size],
-                            );
-                        }
-                        Ok(())
-                    },
-                )?;
+            KPoints::Grid(grid) if is_real => {
+                fill_by_time_reversal(&solver, *grid, &mut levels, context)?
             }
             _ => solver.fill(kpoints, 0, &mut levels, context)?,
         }

@@ -1,68 +1,76 @@
-//! A series at many k-points, four at a time.
+//! A Fourier series at many k-points, in packets of four, which the vector kernels take at once.
 //!
-//! On a grid the sums over two axes are done once for each line, which leaves a chain with few terms.
+//! On a grid, the sum over the first axis is done once for each plane, and that over the second
+//! once for each line. What is left for each point is a series with few terms.
 
-use crate::KPoints;
-use crate::solve::bloch::Order;
-use seitz_base::{Context, Result};
-use seitz_math::fourier::{Series, Waves};
-use seitz_math::quad::ComplexQuad;
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use crate::solve::kpoints::{AxisOrder, KPoints};
+use seitz_math::eigen::batched::PACKET;
+use seitz_math::kernels::fourier::{Series, Waves};
 
-/// How many fours keep their waves for the next line.
-const REMEMBERED: usize = 512;
+/// Every line of a grid has the same phase factors, so those of this many packets are kept. That
+/// covers lines of 2048 points.
+const CACHED_PACKETS: usize = 512;
+/// Shorter lines would leave their packets half empty, so their points are taken as a list.
+const SHORTEST_LINE: usize = 3;
 
-/// Up to four points of one line, by their indices. The last one is repeated in the spare lanes.
+/// Up to four points of one line.
 #[derive(Clone, Copy, Default)]
-pub struct Four {
-    pub indices: [usize; 4],
-    pub count: usize,
+pub struct Packet {
+    /// The points' indices. The last one is repeated in the spare places.
+    padded: [usize; PACKET],
+    count: usize,
 }
 
-impl KPoints {
-    /// An order that leaves the grid's fastest axis to the last.
-    pub(crate) fn order(&self) -> Order {
-        let mut order = [0, 1, 2];
-        if let Self::Grid(grid) = self {
-            order.sort_by_key(|&axis| grid[axis] > 1);
-        }
-        order
+impl Packet {
+    /// The indices of its points.
+    #[inline(always)]
+    pub fn indices(&self) -> &[usize] {
+        &self.padded[..self.count]
     }
 }
 
-/// Goes through points in order, and keeps the sums that the next ones share.
+/// The phase factors exp(2πi k·R) of a packet.
+#[derive(Clone)]
+struct CachedWaves {
+    /// The places of its points along their line.
+    places: [usize; PACKET],
+    waves: Waves,
+}
+
+/// Goes through points in ascending order, and keeps the partial sums that the next ones share.
 pub struct Sweep<'a> {
     series: &'a Series,
     kpoints: &'a KPoints,
-    order: Order,
+    order: AxisOrder,
     /// The points are moved to `origin` + `extent` · k.
     origin: [f64; 3],
     extent: [f64; 3],
-    /// A grid's divisions in `order`, unless its lines are too short to fill the lanes.
+    /// A grid's divisions in `order`, if it is swept line by line.
     grid: Option<[usize; 3]>,
-    plane: (usize, Series),
-    /// The index of its first point, and its series.
-    line: (usize, Series),
-    /// The waves of the last few fours, under their places along the line.
-    waves: Vec<([usize; 4], Waves)>,
+    /// The number of the current plane, and the series that is left in it.
+    plane: Option<usize>,
+    plane_series: Series,
+    /// The index of the current line's first point, and the series that is left on it.
+    line_start: Option<usize>,
+    line_series: Series,
+    cache: Vec<CachedWaves>,
 }
 
 impl<'a> Sweep<'a> {
-    /// `series` sums in the order that `kpoints` asks for.
+    /// `series` must sum in the [order](KPoints::order) that `kpoints` asks for.
     pub fn new(series: &'a Series, kpoints: &'a KPoints) -> Self {
         let order = kpoints.order();
-        let grid = if let KPoints::Grid(grid) = kpoints {
-            Some(order.map(|axis| grid[axis]))
-        } else {
-            None
+        let grid = match kpoints {
+            KPoints::Grid(grid) if grid[order[2]] >= SHORTEST_LINE => {
+                Some(order.map(|axis| grid[axis]))
+            }
+            _ => None,
         };
-        let grid = grid.filter(|grid| grid[2] >= 3);
-        let none = || (usize::MAX, Series::default());
-        let waves = vec![
-            ([usize::MAX; 4], Waves::new());
-            grid.map_or(0, |grid| grid[2].div_ceil(4).min(REMEMBERED))
-        ];
+        let slots = grid.map_or(1, |grid| grid[2].div_ceil(PACKET).min(CACHED_PACKETS));
+        let empty = CachedWaves {
+            places: [usize::MAX; PACKET],
+            waves: Waves::default(),
+        };
         Self {
             series,
             kpoints,
@@ -70,13 +78,15 @@ impl<'a> Sweep<'a> {
             origin: [0.0; 3],
             extent: [1.0; 3],
             grid,
-            plane: none(),
-            line: none(),
-            waves,
+            plane: None,
+            plane_series: Series::default(),
+            line_start: None,
+            line_series: Series::default(),
+            cache: vec![empty; slots],
         }
     }
 
-    /// The same points, in a box of the zone.
+    /// The same points, shrunk into a box of the zone.
     pub fn within(self, origin: [f64; 3], extent: [f64; 3]) -> Self {
         Self {
             origin,
@@ -85,125 +95,88 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Ascending indices, in fours that each lie on one line.
-    pub fn fours<I: Iterator<Item = usize>>(
-        &self,
-        indices: I,
-    ) -> impl Iterator<Item = Four> + use<I> {
-        let length = self.grid.map_or(usize::MAX, |grid| grid[2]);
-        let mut indices = indices.peekable();
-        let mut end = 0;
-        std::iter::from_fn(
-            #[inline(always)]
-            move || {
-                let first = indices.next()?;
-                if first >= end {
-                    end = (first / length + 1) * length;
-                }
-                let mut four = Four {
-                    indices: [first; 4],
-                    count: 1,
-                };
-                while four.count < 4
-                    && let Some(next) = indices.next_if(|&next| next < end)
-                {
-                    four.indices = std::array::from_fn(|lane| {
-                        if lane < four.count {
-                            four.indices[lane]
-                        } else {
-                            next
-                        }
-                    });
-                    four.count += 1;
-                }
-                Some(four)
-            },
-        )
+    /// Ascending indices, in packets that each lie on one line.
+    pub fn packets<I: Iterator<Item = usize>>(&self, indices: I) -> Packets<I> {
+        Packets {
+            indices: indices.peekable(),
+            line_length: self.grid.map_or(usize::MAX, |grid| grid[2]),
+            line_end: 0,
+        }
     }
 
+    /// A point's coordinates, in the series' order.
     fn point(&self, index: usize) -> [f64; 3] {
         let k = self.kpoints.point(index);
         self.order
             .map(|axis| self.origin[axis] + self.extent[axis] * k[axis])
     }
 
-    /// The series that is left for these points, and its waves.
-    fn prepare(&mut self, four: &Four) -> (&Series, &Waves) {
-        let Some([_, lines, length]) = self.grid else {
-            self.waves = vec![(
-                four.indices,
-                self.series
-                    .waves(&four.indices.map(|index| self.point(index))),
-            )];
-            return (self.series, &self.waves[0].1);
+    /// The series that is left to be summed at a packet's points, and its phase factors there.
+    pub fn series_at(&mut self, packet: &Packet) -> (&Series, &Waves) {
+        let Some([_, lines_per_plane, line_length]) = self.grid else {
+            let points = packet.padded.map(|index| self.point(index));
+            self.cache[0].waves = self.series.waves(&points);
+            return (self.series, &self.cache[0].waves);
         };
-        if four.indices[0]
-            .checked_sub(self.line.0)
-            .is_none_or(|place| place >= length)
-        {
-            let line = four.indices[0] / length;
-            let k = self.point(four.indices[0]);
-            if self.plane.0 != line / lines {
-                self.plane = (line / lines, self.series.at(0, k[0]));
-            }
-            self.line = (line * length, self.plane.1.at(1, k[1]));
+        let first = packet.padded[0];
+        let line_start = match self.line_start {
+            Some(start) if (start..start + line_length).contains(&first) => start,
+            _ => self.enter_line(first / line_length, lines_per_plane, line_length),
+        };
+        let places = packet.padded.map(|index| index - line_start);
+        let slot = places[0] / PACKET % CACHED_PACKETS;
+        if self.cache[slot].places != places {
+            // Only the last coordinate matters now, and the first line has the same ones.
+            let waves = self
+                .line_series
+                .waves(&places.map(|place| self.point(place)));
+            self.cache[slot] = CachedWaves { places, waves };
         }
-        let places = four.indices.map(|index| index - self.line.0);
-        let slot = places[0] / 4 % REMEMBERED;
-        if self.waves[slot].0 != places {
-            self.waves[slot] = (
-                places,
-                self.line.1.waves(&places.map(|place| self.point(place))),
-            );
-        }
-        (&self.line.1, &self.waves[slot].1)
+        (&self.line_series, &self.cache[slot].waves)
     }
 
-    /// The series' values at four points.
+    /// Does the sums over the first two axes for a line, and gives the index of its first point.
+    fn enter_line(&mut self, line: usize, lines_per_plane: usize, line_length: usize) -> usize {
+        let start = line * line_length;
+        let k = self.point(start);
+        let plane = line / lines_per_plane;
+        if self.plane != Some(plane) {
+            self.plane = Some(plane);
+            self.plane_series = self.series.at(0, k[0]);
+        }
+        self.line_start = Some(start);
+        self.line_series = self.plane_series.at(1, k[1]);
+        start
+    }
+}
+
+/// What [`Sweep::packets`] gives.
+pub struct Packets<I: Iterator> {
+    indices: std::iter::Peekable<I>,
+    line_length: usize,
+    /// The index after the last one of the current line.
+    line_end: usize,
+}
+
+impl<I: Iterator<Item = usize>> Iterator for Packets<I> {
+    type Item = Packet;
+
     #[inline(always)]
-    pub fn fill(&mut self, four: &Four, values: &mut [ComplexQuad]) {
-        let (series, waves) = self.prepare(four);
-        series.values(waves, values);
-    }
-}
-
-/// How many of `count` points make one task, for a model of this size. It does not depend on the threads, since a
-/// point's rounding depends on the others in its lanes.
-pub fn task_length(kpoints: &KPoints, size: usize) -> usize {
-    const MAX_TASKS: usize = 4096;
-    /// About a millisecond's work, in units of size³.
-    const WORK: usize = 1 << 23;
-    let efficient = match kpoints {
-        KPoints::Grid(_) => (WORK / size.pow(3)).clamp(64, 16_384),
-        KPoints::List(_) => (WORK / 16 / size.pow(3)).clamp(16, 2048),
-    };
-    efficient
-        .next_power_of_two()
-        .max(kpoints.count().div_ceil(MAX_TASKS).next_multiple_of(16))
-}
-
-/// The ranges of the tasks that cover `count` points.
-pub fn ranges(count: usize, length: usize) -> Vec<Range<usize>> {
-    (0..count)
-        .step_by(length)
-        .map(|start| start..count.min(start + length))
-        .collect()
-}
-
-/// Runs tasks on the host's threads, shows how far they are, and stops when the user interrupts.
-pub fn watched<I: Send, T: Send>(
-    inputs: Vec<I>,
-    context: &Context,
-    task: impl Fn(I) -> Result<T> + Sync,
-) -> Result<Vec<T>> {
-    let done = AtomicUsize::new(0);
-    let total = inputs.len();
-    context.map_each(inputs, |input| {
-        context.check_cancelled()?;
-        let output = task(input)?;
-        if total > 1 {
-            context.progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
+    fn next(&mut self) -> Option<Packet> {
+        let first = self.indices.next()?;
+        if first >= self.line_end {
+            self.line_end = (first / self.line_length + 1) * self.line_length;
         }
-        Ok(output)
-    })
+        let line_end = self.line_end;
+        let mut packet = Packet {
+            padded: [first; PACKET],
+            count: 1,
+        };
+        for place in 1..PACKET {
+            let next = self.indices.next_if(|&next| next < line_end);
+            packet.padded[place] = next.unwrap_or(packet.padded[place - 1]);
+            packet.count += usize::from(next.is_some());
+        }
+        Some(packet)
+    }
 }

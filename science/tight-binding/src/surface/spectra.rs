@@ -1,17 +1,16 @@
-//! The spectrum at the face of a half-infinite crystal.
+//! The spectrum at the face of a half-infinite crystal, A(k, E) = −Im Tr G(k, E + iη) / π.
 
-use crate::Model;
-use crate::model::MAX_NUMBERS;
-use crate::solve::sweep::watched;
+use crate::model::operators::{Operator, System};
+use crate::model::{MAX_NUMBERS, Model, as_floats};
+use crate::solve::tasks::run_tasks;
+use crate::surface::cut::Cut;
 use crate::surface::green::Chain;
-use crate::symmetry::orbitals::Basis;
-use itertools::{Itertools, iproduct};
-use seitz_base::{Array, At, Context, Error, Result, choice, ensure};
+use itertools::iproduct;
+use seitz_base::{Array, At, Context, Error, ErrorKind, Result, choice, ensure};
+use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
 use seitz_math::fixed::{self, Matrix};
-use seitz_math::rows::{self, Rows};
-use seitz_math::{Complex64, gcd, reduce};
-use seitz_symmetry::Lattice;
+use seitz_math::kernels::fourier::Series;
 use std::f64::consts::PI;
 
 choice! {
@@ -19,26 +18,23 @@ choice! {
     pub enum Side { Bottom = "bottom", Top = "top" }
 }
 
-/// How a crystal is cut.
-#[derive(Clone, Debug)]
-pub enum Cut {
-    /// Across this lattice vector, along the others.
-    Normal(usize),
-    /// Along the plane with these Miller indices, in the model's own cell.
-    Miller(Vec<i64>),
-}
-
 /// A surface spectrum to compute.
 #[derive(Clone, Debug)]
 pub struct Surface {
+    /// The face.
     pub cut: Cut,
+    /// Which half of the crystal stays.
     pub side: Side,
-    /// Where the layers are parted, as a share of their spacing; by default each keeps the orbitals of its own cells.
+    /// Where the layers are parted, as a share of their spacing; by default each keeps the orbitals
+    /// of its own cells.
     pub termination: Option<f64>,
     /// Fractional, dual to the vectors of the face.
     pub kpoints: Array<f64, 2>,
+    /// The energies E.
     pub energies: Vec<f64>,
+    /// Their imaginary part η.
     pub broadening: f64,
+    /// How far an atom may be from its image, in Å.
     pub symprec: f64,
 }
 
@@ -53,82 +49,108 @@ pub struct Spectra {
     pub spin: Option<[Array<f64, 2>; 3]>,
 }
 
-impl Cut {
-    /// Lattice vectors as rows: those of the face, and then one that leads to the next layer.
-    fn vectors(&self, model: &Model) -> Result<Matrix<i64>> {
-        const MAX_INDEX: i64 = 100;
-        let dimension = model.dimension;
-        let mut vectors = fixed::identity();
-        let indices = match self {
-            Self::Normal(axis) => {
-                ensure!(
-                    *axis < dimension,
-                    "`normal` is {axis}, but the model has {dimension} axes, counted from 0"
-                );
-                vectors[*axis..dimension].rotate_left(1);
-                return Ok(vectors);
-            }
-            Self::Miller(indices) => indices,
-        };
-        let fits = indices.len() == dimension
-            && indices.iter().all(|n| (-MAX_INDEX..=MAX_INDEX).contains(n));
-        ensure!(
-            fits && indices.iter().any(|n| *n != 0),
-            "`miller` needs {dimension} indices of up to {MAX_INDEX}, not all 0"
-        );
-        let divisor = indices.iter().copied().fold(0, gcd);
-        let normal = fixed::padded_vector(indices).map(|n| n / divisor);
-        if dimension == 3 {
-            vectors = fixed::layer_basis(normal);
-            let lattice = model
-                .lattice
-                .as_ref()
-                .map_or(fixed::identity(), Lattice::matrix);
-            let face = vectors[..2]
-                .iter()
-                .map(|row| fixed::row_times(&row.map(|n| n as f64), &lattice))
-                .collect_vec();
-            let gram = [0, 1].map(|i| [0, 1].map(|j| fixed::dot(&face[i], &face[j])));
-            let shortest = reduce::minkowski_small(fixed::identity(), &gram)
-                .map(|[a, b]| [0, 1, 2].map(|at| a * vectors[0][at] + b * vectors[1][at]));
-            vectors[..2].copy_from_slice(&shortest);
-        } else {
-            let onward =
-                iproduct!(-MAX_INDEX..=MAX_INDEX, -MAX_INDEX..=MAX_INDEX).map(|(a, b)| [a, b, 0]);
-            vectors[0] = [normal[1], -normal[0], 0];
-            vectors[dimension - 1] = onward
-                .filter(|row| fixed::dot(row, &normal) == 1)
-                .min_by_key(|row| fixed::dot(row, row))
-                .unwrap_or_default();
-        }
-        vectors[dimension - 1] =
-            vectors[dimension - 1].map(|n| n * fixed::dot(&vectors[dimension - 1], &normal));
-        if dimension > 1 {
-            vectors[0] = vectors[0].map(|n| n * fixed::determinant(&vectors));
-        }
-        Ok(vectors)
-    }
+/// The spectra at one k and one energy.
+#[derive(Clone, Copy)]
+struct Weights {
+    surface: f64,
+    bulk: f64,
+    spin: [f64; 3],
+}
 
-    /// The face's vectors as multiples of the model's, with the one to the next layer last; and the face's own lattice,
-    /// whose x axis lies along its first vector.
-    pub fn face(&self, model: &Model) -> Result<(Rows<i64>, Rows<f64>)> {
-        ensure!(model.dimension > 1, "the end of a chain has no lattice");
-        let vectors = fixed::corner(&self.vectors(model)?, model.dimension);
-        let face = rows::multiply(
-            &rows::floats(&vectors[..model.dimension - 1]),
-            model.lattice()?.rows(),
-        );
-        Ok((vectors, rows::triangular_basis(&rows::gram(&face))))
+/// A crystal as a chain of layers, for each k of the face.
+struct Layers<'a> {
+    system: System<'a>,
+    /// The vectors of the [`Cut`].
+    vectors: Matrix<i64>,
+    /// H / `scale`, with the k across the layers as its last variable.
+    series: Series,
+    scale: f64,
+    /// How many layers the hoppings reach.
+    reach: usize,
+}
+
+impl Layers<'_> {
+    /// The Pauli matrices at a k of the face, if the spins are known. Like the series, they have the
+    /// phases of the cells alone.
+    fn paulis(&self, k: &[f64; 3]) -> Option<Vec<CMatrix>> {
+        let own_k = fixed::times_column(&fixed::inverse(&self.vectors).map(as_floats), k);
+        let phases = self.system.model().orbital_phases(&own_k);
+        let pauli = |axis: usize| {
+            let matrix = self.system.matrix(Operator::Spin(axis), &own_k)?;
+            Some(CMatrix::from_fn(matrix.rows, matrix.rows, |i, j| {
+                phases[i] * matrix[(i, j)] * phases[j].conj()
+            }))
+        };
+        (0..3).map(pauli).collect()
     }
 }
 
+/// Moves each orbital into the layer that begins at the height `parting` along the last vector.
+fn part_layers(model: &mut Model, parting: f64) {
+    /// An orbital this close below the parting counts as on it.
+    const ON_PLANE: f64 = 1e-4;
+    let normal = model.dimension - 1;
+    let mut layers = Vec::new();
+    for place in &mut model.orbitals {
+        let layer = (place[normal] - parting + ON_PLANE).floor();
+        place[normal] -= layer;
+        layers.push(layer as i64);
+    }
+    for term in &mut model.hoppings {
+        term.cell[normal] += layers[term.to] - layers[term.from];
+    }
+}
+
+/// The model with its spin operator, if its characters can be read and name spins.
+fn with_known_spin<'a>(model: &'a Model, symprec: f64, context: &Context) -> Result<System<'a>> {
+    let system = System::of(model, None);
+    if let Err(why) = model.parsed_characters() {
+        context.warn(format!(
+            "there is no spin texture, since the orbitals are not known: {why}"
+        ));
+        return Ok(system);
+    }
+    system.with_spin(symprec).at("model")
+}
+
 impl Surface {
-    /// The model on the face's vectors, with each orbital in the layer that it is counted to.
-    fn layered(&self, model: &Model, vectors: &Matrix<i64>) -> Result<Model> {
-        /// An orbital this close below the parting counts as on it.
-        const ON_PLANE: f64 = 1e-4;
-        let mut layered = model.rebased(vectors)?;
-        let normal = model.dimension - 1;
+    /// The spectra of a model, at each point and energy.
+    pub fn spectra(&self, model: &Model, context: &Context) -> Result<Spectra> {
+        const ENERGIES_PER_TASK: usize = 4;
+        self.check(model)?;
+        let layers = self.layers(model, context)?;
+        let tasks = iproduct!(self.kpoints.rows(), self.energies.chunks(ENERGIES_PER_TASK));
+        let weights = run_tasks(tasks.collect(), context, |(k, energies)| {
+            self.weights(&layers, k, energies, context)
+        })?;
+        let weights = weights.concat();
+        let shape = [self.kpoints.shape()[0], self.energies.len()];
+        let table =
+            |read: &dyn Fn(&Weights) -> f64| Array::new(shape, weights.iter().map(read).collect());
+        let spin = |axis: usize| table(&|weights| weights.spin[axis]);
+        Ok(Spectra {
+            surface: table(&|weights| weights.surface),
+            bulk: table(&|weights| weights.bulk),
+            spin: layers
+                .system
+                .has(Operator::Spin(0))
+                .then(|| [0, 1, 2].map(spin)),
+        })
+    }
+
+    fn check(&self, model: &Model) -> Result<()> {
+        const MAX_PAIRS: usize = MAX_NUMBERS / 10;
+        let [points, components] = self.kpoints.shape();
+        // The end of a chain has no k, but a table needs a column.
+        let expected = (model.dimension - 1).max(1);
+        ensure!(
+            points > 0 && components == expected,
+            "a point of the face has {expected} components, but `kpoints` has the shape [{points}, {components}]"
+        );
+        ensure!(
+            (1..=MAX_PAIRS).contains(&points.saturating_mul(self.energies.len())),
+            "give from 1 to {MAX_PAIRS} pairs of a point and an energy"
+        );
         if let Some(parting) = self.termination {
             ensure!(
                 (-1.0..=1.0).contains(&parting),
@@ -138,120 +160,95 @@ impl Surface {
                 model.orbitals.iter().any(|place| *place != [0.0; 3]) || model.size() == 1,
                 "`termination` needs the orbitals' places: give `win` or `centres`"
             );
-            let layers = layered
-                .orbitals
-                .iter()
-                .map(|place| (place[normal] - parting + ON_PLANE).floor() as i64)
-                .collect_vec();
-            layered
-                .hoppings
-                .iter_mut()
-                .for_each(|term| term.cell[normal] += layers[term.to] - layers[term.from]);
-            layered
-                .orbitals
-                .iter_mut()
-                .zip(layers)
-                .for_each(|(place, layer)| place[normal] -= layer as f64);
         }
-        Ok(layered)
+        Ok(())
     }
 
-    pub fn spectra(&self, model: &Model, context: &Context) -> Result<Spectra> {
-        /// The most orbitals in as many layers as the hoppings reach.
-        const MAX_LAYER: usize = 6000;
+    fn layers<'a>(&self, model: &'a Model, context: &Context) -> Result<Layers<'a>> {
         const MAX_ORBITALS: usize = 1000;
+        /// The most orbitals in as many layers as the hoppings reach.
+        const MAX_REMOVED: usize = 6000;
         /// A smaller share of the energy scale is lost in rounding.
-        const NARROWEST: f64 = 1e-9;
-        const ENERGIES_PER_TASK: usize = 4;
-        let [points, components] = self.kpoints.shape();
-        let energies = self.energies.len();
-        let normal = model.dimension - 1;
-        ensure!(
-            points > 0 && components == normal.max(1),
-            "a point of the face has {} components, but `kpoints` has the shape [{points}, {components}]",
-            normal.max(1)
-        );
-        ensure!(
-            energies > 0 && points.saturating_mul(energies) <= MAX_NUMBERS / 10,
-            "give from 1 to {} pairs of a point and an energy",
-            MAX_NUMBERS / 10
-        );
-        let vectors = self.cut.vectors(model)?;
-        let layered = self.layered(model, &vectors)?;
+        const LEAST_BROADENING: f64 = 1e-9;
         let scale = model.energy_scale();
-        let size = model.size();
+        let least = LEAST_BROADENING * scale;
         ensure!(
-            self.broadening >= NARROWEST * scale,
-            "`broadening` must be at least {:.0e}",
-            NARROWEST * scale
+            self.broadening >= least,
+            "`broadening` must be at least {least:.0e}"
         );
-        let reach = layered
+
+        let vectors = self.cut.vectors(model)?;
+        let mut layered = model.rebased(&vectors)?;
+        if let Some(parting) = self.termination {
+            part_layers(&mut layered, parting);
+        }
+        let normal = model.dimension - 1;
+        let farthest = layered
             .hoppings
             .iter()
-            .map(|term| term.cell[normal].unsigned_abs() as usize)
-            .max()
-            .unwrap_or(0);
+            .map(|term| term.cell[normal].unsigned_abs())
+            .max();
+        let reach = farthest.unwrap_or(0) as usize;
+        let size = model.size();
         ensure!(
-            size <= MAX_ORBITALS && reach * size <= MAX_LAYER,
-            "the hoppings reach over {reach} layers of {size} orbitals; the limits are {MAX_ORBITALS} in one and {MAX_LAYER} in all"
+            size <= MAX_ORBITALS && reach * size <= MAX_REMOVED,
+            "the hoppings reach over {reach} layers of {size} orbitals; the limits are {MAX_ORBITALS} in one and \
+            {MAX_REMOVED} in all"
         );
+        if !layered.periodic_axes().contains(&normal) {
+            context.warn(
+                "no hopping crosses this cut, so the spectrum is that of a single layer; for the edge of a sheet, cut \
+                across one of its own vectors",
+            );
+        }
+
         let mut order = [0, 1, 2];
         order[normal..].rotate_left(1);
-        let series = layered
-            .series(&order, scale, 2 * MAX_NUMBERS)
-            .ok_or_else(|| Error::new("the model is too large"))?;
-        let has_spin = model.characters.as_ref().is_some_and(|_| {
-            model
-                .parsed_characters()
-                .is_ok_and(|all| all[0].spin.is_some())
-        });
-        let basis = has_spin
-            .then(|| Basis::of(model, self.symprec))
-            .transpose()
-            .at("model")?;
-        let task = |(k, energies): (&[f64], &[f64])| {
-            let k: [f64; 3] = fixed::padded_vector(&k[..normal]);
-            let mut chain = Chain::new(series.at(0, k[0]).at(1, k[1]), size, reach);
-            let paulis = basis.as_ref().map(|basis| {
-                basis.spin(&fixed::times_column(
-                    &fixed::map(&fixed::inverse(&vectors), |n| n as f64),
-                    &k,
-                ))
-            });
-            let one = |energy: &f64| {
-                let [bulk, surface] = chain.greens(
-                    Complex64::new(*energy, self.broadening) / scale,
-                    if self.side == Side::Bottom { 1 } else { -1 },
-                    context,
-                )?;
-                let spin = |axis: usize| {
-                    paulis
-                        .as_ref()
-                        .map_or(Complex64::ZERO, |paulis: &[CMatrix; 3]| {
-                            paulis[axis].inner(&surface)
-                        })
-                };
-                Ok([surface.trace(), bulk.trace(), spin(0), spin(1), spin(2)]
-                    .map(|trace| -trace.im / PI / scale))
-            };
-            energies.iter().map(one).collect::<Result<Vec<_>>>()
+        let Some(series) = layered.series(&order, scale, 2 * MAX_NUMBERS) else {
+            return Err(Error::of(ErrorKind::Limit, "the model is too large"));
         };
-        let values = watched(
-            iproduct!(self.kpoints.rows(), self.energies.chunks(ENERGIES_PER_TASK)).collect(),
-            context,
-            task,
-        )?
-        .concat();
-        let column = |at: usize| {
-            Array::new(
-                [points, energies],
-                values.iter().map(|row| row[at]).collect(),
-            )
-        };
-        Ok(Spectra {
-            surface: column(0),
-            bulk: column(1),
-            spin: has_spin.then(|| [2, 3, 4].map(column)),
+        let system = with_known_spin(model, self.symprec, context)?;
+        Ok(Layers {
+            system,
+            vectors,
+            series,
+            scale,
+            reach,
         })
+    }
+
+    /// The spectra at one k of the face, for some energies.
+    fn weights(
+        &self,
+        layers: &Layers,
+        k: &[f64],
+        energies: &[f64],
+        context: &Context,
+    ) -> Result<Vec<Weights>> {
+        let model = layers.system.model();
+        let k: [f64; 3] = fixed::padded_vector(&k[..model.dimension - 1]);
+        let mut chain = Chain::new(
+            layers.series.at(0, k[0]).at(1, k[1]),
+            model.size(),
+            layers.reach,
+        );
+        let paulis = layers.paulis(&k).unwrap_or_default();
+        let onward = if self.side == Side::Bottom { 1 } else { -1 };
+        let weight = |trace: Complex64| -trace.im / PI / layers.scale;
+        let mut all = Vec::new();
+        for &energy in energies {
+            let z = Complex64::new(energy, self.broadening) / layers.scale;
+            let greens = chain.greens(z, onward, context)?;
+            let mut spin = [0.0; 3];
+            for (spin, pauli) in spin.iter_mut().zip(&paulis) {
+                *spin = weight(pauli.inner(&greens.surface));
+            }
+            all.push(Weights {
+                surface: weight(greens.surface.trace()),
+                bulk: weight(greens.bulk.trace()),
+                spin,
+            });
+        }
+        Ok(all)
     }
 }

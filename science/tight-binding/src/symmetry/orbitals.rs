@@ -1,14 +1,17 @@
 //! How a crystal's operations act on a model's orbitals.
+//!
+//! An operation g takes each site to another, and turns the orbitals there into each other by the
+//! matrix Dᵢⱼ = ⟨i|g j⟩. That is an overlap of angular functions times one of spin states.
 
-use crate::Model;
 use crate::model::character::Character;
 use crate::model::harmonics::{Shape, turning};
-use crate::model::phase;
-use itertools::{Itertools, iproduct};
-use seitz_base::{At, Result, ensure};
-use seitz_math::Complex64;
+use crate::model::{Model, as_floats, phase};
+use crate::solve::dense::eigenvalues;
+pub use crate::symmetry::action::Action;
+use itertools::Itertools;
+use seitz_base::{Error, ErrorKind, Result, ensure};
 use seitz_math::dense::CMatrix;
-use seitz_math::fixed::{self, Matrix};
+use seitz_math::{Complex64, fixed};
 use seitz_symmetry::search::{self, FoundOperation};
 use seitz_symmetry::{Moments, Structure, cartesian_rotations, embedded, spin_rotation};
 
@@ -18,106 +21,91 @@ pub const OFF_CENTRE: f64 = 0.1;
 /// What rounding leaves of a zero, in a matrix of norm 1.
 const ROUNDING: f64 = 1e-12;
 
-/// An operation with its Cartesian and spin rotations.
-#[derive(Clone, Debug)]
-pub struct Action {
-    pub operation: FoundOperation,
-    pub cartesian: Matrix<f64>,
-    pub su2: Matrix<Complex64, 2>,
-}
-
 /// An orbital as symmetry sees it.
-struct Function {
-    shape: Shape,
-    spin: [Complex64; 2],
-    radial: usize,
+#[derive(Clone, Copy)]
+pub struct Function {
+    pub shape: Shape,
+    /// Its spin state, as (up, down) along z.
+    pub spin: [Complex64; 2],
+    /// Functions with different radial parts are orthogonal.
+    pub radial: usize,
 }
 
-/// A model's orbitals, sorted onto sites: the atoms of its crystal, and any other points that hold orbitals.
+impl Function {
+    fn of(character: &Character) -> Self {
+        Self {
+            shape: character.shape(),
+            spin: character.spinor(),
+            radial: character.radial,
+        }
+    }
+
+    /// ⟨self|other⟩, for two on one site.
+    fn overlap(&self, other: &Self) -> Complex64 {
+        if self.radial != other.radial {
+            return Complex64::ZERO;
+        }
+        fixed::dot(&self.spin.map(|z| z.conj()), &other.spin)
+            * fixed::dot(&self.shape, &other.shape)
+    }
+}
+
+/// A model's orbitals, sorted onto sites: the atoms of its crystal, and any other points that hold
+/// orbitals.
 pub struct Basis {
+    /// The crystal, in three dimensions.
     pub structure: Structure,
+    /// How far an atom may be from its image, in Å.
     pub symprec: f64,
+    /// Whether the orbitals have spin.
     pub spinor: bool,
     /// Fractional, the atoms first.
     pub(crate) sites: Vec<[f64; 3]>,
     /// The orbitals of each site.
     pub(crate) on_site: Vec<Vec<usize>>,
-    /// The cell of its site that each orbital is in.
+    /// For each orbital, the cell of the copy of its site that it sits on.
     pub(crate) cells: Vec<[i64; 3]>,
+    /// The orbitals' places, which give the Bloch states their phases.
+    pub(crate) places: Vec<[f64; 3]>,
     functions: Vec<Function>,
-    /// Where a site's functions overlap, what makes them orthonormal (Löwdin 1950), as Wannier90 does.
+    /// Where a site's functions have overlaps S, the S^(−1/2) that makes them orthonormal (Löwdin
+    /// 1950), as Wannier90 does.
     orthogonalisers: Vec<Option<CMatrix>>,
-    places: Vec<[f64; 3]>,
 }
 
 /// Where an operation takes a site of the home cell.
 pub struct Image {
     pub site: usize,
     pub cell: [i64; 3],
-    /// From the first site's orbitals to this one's.
+    /// D, from the first site's orbitals to this one's.
     pub matrix: CMatrix,
 }
 
-impl Action {
-    /// Where it takes k.
-    pub(crate) fn moved(&self, k: &[f64; 3]) -> [f64; 3] {
-        let sign = if self.operation.antiunitary {
-            -1.0
-        } else {
-            1.0
-        };
-        fixed::row_times(
-            k,
-            &fixed::map(&fixed::inverse(&self.operation.rotation), |n| {
-                sign * n as f64
-            }),
-        )
-    }
+/// One entry ⟨target|g source⟩ of an operation's matrices, between orbitals of the model.
+pub struct Entry {
+    pub target: usize,
+    pub source: usize,
+    /// The cell that the source's site is taken to.
+    pub cell: [i64; 3],
+    pub value: Complex64,
+}
 
-    /// Whether it takes k to itself, or to a copy in another zone.
-    pub(crate) fn keeps(&self, k: &[f64; 3]) -> bool {
-        /// As a k typed to four decimals is off.
-        const SAME_K: f64 = 1e-3;
-        fixed::norm(&fixed::subtract(&self.moved(k), k).map(|x| x - x.round())) <= SAME_K
-    }
-
-    /// Where it takes a fractional place.
-    pub(crate) fn placed(&self, place: &[f64; 3]) -> [f64; 3] {
-        let turned =
-            fixed::times_column(&fixed::map(&self.operation.rotation, |n| n as f64), place);
-        fixed::add(&turned, &self.operation.translation)
-    }
-
-    /// What it does to a Cartesian magnetic moment, or to a Berry curvature.
-    pub(crate) fn on_moment(&self, moment: &[f64; 3]) -> [f64; 3] {
-        let sign = fixed::determinant(&self.operation.rotation) as f64
-            * if self.operation.antiunitary {
-                -1.0
-            } else {
-                1.0
-            };
-        fixed::times_column(&self.cartesian, moment).map(|x| sign * x)
-    }
-
-    /// D A D†, with A conjugated if it is antiunitary.
-    pub(crate) fn transformed(&self, matrix: &CMatrix, operator: &CMatrix) -> CMatrix {
-        let moved = if self.operation.antiunitary {
-            matrix * &operator.conjugate()
-        } else {
-            matrix * operator
-        };
-        &moved * &matrix.adjoint()
-    }
+/// The copy of a site that is nearest to some place.
+#[derive(Default)]
+struct NearestSite {
+    site: usize,
+    cell: [i64; 3],
+    /// In Å.
+    distance: f64,
 }
 
 impl Basis {
+    /// The basis of a model. It fails as [`ErrorKind::Ambiguous`] if orbitals of one site are alike.
     pub fn of(model: &Model, symprec: f64) -> Result<Self> {
-        let structure = embedded(
-            &model
-                .structure
-                .clone()
-                .map_or_else(|| sites_of(model), Ok)?,
-        )?;
+        let structure = match &model.structure {
+            Some(crystal) => embedded(crystal)?,
+            None => embedded(&crystal_of_orbitals(model)?)?,
+        };
         let characters = model.parsed_characters()?;
         ensure!(
             characters.iter().map(|one| one.spin.is_some()).all_equal(),
@@ -128,11 +116,6 @@ impl Basis {
             !spinor || !matches!(structure.moments, Some(Moments::Collinear(_))),
             "with spin a moment needs its direction: give each as a vector, such as [0, 0, 2.2]"
         );
-        let function = |one: &Character| Function {
-            shape: one.shape(),
-            spin: one.spinor(),
-            radial: one.radial,
-        };
         let mut basis = Self {
             sites: structure
                 .positions
@@ -144,52 +127,56 @@ impl Basis {
             symprec,
             spinor,
             cells: Vec::new(),
-            functions: characters.iter().map(function).collect(),
-            orthogonalisers: Vec::new(),
             places: model.orbitals.clone(),
+            functions: characters.iter().map(Function::of).collect(),
+            orthogonalisers: Vec::new(),
         };
-        for (orbital, (place, character)) in model.orbitals.iter().zip(&characters).enumerate() {
-            let anchor = fixed::add(
-                place,
-                &fixed::padded_vector(&basis.structure.lattice.fractional(&character.site)),
-            );
-            let (mut site, mut cell, distance) = basis.nearest_site(&anchor);
-            if distance > OFF_CENTRE {
-                (site, cell) = (basis.sites.len(), [0; 3]);
-                basis.sites.push(anchor);
-                basis.on_site.push(Vec::new());
-            }
-            basis.on_site[site].push(orbital);
-            basis.cells.push(cell);
+        for (place, character) in model.orbitals.iter().zip(&characters) {
+            let to_site = basis.structure.lattice.fractional(&character.site);
+            basis.add_orbital(fixed::add(place, &fixed::padded_vector(&to_site)));
         }
-        basis.orthogonalisers = basis
-            .on_site
-            .iter()
-            .map(|orbitals| basis.orthogonaliser(orbitals))
-            .try_collect()?;
+        for site in 0..basis.sites.len() {
+            let orthogonaliser = basis.orthogonaliser(&basis.on_site[site])?;
+            basis.orthogonalisers.push(orthogonaliser);
+        }
         Ok(basis)
     }
 
+    /// Puts the next orbital on the site at `centre`, which is a new one if none is near.
+    fn add_orbital(&mut self, centre: [f64; 3]) {
+        let orbital = self.cells.len();
+        let nearest = self.nearest_site(&centre);
+        if nearest.distance <= OFF_CENTRE {
+            self.on_site[nearest.site].push(orbital);
+            self.cells.push(nearest.cell);
+        } else {
+            self.sites.push(centre);
+            self.on_site.push(vec![orbital]);
+            self.cells.push([0; 3]);
+        }
+    }
+
+    /// S^(−1/2) of one site's orbitals; `None` if they are orthonormal already.
     fn orthogonaliser(&self, orbitals: &[usize]) -> Result<Option<CMatrix>> {
         /// An overlap matrix with a smaller eigenvalue belongs to dependent functions.
         const DEPENDENT: f64 = 1e-3;
         /// No site holds more independent functions: 16 shapes, 2 spins and a few radial parts.
         const MOST: usize = 256;
-        let alike = || {
-            format!(
-                "orbitals {} lie on one atom and are alike; name them in `characters`",
-                orbitals.iter().take(20).join(", ")
-            )
-        };
-        ensure!(orbitals.len() <= MOST, "{}", alike());
-        let overlaps = self.overlaps(orbitals, orbitals, |function| {
-            (function.shape, function.spin)
-        });
-        if overlaps.distance(&CMatrix::identity(orbitals.len())) < ROUNDING {
-            return Ok(None);
+        /// How many orbitals a message lists.
+        const LISTED: usize = 20;
+        if orbitals.len() <= MOST {
+            let overlaps = self.overlaps(orbitals, orbitals, |function| function);
+            if overlaps.distance(&CMatrix::identity(orbitals.len())) < ROUNDING {
+                return Ok(None);
+            }
+            if eigenvalues(&overlaps)?[0] > DEPENDENT {
+                return Ok(Some(overlaps.function(|s| s.sqrt().recip())?));
+            }
         }
-        ensure!(overlaps.eigenvalues()?[0] > DEPENDENT, "{}", alike());
-        Ok(Some(overlaps.function(|square| square.sqrt().recip())?))
+        let listed = orbitals.iter().take(LISTED).join(", ");
+        let message =
+            format!("orbitals {listed} lie on one atom and are alike; name them in `characters`");
+        Err(Error::of(ErrorKind::Ambiguous, message))
     }
 
     /// ⟨target|changed source⟩, of the functions as they are named.
@@ -197,43 +184,35 @@ impl Basis {
         &self,
         targets: &[usize],
         sources: &[usize],
-        change: impl Fn(&Function) -> (Shape, [Complex64; 2]),
+        change: impl Fn(Function) -> Function,
     ) -> CMatrix {
         let changed = sources
             .iter()
-            .map(|&source| change(&self.functions[source]))
+            .map(|&source| change(self.functions[source]))
             .collect_vec();
         CMatrix::from_fn(targets.len(), sources.len(), |i, j| {
-            let target = &self.functions[targets[i]];
-            let (shape, spin) = &changed[j];
-            let radial = f64::from(target.radial == self.functions[sources[j]].radial);
-            fixed::dot(&target.spin.map(|z| z.conj()), spin)
-                * fixed::dot(&target.shape, shape)
-                * radial
+            self.functions[targets[i]].overlap(&changed[j])
         })
     }
 
-    /// As [`overlaps`](Self::overlaps), between the orbitals of two sites.
-    fn between(
+    /// The matrix of a `change` from the orthonormal orbitals of the site `source` to those of
+    /// `target`. An antilinear change conjugates the coefficients of the source's orbitals.
+    pub(crate) fn matrix_between(
         &self,
         target: usize,
         source: usize,
-        conjugated: bool,
-        change: impl Fn(&Function) -> (Shape, [Complex64; 2]),
+        is_antilinear: bool,
+        change: impl Fn(Function) -> Function,
     ) -> CMatrix {
         let mut matrix = self.overlaps(&self.on_site[target], &self.on_site[source], change);
         if let Some(left) = &self.orthogonalisers[target] {
             matrix = left * &matrix;
         }
-        if let Some(right) = &self.orthogonalisers[source] {
-            matrix = &matrix
-                * &if conjugated {
-                    right.conjugate()
-                } else {
-                    right.clone()
-                };
+        match &self.orthogonalisers[source] {
+            Some(right) if is_antilinear => &matrix * &right.conjugate(),
+            Some(right) => &matrix * right,
+            None => matrix,
         }
-        matrix
     }
 
     /// The same basis, for the Bloch states of a model that has these orbitals at other places.
@@ -244,31 +223,28 @@ impl Basis {
         }
     }
 
-    /// The site nearest to a place, its cell, and its distance.
-    fn nearest_site(&self, place: &[f64; 3]) -> (usize, [i64; 3], f64) {
+    fn nearest_site(&self, place: &[f64; 3]) -> NearestSite {
         let vectors = self.structure.lattice.matrix();
-        let from = |(index, site)| {
-            let gap = fixed::subtract(place, site);
-            (
-                index,
-                gap.map(|x| x.round() as i64),
-                fixed::norm(&fixed::row_times(&gap.map(|x| x - x.round()), &vectors)),
-            )
+        let nearest_copy = |site: usize| {
+            let offset = fixed::subtract(place, &self.sites[site]);
+            let within_cell = offset.map(|x| x - x.round());
+            NearestSite {
+                site,
+                cell: offset.map(|x| x.round() as i64),
+                distance: fixed::norm(&fixed::row_times(&within_cell, &vectors)),
+            }
         };
-        self.sites
-            .iter()
-            .enumerate()
-            .map(from)
-            .min_by(|a, b| a.2.total_cmp(&b.2))
+        let copies = (0..self.sites.len()).map(nearest_copy);
+        copies
+            .min_by(|a, b| a.distance.total_cmp(&b.distance))
             .unwrap_or_default()
     }
 
-    /// Every operation of the crystal. Without moments, `time_reversal` adds each one times time reversal.
+    /// Every operation of the crystal. Without moments, `time_reversal` adds each one times time
+    /// reversal.
     pub fn actions(&self, time_reversal: bool) -> Result<Vec<Action>> {
-        self.actions_of(
-            search::symmetry(&self.structure, self.symprec)?.operations,
-            time_reversal,
-        )
+        let found = search::symmetry(&self.structure, self.symprec)?;
+        self.actions_of(found.operations, time_reversal)
     }
 
     /// As [`actions`](Self::actions), for operations that have been found already.
@@ -278,59 +254,56 @@ impl Basis {
         time_reversal: bool,
     ) -> Result<Vec<Action>> {
         if time_reversal && self.structure.moments.is_none() {
-            operations.extend(
-                operations
-                    .clone()
-                    .into_iter()
-                    .map(|operation| FoundOperation {
-                        antiunitary: true,
-                        ..operation
-                    }),
-            );
+            for operation in operations.clone() {
+                operations.push(FoundOperation {
+                    antiunitary: true,
+                    ..operation
+                });
+            }
         }
         self.with_rotations(operations)
     }
 
-    /// `operations` must form a group.
+    /// Adds the Cartesian and spin rotations to `operations`, which must form a group.
     pub(crate) fn with_rotations(&self, operations: Vec<FoundOperation>) -> Result<Vec<Action>> {
-        let rotations = cartesian_rotations(
-            &self.structure.lattice.matrix(),
-            &operations
-                .iter()
-                .map(|operation| operation.rotation)
-                .collect_vec(),
-        )?;
-        Ok(operations
-            .into_iter()
-            .zip(rotations)
-            .map(|(operation, cartesian)| Action {
-                operation,
-                cartesian,
-                su2: spin_rotation(&cartesian),
-            })
-            .collect())
+        let rotations = operations
+            .iter()
+            .map(|operation| operation.rotation)
+            .collect_vec();
+        let cartesian = cartesian_rotations(&self.structure.lattice.matrix(), &rotations)?;
+        let action = |(operation, cartesian)| Action {
+            operation,
+            cartesian,
+            su2: spin_rotation(&cartesian),
+        };
+        Ok(operations.into_iter().zip(cartesian).map(action).collect())
     }
 
-    /// Where an operation takes each site.
+    /// Where an operation takes each site. It fails if the orbitals lack the operation's symmetry.
     pub(crate) fn images(&self, action: &Action) -> Result<Vec<Image>> {
         /// Local axes that were typed to a few decimals leave a matrix this far from unitary.
         const ROUGH: f64 = 1e-2;
-        let turn = turning(&action.cartesian);
-        let antiunitary = action.operation.antiunitary;
-        let moved = |function: &Function| {
-            let [up, down] = function.spin;
-            let spin = match (self.spinor, antiunitary) {
-                (false, _) => function.spin,
-                (true, false) => fixed::times_column(&action.su2, &function.spin),
-                (true, true) => fixed::times_column(&action.su2, &[down.conj(), -up.conj()]),
-            };
-            (fixed::times_column(&turn, &function.shape), spin)
+        let operation = action.operation;
+        let on_shapes = turning(&action.cartesian);
+        let turned = |function: Function| Function {
+            shape: fixed::times_column(&on_shapes, &function.shape),
+            spin: if self.spinor {
+                action.on_spinor(function.spin)
+            } else {
+                function.spin
+            },
+            ..function
         };
-        let image = |source: usize| {
-            let (site, cell, distance) = self.nearest_site(&action.placed(&self.sites[source]));
-            let matrix = self.between(site, source, antiunitary, moved);
+        let mut images = Vec::new();
+        for (source, place) in self.sites.iter().enumerate() {
+            let NearestSite {
+                site,
+                cell,
+                distance,
+            } = self.nearest_site(&action.placed(place));
+            let mut matrix = self.matrix_between(site, source, operation.antiunitary, turned);
+            // D is unitary exactly if the turned orbitals are sums of those that the target has.
             let defect = (&matrix.adjoint() * &matrix).distance(&CMatrix::identity(matrix.columns));
-            let operation = action.operation;
             match self.structure.species.get(source) {
                 Some(species) => ensure!(
                     defect <= ROUGH,
@@ -343,20 +316,37 @@ impl Basis {
                     self.on_site[source][0]
                 ),
             }
-            Ok(Image {
-                site,
-                cell,
-                matrix: if defect > ROUNDING {
-                    matrix.nearest_unitary()?
-                } else {
-                    matrix
-                },
-            })
-        };
-        (0..self.sites.len()).map(image).collect()
+            if defect > ROUNDING {
+                matrix = matrix.nearest_unitary()?;
+            }
+            images.push(Image { site, cell, matrix });
+        }
+        Ok(images)
     }
 
-    /// The matrix of an operation from the Bloch states at k to those at `target`, which is the image of k or a copy of it.
+    /// Every entry of the matrices of an operation's `images`.
+    pub(crate) fn entries(&self, images: &[Image]) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for (image, sources) in images.iter().zip(&self.on_site) {
+            for (i, &target) in self.on_site[image.site].iter().enumerate() {
+                for (j, &source) in sources.iter().enumerate() {
+                    entries.push(Entry {
+                        target,
+                        source,
+                        cell: image.cell,
+                        value: image.matrix[(i, j)],
+                    });
+                }
+            }
+        }
+        entries
+    }
+
+    /// The matrix of an operation from the Bloch states at k to those at k′ = `target`, which is the
+    /// image g k or a copy of it in another zone.
+    ///
+    /// If orbital j of the home cell goes to orbital i of the cell R, the entry is
+    /// Dᵢⱼ exp(±2πi k·τⱼ) exp(−2πi (g k·R + k′·τᵢ)), with the minus for an antiunitary operation.
     pub(crate) fn bloch(
         &self,
         action: &Action,
@@ -364,104 +354,56 @@ impl Basis {
         k: &[f64; 3],
         target: &[f64; 3],
     ) -> CMatrix {
-        let moved = action.moved(k);
-        let mut whole = CMatrix::zeros(self.places.len(), self.places.len());
-        let signed = k.map(|x| if action.operation.antiunitary { -x } else { x });
-        for (image, sources) in images.iter().zip(&self.on_site) {
-            for ((i, &to), (j, &from)) in iproduct!(
-                self.on_site[image.site].iter().enumerate(),
-                sources.iter().enumerate()
-            ) {
-                let turned = fixed::times_column(&action.operation.rotation, &self.cells[from]);
-                let cell = fixed::add(&turned, &fixed::subtract(&image.cell, &self.cells[to]))
-                    .map(|n| n as f64);
-                let back = phase(&moved, cell) * phase(target, self.places[to]);
-                whole[(to, from)] =
-                    image.matrix[(i, j)] * phase(&signed, self.places[from]) * back.conj();
-            }
+        let image_of_k = action.moved(k);
+        let signed_k = k.map(|x| action.time_sign() as f64 * x);
+        let mut matrix = CMatrix::zeros(self.places.len(), self.places.len());
+        for entry in self.entries(images) {
+            // An orbital need not sit on the copy of its site that is in the home cell.
+            let turned = fixed::times_column(&action.operation.rotation, &self.cells[entry.source]);
+            let cell = fixed::add(
+                &turned,
+                &fixed::subtract(&entry.cell, &self.cells[entry.target]),
+            );
+            let before = phase(&signed_k, self.places[entry.source]);
+            let after =
+                phase(&image_of_k, as_floats(cell)) * phase(target, self.places[entry.target]);
+            matrix[(entry.target, entry.source)] = entry.value * before * after.conj();
         }
-        whole
+        matrix
     }
 
-    /// The matrix of an operation on the Bloch states of [`Model::hamiltonian`] at k; `None` unless it keeps k. An
-    /// antiunitary one acts as that matrix times K. A translation t is exp(−2πi k·t).
+    /// The matrix of an operation on the Bloch states of [`Model::hamiltonian`] at k; `None` unless
+    /// it keeps k. An antiunitary one acts as that matrix times K. A translation t is exp(−2πi k·t).
     pub fn at_k(&self, action: &Action, k: &[f64; 3]) -> Result<Option<CMatrix>> {
-        action
-            .keeps(k)
-            .then(|| Ok(self.bloch(action, &self.images(action)?, k, k)))
-            .transpose()
-    }
-
-    /// The Pauli matrices among a site's orbitals.
-    pub(crate) fn spin_on(&self, site: usize) -> [CMatrix; 3] {
-        [0, 1, 2].map(|axis| {
-            self.between(site, site, false, |function| {
-                let [up, down] = function.spin;
-                let i = Complex64::I;
-                (
-                    function.shape,
-                    [[down, up], [-i * down, i * up], [up, -down]][axis],
-                )
-            })
-        })
-    }
-
-    /// The Pauli matrices on the Bloch states at k that have the phases of the cells alone.
-    pub(crate) fn spin(&self, k: &[f64; 3]) -> [CMatrix; 3] {
-        let mut whole = [(); 3].map(|_| CMatrix::zeros(self.places.len(), self.places.len()));
-        let offset = |orbital: usize| phase(k, self.cells[orbital].map(|n| -n as f64));
-        for (site, orbitals) in self.on_site.iter().enumerate() {
-            for (whole, part) in whole.iter_mut().zip(self.spin_on(site)) {
-                for ((i, &to), (j, &from)) in
-                    iproduct!(orbitals.iter().enumerate(), orbitals.iter().enumerate())
-                {
-                    whole[(to, from)] = part[(i, j)] * offset(from) * offset(to).conj();
-                }
-            }
+        if !action.keeps(k) {
+            return Ok(None);
         }
-        whole
+        Ok(Some(self.bloch(action, &self.images(action)?, k, k)))
     }
 }
 
-impl Model {
-    /// What each orbital is; s unless the model says.
-    pub(crate) fn parsed_characters(&self) -> Result<Vec<Character>> {
-        let Some(texts) = &self.characters else {
-            return Ok(vec![Character::named("s"); self.size()]);
-        };
-        texts
-            .iter()
-            .enumerate()
-            .map(|(index, text)| Character::parse(text).at_item(index))
-            .collect::<Result<_>>()
-            .at("characters")
-    }
-}
-
-/// The crystal of a model that names none: an atom at each orbital's place, of a species that its energies tell.
-fn sites_of(model: &Model) -> Result<Structure> {
-    let places = model
+/// The crystal of a model that names none: an atom at each orbital's place. Two atoms are of one
+/// species if their orbitals have the same energies.
+fn crystal_of_orbitals(model: &Model) -> Result<Structure> {
+    let mut positions = Vec::new();
+    let mut species = Vec::new();
+    for place in model
         .orbitals
         .iter()
         .unique_by(|place| place.map(f64::to_bits))
-        .collect_vec();
-    let species = |place: &&[f64; 3]| {
-        model
-            .orbitals
-            .iter()
-            .zip(&model.onsite)
-            .filter(|(other, _)| other == place)
-            .map(|(_, energy)| format!("{energy:.6}"))
-            .join(" ")
-    };
-    let positions = places
-        .iter()
-        .map(|place| place[..model.dimension].into())
-        .collect();
+    {
+        let orbitals = model.orbitals.iter().positions(|other| other == place);
+        species.push(
+            orbitals
+                .map(|orbital| format!("{:.6}", model.onsite[orbital]))
+                .join(" "),
+        );
+        positions.push(place[..model.dimension].to_vec());
+    }
     Ok(Structure::new(
         model.lattice()?.clone(),
         positions,
-        places.iter().map(species).collect(),
+        species,
         None,
     )?)
 }

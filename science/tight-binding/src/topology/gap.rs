@@ -1,111 +1,148 @@
 //! The gap between a set of bands and the others, and the search for where it closes.
 
-use crate::topology::wilson::Bundle;
+use crate::solve::bloch::Bloch;
 use itertools::Itertools;
-use seitz_base::{Result, ensure};
-use seitz_math::{fixed, rows};
+use seitz_base::{Error, ErrorKind, Result, ensure};
+use seitz_math::rows;
 
 /// A gap below this share of the energy scale is closed.
 const CLOSED: f64 = 1e-7;
+/// The search ends once its step in k is this short. Across it a band moves far less than
+/// [`CLOSED`].
+const SHORTEST_STEP: f64 = 1e-10;
+/// Most searches take some thirty moves.
+const MAX_MOVES: usize = 2000;
 
-impl Bundle<'_> {
-    pub fn gap(&self, levels: &[f64]) -> f64 {
-        let edges = (1..levels.len())
-            .filter(|&upper| self.bands.contains(&upper) != self.bands.contains(&(upper - 1)));
-        edges
-            .map(|upper| levels[upper] - levels[upper - 1])
-            .fold(f64::INFINITY, f64::min)
+/// The gap at one k.
+#[derive(Clone, Copy)]
+pub struct Gap {
+    pub size: f64,
+    pub k: [f64; 3],
+}
+
+/// The least distance between one of `bands` and a level that is not among them; infinite if there
+/// is no other.
+pub fn gap_around(bands: &[usize], levels: &[f64]) -> f64 {
+    let mut gap = f64::INFINITY;
+    for upper in 1..levels.len() {
+        if bands.contains(&upper) != bands.contains(&(upper - 1)) {
+            gap = gap.min(levels[upper] - levels[upper - 1]);
+        }
     }
+    gap
+}
 
-    /// Follows the gap downhill from `k` along `axes`, since bands may touch between the points of a grid. It gives
-    /// where the gap is least, and fails if it closes there.
-    pub fn narrowest(&self, mut k: [f64; 3], axes: &[usize], mut step: f64) -> Result<[f64; 3]> {
-        const MAX_MOVES: usize = 400;
-        let closed = CLOSED * self.bloch.scale;
-        let gap_at = |k: &[f64; 3]| -> Result<f64> { Ok(self.gap(&self.bloch.levels(k)?)) };
-        let moves = axes
-            .iter()
-            .map(|_| [-1.0, 0.0, 1.0])
-            .multi_cartesian_product()
-            .collect_vec();
-        let mut gap = gap_at(&k)?;
+/// A search for the least gap around some bands, along some axes of k.
+pub struct GapSearch<'a> {
+    pub bloch: &'a Bloch<'a>,
+    pub bands: &'a [usize],
+    pub axes: &'a [usize],
+}
+
+impl GapSearch<'_> {
+    /// Follows the gap downhill from `start`, in steps of `step` at first, since bands may touch
+    /// between the points of a grid. It gives where the gap is least, and fails if it closes there.
+    pub fn narrowest(&self, start: [f64; 3], mut step: f64) -> Result<[f64; 3]> {
+        /// A move that leaves more than this share of the gap may be too long for the valley.
+        const GOOD_GAIN: f64 = 0.9;
+        const AFTER_SMALL_GAIN: f64 = 1.2;
+        const AFTER_NO_GAIN: f64 = 3.0;
+        let mut best = self.moved(start, &[], 0.0)?;
         for _ in 0..MAX_MOVES {
-            let place = k[..self.bloch.model.dimension]
-                .iter()
-                .map(|x| format!("{:.5}", x + 0.0));
-            ensure!(
-                gap > closed,
-                "the bands touch others: the gap closes at k = ({}), so they have no invariant",
-                place.format(", ")
-            );
-            if step < CLOSED * 1e-3 || gap.is_infinite() {
-                break;
+            self.check_open(best)?;
+            if step < SHORTEST_STEP || best.size.is_infinite() {
+                return Ok(best.k);
             }
-            let trial = |steps: &[f64]| {
-                let along = |(&axis, x): (&usize, &f64)| {
-                    fixed::identity::<f64, 3>()[axis].map(|unit| unit * x * step)
-                };
-                let there = axes
-                    .iter()
-                    .zip(steps)
-                    .map(along)
-                    .fold(k, |k, shift| fixed::add(&k, &shift));
-                Ok((there, gap_at(&there)?))
-            };
-            let mut trials = moves
-                .iter()
-                .map(|steps| trial(steps))
-                .collect::<Result<Vec<_>>>()?;
-            if let Some(steps) = newton_move(
-                &trials.iter().map(|(_, gap)| gap * gap).collect_vec(),
-                axes.len(),
-            ) {
-                for share in [1.0, 0.3, 0.1]
-                    .into_iter()
-                    .filter(|share| steps.iter().all(|x| share * x.abs() * step < 1.0))
-                {
-                    trials.push(trial(&steps.iter().map(|x| share * x).collect_vec())?);
+            let before = best.size;
+            for trial in self.trials(best.k, step)? {
+                if trial.size < best.size {
+                    best = trial;
                 }
             }
-            let before = gap;
-            (k, gap) =
-                trials.into_iter().fold(
-                    (k, gap),
-                    |best, trial| if trial.1 < best.1 { trial } else { best },
-                );
-            // A small gain may mean that the steps are too long for the valley.
-            step /= if gap < 0.9 * before {
-                1.0
-            } else if gap < before {
-                1.2
-            } else {
-                3.0
-            };
+            if best.size >= before {
+                step /= AFTER_NO_GAIN;
+            } else if best.size >= GOOD_GAIN * before {
+                step /= AFTER_SMALL_GAIN;
+            }
         }
-        Ok(k)
+        let message =
+            format!("the search for the narrowest gap did not settle in {MAX_MOVES} moves");
+        Err(Error::of(ErrorKind::NotConverged, message))
+    }
+
+    fn check_open(&self, gap: Gap) -> Result<()> {
+        // Adding 0 turns −0 into 0.
+        let place = gap.k[..self.bloch.model.dimension].iter().map(|x| x + 0.0);
+        ensure!(
+            gap.size > CLOSED * self.bloch.scale,
+            "the bands touch others: the gap closes at k = ({:.5}), so they have no invariant",
+            place.format(", ")
+        );
+        Ok(())
+    }
+
+    /// The gap at k, moved by `step` times an offset along each of the axes.
+    fn moved(&self, mut k: [f64; 3], offsets: &[f64], step: f64) -> Result<Gap> {
+        for (&axis, offset) in self.axes.iter().zip(offsets) {
+            k[axis] += offset * step;
+        }
+        Ok(Gap {
+            size: gap_around(self.bands, &self.bloch.levels(&k)?),
+            k,
+        })
+    }
+
+    /// The gaps on a 3 × 3 × … block around k, and on the way to the minimum that they point to.
+    fn trials(&self, k: [f64; 3], step: f64) -> Result<Vec<Gap>> {
+        /// How much of Newton's move is tried.
+        const SHARES: [f64; 3] = [1.0, 0.3, 0.1];
+        let block = self
+            .axes
+            .iter()
+            .map(|_| [-1.0, 0.0, 1.0])
+            .multi_cartesian_product();
+        let mut trials: Vec<Gap> = block
+            .map(|offsets| self.moved(k, &offsets, step))
+            .try_collect()?;
+        let squares = trials.iter().map(|gap| gap.size * gap.size).collect_vec();
+        if let Some(newton) = newton_move(&squares, self.axes.len()) {
+            for share in SHARES {
+                let offsets = newton.iter().map(|x| share * x).collect_vec();
+                // A move across the whole zone says nothing.
+                if offsets.iter().all(|x| x.abs() * step < 1.0) {
+                    trials.push(self.moved(k, &offsets, step)?);
+                }
+            }
+        }
+        Ok(trials)
     }
 }
 
-/// The move to the stationary point of the quadratic through `values`, which lie on a 3 × 3 × … block, last axis
-/// fastest. The squared gap near a cone is such a quadratic, however oblique its valley.
+/// The move to the stationary point of the quadratic through `values`, which lie on a 3 × 3 × …
+/// block, last axis fastest. The squared gap near a cone is such a quadratic, however oblique its
+/// valley. `None` if the quadratic is flat in some direction.
 fn newton_move(values: &[f64], dimension: usize) -> Option<Vec<f64>> {
     let centre = values.len() / 2;
+    // How far apart two neighbours along each axis are in `values`.
     let strides = (0..dimension)
         .rev()
         .map(|axis| 3usize.pow(axis as u32))
         .collect_vec();
     let slope = |at: usize, stride: usize| (values[at + stride] - values[at - stride]) / 2.0;
-    let curvature = |a: usize, b: usize| match a == b {
-        true => values[centre + a] + values[centre - a] - 2.0 * values[centre],
-        false => (slope(centre + a, b) - slope(centre - a, b)) / 2.0,
-    };
-    let hessian = strides
-        .iter()
-        .map(|&a| strides.iter().map(|&b| curvature(a, b)).collect())
-        .collect_vec();
+    let mut hessian = vec![vec![0.0; dimension]; dimension];
+    for (i, &a) in strides.iter().enumerate() {
+        for (j, &b) in strides.iter().enumerate() {
+            hessian[i][j] = if i == j {
+                values[centre + a] + values[centre - a] - 2.0 * values[centre]
+            } else {
+                (slope(centre + a, b) - slope(centre - a, b)) / 2.0
+            };
+        }
+    }
     let downhill = strides
         .iter()
         .map(|&stride| -slope(centre, stride))
         .collect_vec();
-    Some(rows::row_times(&downhill, &rows::invert(&hessian).ok()?.0))
+    let (inverse, _) = rows::invert(&hessian).ok()?;
+    Some(rows::row_times(&downhill, &inverse))
 }

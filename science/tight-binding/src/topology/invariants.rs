@@ -1,14 +1,16 @@
-//! Berry phases, Chern numbers and Z₂ invariants.
+//! The Berry phase of a wire, and the Chern numbers and Z₂ invariants of a sheet or a crystal.
 
-use crate::Model;
+use crate::model::Model;
 use crate::solve::bloch::Bloch;
 use crate::solve::kpoints::KPoints;
-use crate::topology::wilson::{Bundle, in_first_turn};
+use crate::topology::gap::gap_around;
+use crate::topology::wilson::{Bundle, Plane, PlaneGrid, in_first_turn};
 use itertools::Itertools;
 use seitz_base::{At, Context, Either, Result, ensure};
-use seitz_math::fixed;
 use seitz_math::rows::Rows;
-use seitz_symmetry::Moments;
+use seitz_symmetry::Structure;
+
+const MAX_DIVISIONS: usize = 1_000_000;
 
 /// The invariants of a set of bands.
 #[derive(Clone, Debug)]
@@ -23,67 +25,189 @@ pub struct Invariants {
     pub cherns: Option<Vec<i64>>,
     /// In 3D, the weak Z₂ invariants: those of the planes k₁, k₂ and k₃ = 1/2.
     pub weak: Option<Vec<i64>>,
-    /// Fractional, along the first vector. Beyond 1D there is a row for each k₂ from 0 to 1, at k₃ = 0.
+    /// Fractional, along the first vector. Beyond 1D there is a row for each k₂ from 0 to 1, at
+    /// k₃ = 0. A sheet's vectors are the two that follow its empty axis in cyclic order.
     pub wannier_centres: Either<Vec<f64>, Rows<f64>>,
 }
 
-impl Bundle<'_> {
-    /// Why the bands have no time reversal that squares to −1, if they have none. The levels tell, whatever the orbitals.
-    fn lack_of_time_reversal(&self, cherns: &[i64], context: &Context) -> Result<Option<String>> {
-        /// Wannier functions keep time reversal to this share of the energy scale, which is some 10 meV.
+impl Invariants {
+    /// Wannier centres, and no invariant yet.
+    fn with_centres(wannier_centres: Either<Vec<f64>, Rows<f64>>) -> Self {
+        Self {
+            berry_phase: None,
+            chern: None,
+            z2: None,
+            cherns: None,
+            weak: None,
+            wannier_centres,
+        }
+    }
+
+    /// The centres of a plane, with its first line again at the end.
+    fn with_centres_of(plane: &Plane) -> Self {
+        let mut lines = plane.centres.clone();
+        lines.push(lines[0].clone());
+        Self::with_centres(Either::Second(lines))
+    }
+}
+
+/// The bands whose invariants are wanted, and the grid to start from.
+struct Topology<'a> {
+    bundle: Bundle<'a>,
+    grid: [usize; 3],
+    context: &'a Context<'a>,
+}
+
+impl Topology<'_> {
+    fn of_wire(&self, axis: usize) -> Result<Invariants> {
+        let centres = self.bundle.wire_centres(axis, self.grid[axis])?;
+        let berry_phase = std::f64::consts::TAU * in_first_turn(centres.iter().sum());
+        Ok(Invariants {
+            berry_phase: Some(berry_phase),
+            ..Invariants::with_centres(Either::First(centres))
+        })
+    }
+
+    /// The plane on which the component `normal` of k is `height`.
+    fn plane(&self, normal: usize, height: f64) -> Result<Plane> {
+        let mut origin = [0.0; 3];
+        origin[normal] = height;
+        let axes = [(normal + 1) % 3, (normal + 2) % 3];
+        let divisions = axes.map(|axis| self.grid[axis]);
+        self.bundle.plane(
+            PlaneGrid {
+                origin,
+                axes,
+                divisions,
+            },
+            self.context,
+        )
+    }
+
+    fn of_sheet(&self, normal: usize, height: f64) -> Result<Invariants> {
+        let plane = self.plane(normal, height)?;
+        let chern = plane.chern();
+        Ok(Invariants {
+            chern: Some(chern),
+            z2: self.has_z2(&[chern], height)?.then(|| plane.z2()),
+            ..Invariants::with_centres_of(&plane)
+        })
+    }
+
+    fn of_crystal(&self) -> Result<Invariants> {
+        let base = self.plane(2, 0.0)?;
+        self.check_gap_throughout()?;
+        let cherns = vec![
+            self.plane(0, 0.0)?.chern(),
+            self.plane(1, 0.0)?.chern(),
+            base.chern(),
+        ];
+        let mut invariants = Invariants::with_centres_of(&base);
+        if self.has_z2(&cherns, 0.0)? {
+            let mut weak = Vec::new();
+            for normal in 0..3 {
+                weak.push(self.plane(normal, 0.5)?.z2());
+            }
+            // The strong invariant is the difference between the planes k₃ = 0 and k₃ = 1/2.
+            invariants.z2 = Some(weak[2] ^ base.z2());
+            invariants.weak = Some(weak);
+        }
+        invariants.cherns = Some(cherns);
+        Ok(invariants)
+    }
+
+    /// Fails if the bands touch others anywhere, as they do at Weyl points between the planes.
+    fn check_gap_throughout(&self) -> Result<()> {
+        /// How many of the grid's narrowest gaps are followed downhill.
+        const SUSPECTS: usize = 8;
+        let model = self.bundle.bloch.model;
+        let kpoints = KPoints::Grid(self.grid);
+        let levels = model.levels(&kpoints, self.context)?;
+        let gaps = levels
+            .chunks(model.size())
+            .map(|at_k| gap_around(&self.bundle.bands, at_k));
+        let suspects = gaps
+            .enumerate()
+            .k_smallest_by(SUSPECTS, |(_, a), (_, b)| a.total_cmp(b));
+        let step = 1.0 / self.grid[0] as f64;
+        self.context.map_each(suspects.collect(), |(index, _)| {
+            self.bundle
+                .narrowest(kpoints.point(index), &[0, 1, 2], step)
+        })?;
+        Ok(())
+    }
+
+    /// Whether bands with these Chern numbers have a Z₂ invariant on a plane at this `height`. If
+    /// they have none, a warning says why.
+    fn has_z2(&self, cherns: &[i64], height: f64) -> Result<bool> {
+        let objection = if (2.0 * height).fract() != 0.0 {
+            Some("time reversal does not keep the slice".into())
+        } else if !self.bundle.bands.len().is_multiple_of(2) {
+            Some("an odd number of bands holds no Kramers pairs".into())
+        } else if cherns.iter().any(|chern| *chern != 0) {
+            Some("a Chern number is not 0".into())
+        } else {
+            self.lack_of_time_reversal()?
+        };
+        if let Some(why) = &objection {
+            self.context
+                .warn(format!("there is no Z₂ invariant, since {why}"));
+        }
+        Ok(objection.is_none())
+    }
+
+    /// Why the bands have no time reversal that squares to −1, if they have none. The levels tell,
+    /// whatever the orbitals are.
+    fn lack_of_time_reversal(&self) -> Result<Option<String>> {
+        /// Wannier functions keep time reversal to this share of the energy scale, some 10 meV.
         const BROKEN: f64 = 5e-4;
         /// A smaller share is rounding.
         const EXACT: f64 = 1e-6;
-        let moments = self
-            .bloch
+        let Bundle { bloch, bands, .. } = &self.bundle;
+        let splitting = bloch.kramers_splitting(bands)?;
+        if splitting > BROKEN * bloch.scale {
+            return Ok(Some(format!(
+                "Kramers pairs are split by {splitting:.3} eV: the model has no spin, or breaks time reversal"
+            )));
+        }
+        let mut imbalance = 0.0f64;
+        for k in bloch.generic() {
+            let here = bloch.levels(&k)?;
+            let opposite = bloch.levels(&k.map(|x| -x))?;
+            for &band in bands {
+                imbalance = imbalance.max((here[band] - opposite[band]).abs());
+            }
+        }
+        if imbalance > BROKEN * bloch.scale {
+            return Ok(Some(format!(
+                "the levels at k and −k differ by {imbalance:.3} eV"
+            )));
+        }
+        if bloch
             .model
             .structure
             .as_ref()
-            .and_then(|structure| structure.moments.as_ref());
-        let is_magnetic = moments.is_some_and(|moments| match moments {
-            Moments::Collinear(sizes) => sizes.iter().any(|size| *size != 0.0),
-            Moments::Vectors(vectors) => vectors.iter().any(|vector| *vector != [0.0; 3]),
-        });
-        if !self.bands.len().is_multiple_of(2) {
-            return Ok(Some("an odd number of bands holds no Kramers pairs".into()));
-        } else if cherns.iter().any(|chern| *chern != 0) {
-            return Ok(Some("a Chern number is not 0".into()));
-        }
-        let splitting = self.bloch.kramers_splitting(&self.bands)?;
-        let mut imbalance = 0.0f64;
-        for k in self.bloch.generic() {
-            let here = self.bloch.levels(&k)?;
-            let there = self.bloch.levels(&k.map(|x| -x))?;
-            imbalance = self.bands.iter().fold(imbalance, |worst, &band| {
-                worst.max((here[band] - there[band]).abs())
-            });
+            .is_some_and(Structure::is_magnetic)
+        {
+            return Ok(Some("the crystal has magnetic moments".into()));
         }
         let worst = splitting.max(imbalance);
-        Ok(if splitting > BROKEN * self.bloch.scale {
-            Some(format!(
-                "Kramers pairs are split by {splitting:.3} eV: the model has no spin, or breaks time reversal"
-            ))
-        } else if imbalance > BROKEN * self.bloch.scale {
-            Some(format!(
-                "the levels at k and −k differ by {imbalance:.3} eV"
-            ))
-        } else if is_magnetic {
-            Some("the crystal has magnetic moments".into())
-        } else {
-            if worst > EXACT * self.bloch.scale {
-                context.warn(format!(
-                    "Z₂ assumes time reversal, which these bands keep to {:.2} meV",
-                    1e3 * worst
-                ));
-            }
-            None
-        })
+        if worst > EXACT * bloch.scale {
+            let millivolts = 1e3 * worst;
+            self.context.warn(format!(
+                "Z₂ assumes time reversal, which these bands keep to {millivolts:.2} meV"
+            ));
+        }
+        Ok(None)
     }
 }
 
 impl Model {
-    /// The invariants of `bands`, on a `grid` that is refined where it must be. With a `slice`, only the plane at that k₃
-    /// is looked at.
+    /// The invariants of `bands`, on a `grid` that is refined where it must be. With a `slice`, only
+    /// the plane at that k₃ is looked at.
+    ///
+    /// An axis along which there is no hopping and the grid has one division is empty, and leaves a
+    /// sheet or a wire. The grid may leave such axes out.
     pub fn invariants(
         &self,
         bands: &[i64],
@@ -91,116 +215,102 @@ impl Model {
         slice: Option<f64>,
         context: &Context,
     ) -> Result<Invariants> {
-        const MAX_DIVISIONS: usize = 1_000_000;
-        let mut model = self.clone();
         ensure!(
-            slice.is_none() || model.dimension == 3,
+            slice.is_none() || self.dimension == 3,
             "`slice` is for a model of three dimensions"
         );
-        let reach = |axis: usize| model.hoppings.iter().any(|hopping| hopping.cell[axis] != 0);
-        let spanned = (0..3).rfind(|&axis| reach(axis)).map_or(1, |axis| axis + 1);
-        model.dimension = spanned
-            .max(
-                grid.iter()
-                    .rposition(|&count| count > 1)
-                    .map_or(0, |axis| axis + 1),
-            )
-            .min(model.dimension);
-        let grid = model.grid(grid).at("grid")?;
+        let periodic = self.periodic_axes();
+        let grid = self.grid_along(&periodic, grid).at("grid")?;
+        let mut axes = (0..3)
+            .filter(|axis| periodic.contains(axis) || grid[*axis] > 1)
+            .collect_vec();
+        if axes.is_empty() {
+            axes.push(0);
+        }
         ensure!(
-            grid[..model.dimension]
-                .iter()
-                .all(|count| (4..=MAX_DIVISIONS).contains(count)),
+            axes.iter()
+                .all(|&axis| (4..=MAX_DIVISIONS).contains(&grid[axis])),
             "the grid needs 4 to {MAX_DIVISIONS} divisions along each axis"
         );
-        if model.lattice.is_none() && model.orbitals.iter().all(|place| *place == [0.0; 3]) {
-            context.warn("the orbitals' places are unknown, so the Wannier centres take them as 0; name the `win` and `centres` files");
+        if axes.len() > periodic.len() && !periodic.is_empty() && slice.is_none() {
+            self.warn_of_stack(&periodic, context);
         }
-        let bloch = Bloch::of(&model);
+        if self.lattice.is_none() && self.orbitals.iter().all(|place| *place == [0.0; 3]) {
+            context.warn(
+                "the orbitals' places are unknown, so the Wannier centres take them as 0; name the `win` and `centres` files",
+            );
+        }
+        let bloch = Bloch::of(self);
         let bundle = Bundle {
-            bands: model.bands(bands).at("bands")?,
+            bands: self.bands(bands).at("bands")?,
             bloch: &bloch,
             sector: None,
         };
-        let none = Invariants {
-            berry_phase: None,
-            chern: None,
-            z2: None,
-            cherns: None,
-            weak: None,
-            wannier_centres: Either::First(Vec::new()),
+        let topology = Topology {
+            bundle,
+            grid,
+            context,
         };
-        if model.dimension == 1 {
-            let centres = bundle.chain_centres([grid[0]])?;
-            let berry_phase = Some(std::f64::consts::TAU * in_first_turn(centres.iter().sum()));
-            return Ok(Invariants {
-                berry_phase,
-                wannier_centres: Either::First(centres),
-                ..none
-            });
+        match (&axes[..], slice) {
+            (&[axis], _) => topology.of_wire(axis),
+            (&[0, 1] | &[0, 1, 2], Some(height)) => topology.of_sheet(2, height),
+            (_, Some(_)) => {
+                seitz_base::bail!("`slice` fixes k₃, along which this sheet extends; leave it out")
+            }
+            // The numbers of the three axes add up to 3.
+            (&[a, b], None) => topology.of_sheet(3 - a - b, 0.0),
+            (_, None) => topology.of_crystal(),
         }
-        let plane = |normal: usize, height: f64| {
-            let axes = [(normal + 1) % 3, (normal + 2) % 3];
-            bundle.sheet(
-                fixed::identity::<f64, 3>()[normal].map(|x| x * height),
-                axes,
-                axes.map(|axis| grid[axis]),
-                context,
-            )
-        };
-        let height = slice.unwrap_or(0.0);
-        let base = plane(2, height)?;
-        let wannier_centres = Either::Second(
-            base.centres
-                .iter()
-                .chain(&base.centres[..1])
-                .cloned()
-                .collect(),
-        );
-        let has_z2 = |cherns: &[i64]| {
-            let objection = match (2.0 * height).fract() == 0.0 {
-                true => bundle.lack_of_time_reversal(cherns, context)?,
-                false => Some("time reversal does not keep the slice".into()),
-            };
-            objection
-                .iter()
-                .for_each(|why| context.warn(format!("there is no Z₂ invariant, since {why}")));
-            Ok::<_, seitz_base::Error>(objection.is_none())
-        };
-        if model.dimension == 2 || slice.is_some() {
-            return Ok(Invariants {
-                chern: Some(base.chern()),
-                z2: has_z2(&[base.chern()])?.then(|| base.z2()),
-                wannier_centres,
-                ..none
-            });
+    }
+
+    /// The divisions along all three axes. Fewer than the model's dimension are for its first axes
+    /// if those hold all the `periodic` ones, and otherwise for the periodic ones.
+    fn grid_along(&self, periodic: &[usize], given: &[usize]) -> Result<[usize; 3]> {
+        if given.is_empty() || given.len() >= self.dimension {
+            return self.grid(given);
         }
-        // Bands may also touch away from the planes, at Weyl points.
-        let kpoints = KPoints::Grid(grid);
-        let levels = model.levels(&KPoints::Grid(grid), context)?;
-        let narrowest = levels
-            .chunks(model.size())
-            .map(|levels| bundle.gap(levels))
-            .enumerate()
-            .k_smallest_by(8, |a, b| a.1.total_cmp(&b.1));
-        context.map_each(narrowest.collect(), |(index, _)| {
-            bundle.narrowest(kpoints.point(index), &[0, 1, 2], 1.0 / grid[0] as f64)
-        })?;
-        let cherns = vec![plane(0, 0.0)?.chern(), plane(1, 0.0)?.chern(), base.chern()];
-        let weak = has_z2(&cherns)?
-            .then(|| {
-                (0..3)
-                    .map(|normal| Ok(plane(normal, 0.5)?.z2()))
-                    .collect::<Result<Vec<_>>>()
-            })
-            .transpose()?;
-        Ok(Invariants {
-            cherns: Some(cherns),
-            z2: weak.as_ref().map(|weak| weak[2] ^ base.z2()),
-            weak,
-            wannier_centres,
-            ..none
-        })
+        let mut divisions = vec![1; self.dimension];
+        if periodic.iter().all(|&axis| axis < given.len()) {
+            divisions[..given.len()].copy_from_slice(given);
+        } else if periodic.len() == given.len() {
+            for (&axis, &count) in periodic.iter().zip(given) {
+                divisions[axis] = count;
+            }
+        } else {
+            return self.grid(given);
+        }
+        self.grid(&divisions)
+    }
+
+    /// Says that a sheet or a wire is taken together with its copies across the vacuum.
+    pub(crate) fn warn_of_stack(&self, periodic: &[usize], context: &Context) {
+        let (one, many) = if periodic.len() == 2 {
+            ("sheet", "a stack of sheets")
+        } else {
+            ("wire", "an array of wires")
+        };
+        let empty = (0..self.dimension).filter(|axis| !periodic.contains(axis));
+        context.warn(format!(
+            "no hopping joins the cells along axis {}, counted from 0, but the grid divides it, so the results are \
+            those of {many}; for those of one {one}, give the grid 1 there",
+            empty.format(" or ")
+        ));
+    }
+
+    /// The grid that suits most models: 24 divisions along each periodic axis, and 48 along the
+    /// second, across which the Wannier centres are followed.
+    #[doc(hidden)]
+    pub fn usual_topology_grid(&self) -> Vec<usize> {
+        let mut grid = vec![1; self.dimension];
+        let axes = match self.periodic_axes()[..] {
+            [] => vec![0],
+            [0, 2] => vec![2, 0],
+            ref others => others.to_vec(),
+        };
+        for (axis, divisions) in axes.into_iter().zip([24, 48, 24]) {
+            grid[axis] = divisions;
+        }
+        grid
     }
 }
 
@@ -209,7 +319,7 @@ mod tests {
     use super::*;
     use crate::Hopping;
     use crate::model::Elements;
-    use seitz_math::Complex64;
+    use seitz_math::{Complex64, fixed};
 
     /// One copy of Haldane's (1988) model for each phase, with the copies' orbitals interleaved as spins are.
     fn haldane(mass: f64, phases: &[f64]) -> Result<Invariants> {

@@ -1,55 +1,80 @@
-//! Parallel transport of a set of bands: Wilson loops, and the Berry flux of Fukui, Hatsugai and Suzuki (2005).
+//! Parallel transport of a set of bands: Wilson loops, and the Berry flux of Fukui, Hatsugai and
+//! Suzuki (2005).
 //!
-//! With A = i⟨u|∇u⟩, a closed path's Berry phase is −arg det Π ⟨u(k)|u(k′)⟩.
+//! With A = i⟨u|∇u⟩, a closed path's Berry phase is −arg det Π ⟨u(k)|u(k′)⟩. The product itself is
+//! the Wilson loop, and its eigenvalues are exp(−2πi x) for the Wannier centres x.
 
 use crate::model::phase;
 use crate::solve::bloch::Bloch;
-use crate::solve::sweep::watched;
+use crate::solve::dense::{among, eigensystem};
+use crate::solve::tasks::{ranges, run_tasks};
+use crate::topology::gap::{Gap, GapSearch, gap_around};
 use itertools::Itertools;
-use seitz_base::{Context, Result, ensure};
+use seitz_base::{Context, Error, ErrorKind, Result, ensure};
 use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
-use seitz_math::fixed;
 use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
 /// States that overlap by less may have turned either way between their two points.
 const SAFE_OVERLAP: f64 = 0.5;
+/// A flux counts modulo 2π, so one near π could be off by a turn.
+const SAFE_FLUX: f64 = PI / 3.0;
 const MAX_REFINED_POINTS: usize = 2_000_000;
 
+/// A Hermitian operator at each k that is +1 on one sector of the states, and −1 on the rest.
+pub type Sector<'a> = &'a (dyn Fn(&[f64; 3]) -> CMatrix + Sync);
+
+/// The states of a set of bands throughout the zone.
 pub struct Bundle<'a> {
     pub bloch: &'a Bloch<'a>,
     pub bands: Vec<usize>,
-    /// If only a part of the bands is wanted: a Hermitian operator at each k that is +1 on it and −1 on the rest.
-    pub sector: Option<Operator<'a>>,
+    /// Present if only one sector of the bands is wanted.
+    pub sector: Option<Sector<'a>>,
 }
 
-pub type Operator<'a> = &'a (dyn Fn(&[f64; 3]) -> CMatrix + Sync);
+/// A grid on a plane of k. The loops run along its first axis, side by side along its second.
+#[derive(Clone, Copy)]
+pub struct PlaneGrid {
+    pub origin: [f64; 3],
+    pub axes: [usize; 2],
+    pub divisions: [usize; 2],
+}
 
-/// The states along one closed line of k.
+/// The states along one closed line of k. The last are the first, moved by a reciprocal vector.
 struct Line {
     states: Vec<CMatrix>,
-    /// The smallest gap to the other bands, and where.
-    narrowest: (f64, [f64; 3]),
+    /// Its smallest gap to the other bands.
+    narrowest: Gap,
+}
+
+/// The plaquettes between one line and the next.
+struct Strip {
+    /// The Wannier centres of the first line. A failure matters only on the final grid.
+    centres: Result<Vec<f64>>,
+    flux: f64,
+    /// Whether no plaquette's flux is in doubt.
+    is_smooth: bool,
+    narrowest: Gap,
 }
 
 /// What the lines of one plane give.
-pub struct Sheet {
-    /// The Wilson loop's phases on each line, in turns, ascending in [0, 1).
+pub struct Plane {
+    /// The Wannier centres on each line, in turns, ascending in [0, 1).
     pub centres: Vec<Vec<f64>>,
     /// The Berry flux between each line and the next.
     pub fluxes: Vec<f64>,
 }
 
-/// A unitary matrix shares its eigenvectors with any mix of its Hermitian parts; an irrational mix splits them all.
+/// The x of a unitary matrix's eigenvalues exp(−2πi x), ascending in [0, 1).
 fn turns_of(unitary: &CMatrix) -> Result<Vec<f64>> {
-    let mut mix = unitary.scaled(Complex64::cis(1.0));
-    mix.add_scaled(Complex64::ONE, &mix.adjoint());
-    let vectors = mix.eigen()?.1;
-    let diagonal = &(&vectors.adjoint() * unitary) * &vectors;
-    Ok((0..unitary.rows)
-        .map(|i| in_first_turn(-diagonal[(i, i)].arg() / TAU))
-        .sorted_by(f64::total_cmp)
-        .collect())
+    // e^i U + h.c. is Hermitian and has U's eigenvectors. The irrational angle keeps apart the
+    // pairs ±x that symmetry brings.
+    let mut hermitian = unitary.scaled(Complex64::cis(1.0));
+    hermitian.add_scaled(Complex64::ONE, &hermitian.adjoint());
+    let diagonal = among(unitary, &eigensystem(&hermitian)?.vectors);
+    let turns = (0..unitary.rows).map(|i| in_first_turn(-diagonal[(i, i)].arg() / TAU));
+    Ok(turns.sorted_by(f64::total_cmp).collect())
 }
 
 /// Modulo 1, with what rounding left just below 1 as 0.
@@ -58,218 +83,233 @@ pub fn in_first_turn(turns: f64) -> f64 {
     (turns - (turns + ROUNDING).floor()).max(0.0)
 }
 
-fn link(from: &CMatrix, to: &CMatrix) -> Complex64 {
-    if from.columns == to.columns {
-        (&from.adjoint() * to).determinant()
-    } else {
-        Complex64::ZERO
+/// det ⟨from|to⟩ of two sets of states; 0 if they differ in number.
+pub fn link(from: &CMatrix, to: &CMatrix) -> Complex64 {
+    if from.columns != to.columns {
+        return Complex64::ZERO;
     }
+    (&from.adjoint() * to).determinant()
 }
 
-fn doubled<const N: usize>(counts: [usize; N]) -> Result<[usize; N]> {
-    ensure!(
-        counts.iter().map(|count| 2 * count).product::<usize>() <= MAX_REFINED_POINTS,
-        "the gap is so narrow that a grid of {} points does not resolve it; give a finer one",
-        counts.iter().format("×")
-    );
-    Ok(counts.map(|count| 2 * count))
-}
-
-impl Bundle<'_> {
-    fn states(&self, k: &[f64; 3]) -> Result<CMatrix> {
-        self.chosen(k, &self.bloch.at(k)?.eigen()?.1)
-    }
-
-    /// The bundle's own among all the states at k.
-    pub fn chosen(&self, k: &[f64; 3], all: &CMatrix) -> Result<CMatrix> {
-        /// An eigenvalue that should be ±1 is no nearer to 0 unless the symmetry is broken.
-        const CLEAR: f64 = 0.5;
-        let states = all.select_columns(&self.bands);
-        let Some(operator) = self.sector else {
-            return Ok(states);
-        };
-        let (signs, mixes) = (&(&states.adjoint() * &operator(k)) * &states).eigen()?;
-        ensure!(
-            signs.iter().all(|sign| sign.abs() > CLEAR),
-            "the bands do not keep the mirror; tb.symmetrise mends that"
+/// Twice the divisions along each axis, up to a limit.
+fn doubled<const N: usize>(divisions: [usize; N]) -> Result<[usize; N]> {
+    let finer = divisions.map(|n| 2 * n);
+    if finer.iter().product::<usize>() > MAX_REFINED_POINTS {
+        let message = format!(
+            "the gap is so narrow that a grid of {} points does not resolve it; give a finer one",
+            divisions.iter().format("×")
         );
-        Ok(&states
-            * &mixes.select_columns(&signs.iter().positions(|sign| *sign > 0.0).collect_vec()))
+        return Err(Error::of(ErrorKind::NotConverged, message));
     }
+    Ok(finer)
+}
 
-    /// Whether the narrowest gap near the grid point `k` has states like those at the grid point nearest to it. If
-    /// not, they wind within one cell of the grid, and no link shows it.
-    fn resolves(&self, k: [f64; 3], axes: &[usize], counts: &[usize]) -> Result<bool> {
-        let narrowest = self.narrowest(
-            k,
-            axes,
-            1.0 / counts.iter().copied().min().unwrap_or(1) as f64,
-        )?;
-        let mut nearest = narrowest;
-        for (&axis, &count) in axes.iter().zip(counts) {
-            nearest[axis] = (narrowest[axis] * count as f64).round() / count as f64;
-        }
-        Ok(link(&self.states(&narrowest)?, &self.states(&nearest)?).norm() > SAFE_OVERLAP)
-    }
-
-    /// `count` steps along `axis` from `start`. The last state is the first, moved by a reciprocal vector.
-    fn line(&self, start: [f64; 3], axis: usize, count: usize) -> Result<Line> {
-        let mut line = Line {
-            states: Vec::with_capacity(count + 1),
-            narrowest: (f64::INFINITY, start),
-        };
-        for step in 0..count {
-            let mut k = start;
-            k[axis] += step as f64 / count as f64;
-            let (levels, vectors) = self.bloch.at(&k)?.eigen()?;
-            line.narrowest = if self.gap(&levels) < line.narrowest.0 {
-                (self.gap(&levels), k)
-            } else {
-                line.narrowest
-            };
-            line.states.push(self.chosen(&k, &vectors)?);
-        }
-        let first = &line.states[0];
-        let back = fixed::identity::<f64, 3>()[axis].map(|x| -x);
-        line.states
-            .push(CMatrix::from_fn(first.rows, first.columns, |i, j| {
-                first[(i, j)] * phase(&back, self.bloch.model.orbitals[i])
-            }));
-        Ok(line)
-    }
-
-    fn centres(&self, line: &Line) -> Result<Vec<f64>> {
+impl Line {
+    /// The Wannier centres, from the Wilson loop.
+    fn centres(&self) -> Result<Vec<f64>> {
         ensure!(
-            line.states.iter().map(|states| states.columns).all_equal(),
+            self.states.iter().map(|states| states.columns).all_equal(),
             "bands of the two mirror sectors cross, so they have no invariant"
         );
-        let overlaps = line
-            .states
-            .windows(2)
-            .map(|pair| &pair[0].adjoint() * &pair[1]);
-        let product = overlaps.fold(
-            CMatrix::identity(line.states[0].columns),
-            |product, overlap| &product * &overlap,
-        );
+        let mut product = CMatrix::identity(self.states[0].columns);
+        for (here, next) in self.states.iter().tuple_windows() {
+            product = &product * &(&here.adjoint() * next);
+        }
+        // Finite steps leave the product a little short of unitary.
         turns_of(&product.nearest_unitary()?)
     }
 
-    /// The Wannier centres of a chain. The grid is refined until no step is in doubt.
-    pub fn chain_centres(&self, mut count: [usize; 1]) -> Result<Vec<f64>> {
-        loop {
-            let line = self.line([0.0; 3], 0, count[0])?;
-            let is_smooth = line
-                .states
-                .windows(2)
-                .all(|pair| link(&pair[0], &pair[1]).norm() > SAFE_OVERLAP);
-            if self.resolves(line.narrowest.1, &[0], &count)? && is_smooth {
-                return self.centres(&line);
+    /// The strip between this line and the `next`.
+    fn strip(&self, next: &Self) -> Strip {
+        let mut flux = 0.0;
+        let mut is_smooth = true;
+        for (near, far) in self.states.windows(2).zip(next.states.windows(2)) {
+            // Anticlockwise round one plaquette.
+            let links = [
+                link(&near[0], &near[1]),
+                link(&near[1], &far[1]),
+                link(&far[1], &far[0]),
+                link(&far[0], &near[0]),
+            ];
+            let plaquette = -links.iter().product::<Complex64>().arg();
+            flux += plaquette;
+            is_smooth &=
+                plaquette.abs() < SAFE_FLUX && links.iter().all(|link| link.norm() > SAFE_OVERLAP);
+        }
+        Strip {
+            centres: self.centres(),
+            flux,
+            is_smooth,
+            narrowest: self.narrowest,
+        }
+    }
+}
+
+impl Bundle<'_> {
+    /// The bundle's states at k, as columns.
+    pub fn states(&self, k: &[f64; 3]) -> Result<CMatrix> {
+        self.chosen(k, &self.bloch.solve(k)?.vectors)
+    }
+
+    /// The bundle's own among `all` the states at k.
+    fn chosen(&self, k: &[f64; 3], all: &CMatrix) -> Result<CMatrix> {
+        /// An eigenvalue that should be ±1 is no nearer to 0 unless the symmetry is broken.
+        const CLEAR: f64 = 0.5;
+        let states = all.select_columns(&self.bands);
+        let Some(sector) = self.sector else {
+            return Ok(states);
+        };
+        let signs = eigensystem(&among(&sector(k), &states))?;
+        ensure!(
+            signs.values.iter().all(|sign| sign.abs() > CLEAR),
+            "the bands do not keep the mirror; tb.symmetrise mends that"
+        );
+        let positive = signs
+            .values
+            .iter()
+            .positions(|sign| *sign > 0.0)
+            .collect_vec();
+        Ok(&states * &signs.vectors.select_columns(&positive))
+    }
+
+    /// Where the gap is least near k, along `axes`. It fails if the gap closes there.
+    pub fn narrowest(&self, k: [f64; 3], axes: &[usize], step: f64) -> Result<[f64; 3]> {
+        GapSearch {
+            bloch: self.bloch,
+            bands: &self.bands,
+            axes,
+        }
+        .narrowest(k, step)
+    }
+
+    /// Whether the narrowest gap near the grid point `k` has states like those at the grid point
+    /// nearest to it. If not, they wind within one cell of the grid, and no link shows it.
+    fn resolves(&self, k: [f64; 3], axes: &[usize], divisions: &[usize]) -> Result<bool> {
+        let fewest = divisions.iter().copied().min().unwrap_or(1);
+        let narrowest = self.narrowest(k, axes, 1.0 / fewest as f64)?;
+        let mut on_grid = narrowest;
+        for (&axis, &n) in axes.iter().zip(divisions) {
+            on_grid[axis] = (narrowest[axis] * n as f64).round() / n as f64;
+        }
+        Ok(link(&self.states(&narrowest)?, &self.states(&on_grid)?).norm() > SAFE_OVERLAP)
+    }
+
+    /// The line of so many `steps` along `axis` from `start`.
+    fn line(&self, start: [f64; 3], axis: usize, steps: usize) -> Result<Line> {
+        let mut states = Vec::with_capacity(steps + 1);
+        let mut narrowest = Gap {
+            size: f64::INFINITY,
+            k: start,
+        };
+        for step in 0..steps {
+            let mut k = start;
+            k[axis] += step as f64 / steps as f64;
+            let solved = self.bloch.solve(&k)?;
+            let size = gap_around(&self.bands, &solved.values);
+            if size < narrowest.size {
+                narrowest = Gap { size, k };
             }
-            count = doubled(count)?;
+            states.push(self.chosen(&k, &solved.vectors)?);
+        }
+        // The line closes with u(k + G) = exp(−2πi G·τ) u(k).
+        let mut minus_g = [0.0; 3];
+        minus_g[axis] = -1.0;
+        let places = &self.bloch.model.orbitals;
+        let first = &states[0];
+        let last = CMatrix::from_fn(first.rows, first.columns, |i, j| {
+            first[(i, j)] * phase(&minus_g, places[i])
+        });
+        states.push(last);
+        Ok(Line { states, narrowest })
+    }
+
+    /// The Wannier centres of a wire along `axis`. The grid is refined until no step is in doubt.
+    pub fn wire_centres(&self, axis: usize, mut steps: usize) -> Result<Vec<f64>> {
+        loop {
+            let line = self.line([0.0; 3], axis, steps)?;
+            let mut links = line
+                .states
+                .iter()
+                .tuple_windows()
+                .map(|(here, next)| link(here, next));
+            let is_smooth = links.all(|link| link.norm() > SAFE_OVERLAP);
+            if self.resolves(line.narrowest.k, &[axis], &[steps])? && is_smooth {
+                return line.centres();
+            }
+            [steps] = doubled([steps])?;
         }
     }
 
-    /// Loops along `axes[0]`, side by side along `axes[1]`. The grid is refined until no plaquette's flux is in doubt.
-    pub fn sheet(
-        &self,
-        origin: [f64; 3],
-        axes: [usize; 2],
-        mut counts: [usize; 2],
-        context: &Context,
-    ) -> Result<Sheet> {
-        /// A flux counts modulo 2π, so one near π could be off by a turn.
-        const SAFE_FLUX: f64 = PI / 3.0;
+    /// The strips that begin at some consecutive `lines` of a grid.
+    fn strips(&self, grid: &PlaneGrid, lines: Range<usize>) -> Result<Vec<Strip>> {
+        let line = |index: usize| {
+            let mut start = grid.origin;
+            start[grid.axes[1]] += index as f64 / grid.divisions[1] as f64;
+            self.line(start, grid.axes[0], grid.divisions[0])
+        };
+        let mut strips = Vec::new();
+        let mut near = line(lines.start)?;
+        for index in lines {
+            let far = line(index + 1)?;
+            strips.push(near.strip(&far));
+            near = far;
+        }
+        Ok(strips)
+    }
+
+    /// The loops and fluxes of a plane. The grid is refined until no plaquette's flux is in doubt.
+    pub fn plane(&self, mut grid: PlaneGrid, context: &Context) -> Result<Plane> {
         const STRIPS_PER_TASK: usize = 8;
         /// How many of the narrowest places are searched for a closing gap.
         const SUSPECTS: usize = 8;
         // Time reversal needs the line halfway.
-        counts[1] = counts[1].next_multiple_of(2);
+        grid.divisions[1] = grid.divisions[1].next_multiple_of(2);
         loop {
-            let line = |index: usize| {
-                let mut start = origin;
-                start[axes[1]] += index as f64 / counts[1] as f64;
-                self.line(start, axes[0], counts[0])
-            };
-            let task = |task: usize| {
-                let mut near = line(task * STRIPS_PER_TASK)?;
-                let mut strips = Vec::new();
-                for index in task * STRIPS_PER_TASK..counts[1].min((task + 1) * STRIPS_PER_TASK) {
-                    let far = line(index + 1)?;
-                    let plaquette = |(a, b): (&[CMatrix], &[CMatrix])| {
-                        let links = [
-                            link(&a[0], &a[1]),
-                            link(&a[1], &b[1]),
-                            link(&b[1], &b[0]),
-                            link(&b[0], &a[0]),
-                        ];
-                        let flux = -links.iter().product::<Complex64>().arg();
-                        (
-                            flux,
-                            flux.abs() < SAFE_FLUX
-                                && links.iter().all(|link| link.norm() > SAFE_OVERLAP),
-                        )
-                    };
-                    let plaquettes = near
-                        .states
-                        .windows(2)
-                        .zip(far.states.windows(2))
-                        .map(plaquette);
-                    let (flux, is_safe) =
-                        plaquettes.fold((0.0, true), |all, one| (all.0 + one.0, all.1 && one.1));
-                    strips.push((self.centres(&near), flux, is_safe, near.narrowest));
-                    near = far;
-                }
-                Ok(strips)
-            };
-            let strips = watched(
-                (0..counts[1].div_ceil(STRIPS_PER_TASK)).collect(),
-                context,
-                task,
-            )?
-            .concat();
-            let suspects = strips
-                .iter()
-                .map(|strip| strip.3)
-                .sorted_by(|a, b| a.0.total_cmp(&b.0))
-                .take(SUSPECTS)
-                .collect();
-            let resolved = context.map_each(suspects, |(_, k)| self.resolves(k, &axes, &counts))?;
-            if !resolved.contains(&false) && strips.iter().all(|strip| strip.2) {
-                let fluxes = strips.iter().map(|strip| strip.1).collect();
-                return Ok(Sheet {
+            let tasks = ranges(grid.divisions[1], STRIPS_PER_TASK);
+            let strips = run_tasks(tasks, context, |lines| self.strips(&grid, lines))?;
+            let strips = strips.into_iter().flatten().collect_vec();
+            let mut suspects = strips.iter().map(|strip| strip.narrowest).collect_vec();
+            suspects.sort_by(|a, b| a.size.total_cmp(&b.size));
+            suspects.truncate(SUSPECTS);
+            let resolved = context.map_each(suspects, |gap| {
+                self.resolves(gap.k, &grid.axes, &grid.divisions)
+            })?;
+            if !resolved.contains(&false) && strips.iter().all(|strip| strip.is_smooth) {
+                return Ok(Plane {
+                    fluxes: strips.iter().map(|strip| strip.flux).collect(),
                     centres: strips
                         .into_iter()
-                        .map(|strip| strip.0)
-                        .collect::<Result<_>>()?,
-                    fluxes,
+                        .map(|strip| strip.centres)
+                        .try_collect()?,
                 });
             }
-            counts = doubled(counts)?;
+            grid.divisions = doubled(grid.divisions)?;
         }
     }
 }
 
-impl Sheet {
+/// The sum, modulo 2, of ascending Wannier centres that come in Kramers pairs. Rounding may have
+/// put the two of a pair at 0 on either side of the cut, and then one is moved back.
+fn sum_of_pairs(centres: &[f64]) -> f64 {
+    let splitting =
+        |paired: &[f64]| -> f64 { paired.chunks_exact(2).map(|pair| pair[1] - pair[0]).sum() };
+    let across_cut = centres[0] + 1.0 - centres[centres.len() - 1];
+    let straddles = splitting(&centres[1..]) + across_cut < splitting(centres);
+    centres.iter().sum::<f64>() + f64::from(straddles)
+}
+
+impl Plane {
+    /// The Chern number: the whole flux over 2π.
     pub fn chern(&self) -> i64 {
         (self.fluxes.iter().sum::<f64>() / TAU).round() as i64
     }
 
-    /// The flux through half the zone, less the loops on its two edges (Fu and Kane 2006). On an edge the centres come
-    /// in Kramers pairs, so their sum is known modulo 2 once both of a pair lie on one branch.
+    /// Z₂: the flux through half the zone, less the Berry phases of its two edges, over 2π and
+    /// modulo 2 (Fu and Kane 2006).
     pub fn z2(&self) -> i64 {
         let half = self.fluxes.len() / 2;
-        let paired_sum = |centres: &[f64]| {
-            let apart = |skip: usize| {
-                centres[skip..]
-                    .chunks_exact(2)
-                    .map(|pair| pair[1] - pair[0])
-                    .sum::<f64>()
-            };
-            let straddles = apart(1) + (centres[0] + 1.0 - centres[centres.len() - 1]) < apart(0);
-            centres.iter().sum::<f64>() + f64::from(straddles)
-        };
         let flux = self.fluxes[..half].iter().sum::<f64>() / TAU;
-        ((flux + paired_sum(&self.centres[half]) - paired_sum(&self.centres[0])).round() as i64)
-            .rem_euclid(2)
+        let edges = sum_of_pairs(&self.centres[half]) - sum_of_pairs(&self.centres[0]);
+        ((flux + edges).round() as i64).rem_euclid(2)
     }
 }

@@ -1,0 +1,71 @@
+//! The spin operator, from what the orbitals are. It acts within each site, and only on the spins.
+
+use crate::model::operators::{Operator, System};
+use crate::model::{Hopping, Model};
+use crate::symmetry::orbitals::{Basis, Function};
+use seitz_base::Result;
+use seitz_math::Complex64;
+use seitz_math::dense::CMatrix;
+use seitz_symmetry::Neighbour;
+
+/// The Pauli matrix of an axis times a spin state.
+fn pauli_times(axis: usize, [up, down]: [Complex64; 2]) -> [Complex64; 2] {
+    match axis {
+        0 => [down, up],
+        1 => [-Complex64::I * down, Complex64::I * up],
+        _ => [up, -down],
+    }
+}
+
+impl Basis {
+    /// The Pauli matrices among a site's orbitals.
+    pub(crate) fn spin_on(&self, site: usize) -> [CMatrix; 3] {
+        [0, 1, 2].map(|axis| {
+            let flipped = |function: Function| Function {
+                spin: pauli_times(axis, function.spin),
+                ..function
+            };
+            self.matrix_between(site, site, false, flipped)
+        })
+    }
+
+    /// The terms of σx, σy and σz, one of each conjugate pair.
+    fn spin_terms(&self) -> [Vec<Hopping>; 3] {
+        let mut terms = <[Vec<Hopping>; 3]>::default();
+        for site in 0..self.sites.len() {
+            let onsite = Neighbour {
+                from: site,
+                to: site,
+                cell: [0; 3],
+            };
+            for (terms, pauli) in terms.iter_mut().zip(self.spin_on(site)) {
+                terms.extend(self.terms(onsite, &pauli, 0.0));
+            }
+        }
+        terms
+    }
+
+    /// The Pauli matrices on the Bloch states of [`Model::hamiltonian`] at k; `None` without spin.
+    #[doc(hidden)]
+    pub fn spin_at(&self, k: &[f64; 3]) -> Option<[CMatrix; 3]> {
+        let orbitals = Model::empty(3, None, self.places.clone());
+        let at_k = |terms: Vec<Hopping>| orbitals.bloch_sum(terms.into_iter(), k);
+        self.spinor.then(|| self.spin_terms().map(at_k))
+    }
+}
+
+impl System<'_> {
+    /// The system with the spin operator that its model's `characters` imply. If they name no
+    /// spins, it stays as it is. `symprec` is as in [`Basis::of`].
+    pub fn with_spin(mut self, symprec: f64) -> Result<Self> {
+        let characters = self.model().parsed_characters()?;
+        if characters.iter().all(|character| character.spin.is_none()) {
+            return Ok(self);
+        }
+        let basis = Basis::of(self.model(), symprec)?;
+        for (axis, terms) in basis.spin_terms().into_iter().enumerate() {
+            self = self.with(Operator::Spin(axis), terms)?;
+        }
+        Ok(self)
+    }
+}
