@@ -27,7 +27,6 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod topology;
-#[allow(missing_docs)]
 pub mod wannier;
 
 pub use finite::chebyshev::Expansion;
@@ -59,10 +58,3 @@ pub mod zone {
     pub use crate::response::zone::{Integrator, Mean, Response, at_points};
     pub use crate::solve::states::{Needs, Pairs, States, Vector};
 }
-
-// The paths that `wannier` imports.
-use model::{character, harmonics};
-use solve::bloch;
-#[cfg(test)]
-use solve::levels;
-use symmetry::{mismatch, orbitals};

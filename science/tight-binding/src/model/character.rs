@@ -44,7 +44,7 @@ pub struct Character {
 
 /// A real number, in Fortran's notation or as an expression such as `1/3`.
 fn number(word: &str) -> Option<f64> {
-    if let Ok(plain) = word.trim().replace(['d', 'D'], "e").parse() {
+    if let Some(plain) = seitz_formats::fortran::number(word.trim()) {
         return Some(plain);
     }
     let value = evaluate(word, &[]).ok()?;

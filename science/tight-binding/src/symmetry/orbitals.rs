@@ -7,7 +7,7 @@ use crate::model::character::Character;
 use crate::model::harmonics::{Shape, turning};
 use crate::model::{Model, as_floats, phase};
 use crate::solve::dense::eigenvalues;
-pub use crate::symmetry::action::Action;
+use crate::symmetry::action::Action;
 use itertools::Itertools;
 use seitz_base::{Error, ErrorKind, Result, ensure};
 use seitz_math::dense::CMatrix;

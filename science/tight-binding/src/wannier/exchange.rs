@@ -1,7 +1,8 @@
 //! The magnetic order that a model's Hamiltonian shows, where its structure has no moments.
 
 use crate::Model;
-use crate::orbitals::{Action, Basis};
+use crate::symmetry::action::Action;
+use crate::symmetry::orbitals::Basis;
 use itertools::Itertools;
 use seitz_base::Result;
 use seitz_math::fixed;

@@ -1,7 +1,7 @@
 //! Wannier90's projections: `site : functions : options (spins) [spin axis]`.
 
-use crate::character::{Character, triple};
-use crate::harmonics::{self, S_SHELL, SHELLS};
+use crate::model::character::{Character, triple};
+use crate::model::harmonics::{self, S_SHELL, SHELLS};
 use itertools::{Itertools, iproduct};
 use seitz_base::{Error, Result, bail, ensure, unknown_name};
 use seitz_formats::wannier90::{BOHR, ProjectionLine};

@@ -156,7 +156,8 @@ fn functions_that_wannier90_gathered_are_put_back() {
 
 #[test]
 fn what_is_written_reads_back() {
-    let mut model = crate::levels::tests::random_model(3, 4, &mut fastrand::Rng::with_seed(1));
+    let mut model =
+        crate::solve::levels::tests::random_model(3, 4, &mut fastrand::Rng::with_seed(1));
     // An `_hr.dat` holds no places.
     model.orbitals.fill([0.0; 3]);
     let text = write(&model).unwrap();
