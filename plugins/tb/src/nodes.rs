@@ -7,6 +7,8 @@ use seitz_tight_binding::wannier::Need;
 
 record! {
     /// Finds where a band touches the next: Weyl points with their chiralities, Dirac points and nodal lines.
+    ///
+    /// A gap within the model's own noise counts as closed. A model without hoppings along one axis is a sheet.
     pub struct Nodes {
         /// The model.
         model: ModelInput,
@@ -46,6 +48,7 @@ record! {
 
 impl Operation for Nodes {
     const NAME: &str = "tb.nodes";
+    const VERSION: i64 = 2;
     type Output = Found;
 
     fn run(self, context: &Context) -> Result<Found> {

@@ -2,13 +2,14 @@
 //!
 //! [`invariants`] and [`mirror`] rest on the parallel transport of [`wilson`], which needs the open
 //! gap that [`gap`] checks. [`nodes`] seeks where that gap closes, by the steps of [`touching`], and
-//! [`chirality`] gives each node its charge.
+//! [`chirality`] gives each node its charge. [`noise`] tells which nodes a rough model only seems to have.
 
 mod chirality;
 mod gap;
 pub mod invariants;
 pub mod mirror;
 pub mod nodes;
+mod noise;
 mod survey;
 mod touching;
 mod wilson;

@@ -115,17 +115,57 @@ fn mirrors_have_conventional_indices() {
     );
 }
 
+/// The model with random hoppings of about this `size` added.
+fn roughened(mut model: Model, size: f64) -> Model {
+    let rough = crate::solve::levels::tests::random_model(
+        3,
+        model.size(),
+        &mut fastrand::Rng::with_seed(3),
+    );
+    model
+        .hoppings
+        .extend(rough.hoppings.iter().map(|term| term.times(size)));
+    model
+}
+
 #[test]
-fn noise_makes_no_weyl_points_of_a_nodal_line() {
-    // Without the last term there is a ring in the plane k₁ = 0. With it, two points are left.
-    let ring = |noise: f64| {
-        semimetal(
-            &[3],
-            &[(&[1], X, 1.0, -FRAC_PI_2), (&[2], Y, noise, -FRAC_PI_2)],
+fn noise_makes_no_weyl_points_of_nodal_lines_or_dirac_points() {
+    let found = |model: Model, band: usize| {
+        let context = Context::serial();
+        let nodes = roughened(model, 1e-3)
+            .nodes(band, Some(&[12; 3]), &context)
+            .unwrap();
+        let kinds = nodes.points.iter().map(|node| node.kind).collect_vec();
+        (
+            kinds,
+            !nodes.lines.is_empty(),
+            has_warned(&context, "noise"),
         )
     };
-    let found = ring(1e-4)
-        .nodes(0, Some(&[10; 3]), &Context::serial())
-        .unwrap();
-    assert_eq!(found.points.len(), 2);
+    let ring = semimetal(&[3], &[(&[1], X, 1.0, -FRAC_PI_2)]);
+    assert_eq!(found(ring, 0), (vec![], true, true));
+    let dirac = semimetal(
+        &[3, 0],
+        &[(&[1, 3], X, 1.0, -FRAC_PI_2), (&[2, 0], Y, 1.0, -FRAC_PI_2)],
+    );
+    assert_eq!(found(dirac, 1), (vec![NodeKind::Dirac; 2], false, true));
+    assert_eq!(
+        found(super::weyl(), 0),
+        (vec![NodeKind::Weyl; 2], false, false)
+    );
+}
+
+#[test]
+fn a_sheet_in_a_cell_with_vacuum_has_dirac_points() {
+    let graphene = general(Structure::named("honeycomb").unwrap(), &["pz"], false).1;
+    let upright = graphene.rebased(&[X, Z, Y]).unwrap();
+    let found = upright.nodes(0, None, &Context::serial()).unwrap();
+    assert!(found.lines.is_empty() && found.points.len() == 2);
+    for node in found.points {
+        assert!(
+            node.kind == NodeKind::Dirac
+                && node.k[1] == 0.0
+                && (node.k[2].abs() - 1.0 / 3.0).abs() < 1e-7
+        );
+    }
 }

@@ -265,7 +265,7 @@ impl Model {
 
     /// The divisions along all three axes. Fewer than the model's dimension are for its first axes
     /// if those hold all the `periodic` ones, and otherwise for the periodic ones.
-    fn grid_along(&self, periodic: &[usize], given: &[usize]) -> Result<[usize; 3]> {
+    pub(crate) fn grid_along(&self, periodic: &[usize], given: &[usize]) -> Result<[usize; 3]> {
         if given.is_empty() || given.len() >= self.dimension {
             return self.grid(given);
         }

@@ -1,12 +1,15 @@
 //! Where a band touches the next: Weyl points, Dirac points and nodal lines.
 
-use crate::model::Model;
+use crate::model::{Model, as_floats};
 use crate::solve::bloch::Bloch;
 use crate::topology::chirality::chirality;
+use crate::topology::noise::{noise, resolve};
 use crate::topology::survey::{PROBE, SAME, Survey, separation};
 use crate::topology::touching::{CLOSED, Cone};
+use itertools::Itertools;
 use seitz_base::{At, Context, Result, choice, ensure};
-use seitz_math::fixed;
+use seitz_math::{fixed, rows};
+use seitz_symmetry::Lattice;
 
 /// A cone whose slopes span a smaller share of a cube is not linear in every direction.
 const FLAT: f64 = 1e-4;
@@ -40,8 +43,8 @@ pub struct Nodes {
     pub lines: Vec<([f64; 3], f64)>,
 }
 
-/// How many bands meet at a touching.
-fn degeneracy(bloch: &Bloch, cone: &Cone) -> Result<usize> {
+/// How many bands meet at a touching, within the model's `noise`.
+fn degeneracy(bloch: &Bloch, cone: &Cone, noise: f64) -> Result<usize> {
     /// Levels this close at a touching are one, as a share of the energy scale.
     const DEGENERATE: f64 = 1e-6;
     let levels = bloch.levels(&cone.k)?;
@@ -52,8 +55,8 @@ fn degeneracy(bloch: &Bloch, cone: &Cone) -> Result<usize> {
         distances.filter(|distance| *distance < share).count()
     };
     // Rounding may split a Dirac point a little, but a third band that is merely near takes no part.
-    Ok(match within(DEGENERATE) {
-        3 => within(10.0 * CLOSED),
+    Ok(match within(DEGENERATE.max(noise)) {
+        3 if noise == 0.0 => within(10.0 * CLOSED),
         count => count,
     })
 }
@@ -76,15 +79,31 @@ fn charge(bloch: &Bloch, cone: &Cone, band: usize, degeneracy: usize, all: &[Con
     Ok(handedness * chirality(bloch, cone, band + 1, PROBE.min(nearest / 4.0))?)
 }
 
-/// Describes one of `all` the isolated touchings between `band` and the next.
-fn node(bloch: &Bloch, cone: &Cone, band: usize, all: &[Cone]) -> Result<Node> {
-    let degeneracy = degeneracy(bloch, cone)?;
+/// The chirality of one of a survey's isolated touchings. A near miss has none, and nor has a sheet.
+fn charge_in(survey: &Survey, bloch: &Bloch, cone: &Cone) -> Result<i64> {
+    if bloch.model.dimension == 2 || cone.gap >= CLOSED {
+        return Ok(0);
+    }
+    charge(
+        bloch,
+        cone,
+        survey.band,
+        degeneracy(bloch, cone, 0.0)?,
+        &survey.points,
+    )
+}
+
+/// Describes a `cluster` of touchings that are one point within the noise. It lies at the first.
+fn node(survey: &Survey, bloch: &Bloch, cluster: &[Cone]) -> Result<Node> {
+    let cone = &cluster[0];
+    let mut chirality = 0;
+    for member in cluster {
+        chirality += charge_in(survey, bloch, member)?;
+    }
+    // A lone true touching is taken as it is.
+    let is_rough = cluster.len() > 1 || cone.gap >= CLOSED;
+    let degeneracy = degeneracy(bloch, cone, if is_rough { survey.noise } else { 0.0 })?;
     let is_sheet = bloch.model.dimension == 2;
-    let chirality = if is_sheet {
-        0
-    } else {
-        charge(bloch, cone, band, degeneracy, all)?
-    };
     // In a sheet the metric has two eigenvalues, and the trace of its adjugate is their product.
     let is_flat_cone = is_sheet && fixed::trace(&fixed::adjugate(&cone.metric)) > FLAT * FLAT;
     let kind = if chirality != 0 {
@@ -102,6 +121,26 @@ fn node(bloch: &Bloch, cone: &Cone, band: usize, all: &[Cone]) -> Result<Node> {
         kind,
         degeneracy,
     })
+}
+
+/// The nodes that a survey has found. A warning says if the model's noise changed them.
+fn isolated_nodes(survey: &mut Survey, bloch: &Bloch, context: &Context) -> Result<Vec<Node>> {
+    let mut clusters = survey.points.iter().map(|cone| vec![*cone]).collect_vec();
+    if survey.noise > 0.0 {
+        clusters = resolve(survey, context)?;
+        let lone = clusters
+            .iter()
+            .filter(|cluster| cluster.len() == 1 && cluster[0].gap < CLOSED)
+            .count();
+        if lone < survey.points.len() || !survey.near_misses.is_empty() {
+            context.warn(format!(
+                "the model's noise is {:.2e} eV, by which these bands differ between equivalent k, so a smaller gap counts \
+                as closed; touchings that it joins are given as one point or as a nodal line. tb.symmetrise removes the noise",
+                survey.noise * bloch.scale
+            ));
+        }
+    }
+    context.map(clusters.len(), |at| node(survey, bloch, &clusters[at]))
 }
 
 fn total_chirality(points: &[Node]) -> i64 {
@@ -141,9 +180,9 @@ impl Model {
     }
 
     /// Where `band` touches the next. The search starts from a `grid`, which by default suits the
-    /// hoppings' range, and doubles it until the chiralities add up to 0.
+    /// hoppings' range, and doubles it until the chiralities add up to 0. A gap within the model's
+    /// own noise counts as closed.
     pub fn nodes(&self, band: usize, grid: Option<&[usize]>, context: &Context) -> Result<Nodes> {
-        const MAX_DOUBLINGS: usize = 2;
         ensure!(
             self.dimension > 1,
             "nodes are sought in models of two or three dimensions"
@@ -153,16 +192,72 @@ impl Model {
             "there is no band after band {band}: the model has {}, counted from 0",
             self.size()
         );
-        let mut grid = self
+        let periodic = self.periodic_axes();
+        if let (3, &[a, b]) = (self.dimension, &periodic[..]) {
+            // The numbers of the three axes add up to 3.
+            let normal = 3 - a - b;
+            let divisions = grid
+                .map(|given| self.grid_along(&periodic, given))
+                .transpose()
+                .at("grid")?;
+            if divisions.is_none_or(|divisions| divisions[normal] == 1) {
+                return self.nodes_of_sheet(band, [a, b, normal], divisions, context);
+            }
+            self.warn_of_stack(&periodic, context);
+        }
+        let grid = self
             .grid(grid.unwrap_or(&self.grid_for_nodes()))
             .at("grid")?;
+        self.search_for_nodes(band, grid, context)
+    }
+
+    /// The nodes of a sheet in a cell of three dimensions. It lies along the first two of `axes`.
+    fn nodes_of_sheet(
+        &self,
+        band: usize,
+        axes: [usize; 3],
+        grid: Option<[usize; 3]>,
+        context: &Context,
+    ) -> Result<Nodes> {
+        let permutation = axes.map(|axis| fixed::identity::<i64, 3>()[axis]);
+        let mut sheet = self.rebased(&permutation)?;
+        sheet.dimension = 2;
+        for place in &mut sheet.orbitals {
+            place[2] = 0.0;
+        }
+        for term in &mut sheet.hoppings {
+            term.cell[2] = 0;
+        }
+        if let Some(lattice) = &sheet.lattice {
+            let in_plane = rows::triangular_basis(&rows::gram(&lattice.rows()[..2]));
+            sheet.lattice = Some(Lattice::new(in_plane)?);
+        }
+        let grid = match grid {
+            Some(grid) => axes.map(|axis| grid[axis]),
+            None => sheet.grid(&sheet.grid_for_nodes())?,
+        };
+        let mut found = sheet.search_for_nodes(band, grid, context)?;
+        let points = found.points.iter_mut().map(|node| &mut node.k);
+        for k in points.chain(found.lines.iter_mut().map(|(k, _)| k)) {
+            *k = fixed::row_times(k, &permutation.map(as_floats));
+        }
+        Ok(found)
+    }
+
+    /// Scans `grid`, and finer ones while some chirality is missing.
+    fn search_for_nodes(
+        &self,
+        band: usize,
+        mut grid: [usize; 3],
+        context: &Context,
+    ) -> Result<Nodes> {
+        const MAX_DOUBLINGS: usize = 2;
         let bloch = Bloch::of(self);
-        let mut survey = Survey::new(self, band, context)?;
+        let mut survey = Survey::new(self, band, noise(&bloch, band)?, context)?;
         let mut points = Vec::new();
         for _ in 0..=MAX_DOUBLINGS {
             survey.scan(grid)?;
-            let cones = &survey.points;
-            points = context.map(cones.len(), |at| node(&bloch, &cones[at], band, cones))?;
+            points = isolated_nodes(&mut survey, &bloch, context)?;
             // A line may carry the missing flux, which no finer grid would find.
             if !survey.lines.is_empty() || total_chirality(&points) == 0 {
                 break;

@@ -48,7 +48,8 @@ impl Places {
 /// The touchings between one band and the next that have been found so far.
 pub struct Survey<'a> {
     model: &'a Model,
-    band: usize,
+    /// The lower of the two bands.
+    pub band: usize,
     context: &'a Context<'a>,
     /// For lists of points.
     pub search: Search,
@@ -58,12 +59,16 @@ pub struct Survey<'a> {
     pub points: Vec<Cone>,
     /// Samples of the lines and surfaces of touchings.
     pub lines: Vec<Cone>,
+    /// The model's noise, as a share of its energy scale.
+    pub noise: f64,
+    /// Minima of the gap that are not closed, but lie within the noise.
+    pub near_misses: Vec<Cone>,
     /// The least gap that was met.
     pub narrowest: f64,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(model: &'a Model, band: usize, context: &'a Context) -> Result<Self> {
+    pub fn new(model: &'a Model, band: usize, noise: f64, context: &'a Context) -> Result<Self> {
         Ok(Self {
             model,
             band,
@@ -72,6 +77,8 @@ impl<'a> Survey<'a> {
             spacing: 0.0,
             points: Vec::new(),
             lines: Vec::new(),
+            noise,
+            near_misses: Vec::new(),
             narrowest: f64::INFINITY,
         })
     }
@@ -93,7 +100,7 @@ impl<'a> Survey<'a> {
         let closed = AtomicUsize::new(0);
         let promising = AtomicUsize::new(0);
         let is_wanted = |cone: &Cone| {
-            if cone.gap < CLOSED {
+            if cone.gap < CLOSED.max(self.noise) {
                 closed.fetch_add(1, Relaxed);
             } else {
                 let step = cone.step();
@@ -133,6 +140,8 @@ impl<'a> Survey<'a> {
             self.narrowest = self.narrowest.min(cone.gap);
             if cone.gap < CLOSED && known.insert(cone.k) {
                 found.push(cone);
+            } else if (CLOSED..=self.noise).contains(&cone.gap) {
+                self.near_misses.push(cone);
             }
         }
         let probes = found.iter().flat_map(|cone| self.probes(cone)).collect();
