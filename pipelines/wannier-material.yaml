@@ -13,65 +13,100 @@ params:
   structure: null # the crystal, if `win` lists no cell or atoms
   centres: null # the _centres.xyz, if the functions were localised
   wsvec: null
+  projections: null # such as ["Bi: p", "Se: p"], if `win` lacks them
   occupied: 2 # how many bands
   fermi_energy: 0 # eV
   window: 1 # the surface spectrum reaches this far on either side of it, in eV; the bands, four times as far
-  normal: 2 # the lattice vector that the surface cuts across, counted from 0
+  normal: null # the lattice vector that the surface cuts across, counted from 0; by default the last that has hoppings
   k: [0, 0, 0] # where the k·p model is expanded
-  kp_bands: "${{ range(params.occupied - 2, params.occupied + 2) }}"
+  kp_bands: null # by default the two highest occupied bands and the two lowest empty ones, as far as there are any
   order: 2
 
 steps:
   model:
     op: tb.model
-    with: {path: $params.hr, win: $params.win, structure: $params.structure, centres: $params.centres, wsvec: $params.wsvec}
+    with:
+      path: $params.hr
+      win: $params.win
+      structure: $params.structure
+      centres: $params.centres
+      wsvec: $params.wsvec
+      projections: $params.projections
+  # If the orbitals cannot be found out, the model goes on as it is, and the steps that need its symmetry are skipped.
   symmetric:
     op: tb.symmetrise
-    with: {model: $model.model}
+    with: {model: $model.model, only_if_known: true}
 
   path:
     op: kgrid.path
-    with: {structure: $model.model.structure, points: 400}
+    with:
+      structure: $model.model.structure
+      lattice: "${{ none if model.model.structure else model.model.lattice }}"
+      points: 400
   bands:
     op: tb.bands
     with: {model: $symmetric.model, kpoints: $path.path}
   labels:
     op: tb.irreps
-    with: {model: $symmetric.model, k: $path.ticks, bands: $params.kp_bands}
+    when: &has_symmetry ${{ model.description is not none }}
+    on_error: skip
+    with:
+      model: $symmetric.model
+      k: $path.ticks
+      bands: &kp_bands >-
+        ${{ params.kp_bands if params.kp_bands is not none
+        else range([params.occupied - 2, 0] | max, [params.occupied + 2, model.model.onsite | length] | min) }}
   band_figure:
     op: plot.bands
     with:
-      energies: $bands.energies
-      path: $path.path
+      <<: &band_plot
+        energies: $bands.energies
+        path: $path.path
+        fermi_energy: $params.fermi_energy
+        y_range: "${{ [params.fermi_energy - 4 * params.window, params.fermi_energy + 4 * params.window] }}"
+        y_label: Energy (eV)
+        size: [720, 380]
       labels: $labels.levels
-      fermi_energy: $params.fermi_energy
-      y_range: "${{ [params.fermi_energy - 4 * params.window, params.fermi_energy + 4 * params.window] }}"
-      y_label: Energy (eV)
-      size: [720, 380]
+  unlabelled_figure:
+    op: plot.bands
+    when: ${{ model.description is none }}
+    with: *band_plot
 
   topology:
     op: tb.topology
     on_error: skip # a metal has no invariants, but all the rest
-    with: {model: $symmetric.model, bands: "${{ range(params.occupied) }}", grid: [24, 48, 24]}
+    with: {model: $symmetric.model, bands: "${{ range(params.occupied) }}"}
   verdict:
     op: bandreps.analyse
+    when: *has_symmetry
     on_error: skip # a cell that is not primitive has no verdict, but all the rest
     with: {model: $symmetric.model, bands: "${{ range(params.occupied) }}", split: true}
   wilson_figure:
     op: plot.wilson
-    with: {centres: $topology.wannier_centres, title: Wilson loop at k₃ = 0}
+    when: &has_face ${{ model.periodic_axes | length > 1 }}
+    with: {centres: $topology.wannier_centres, title: "Wilson loop${{ ' at k₃ = 0' if model.periodic_axes | length == 3 else '' }}"}
 
+  # The surface of a sheet is its edge, which is followed across the whole zone.
   face:
     op: tb.face
-    with: {model: $model.model, normal: $params.normal}
+    when: *has_face
+    with:
+      model: $model.model
+      normal: &normal ${{ params.normal if params.normal is not none else model.periodic_axes[-1] }}
   face_path:
     op: kgrid.path
-    with: {lattice: $face.lattice, through: [[-0.15, 0], Γ, [0.15, 0]], points: 81}
+    with:
+      lattice: $face.lattice
+      through: >-
+        ${{ [[-0.15, 0], 'Γ', [0.15, 0]] if model.periodic_axes | length == 3
+        else [[-0.5, 0], 'Γ', [0.5, 0]] if model.periodic_axes == [0, 1] or (model.periodic_axes == [0, 2] and params.normal != 0)
+        else [[0, -0.5], 'Γ', [0, 0.5]] }}
+      points: 81
   surface:
     op: tb.surface
     with:
       model: $symmetric.model
-      normal: $params.normal
+      normal: *normal
       kpoints: $face_path.path
       energies:
         from: "${{ params.fermi_energy - params.window }}"
@@ -87,15 +122,18 @@ steps:
       scale: log
       y_label: Energy (eV)
       label: States per eV
-      title: Surface spectrum
+      title: "${{ 'Surface' if model.periodic_axes | length == 3 else 'Edge' }} spectrum"
 
   chosen:
     op: tb.irreps
-    with: {model: $symmetric.model, k: $params.k, bands: $params.kp_bands}
+    when: *has_symmetry
+    on_error: skip
+    with: {model: $symmetric.model, k: $params.k, bands: *kp_bands}
   kp:
     op: kp.solve
+    on_error: skip
     with:
-      structure: $model.model.structure
+      structure: $symmetric.model.structure
       k: $params.k
       irreps: $chosen.irreps
       spinor: "${{ model.description.spin_order is not none }}"
@@ -103,6 +141,7 @@ steps:
       order: $params.order
   downfolded:
     op: kp.downfold
+    on_error: skip
     with:
       model: $kp.model
       tight_binding: $symmetric.model
@@ -111,7 +150,13 @@ steps:
 
 print:
   The model: $model.description
-  Invariants: {z2: $topology.z2, weak: $topology.weak}
+  It is a: "${{ ['molecule', 'wire', 'sheet', 'crystal'][model.periodic_axes | length] }}"
+  Invariants: >-
+    ${{ {'note': 'every band is occupied, so the invariants are trivial, and say nothing of the material'}
+    if params.occupied == model.model.onsite | length
+    else {'z2': topology.z2, 'weak': topology.weak, 'cherns': topology.cherns} if model.periodic_axes | length == 3
+    else {'z2': topology.z2, 'chern': topology.chern} if model.periodic_axes | length == 2
+    else {'berry_phase': topology.berry_phase} }}
   Verdict from the irreps: $verdict.summary
   Levels at k: $chosen.levels
   k·p model: $kp.summary
@@ -120,6 +165,7 @@ print:
 
 outputs:
   bands.svg: $band_figure.figure
+  unlabelled-bands.svg: $unlabelled_figure.figure
   wilson.svg: $wilson_figure.figure
   surface.svg: $surface_figure.figure
   levels.csv: $labels.levels

@@ -32,6 +32,8 @@ record! {
         model: ModelRecord,
         /// What was found of a Wannier model's orbitals and symmetry; null for a typed model.
         description: Option<DescriptionRecord>,
+        /// The lattice vectors along which hoppings lead on, counted from 0: two for a sheet, and one for a wire.
+        periodic_axes: Vec<usize>,
     }
 
     pub struct Built {
@@ -48,6 +50,7 @@ impl Operation for Build {
         let material = self.0.load_fields(Need::Places, context)?;
         Ok(Read {
             description: material.description.clone().map(Into::into),
+            periodic_axes: material.model.periodic_axes(),
             model: material.into(),
         })
     }

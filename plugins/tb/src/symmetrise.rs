@@ -12,6 +12,9 @@ record! {
         model: ModelInput,
         /// Whether a crystal without moments has time reversal.
         time_reversal: bool = true,
+        /// Whether a model whose orbitals are not known is passed on as it is, with a warning. Otherwise a file of that kind
+        /// is refused, and a typed model has s orbitals.
+        only_if_known: bool = false,
         /// How far an atom may be from its image, in Å.
         symprec: f64 = DEFAULT_SYMPREC,
     }
@@ -32,7 +35,22 @@ impl Operation for Symmetrise {
     type Output = Symmetrised;
 
     fn run(self, context: &Context) -> Result<Symmetrised> {
-        let given = self.model.load(Need::Symmetry, context)?;
+        let need = if self.only_if_known {
+            Need::Places
+        } else {
+            Need::Symmetry
+        };
+        let given = self.model.load(need, context)?;
+        if self.only_if_known && given.model.characters.is_none() {
+            context.warn(
+                "the model's orbitals are not known, so it is passed on without being symmetrised",
+            );
+            return Ok(Symmetrised {
+                change: 0.0,
+                description: None,
+                model: given.into(),
+            });
+        }
         if given.position.is_some() {
             context.warn("the position operator is not symmetrised, and is left out of the result");
         }
