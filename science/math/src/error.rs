@@ -1,10 +1,16 @@
+//! What can go wrong in a calculation.
+
 use std::fmt;
 
+/// A value, or why it could not be computed.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// Why a calculation failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Error {
+    /// The rows of a matrix are linearly dependent.
     Singular,
+    /// An integer does not fit in 64 bits.
     Overflow,
     /// Input that makes no sense or is past a limit, and what would work.
     Invalid(String),

@@ -3,31 +3,38 @@
 use num_traits::Num;
 use std::array::from_fn;
 
+/// A square matrix, as an array of rows.
 pub type Matrix<T, const N: usize = 3> = [[T; N]; N];
 
+/// The unit matrix.
 pub fn identity<T: Num, const N: usize>() -> Matrix<T, N> {
     from_fn(|i| from_fn(|j| if i == j { T::one() } else { T::zero() }))
 }
 
+/// a · b, without complex conjugation.
 #[inline]
 pub fn dot<T: Num + Copy, const N: usize>(a: &[T; N], b: &[T; N]) -> T {
     (0..N).fold(T::zero(), |sum, i| sum + a[i] * b[i])
 }
 
+/// a + b.
 #[inline]
 pub fn add<T: Num + Copy, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
     from_fn(|i| a[i] + b[i])
 }
 
+/// a − b.
 #[inline]
 pub fn subtract<T: Num + Copy, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
     from_fn(|i| a[i] - b[i])
 }
 
+/// The Euclidean length.
 pub fn norm<const N: usize>(a: &[f64; N]) -> f64 {
     dot(a, a).sqrt()
 }
 
+/// a × b.
 #[inline]
 pub fn cross<T: Num + Copy>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
     [
@@ -37,6 +44,7 @@ pub fn cross<T: Num + Copy>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
     ]
 }
 
+/// Mᵀ.
 #[inline]
 pub fn transpose<T: Copy, const N: usize>(m: &Matrix<T, N>) -> Matrix<T, N> {
     from_fn(|i| from_fn(|j| m[j][i]))
@@ -60,15 +68,18 @@ pub fn row_times<T: Num + Copy, const N: usize>(v: &[T; N], m: &Matrix<T, N>) ->
     from_fn(|j| (0..N).fold(T::zero(), |sum, i| sum + v[i] * m[i][j]))
 }
 
+/// The product A B.
 #[inline]
 pub fn multiply<T: Num + Copy, const N: usize>(a: &Matrix<T, N>, b: &Matrix<T, N>) -> Matrix<T, N> {
     from_fn(|i| row_times(&a[i], b))
 }
 
+/// The sum of the diagonal.
 pub fn trace<T: Num + Copy, const N: usize>(m: &Matrix<T, N>) -> T {
     (0..N).fold(T::zero(), |sum, i| sum + m[i][i])
 }
 
+/// det M.
 #[inline]
 pub fn determinant<T: Num + Copy>(m: &Matrix<T>) -> T {
     dot(&m[0], &cross(&m[1], &m[2]))
@@ -111,14 +122,19 @@ pub fn corner<T: Copy, const N: usize>(m: &Matrix<T, N>, dimension: usize) -> Ve
         .collect()
 }
 
-/// A basis of ℤ³ whose first two rows span the plane `normal` · v = 0, and whose third is in the next layer.
-pub fn layer_basis(mut normal: [i64; 3]) -> Matrix<i64> {
+/// A basis of ℤ³ whose first two rows span the plane `normal` · v = 0, and whose third is in the
+/// next layer.
+pub fn layer_basis(normal: [i64; 3]) -> Matrix<i64> {
     let mut basis = identity::<i64, 3>();
+    // `heights[i]` is always `normal` · `basis[i]`. Euclid's algorithm clears the first two.
+    let mut heights = normal;
     for i in 0..2 {
-        while normal[i] != 0 {
-            let factor = normal[2] / normal[i];
-            (normal[2], normal[i]) = (normal[i], normal[2] % normal[i]);
-            (basis[2], basis[i]) = (basis[i], subtract(&basis[2], &basis[i].map(|n| factor * n)));
+        while heights[i] != 0 {
+            let factor = heights[2] / heights[i];
+            heights[2] %= heights[i];
+            basis[2] = subtract(&basis[2], &basis[i].map(|n| factor * n));
+            heights.swap(i, 2);
+            basis.swap(i, 2);
         }
     }
     basis

@@ -9,17 +9,22 @@
 //! # Ok::<(), seitz_math::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
+#[allow(missing_docs)]
 pub mod eigen;
 mod error;
 pub mod exact;
 pub mod fixed;
 pub mod group;
 pub mod isometry;
+#[allow(missing_docs)]
 pub mod kernels;
 pub mod polynomials;
 pub mod reduce;
 mod released;
 pub mod rows;
+mod short_vectors;
 pub mod su2;
 pub mod subspace;
 

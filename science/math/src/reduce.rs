@@ -1,103 +1,31 @@
-//! Short bases of a lattice, by LLL and by Minkowski reduction, and its short vectors.
+//! Short bases of a lattice, by LLL and by Minkowski reduction.
 
 use crate::fixed::{self, Matrix};
 use crate::rows::{self, Rows};
-use crate::{Error, Result, gcd};
+use crate::short_vectors::{GramSchmidt, TailCondition};
+use crate::{Error, Result, gcd, invalid};
 
-/// A vector counts as shorter only by more than this share of its squared length, so that ties do not cycle.
+/// A vector counts as shorter only below this share of the other's squared length, so that ties do
+/// not cycle.
 const SHORTER: f64 = 1.0 - 1e-10;
 /// Lovász's δ. Any value above the customary 3/4 meets that condition too.
 const LOVASZ: f64 = 0.99;
+/// A basis is size-reduced if no |μ| exceeds a half. The margin keeps rounding from cycling a tie.
+const MAX_MU: f64 = 0.5 + 1e-7;
 /// A height this small, beside the longest given vector, is the rounding error of dependent vectors.
 const FLAT: f64 = 1e-12;
 /// Far more exchanges than any basis of 64-bit floats needs.
 const MAX_STEPS: usize = 100_000;
+/// Floats hold the integers below this exactly. Only dependent vectors need larger coefficients.
+const MAX_COEFFICIENT: u64 = 1 << 53;
 
-/// basis = transform · the given basis.
+/// A short basis of a lattice.
 #[derive(Clone, Debug)]
 pub struct Reduced {
+    /// Its vectors, as rows.
     pub basis: Rows<f64>,
+    /// The unimodular matrix with basis = transform · the given basis.
     pub transform: Rows<i64>,
-}
-
-/// Gram–Schmidt: bᵢ = bᵢ* + Σ mu[i][j] bⱼ*, and heights[i] = |bᵢ*|².
-pub(crate) struct Orthogonal {
-    mu: Rows<f64>,
-    pub heights: Vec<f64>,
-}
-
-impl Orthogonal {
-    pub fn of(basis: &[Vec<f64>]) -> Self {
-        let mut stars = basis.to_vec();
-        let mut mu = rows::identity(basis.len());
-        let mut heights = vec![0.0; basis.len()];
-        for i in 0..basis.len() {
-            for j in 0..i {
-                mu[i][j] = rows::dot(&stars[i], &stars[j]) / heights[j];
-                stars[i] = stars[i]
-                    .iter()
-                    .zip(&stars[j])
-                    .map(|(a, b)| a - mu[i][j] * b)
-                    .collect();
-            }
-            heights[i] = rows::dot(&stars[i], &stars[i]);
-        }
-        Self { mu, heights }
-    }
-
-    /// Visits the x with |x B|² ≤ `limit` whose entries from `tail` on satisfy `admit`, nearest first at each level
-    /// (Schnorr and Euchner 1994). `visit` gives the limit to go on with.
-    pub fn search(
-        &self,
-        mut limit: f64,
-        tail: usize,
-        admit: fn(&[i64]) -> bool,
-        visit: &mut dyn FnMut(&[i64], f64) -> f64,
-    ) {
-        self.descend(
-            &mut vec![0; self.heights.len()],
-            self.heights.len(),
-            0.0,
-            &mut limit,
-            (tail, admit),
-            visit,
-        );
-    }
-
-    fn descend(
-        &self,
-        x: &mut [i64],
-        level: usize,
-        length: f64,
-        limit: &mut f64,
-        rule: (usize, fn(&[i64]) -> bool),
-        visit: &mut dyn FnMut(&[i64], f64) -> f64,
-    ) {
-        if level == rule.0 && !rule.1(&x[level..]) {
-            return;
-        }
-        let Some(i) = level.checked_sub(1) else {
-            return *limit = visit(x, length);
-        };
-        let centre = -(level..x.len())
-            .map(|j| x[j] as f64 * self.mu[j][i])
-            .sum::<f64>();
-        let side = if centre >= centre.round() { 1 } else { -1 };
-        for step in 0i64.. {
-            x[i] = centre.round() as i64
-                + side
-                    * if step % 2 == 1 {
-                        (step + 1) / 2
-                    } else {
-                        -step / 2
-                    };
-            let longer = length + (x[i] as f64 - centre).powi(2) * self.heights[i];
-            if longer > *limit {
-                break;
-            }
-            self.descend(x, i, longer, limit, rule, visit);
-        }
-    }
 }
 
 impl Reduced {
@@ -106,54 +34,81 @@ impl Reduced {
         self.transform.swap(i, j);
     }
 
-    /// Adds `factor` times vector `source` to vector `target`. It is rebuilt from `given`, so errors do not pile up.
+    /// Adds `factor` times vector `source` to vector `target`. The sum is rebuilt from the `given`
+    /// basis, so that rounding errors do not pile up.
     fn add(&mut self, given: &[Vec<f64>], target: usize, factor: i64, source: usize) -> Result<()> {
-        let sum = |(a, b): (&i64, &i64)| {
-            b.checked_mul(factor)?
-                .checked_add(*a)
-                .filter(|sum| sum.unsigned_abs() < 1 << 53)
-        };
-        let row: Vec<_> = self.transform[target]
-            .iter()
-            .zip(&self.transform[source])
-            .map(sum)
-            .collect::<Option<_>>()
-            .ok_or(Error::Singular)?;
-        self.basis[target] =
-            rows::row_times(&row.iter().map(|&n| n as f64).collect::<Vec<_>>(), given);
+        let mut row = self.transform[target].clone();
+        let overflows = rows::add_multiple(&mut row, factor, &self.transform[source]).is_err();
+        if overflows || row.iter().any(|n| n.unsigned_abs() >= MAX_COEFFICIENT) {
+            return Err(Error::Singular);
+        }
+        self.basis[target] = rows::lattice_vector(&row, given);
         self.transform[target] = row;
         Ok(())
     }
 
-    /// LLL, leaving the first `fixed` vectors as they are.
-    fn lll_from(&mut self, given: &[Vec<f64>], fixed: usize) -> Result<()> {
-        let flat = FLAT
-            * FLAT
-            * given
-                .iter()
-                .map(|row| rows::dot(row, row))
-                .fold(0.0, f64::max);
-        let mut k = fixed;
+    /// LLL, leaving the vectors before `start` as they are.
+    fn lll_from(&mut self, given: &[Vec<f64>], start: usize) -> Result<()> {
+        let squares = given.iter().map(|row| rows::dot(row, row));
+        let least_height = FLAT * FLAT * squares.fold(0.0, f64::max);
+        let is_sound = |&height: &f64| height > least_height && height.is_finite();
+        // The vectors before k are reduced.
+        let mut k = start;
         for _ in 0..MAX_STEPS {
-            let Orthogonal { mu, heights } =
-                Orthogonal::of(&self.basis[..(k + 1).min(given.len())]);
-            if !heights
-                .iter()
-                .all(|&height| height > flat && height.is_finite())
-            {
-                break;
-            } else if k == given.len() {
+            let GramSchmidt { mu, heights } =
+                GramSchmidt::of(&self.basis[..given.len().min(k + 1)]);
+            if !heights.iter().all(is_sound) {
+                return Err(Error::Singular);
+            }
+            if k == given.len() {
                 return Ok(());
-            } else if let Some(j) = (0..k).rev().find(|&j| mu[k][j].abs() > 0.5 + 1e-7) {
+            }
+            if let Some(j) = (0..k).rev().find(|&j| mu[k][j].abs() > MAX_MU) {
+                // Vector k leans over vector j by more than half of it.
                 self.add(given, k, -mu[k][j].round() as i64, j)?;
-            } else if k > fixed && heights[k] < (LOVASZ - mu[k][k - 1].powi(2)) * heights[k - 1] {
+            } else if k > start && heights[k] < (LOVASZ - mu[k][k - 1].powi(2)) * heights[k - 1] {
+                // Lovász's condition fails: vector k would be much lower in the place before.
                 self.swap(k, k - 1);
                 k -= 1;
             } else {
                 k += 1;
             }
         }
-        Err(Error::Singular)
+        Err(invalid!(
+            "the lattice's reduction did not end within {MAX_STEPS} steps"
+        ))
+    }
+
+    /// The coefficients of the shortest vector that extends the first `i` to a basis, unless vector
+    /// i is as short already.
+    fn shorter_extension(&self, i: usize) -> Option<Vec<i64>> {
+        let extends_to_basis = TailCondition {
+            start: i,
+            holds: |tail| tail.iter().fold(0, |all, &x| gcd(all, x)) == 1,
+        };
+        let mut shortest = None;
+        let mut keep_and_shrink = |x: &[i64], square: f64| {
+            shortest = Some(x.to_vec());
+            SHORTER * square
+        };
+        let to_beat = SHORTER * rows::dot(&self.basis[i], &self.basis[i]);
+        GramSchmidt::of(&self.basis).visit_within(to_beat, extends_to_basis, &mut keep_and_shrink);
+        shortest
+    }
+
+    /// Makes ±x · basis the vector i, and keeps those before it. The entries of x from i on are
+    /// coprime.
+    fn insert(&mut self, given: &[Vec<f64>], i: usize, mut x: Vec<i64>) -> Result<()> {
+        // Euclid's algorithm on the tail of x, mirrored on the basis, leaves ±1 at i.
+        for j in i + 1..x.len() {
+            while x[j] != 0 {
+                self.add(given, j, x[i] / x[j], i)?;
+                x[i] %= x[j];
+                x.swap(i, j);
+                self.swap(i, j);
+            }
+        }
+        (0..i).try_for_each(|j| self.add(given, i, x[j] * x[i], j))
     }
 }
 
@@ -167,77 +122,100 @@ pub fn lll(basis: &[Vec<f64>]) -> Result<Reduced> {
     Ok(reduced)
 }
 
-/// Each vector is a shortest one that extends those before it to a basis.
+/// Minkowski's reduction: each vector is a shortest one that extends those before it to a basis.
 pub fn minkowski(basis: &[Vec<f64>]) -> Result<Reduced> {
     let mut reduced = lll(basis)?;
     for i in 0..basis.len() {
-        let mut best = None;
-        let primitive = |tail: &[i64]| tail.iter().fold(0, |all, &x| gcd(all, x)) == 1;
-        let limit = SHORTER * rows::dot(&reduced.basis[i], &reduced.basis[i]);
-        Orthogonal::of(&reduced.basis).search(limit, i, primitive, &mut |x, length| {
-            best = Some(x.to_vec());
-            SHORTER * length
-        });
-        let Some(mut x) = best else { continue };
-        // Euclid's algorithm on the tail of x, mirrored on the basis, leaves ±1 at i.
-        for j in i + 1..basis.len() {
-            while x[j] != 0 {
-                reduced.add(basis, j, x[i] / x[j], i)?;
-                (x[i], x[j]) = (x[j], x[i] % x[j]);
-                reduced.swap(i, j);
-            }
+        if let Some(shorter) = reduced.shorter_extension(i) {
+            reduced.insert(basis, i, shorter)?;
+            // Short later vectors keep the next search small.
+            reduced.lll_from(basis, i + 1)?;
         }
-        (0..i).try_for_each(|j| reduced.add(basis, i, x[j] * x[i], j))?;
-        reduced.lll_from(basis, i + 1)?;
     }
     Ok(reduced)
 }
 
-/// A Minkowski-reduced basis of the superlattice with integer rows `m`, in up to three dimensions, shortest first.
+/// A Minkowski-reduced basis of the superlattice with integer rows `m`, shortest first, where
+/// `gram` is the metric of the lattice itself. It does not allocate, and takes up to three
+/// dimensions.
+///
+/// There a sorted basis is reduced once no vector can be shortened by a multiple of an earlier one,
+/// nor the third by ± the first ± the second.
 #[inline]
-pub fn minkowski_small<const N: usize>(
-    mut m: Matrix<i64, N>,
-    gram: &Matrix<f64, N>,
-) -> Matrix<i64, N> {
+pub fn minkowski_small<const N: usize>(m: Matrix<i64, N>, gram: &Matrix<f64, N>) -> Matrix<i64, N> {
     debug_assert!(N <= 3);
-    let product = |a: &[i64; N], b: &[i64; N]| {
-        fixed::dot(
-            &fixed::row_times(&a.map(|x| x as f64), gram),
-            &b.map(|x| x as f64),
-        )
+    let mut basis = SmallBasis {
+        rows: m,
+        squares: [0.0; N],
+        gram,
     };
-    let mut lengths = m.map(|row| product(&row, &row));
-    'again: loop {
+    basis.squares = m.map(|row| basis.product(&row, &row));
+    while basis.improve_a_pair() || N == 3 && basis.improve_the_third() {}
+    basis.rows
+}
+
+/// Integer vectors under a metric, with their squared lengths.
+struct SmallBasis<'a, const N: usize> {
+    rows: Matrix<i64, N>,
+    squares: [f64; N],
+    gram: &'a Matrix<f64, N>,
+}
+
+impl<const N: usize> SmallBasis<'_, N> {
+    #[inline]
+    fn product(&self, a: &[i64; N], b: &[i64; N]) -> f64 {
+        let lowered = fixed::row_times(&a.map(|x| x as f64), self.gram);
+        fixed::dot(&lowered, &b.map(|x| x as f64))
+    }
+
+    /// Puts `vector` in place `i` if its squared length is below `bound`, and tells whether it did.
+    #[inline]
+    fn replace_if_below(&mut self, i: usize, vector: [i64; N], bound: f64) -> bool {
+        let square = self.product(&vector, &vector);
+        if square < bound {
+            self.rows[i] = vector;
+            self.squares[i] = square;
+        }
+        square < bound
+    }
+
+    /// Sorts or shortens one pair of vectors, and tells whether any needed that.
+    #[inline]
+    fn improve_a_pair(&mut self) -> bool {
         for i in 1..N {
             for j in 0..i {
-                if lengths[i] < SHORTER * lengths[j] {
-                    m.swap(i, j);
-                    lengths.swap(i, j);
-                    continue 'again;
+                if self.squares[i] < SHORTER * self.squares[j] {
+                    self.rows.swap(i, j);
+                    self.squares.swap(i, j);
+                    return true;
                 }
-                let factor = product(&m[i], &m[j]) / lengths[j];
-                if SHORTER * factor.abs() > 0.5 {
-                    let factor = (factor + 0.5f64.copysign(factor)) as i64;
-                    let shorter = std::array::from_fn(|k| m[i][k] - factor * m[j][k]);
-                    if product(&shorter, &shorter) < lengths[i] {
-                        (m[i], lengths[i]) = (shorter, product(&shorter, &shorter));
-                        continue 'again;
+                let lean = self.product(&self.rows[i], &self.rows[j]) / self.squares[j];
+                if SHORTER * lean.abs() > 0.5 {
+                    // This rounds, and is faster than `round` on plain x86-64.
+                    let factor = (lean + 0.5f64.copysign(lean)) as i64;
+                    let upright = fixed::subtract(&self.rows[i], &self.rows[j].map(|n| factor * n));
+                    if self.replace_if_below(i, upright, self.squares[i]) {
+                        return true;
                     }
                 }
             }
         }
-        for (first, second) in [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-            .into_iter()
-            .filter(|_| N == 3)
-        {
-            let diagonal =
-                std::array::from_fn(|k| m[N - 1][k] + first * m[0][k] + second * m[1 % N][k]);
-            if product(&diagonal, &diagonal) < SHORTER * lengths[N - 1] {
-                (m[N - 1], lengths[N - 1]) = (diagonal, product(&diagonal, &diagonal));
-                continue 'again;
+        false
+    }
+
+    /// Replaces the third vector by a shorter body diagonal, and tells whether there was one.
+    #[inline]
+    fn improve_the_third(&mut self) -> bool {
+        let [a, b, c] = self.rows[..] else {
+            return false;
+        };
+        for (sign_a, sign_b) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
+            let diagonal = std::array::from_fn(|k| c[k] + sign_a * a[k] + sign_b * b[k]);
+            if self.replace_if_below(N - 1, diagonal, SHORTER * self.squares[N - 1]) {
+                return true;
             }
         }
-        return m;
+        false
     }
 }
 

@@ -3,9 +3,10 @@
 use crate::{Error, Result, require};
 use num_traits::Num;
 
+/// A matrix, as a list of rows of one length.
 pub type Rows<T> = Vec<Vec<T>>;
 
-/// The size of a square matrix.
+/// The size of a square matrix. Any other shape is an error.
 pub fn square_size<T>(m: &[Vec<T>]) -> Result<usize> {
     require!(!m.is_empty(), "the matrix has no rows");
     for (index, row) in m.iter().enumerate() {
@@ -19,22 +20,21 @@ pub fn square_size<T>(m: &[Vec<T>]) -> Result<usize> {
     Ok(m.len())
 }
 
+/// The unit matrix.
 pub fn identity<T: Num>(size: usize) -> Rows<T> {
-    (0..size)
-        .map(|i| {
-            (0..size)
-                .map(|j| if i == j { T::one() } else { T::zero() })
-                .collect()
-        })
-        .collect()
+    let entry = |i, j| if i == j { T::one() } else { T::zero() };
+    let row = |i| (0..size).map(|j| entry(i, j)).collect();
+    (0..size).map(row).collect()
 }
 
+/// a · b, without complex conjugation.
 pub fn dot<T: Num + Clone>(a: &[T], b: &[T]) -> T {
     a.iter()
         .zip(b)
         .fold(T::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
 }
 
+/// Mᵀ.
 pub fn transpose<T: Clone>(m: &[Vec<T>]) -> Rows<T> {
     (0..m.first().map_or(0, Vec::len))
         .map(|j| m.iter().map(|row| row[j].clone()).collect())
@@ -51,25 +51,44 @@ pub fn row_times<T: Num + Clone>(v: &[T], m: &[Vec<T>]) -> Vec<T> {
     (0..m.first().map_or(0, Vec::len)).map(column).collect()
 }
 
+/// The product A B.
 pub fn multiply<T: Num + Clone>(a: &[Vec<T>], b: &[Vec<T>]) -> Rows<T> {
     a.iter().map(|row| row_times(row, b)).collect()
 }
 
-/// The product of integer matrices that users gave, whose entries may be large.
+/// The product of integer matrices that users gave, whose entries may be large enough to overflow.
 pub fn checked_multiply(a: &[Vec<i64>], b: &[Vec<i64>]) -> Result<Rows<i64>> {
-    let entry = |row: &[i64], j: usize| {
-        row.iter()
-            .zip(b)
-            .try_fold(0i64, |sum, (a, b)| sum.checked_add(a.checked_mul(b[j])?))
-    };
-    let product = a.iter().map(|row| {
-        (0..b.first().map_or(0, Vec::len))
-            .map(|j| entry(row, j))
-            .collect()
-    });
-    product.collect::<Option<_>>().ok_or(Error::Overflow)
+    let width = b.first().map_or(0, Vec::len);
+    let mut product = vec![vec![0; width]; a.len()];
+    for (sum, weights) in product.iter_mut().zip(a) {
+        for (&weight, row) in weights.iter().zip(b) {
+            add_multiple(sum, weight, row)?;
+        }
+    }
+    Ok(product)
 }
 
+/// Adds `factor` times `source` to `target`, unless that overflows.
+pub(crate) fn add_multiple(target: &mut [i64], factor: i64, source: &[i64]) -> Result<()> {
+    for (entry, &other) in target.iter_mut().zip(source) {
+        let step = other.checked_mul(factor).ok_or(Error::Overflow)?;
+        *entry = entry.checked_add(step).ok_or(Error::Overflow)?;
+    }
+    Ok(())
+}
+
+/// The Euclidean length.
+pub fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// The combination Σ nᵢ bᵢ of a basis, with integer coefficients n.
+pub fn lattice_vector(coefficients: &[i64], basis: &[Vec<f64>]) -> Vec<f64> {
+    let coefficients: Vec<_> = coefficients.iter().map(|&n| n as f64).collect();
+    row_times(&coefficients, basis)
+}
+
+/// An integer matrix, as floats.
 pub fn floats(m: &[Vec<i64>]) -> Rows<f64> {
     m.iter()
         .map(|row| row.iter().map(|&entry| entry as f64).collect())
@@ -100,33 +119,32 @@ pub fn triangular_basis(gram: &[Vec<f64>]) -> Rows<f64> {
 /// The inverse and the determinant, by Gauss–Jordan elimination with row pivoting.
 pub fn invert(m: &[Vec<f64>]) -> Result<(Rows<f64>, f64)> {
     let size = square_size(m)?;
-    let mut both: Rows<f64> = m
-        .iter()
-        .zip(identity(size))
-        .map(|(row, unit)| [row.clone(), unit].concat())
-        .collect();
+    // Row operations turn (M | 1) into (1 | M⁻¹).
+    let mut augmented = m.to_vec();
+    for (row, unit) in augmented.iter_mut().zip(identity::<f64>(size)) {
+        row.extend(unit);
+    }
     let mut determinant = 1.0;
     for column in 0..size {
-        let best = (column..size)
-            .max_by(|&a, &b| both[a][column].abs().total_cmp(&both[b][column].abs()))
+        let magnitude = |row: usize| augmented[row][column].abs();
+        let largest = (column..size)
+            .max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)))
             .unwrap_or(column);
-        both.swap(column, best);
-        let pivot = both[column][column];
+        augmented.swap(column, largest);
+        let pivot = augmented[column][column];
         if !pivot.is_normal() {
             return Err(Error::Singular);
         }
-        determinant *= if best == column { pivot } else { -pivot };
-        let unit: Vec<_> = both[column].iter().map(|entry| entry / pivot).collect();
-        for row in &mut both {
+        determinant *= if largest == column { pivot } else { -pivot };
+        let pivot_row: Vec<_> = augmented[column].iter().map(|x| x / pivot).collect();
+        for row in &mut augmented {
             let factor = row[column];
-            row.iter_mut()
-                .zip(&unit)
-                .for_each(|(entry, unit)| *entry -= factor * unit);
+            for (entry, along) in row.iter_mut().zip(&pivot_row) {
+                *entry -= factor * along;
+            }
         }
-        both[column] = unit;
+        augmented[column] = pivot_row;
     }
-    Ok((
-        both.into_iter().map(|row| row[size..].to_vec()).collect(),
-        determinant,
-    ))
+    let inverse = augmented.iter().map(|row| row[size..].to_vec()).collect();
+    Ok((inverse, determinant))
 }

@@ -2,104 +2,121 @@
 
 use crate::rows::Rows;
 
-/// Entries are of order 1 and good to about 1e-12, so anything below this is the rounding error of zero.
+/// Entries are of order 1 and good to about 1e-12, so anything below this is the rounding error of
+/// zero.
 const ZERO: f64 = 1e-8;
+/// The least number that is divided by. It leaves a margin above the rounding errors.
+const LEAST_PIVOT: f64 = 100.0 * ZERO;
+/// Entries of a result that are below this are written as 0.
+const TIDIED: f64 = ZERO / 100.0;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// Subtracts `factor` times `other` from `target`.
 fn subtract(target: &mut [f64], factor: f64, other: &[f64]) {
-    target
-        .iter_mut()
-        .zip(other)
-        .for_each(|(target, other)| *target -= factor * other);
+    for (target, other) in target.iter_mut().zip(other) {
+        *target -= factor * other;
+    }
 }
 
-/// An orthonormal basis of the span of `vector(0)` to `vector(count - 1)`. It stops at `most` dimensions.
+/// Removes from `vector` its parts along an orthonormal `basis`, and gives the length that is left.
+fn project_out(vector: &mut [f64], basis: &[Vec<f64>]) -> f64 {
+    for unit in basis {
+        let along = dot(vector, unit);
+        subtract(vector, along, unit);
+    }
+    dot(vector, vector).sqrt()
+}
+
+/// An orthonormal basis of the span of `vector(0)` to `vector(count - 1)`, by Gram–Schmidt. It
+/// stops at `most` dimensions.
 pub fn span(count: usize, most: usize, vector: impl Fn(usize) -> Vec<f64>) -> Rows<f64> {
+    /// The share of a vector that must be new for it to be taken, in each of three passes. Vectors
+    /// that add much go first: one that adds little brings its rounding errors along, magnified.
+    const LEAST_NEW: [f64; 3] = [0.05, 1e-3, LEAST_PIVOT];
     let mut basis = Rows::new();
-    let mut left = (0..count).collect::<Vec<_>>();
-    // Vectors that add much go first: one that adds little brings its rounding errors along, magnified.
-    for least in [0.05, 1e-3, 100.0 * ZERO] {
-        left.retain(|&index| {
+    let mut postponed: Vec<_> = (0..count).collect();
+    for least in LEAST_NEW {
+        for index in std::mem::take(&mut postponed) {
             if basis.len() >= most {
-                return false;
+                return basis;
             }
             let mut rest = vector(index);
             let scale = dot(&rest, &rest).sqrt().max(1.0);
-            let mut length = scale;
-            for _ in 0..2 {
-                for unit in &basis {
-                    let along = dot(&rest, unit);
-                    subtract(&mut rest, along, unit);
-                }
-                length = dot(&rest, &rest).sqrt();
-                if length <= least * scale {
-                    return length > ZERO * scale;
-                }
+            let mut length = project_out(&mut rest, &basis);
+            if length > least * scale {
+                // A second projection removes what rounding left of the first.
+                length = project_out(&mut rest, &basis);
             }
-            basis.push(rest.into_iter().map(|x| x / length).collect());
-            false
-        });
+            if length > least * scale {
+                basis.push(rest.into_iter().map(|x| x / length).collect());
+            } else if length > ZERO * scale {
+                postponed.push(index);
+            }
+        }
     }
     basis
 }
 
 /// The reduced row echelon form, without its zero rows, and the column of each row's leading 1.
 ///
-/// Entries up to `noise` lead a row only as a last resort: dividing by one would make all the others huge.
+/// Entries up to `noise` lead a row only as a last resort: dividing by one would make all the
+/// others huge.
 pub fn echelon(mut rows: Rows<f64>, noise: f64) -> (Rows<f64>, Vec<usize>) {
     let mut pivots = Vec::new();
     let width = rows.first().map_or(0, Vec::len);
-    // Before this column, the rows that lead nowhere yet are zero.
-    let mut passed_over = width;
+    // Before this column, the rows that have no leading 1 yet are zero.
+    let mut first_skipped = width;
+    // The first pass over the columns skips pivots within the noise, and the second takes them.
     for (least, column) in itertools::iproduct!([noise, 0.0], 0..width) {
         let rank = pivots.len();
-        let Some(best) = (rank..rows.len())
-            .max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))
-        else {
+        let size = |row: usize| rows[row][column].abs();
+        let Some(largest) = (rank..rows.len()).max_by(|&a, &b| size(a).total_cmp(&size(b))) else {
             break;
         };
-        if rows[best][column].abs() <= 100.0 * ZERO {
+        if size(largest) <= LEAST_PIVOT {
             rows[rank..].iter_mut().for_each(|row| row[column] = 0.0);
-            continue;
-        } else if rows[best][column].abs() <= least {
-            passed_over = passed_over.min(column);
-            continue;
+        } else if size(largest) <= least {
+            first_skipped = first_skipped.min(column);
+        } else {
+            rows.swap(rank, largest);
+            clear_column(&mut rows, rank, column, column.min(first_skipped));
+            pivots.push(column);
         }
-        rows.swap(rank, best);
-        let start = column.min(passed_over);
-        let unit: Vec<_> = rows[rank][start..]
-            .iter()
-            .map(|x| x / rows[rank][column])
-            .collect();
-        for row in rows.iter_mut().filter(|row| row[column] != 0.0) {
-            let factor = row[column];
-            subtract(&mut row[start..], factor, &unit);
-        }
-        rows[rank][start..].copy_from_slice(&unit);
-        pivots.push(column);
     }
     rows.truncate(pivots.len());
-    rows.iter_mut()
-        .flatten()
-        .filter(|x| x.abs() < ZERO / 100.0)
-        .for_each(|x| *x = 0.0);
+    for entry in rows.iter_mut().flatten().filter(|x| x.abs() < TIDIED) {
+        *entry = 0.0;
+    }
     (rows, pivots)
 }
 
-/// An orthonormal basis of the vectors of `size` entries that every one of `conditions` is orthogonal to.
+/// Makes `column` 1 in `pivot_row` and 0 in all other rows. The pivot row is zero before `start`.
+fn clear_column(rows: &mut Rows<f64>, pivot_row: usize, column: usize, start: usize) {
+    let pivot = rows[pivot_row][column];
+    let scaled: Vec<_> = rows[pivot_row][start..].iter().map(|x| x / pivot).collect();
+    for row in rows.iter_mut().filter(|row| row[column] != 0.0) {
+        let factor = row[column];
+        subtract(&mut row[start..], factor, &scaled);
+    }
+    rows[pivot_row][start..].copy_from_slice(&scaled);
+}
+
+/// An orthonormal basis of the vectors of `size` entries that are orthogonal to all `conditions`.
 pub fn null_space(conditions: &[Vec<f64>], size: usize) -> Rows<f64> {
-    let taken = span(conditions.len(), size, |index| conditions[index].clone());
-    span(size, size - taken.len(), |index| {
+    let excluded = span(conditions.len(), size, |index| conditions[index].clone());
+    // The unit vectors, less their excluded parts, span what is left.
+    let projected_unit = |index: usize| {
         let mut unit = vec![0.0; size];
         unit[index] = 1.0;
-        taken
-            .iter()
-            .for_each(|row| subtract(&mut unit, row[index], row));
+        for row in &excluded {
+            subtract(&mut unit, row[index], row);
+        }
         unit
-    })
+    };
+    span(size, size - excluded.len(), projected_unit)
 }
 
 #[test]

@@ -4,6 +4,7 @@
 /// A row for each class of supercells that the point group maps onto each other, with the matrices of each column end to end.
 #[derive(Clone, Debug, Default)]
 pub struct Classes {
+    /// The number of rows of each matrix.
     pub dimension: usize,
     /// The number of cells.
     pub size: Vec<i64>,
@@ -20,39 +21,38 @@ pub struct Classes {
 }
 
 impl Classes {
+    /// An empty table with room for so many rows.
     pub(crate) fn with_capacity(dimension: usize, rows: usize) -> Self {
-        let [size, snf, hnf, matrix] =
-            [0, 1, 2, 2].map(|rank| Vec::with_capacity(rows * dimension.pow(rank)));
-        let multiplicity = Vec::with_capacity(rows);
-        let point_group = Vec::with_capacity(rows);
         Self {
             dimension,
-            size,
-            hnf,
-            snf,
-            matrix,
-            multiplicity,
-            point_group,
+            size: Vec::with_capacity(rows),
+            hnf: Vec::with_capacity(rows * dimension * dimension),
+            snf: Vec::with_capacity(rows * dimension),
+            matrix: Vec::with_capacity(rows * dimension * dimension),
+            multiplicity: Vec::with_capacity(rows),
+            point_group: Vec::with_capacity(rows),
         }
     }
 
+    /// The most compact basis of each class, as rows.
+    pub fn matrices(&self) -> impl Iterator<Item = Vec<Vec<i64>>> {
+        let each = self.matrix.chunks(self.dimension * self.dimension);
+        each.map(|entries| entries.chunks(self.dimension).map(Vec::from).collect())
+    }
+
     /// The rows of all the parts, in order.
-    pub fn joined(mut parts: Vec<Self>) -> Self {
-        fn column<T>(parts: &mut [Classes], of: fn(&mut Classes) -> &mut Vec<T>) -> Vec<T> {
-            let mut all = Vec::with_capacity(parts.iter_mut().map(|part| of(part).len()).sum());
-            parts
-                .iter_mut()
-                .for_each(|part| all.append(&mut std::mem::take(of(part))));
-            all
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let dimension = parts.first().map_or(0, |part| part.dimension);
+        let rows = parts.iter().map(|part| part.size.len()).sum();
+        let mut all = Self::with_capacity(dimension, rows);
+        for part in parts {
+            all.size.extend(part.size);
+            all.hnf.extend(part.hnf);
+            all.snf.extend(part.snf);
+            all.matrix.extend(part.matrix);
+            all.multiplicity.extend(part.multiplicity);
+            all.point_group.extend(part.point_group);
         }
-        Self {
-            dimension: parts.first().map_or(0, |part| part.dimension),
-            size: column(&mut parts, |part| &mut part.size),
-            hnf: column(&mut parts, |part| &mut part.hnf),
-            snf: column(&mut parts, |part| &mut part.snf),
-            matrix: column(&mut parts, |part| &mut part.matrix),
-            multiplicity: column(&mut parts, |part| &mut part.multiplicity),
-            point_group: column(&mut parts, |part| &mut part.point_group),
-        }
+        all
     }
 }

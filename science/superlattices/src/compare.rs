@@ -17,18 +17,16 @@ pub struct Comparison {
     pub congruent: bool,
 }
 
+/// Whether every point of `sparse` is one of `dense`. Both bases are reduced.
 fn lies_in(sparse: &Lattice, dense: &Lattice) -> bool {
-    /// In a much denser lattice, any point is near a lattice point; a match must be far closer than chance.
+    /// In a much denser lattice, any point is near a lattice point; a match must be far closer than
+    /// chance.
     const MOST_OFF_INTEGER: f64 = 1e-2;
     sparse.rows().iter().all(|vector| {
-        let errors: Vec<_> = dense
-            .fractional(vector)
-            .iter()
-            .map(|x| x - x.round())
-            .collect();
-        let gap = dense.cartesian(&errors);
+        let coordinates = dense.fractional(vector);
+        let errors: Vec<_> = coordinates.iter().map(|x| x - x.round()).collect();
         errors.iter().all(|error| error.abs() < MOST_OFF_INTEGER)
-            && rows::dot(&gap, &gap) <= Lattice::SLACK.powi(2) * rows::dot(vector, vector)
+            && rows::norm(&dense.cartesian(&errors)) <= Lattice::SLACK * rows::norm(vector)
     })
 }
 
@@ -46,9 +44,11 @@ pub fn compare(first: &Lattice, second: &Lattice) -> Result<Comparison> {
     let first_in_second = lies_in(&first, &second);
     let second_in_first = lies_in(&second, &first);
     // A matching set of vectors is a basis only if the volumes agree; otherwise it spans a sublattice.
-    let alike = ((first.determinant() / second.determinant()).abs() - 1.0).abs() < 0.1;
-    let congruent =
-        alike && !isometries(first.rows(), second.rows(), Lattice::SLACK, 1)?.is_empty();
+    /// A sublattice has at least twice the volume, so a rough comparison is enough.
+    const SAME_VOLUME: f64 = 0.1;
+    let volume_ratio = (first.determinant() / second.determinant()).abs();
+    let congruent = (volume_ratio - 1.0).abs() < SAME_VOLUME
+        && !isometries(first.rows(), second.rows(), Lattice::SLACK, 1)?.is_empty();
     Ok(Comparison {
         same: first_in_second && second_in_first,
         first_in_second,

@@ -1,4 +1,7 @@
 //! The supercell that keeps a defect farthest from its images.
+//!
+//! All supercells are tried, from the largest size down, until not even a close packing of the
+//! remaining sizes could do as well as the best so far.
 
 use crate::enumerate;
 use seitz_base::{Context, Result, ensure};
@@ -7,9 +10,15 @@ use seitz_symmetry::LatticeSymmetry;
 
 /// The search of one size takes a tenth of a second here.
 const MAX_CELLS: i64 = 1500;
+/// Lengths that differ by less than this share are equal.
+const TIE: f64 = 1e-6;
+/// So many sizes are enumerated at once, each on its own thread.
+const SIZES_PER_ROUND: usize = 4;
 
+/// A supercell, and how far a defect in it is from its nearest image.
 #[derive(Clone, Debug)]
 pub struct Roomiest {
+    /// The number of cells.
     pub size: i64,
     /// Its most compact basis.
     pub matrix: Rows<i64>,
@@ -17,13 +26,18 @@ pub struct Roomiest {
     pub distance: f64,
 }
 
-/// The supercell of one of the ascending `sizes` with the longest shortest vector. Of those that tie it is the smallest,
-/// and then the most symmetric.
+/// The longest that the shortest vector of a lattice with this cell volume can be. The chain, the
+/// triangular lattice and fcc reach it.
+fn close_packed_distance(volume: f64, dimension: usize) -> f64 {
+    let power_over_volume = [1.0, 2.0 / 3f64.sqrt(), 2f64.sqrt()][dimension - 1];
+    (power_over_volume * volume).powf(1.0 / dimension as f64)
+}
+
+/// The supercell of one of the ascending `sizes` with the longest shortest vector. Of those that tie
+/// it is the smallest, and then the most symmetric.
 pub fn roomiest(symmetry: &LatticeSymmetry, sizes: &[i64], context: &Context) -> Result<Roomiest> {
-    /// Lengths that differ by less than this share are equal.
-    const TIE: f64 = 1e-6;
     let gram = symmetry.given_gram();
-    let dimension = symmetry.gram.len();
+    let dimension = gram.len();
     ensure!(
         dimension <= 3,
         "a defect's supercell has up to 3 dimensions, not {dimension}"
@@ -32,43 +46,35 @@ pub fn roomiest(symmetry: &LatticeSymmetry, sizes: &[i64], context: &Context) ->
         sizes.last().is_some_and(|&size| size <= MAX_CELLS),
         "give from 1 to the limit of {MAX_CELLS} cells"
     );
-    // No lattice is denser than the triangular one, or than fcc.
-    let densest =
-        [1.0, 2.0 / 3f64.sqrt(), 2f64.sqrt()][dimension - 1] * rows::invert(&gram)?.1.sqrt();
+    let (_, squared_volume) = rows::invert(&gram)?;
+    let length = |vector: &[i64]| {
+        let vector: Vec<_> = vector.iter().map(|&n| n as f64).collect();
+        rows::dot(&rows::row_times(&vector, &gram), &vector).sqrt()
+    };
     let mut best = Roomiest {
         size: 0,
         matrix: Vec::new(),
         distance: 0.0,
     };
-    for some in sizes.rchunks(4) {
-        if (densest * some[some.len() - 1] as f64).powf(1.0 / dimension as f64)
-            < best.distance * (1.0 - TIE)
-        {
+    for round in sizes.rchunks(SIZES_PER_ROUND) {
+        let largest_volume = round[round.len() - 1] as f64 * squared_volume.sqrt();
+        if close_packed_distance(largest_volume, dimension) < best.distance * (1.0 - TIE) {
             break;
         }
-        for (classes, count) in enumerate(symmetry, some, true, context)?.into_iter().rev() {
-            let mut images = usize::MAX;
-            for (entries, &multiplicity) in classes
-                .matrix
-                .chunks(dimension * dimension)
-                .zip(&classes.multiplicity)
-            {
-                let length = |row: &[i64]| {
-                    let vector: Vec<_> = row.iter().map(|&n| n as f64).collect();
-                    rows::dot(&rows::row_times(&vector, &gram), &vector).sqrt()
-                };
-                let distance = length(&entries[..dimension]);
-                if distance > best.distance * (1.0 + TIE)
-                    || distance > best.distance * (1.0 - TIE) && multiplicity < images
-                {
-                    (best, images) = (
-                        Roomiest {
-                            size: count.size,
-                            matrix: entries.chunks(dimension).map(Vec::from).collect(),
-                            distance,
-                        },
-                        multiplicity,
-                    );
+        for (classes, count) in enumerate(symmetry, round, true, context)?.into_iter().rev() {
+            // A lower multiplicity means more symmetry. Starting anew lets a smaller size win a tie.
+            let mut best_multiplicity = usize::MAX;
+            for (matrix, &multiplicity) in classes.matrices().zip(&classes.multiplicity) {
+                let distance = length(&matrix[0]);
+                let is_longer = distance > best.distance * (1.0 + TIE);
+                let ties = distance > best.distance * (1.0 - TIE);
+                if is_longer || ties && multiplicity < best_multiplicity {
+                    best_multiplicity = multiplicity;
+                    best = Roomiest {
+                        size: count.size,
+                        matrix,
+                        distance,
+                    };
                 }
             }
         }

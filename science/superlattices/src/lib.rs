@@ -9,11 +9,14 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod classes;
 mod compare;
 mod cyclic;
 mod defect;
 mod enumerate;
+mod numbering;
 
 pub use classes::Classes;
 pub use compare::{Comparison, compare};

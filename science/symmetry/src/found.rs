@@ -1,55 +1,69 @@
 //! Operations that were measured on a structure, and so hold floats.
 
 use crate::Rotation;
-use itertools::Itertools;
 use seitz_math::exact::{fraction, to_float};
 use std::fmt;
+
+/// A number this close to a simple fraction is shown as that fraction.
+const CLOSE: f64 = 1e-6;
+/// The largest denominator of a simple fraction.
+const MAX_DENOMINATOR: i64 = 48;
+/// A translation this little below 1 is a measurement of 0, and is shown as a small negative one.
+const NEARLY_WHOLE: f64 = 1e-3;
 
 /// x → W x + w with a measured w, times time reversal if it is antiunitary.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FoundOperation {
+    /// W.
     pub rotation: Rotation,
-    /// In [0, 1).
+    /// w, in [0, 1).
     pub translation: [f64; 3],
+    /// Whether it is combined with time reversal.
     pub antiunitary: bool,
 }
 
-/// A sum such as `x-y+1/2`, from its coefficients and their letters.
-fn spelt_sum(terms: impl IntoIterator<Item = (f64, &'static str)>) -> String {
-    /// A number this close to a simple fraction is shown as that fraction.
-    const CLOSE: f64 = 1e-6;
-    let term = |(value, letter): (f64, &str)| {
-        let size = match fraction(value.abs(), 48, CLOSE) {
-            Some(size) if to_float(size) == 1.0 && !letter.is_empty() => String::new(),
-            Some(size) => size.to_string(),
-            None => format!("{:.6}", value.abs()),
-        };
-        format!("{}{size}{letter}", if value < 0.0 { '-' } else { '+' })
-    };
-    let sum = terms
-        .into_iter()
-        .filter(|(value, _)| value.abs() > CLOSE)
-        .map(term)
-        .join("");
-    if sum.is_empty() {
-        "0".into()
-    } else {
-        sum.trim_start_matches('+').into()
+/// One term with its sign, such as `-y` or `+1/2`; nothing if it vanishes.
+fn term(coefficient: f64, letter: &str) -> String {
+    if coefficient.abs() <= CLOSE {
+        return String::new();
+    }
+    let sign = if coefficient < 0.0 { '-' } else { '+' };
+    match fraction(coefficient.abs(), MAX_DENOMINATOR, CLOSE) {
+        Some(size) if to_float(size) == 1.0 && !letter.is_empty() => format!("{sign}{letter}"),
+        Some(size) => format!("{sign}{size}{letter}"),
+        None => format!("{coefficient:+.6}{letter}"),
+    }
+}
+
+/// The image of one coordinate, such as `x-y+1/2`.
+fn coordinate(row: [i64; 3], shift: f64) -> String {
+    let is_nearly_whole = (shift - 1.0).abs() < NEARLY_WHOLE;
+    let mut sum = String::new();
+    for (w, letter) in row.into_iter().zip(["x", "y", "z"]) {
+        sum += &term(w as f64, letter);
+    }
+    sum += &term(if is_nearly_whole { shift - 1.0 } else { shift }, "");
+    match sum.trim_start_matches('+') {
+        "" => "0".into(),
+        text => text.into(),
     }
 }
 
 /// `-y,x-y,z+1/3`, with `,-1` after an antiunitary one.
 impl fmt::Display for FoundOperation {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let part = |(row, shift): (&[i64; 3], f64)| {
-            spelt_sum(
-                row.map(|w| w as f64)
-                    .into_iter()
-                    .zip(["x", "y", "z"])
-                    .chain([(shift, "")]),
-            )
-        };
-        let parts = self.rotation.iter().zip(self.translation).map(part);
-        out.write_str(&parts.chain(self.antiunitary.then(|| "-1".into())).join(","))
+        let [x, y, z] = [0, 1, 2].map(|i| coordinate(self.rotation[i], self.translation[i]));
+        let reversal = if self.antiunitary { ",-1" } else { "" };
+        write!(out, "{x},{y},{z}{reversal}")
     }
+}
+
+#[test]
+fn a_translation_just_below_one_is_no_translation() {
+    let inversion = FoundOperation {
+        rotation: [[-1, 0, 0], [0, -1, 0], [0, 0, -1]],
+        translation: [0.999_999_9, 0.999_98, 0.5],
+        antiunitary: false,
+    };
+    assert_eq!(inversion.to_string(), "-x,-y-0.000020,-z+1/2");
 }

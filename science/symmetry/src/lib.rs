@@ -11,13 +11,20 @@
 //! # Ok::<(), seitz_math::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod cartesian;
+mod congruences;
 mod crystal;
 mod found;
 mod lattice;
+mod laue;
+mod linear_form;
+mod locus;
 mod naming;
 mod neighbours;
 mod operation;
+mod periodic;
 mod point_group;
 pub mod search;
 mod setting;
@@ -33,8 +40,10 @@ mod wyckoff;
 pub use cartesian::{cartesian_rotations, spin_rotation};
 pub use crystal::{Crystal, Orbit};
 pub use lattice::{Lattice, LatticeSymmetry};
+pub use linear_form::linear_form;
+pub use locus::Locus;
 pub use neighbours::{Neighbour, Shell};
-pub use operation::{Operation, Rotation, linear_form};
+pub use operation::{Operation, Rotation};
 pub use point_group::{POINT_GROUPS, laue_class, point_group};
 pub use setting::AnySetting;
 pub use sites::Sites;
@@ -43,7 +52,7 @@ pub use structure::{DEFAULT_SYMPREC, Moments, NAMED_LATTICES, Structure, embedde
 pub use supercell::{MAX_ATOMS, supercell};
 pub use transform::Transform;
 pub use turn::Turn;
-pub use wyckoff::{Locus, Wyckoff, centrings};
+pub use wyckoff::{Wyckoff, centrings};
 
 /// The outside tables and algorithms that results depend on; plugins put it in their cache keys.
 pub const TABLES: &str = "moyo 0.22.3";

@@ -1,6 +1,7 @@
 //! Exact space-group operations, and their `x,y,z` notation.
 
-use seitz_math::exact::{Plain, fraction, to_float};
+use crate::linear_form::linear_form;
+use seitz_math::exact::{Plain, to_float};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Rational, Result, invalid, require};
 use std::{fmt, str::FromStr};
@@ -8,19 +9,19 @@ use std::{fmt, str::FromStr};
 /// The W of an operation, on fractional columns.
 pub type Rotation = Matrix<i64>;
 
-/// Bounds on typed numbers, which keep every product of operations within 64 bits.
-const MAX_DENOMINATOR: i64 = 1000;
-const MAX_COEFFICIENT: f64 = 1000.0;
-
 /// x → W x + w, times time reversal if it is antiunitary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Operation {
+    /// W.
     pub rotation: Rotation,
+    /// w.
     pub translation: [Rational; 3],
+    /// Whether it is combined with time reversal.
     pub antiunitary: bool,
 }
 
 impl Operation {
+    /// x → x.
     pub fn identity() -> Self {
         Self {
             rotation: fixed::identity(),
@@ -51,79 +52,13 @@ impl Operation {
         }
     }
 
+    /// The image W x + w of a point.
     pub fn apply(&self, x: &[f64; 3]) -> [f64; 3] {
         fixed::add(
             &fixed::times_column(&fixed::map(&self.rotation, |w| w as f64), x),
             &self.translation.map(to_float),
         )
     }
-}
-
-/// A typed decimal. One of three or more places is a rounded multiple of 1/24 if it can be.
-fn decimal(digits: &str) -> Option<Rational> {
-    let value = digits
-        .parse::<f64>()
-        .ok()
-        .filter(|value| *value <= MAX_COEFFICIENT)?;
-    let places = digits
-        .split_once('.')
-        .map_or(0, |(_, places)| places.len() as i32);
-    let rounded = Rational::new((24.0 * value).round() as i64, 24);
-    let fits = places >= 3 && (to_float(rounded) - value).abs() < 0.1f64.powi(places.min(6));
-    if fits {
-        Some(rounded)
-    } else {
-        fraction(value, MAX_DENOMINATOR, 1e-12)
-    }
-}
-
-/// The coefficients of three `letters`, then the constant, of text such as `x-y+1/2`, `1/2-X`, `2*b` or `-a/2+1/2b`.
-pub fn linear_form(text: &str, letters: [char; 3]) -> Result<[Rational; 4]> {
-    const MAX_LENGTH: usize = 100;
-    let plain: String = text
-        .to_lowercase()
-        .replace(['−', '–'], "-")
-        .chars()
-        .filter(|c| !c.is_whitespace() && *c != '*')
-        .collect();
-    let term = |term: &str| {
-        let (sign, term) = term.strip_prefix('-').map_or((1, term), |rest| (-1, rest));
-        let slot = letters.iter().position(|&letter| term.contains(letter));
-        let (before, after) =
-            slot.map_or(Some((term, "")), |slot| term.split_once(letters[slot]))?;
-        let number = format!(
-            "{}{after}",
-            if before.is_empty() && slot.is_some() {
-                "1"
-            } else {
-                before
-            }
-        );
-        let (above, below) = number.split_once('/').unwrap_or((&number, "1"));
-        let below = decimal(below).filter(|below| {
-            below.is_integer() && *below != 0.into() && (after.is_empty() || after.starts_with('/'))
-        })?;
-        Some((slot.unwrap_or(3), decimal(above)? / below * sign))
-    };
-    let read = || {
-        let mut form = [Rational::default(); 4];
-        let signed = plain.replace("+-", "-").replace('-', "+-");
-        for part in signed.strip_prefix('+').unwrap_or(&signed).split('+') {
-            let (slot, value) = term(part)?;
-            form[slot] = Some(form[slot] + value).filter(|sum| *sum.denom() <= MAX_DENOMINATOR)?;
-        }
-        Some(form)
-    };
-    let [a, b, c] = letters;
-    (plain.len() <= MAX_LENGTH)
-        .then(read)
-        .flatten()
-        .ok_or_else(|| {
-            invalid!(
-                "cannot read `{}` as a sum such as {a}-{b}+1/2, in {a}, {b} and {c}",
-                text.trim()
-            )
-        })
 }
 
 impl FromStr for Operation {
@@ -151,8 +86,8 @@ impl FromStr for Operation {
                 [x, y, z].iter().all(Rational::is_integer),
                 "in the operation `{text}`, x, y and z need integer coefficients"
             );
-            (operation.rotation[i], operation.translation[i]) =
-                ([x, y, z].map(|w| w.to_integer()), constant);
+            operation.rotation[i] = [x, y, z].map(|w| w.to_integer());
+            operation.translation[i] = constant;
         }
         require!(
             fixed::determinant(&operation.rotation).abs() == 1,
@@ -162,27 +97,38 @@ impl FromStr for Operation {
     }
 }
 
+/// Writes the image of one coordinate, such as `x-y+1/2`. It allocates nothing, since tables of
+/// irreps print many thousands.
+fn write_coordinate(out: &mut fmt::Formatter, row: [i64; 3], shift: Rational) -> fmt::Result {
+    let mut is_first = true;
+    for (w, letter) in row.into_iter().zip(["x", "y", "z"]) {
+        if w == 0 {
+            continue;
+        }
+        if w < 0 {
+            out.write_str("-")?;
+        } else if !is_first {
+            out.write_str("+")?;
+        }
+        if w.abs() > 1 {
+            write!(out, "{}", w.abs())?;
+        }
+        out.write_str(letter)?;
+        is_first = false;
+    }
+    match shift.numer() {
+        0 => Ok(()),
+        1.. if !is_first => write!(out, "+{}", Plain(shift)),
+        _ => write!(out, "{}", Plain(shift)),
+    }
+}
+
+/// `-y,x-y,z+1/3`, with `,-1` after an antiunitary one.
 impl fmt::Display for Operation {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for (i, (row, shift)) in self.rotation.iter().zip(self.translation).enumerate() {
-            let mut plus = "";
-            out.write_str(if i > 0 { "," } else { "" })?;
-            for (&w, letter) in row.iter().zip(["x", "y", "z"]).filter(|(w, _)| **w != 0) {
-                out.write_str(if w < 0 { "-" } else { plus })?;
-                if w.abs() > 1 {
-                    write!(out, "{}", w.abs())?;
-                }
-                out.write_str(letter)?;
-                plus = "+";
-            }
-            if *shift.numer() != 0 {
-                write!(
-                    out,
-                    "{}{}",
-                    if *shift.numer() > 0 { plus } else { "" },
-                    Plain(shift)
-                )?;
-            }
+        for (i, separator) in ["", ",", ","].into_iter().enumerate() {
+            out.write_str(separator)?;
+            write_coordinate(out, self.rotation[i], self.translation[i])?;
         }
         out.write_str(if self.antiunitary { ",-1" } else { "" })
     }

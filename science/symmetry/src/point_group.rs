@@ -41,62 +41,56 @@ pub const POINT_GROUPS: [(&str, &str, [u8; 9]); 32] = [
 
 /// The Hermann–Mauguin symbol of a group of distinct rotations, in any basis.
 pub fn point_group<'a>(rotations: impl IntoIterator<Item = &'a Rotation>) -> Option<&'static str> {
-    with_elements(
-        rotations
-            .into_iter()
-            .map(|rotation| (fixed::determinant(rotation), fixed::trace(rotation))),
-    )
+    symbol_of(rotations.into_iter().copied())
 }
 
-/// The symbol of the group whose elements have these determinants and traces.
-fn with_elements(elements: impl Iterator<Item = (i64, i64)>) -> Option<&'static str> {
-    /// The determinant and trace of each kind of element that the table counts.
-    const KINDS: [(i64, i64); 9] = [
-        (1, -1),
-        (1, 0),
-        (1, 1),
-        (1, 2),
-        (-1, -3),
-        (-1, 1),
-        (-1, 0),
-        (-1, -1),
-        (-1, -2),
-    ];
+/// The symbol of the group that has as many elements of each kind as these rotations do.
+fn symbol_of(rotations: impl Iterator<Item = Rotation>) -> Option<&'static str> {
     let mut counts = [0u8; 9];
-    for kind in elements.filter_map(|element| KINDS.iter().position(|&kind| kind == element)) {
-        counts[kind] = counts[kind].saturating_add(1);
+    for rotation in rotations {
+        // The determinant and the trace tell the kind, which is a column of the table.
+        let column = match (fixed::determinant(&rotation), fixed::trace(&rotation)) {
+            (1, -1) => 0,  // 2
+            (1, 0) => 1,   // 3
+            (1, 1) => 2,   // 4
+            (1, 2) => 3,   // 6
+            (-1, -3) => 4, // −1
+            (-1, 1) => 5,  // m
+            (-1, 0) => 6,  // −3
+            (-1, -1) => 7, // −4
+            (-1, -2) => 8, // −6
+            _ => continue,
+        };
+        counts[column] = counts[column].saturating_add(1);
     }
-    POINT_GROUPS
-        .iter()
-        .find(|group| group.2 == counts)
-        .map(|group| group.0)
+    let (symbol, _, _) = POINT_GROUPS.iter().find(|(_, _, known)| *known == counts)?;
+    Some(symbol)
 }
 
 /// The symbol of the group ±R, given one R of each pair, in up to three dimensions.
 pub fn laue_class<const N: usize>(halves: &[Matrix<i64, N>]) -> Option<&'static str> {
-    let embedded = |r: &Matrix<i64, N>, sign: i64| -> Rotation {
-        std::array::from_fn(|i| {
-            std::array::from_fn(|j| {
-                if i.max(j) < N {
-                    sign * r[i][j]
-                } else {
-                    (i == j).into()
-                }
-            })
-        })
-    };
-    let all = halves
-        .iter()
-        .flat_map(|r| [embedded(r, 1), embedded(r, -1)]);
-    match (
-        N,
-        with_elements(
-            all.map(|rotation| (fixed::determinant(&rotation), fixed::trace(&rotation))),
-        )?,
-    ) {
-        (1, _) => Some("-1"),
-        (2, "mm2") => Some("2mm"),
-        (2 | 3, symbol) => Some(symbol),
-        _ => None,
+    if N > 3 {
+        return None;
     }
+    // The axes that a sheet or a chain lacks stay as they are.
+    let in_space = |rotation: &Matrix<i64, N>, sign: i64| {
+        let mut embedded: Rotation = fixed::identity();
+        for i in 0..N {
+            for j in 0..N {
+                embedded[i][j] = sign * rotation[i][j];
+            }
+        }
+        embedded
+    };
+    let symbol = symbol_of(
+        halves
+            .iter()
+            .flat_map(|r| [in_space(r, 1), in_space(r, -1)]),
+    )?;
+    // Two groups have other names on a line and in a plane.
+    Some(match (N, symbol) {
+        (1, _) => "-1",
+        (2, "mm2") => "2mm",
+        _ => symbol,
+    })
 }

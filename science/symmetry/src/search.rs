@@ -1,44 +1,62 @@
 //! The space group or magnetic space group of a three-dimensional structure, through moyo.
 //!
-//! moyo is given a reduced cell of unit size, so that neither a skew basis nor the unit of length troubles its 32-bit
-//! integers and absolute tolerances. Its answers are carried back to the cell that was given.
+//! moyo is given a reduced cell of unit size, so that neither a skew basis nor the unit of length
+//! troubles its 32-bit integers and absolute tolerances. Its answers are carried back to the cell
+//! that was given.
+
+mod backend;
+mod tolerance;
 
 pub use crate::found::FoundOperation;
-use crate::{AnySetting, Lattice, Moments, SpaceGroup, Structure, symbol};
+pub use crate::periodic::{separation, wrapped};
+pub use backend::MagneticType;
+
+use crate::periodic::close_pair;
+use crate::{AnySetting, Lattice, SpaceGroup, Structure, symbol};
+use backend::{Found, StandardCell, Tolerances};
 use itertools::Itertools;
-use moyo::base::{
-    self, AngleTolerance, Cell, Collinear, MagneticCell, MagneticMoment, MoyoError, NonCollinear,
-};
-use moyo::base::{MagneticOperation, RotationMagneticMomentAction as Action};
-use moyo::data::{self, Setting};
-use moyo::{MoyoDataset, MoyoMagneticDataset};
-use nalgebra::{Matrix3, Vector3};
+use moyo::base::{Cell, MoyoError};
 use seitz_math::exact::{fraction, to_float};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Error, Rational, Result, invalid, require};
 
 /// The search takes time and memory quadratic in the atoms of a supercell.
 pub const MAX_ATOMS: usize = 5000;
-/// How far a moment may be from its image, in Bohr magnetons; files give two or three decimals. Where all moments are
-/// below 1, it is this share of the largest.
-const SAME_MOMENT: f64 = 0.01;
 /// Keeps the products that carry a rotation to the given basis within 64 bits.
 const MAX_SKEW: i64 = 10_000;
-/// A coordinate this close to an integer is that integer, but for rounding.
-const ROUNDING: f64 = 1e-10;
 
 /// ITA's (P, p): the new basis is (a, b, c) P, so its vectors are P's columns, and x′ = P⁻¹ (x − p).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
+    /// P.
     pub linear: Matrix<f64>,
+    /// p.
     pub origin: [f64; 3],
 }
 
-/// One of the 1651 types of magnetic space group.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct MagneticType {
-    pub uni: i32,
-    pub bns: &'static str,
+impl Transform {
+    /// The same transform in fractions.
+    fn exact(&self) -> crate::Transform {
+        /// An entry of P is a fraction but for rounding errors of this size.
+        const ROUNDING: f64 = 1e-9;
+        /// The primitive cells of a supercell, times the 6 that centring can bring.
+        const MAX_DENOMINATOR: i64 = 6 * MAX_ATOMS as i64;
+        /// A measured origin is taken as a multiple of 1/24 if it is within this share of a cell
+        /// vector of one.
+        const NEAR_ORIGIN: f64 = 1e-5;
+        /// Any other number is rounded to this many parts of 1.
+        const FINEST: i64 = 12_000_000;
+        let rounded = |x: f64, parts: i64| Rational::new((x * parts as f64).round() as i64, parts);
+        let entry = |x| fraction(x, MAX_DENOMINATOR, ROUNDING).unwrap_or(rounded(x, FINEST));
+        let coordinate = |x: f64| match rounded(x, 24) {
+            simple if (to_float(simple) - x).abs() < NEAR_ORIGIN => simple,
+            _ => rounded(x, FINEST),
+        };
+        crate::Transform {
+            basis: fixed::map(&self.linear, entry),
+            origin: self.origin.map(coordinate),
+        }
+    }
 }
 
 /// What [`symmetry`] finds.
@@ -50,8 +68,8 @@ pub struct Symmetry {
     pub symbol: String,
     /// Present if the structure has moments.
     pub magnetic: Option<MagneticType>,
-    /// The operations that keep the given cell's lattice, in its basis, with its centring translations. The identity
-    /// comes first.
+    /// The operations that keep the given cell's lattice, in its basis, with its centring
+    /// translations. The identity comes first.
     pub operations: Vec<FoundOperation>,
     /// The standard primitive cell, with the symmetry made exact.
     pub primitive: Structure,
@@ -59,9 +77,10 @@ pub struct Symmetry {
     pub conventional: Structure,
     /// From the given cell to `conventional`.
     pub to_conventional: Transform,
-    /// From the given cell to the default setting: the identity if it is in that setting already, so that its axes and
-    /// origin stand, and otherwise `to_conventional`.
+    /// From the given cell to the default setting: the identity if it is in that setting already, so
+    /// that its axes and origin stand, and otherwise `to_conventional`.
     to_default: Transform,
+    tolerance: f64,
 }
 
 impl Symmetry {
@@ -76,354 +95,217 @@ impl Symmetry {
         }
     }
 
-    /// The group, and the simplest of its default cells in the given one. The labels of irreps refer to this cell.
+    /// The distance within which the atoms match their images. It is the `symprec` that was asked
+    /// for, unless the operations within that form no group.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The group, and the simplest of its default cells in the given one. The labels of irreps refer
+    /// to this cell.
     pub fn default_cell(&self) -> Result<(&'static SpaceGroup, crate::Transform)> {
-        /// A measured origin is taken as a multiple of 1/24 if it is within this share of a cell vector of one.
-        const NEAR_ORIGIN: f64 = 1e-5;
-        /// Any other is rounded to this many parts of 1.
-        const FINEST: i64 = 12_000_000;
-        let group = self
-            .magnetic
-            .map_or(SpaceGroup::numbered(self.number), |kind| {
-                SpaceGroup::magnetic(kind.uni)
-            });
+        let group = match self.magnetic {
+            Some(kind) => SpaceGroup::magnetic(kind.uni),
+            None => SpaceGroup::numbered(self.number),
+        };
         let group = group.ok_or_else(|| invalid!("the structure's group is not in the tables"))?;
-        let rounded = |x: f64, parts: i64| Rational::new((x * parts as f64).round() as i64, parts);
-        let basis = fixed::map(&self.to_default.linear, |x| {
-            fraction(x, 6 * MAX_ATOMS as i64, 1e-9).unwrap_or(rounded(x, FINEST))
-        });
-        let origin = self.to_default.origin.map(|x| {
-            Some(rounded(x, 24))
-                .filter(|simple| (to_float(*simple) - x).abs() < NEAR_ORIGIN)
-                .unwrap_or(rounded(x, FINEST))
-        });
-        Ok((
-            group,
-            AnySetting::simplify(
-                group,
-                &group.searched_cosets(),
-                &crate::Transform { basis, origin },
-            ),
-        ))
+        let cell = AnySetting::simplify(group, &group.searched_cosets(), &self.to_default.exact());
+        Ok((group, cell))
     }
 }
 
-/// moyo's answer, in the reduced cell.
-struct Found {
-    number: i32,
-    magnetic: Option<MagneticType>,
-    operations: Vec<MagneticOperation>,
-    /// Primitive, then conventional.
-    cells: [(Cell, Option<Moments>); 2],
-    linear: Matrix3<f64>,
-    origin: Vector3<f64>,
-}
-
-/// The symmetry of a structure whose atoms are within `symprec` of their images.
+/// The symmetry of a structure whose atoms are within `symprec` of their images. Where those
+/// operations form no group, a nearby tolerance is taken, which [`Symmetry::tolerance`] gives.
 ///
 /// Vector moments are axial vectors. Collinear moments are scalars, which only time reversal changes.
 pub fn symmetry(structure: &Structure, symprec: f64) -> Result<Symmetry> {
-    let dimension = structure.lattice.dimension();
-    let atoms = structure.positions.len();
-    require!(
-        dimension == 3,
-        "space groups are found in 3 dimensions, not {dimension}"
-    );
-    require!(
-        atoms <= MAX_ATOMS,
-        "the structure has {atoms} atoms, more than the limit of {MAX_ATOMS} for symmetry"
-    );
-    require!(
-        symprec > 0.0 && symprec.is_finite(),
-        "symprec must be positive"
-    );
-    let reduced = structure.lattice.reduced()?;
-    let basis = fixed::padded::<_, 3>(&reduced.basis);
-    let to_reduced = fixed::padded::<_, 3>(&reduced.transform);
-    require!(
-        to_reduced
-            .as_flattened()
-            .iter()
-            .all(|entry| entry.abs() <= MAX_SKEW),
-        "the cell is too skew: reducing it takes multiples of its vectors beyond the limit of {MAX_SKEW}"
-    );
-    let unit = fixed::norm(&basis[0]);
-    require!(
-        symprec < unit / 4.0,
-        "symprec is {symprec:?}, too large for a lattice whose shortest vector is {unit:.4}"
-    );
-    // Columns go from the reduced basis to the given one by `back`, and the other way by `forth`.
-    let back = fixed::transpose(&to_reduced);
-    let forth = fixed::transpose(&fixed::inverse(&to_reduced));
-    let [back_float, forth_float] = [back, forth].map(|m| fixed::map(&m, |entry| entry as f64));
-    let in_reduced =
-        |x: &Vec<f64>| wrapped(fixed::times_column(&forth_float, &fixed::padded_vector(x)));
-    let positions: Vec<_> = structure.positions.iter().map(in_reduced).collect();
-    require_apart(&positions, &basis, symprec)?;
+    let reduced = ReducedCell::new(structure, symprec)?;
+    let (found, tolerance) = reduced.search(symprec)?;
 
-    let names: Vec<_> = structure.species.iter().unique().collect();
-    let numbers = structure
-        .species
+    let mut operations = found
+        .operations
         .iter()
-        .flat_map(|name| names.iter().position(|known| *known == name));
-    let cell = Cell::new(
-        base::Lattice::from_basis(fixed::map(&basis, |entry| entry / unit)),
-        positions.into_iter().map(Vector3::from).collect(),
-        numbers.map(|number| number as i32).collect(),
-    );
-    let found = identify(cell, structure.moments.as_ref(), symprec / unit)
-        .map_err(|error| failure(error, symprec))?;
-
-    let in_given = |found: &MagneticOperation| {
-        let FoundOperation {
-            rotation,
-            translation,
-            antiunitary,
-        } = found.into();
-        FoundOperation {
-            rotation: fixed::multiply(&fixed::multiply(&back, &rotation), &forth),
-            translation: wrapped(fixed::times_column(&back_float, &translation)),
-            antiunitary,
-        }
-    };
-    let mut operations: Vec<_> = found.operations.iter().map(in_given).collect();
-    operations.sort_by_key(|operation| {
-        (
-            operation.antiunitary,
-            operation.rotation != fixed::identity(),
-        )
-    });
+        .map(|g| reduced.in_given(g))
+        .collect_vec();
+    operations.sort_by_key(|g| (g.antiunitary, g.rotation != fixed::identity()));
+    let to_given = fixed::map(&reduced.to_given, |n| n as f64);
     let to_conventional = Transform {
-        linear: fixed::multiply(&back_float, &found.linear.transpose().into()),
-        origin: fixed::times_column(&back_float, &found.origin.into()),
+        linear: fixed::multiply(&to_given, &found.linear),
+        origin: fixed::times_column(&to_given, &found.origin),
     };
-    let tabulated =
-        tabulated(found.number, found.magnetic).map_err(|error| failure(error, symprec))?;
-    let to_default = match is_default(&operations, &tabulated, &structure.lattice, symprec) {
-        true => Transform {
+    let tabulated = found
+        .tabulated_operations()
+        .map_err(|error| failure(error, symprec))?;
+    let to_default = if is_default(&operations, &tabulated, &structure.lattice, tolerance) {
+        Transform {
             linear: fixed::identity(),
             origin: [0.0; 3],
-        },
-        false => to_conventional,
+        }
+    } else {
+        to_conventional
     };
-    let [primitive, conventional] = found.cells.map(|(cell, moments)| {
-        let rows = cell
-            .lattice
-            .basis
-            .column_iter()
-            .map(|vector| vector.iter().map(|x| x * unit).collect());
-        let positions = cell
-            .positions
-            .iter()
-            .map(|&x| wrapped(x.into()).to_vec())
-            .collect();
-        let species = cell
-            .numbers
-            .iter()
-            .map(|&number| names[number as usize].clone())
-            .collect();
-        Structure::new(Lattice::new(rows.collect())?, positions, species, moments)
-    });
     Ok(Symmetry {
         number: found.number,
         symbol: symbol::short_symbol(found.number).unwrap_or_default(),
         magnetic: found.magnetic,
         operations,
-        primitive: primitive?,
-        conventional: conventional?,
+        primitive: reduced.structure_of(found.primitive)?,
+        conventional: reduced.structure_of(found.conventional)?,
         to_conventional,
         to_default,
+        tolerance,
     })
 }
 
-/// The same point in [0, 1)³.
-pub fn wrapped(x: [f64; 3]) -> [f64; 3] {
-    x.map(|x| {
-        if (x - x.round()).abs() < ROUNDING {
-            0.0
-        } else {
-            x - x.floor()
-        }
-    })
+/// A structure as moyo sees it: in a reduced basis whose shortest vector has length 1.
+struct ReducedCell<'a> {
+    given: &'a Structure,
+    cell: Cell,
+    /// The length of that vector, in the structure's unit.
+    unit: f64,
+    /// The species of each of moyo's type numbers.
+    names: Vec<&'a String>,
+    /// These take a column of coordinates from the reduced basis to the given one, and back.
+    to_given: Matrix<i64>,
+    from_given: Matrix<i64>,
 }
 
-/// The distance between two points across the faces of the cell; exact when it is small beside the cell's heights.
-pub fn separation(a: &[f64; 3], b: &[f64; 3], basis: &Matrix<f64>) -> f64 {
-    fixed::norm(&fixed::row_times(
-        &fixed::subtract(a, b).map(|x| x - x.round()),
-        basis,
-    ))
-}
+impl<'a> ReducedCell<'a> {
+    /// Refuses a structure that cannot be searched with this `symprec`.
+    fn new(given: &'a Structure, symprec: f64) -> Result<Self> {
+        let dimension = given.lattice.dimension();
+        let atoms = given.positions.len();
+        require!(
+            dimension == 3,
+            "space groups are found in 3 dimensions, not {dimension}"
+        );
+        require!(
+            atoms <= MAX_ATOMS,
+            "the structure has {atoms} atoms, more than the limit of {MAX_ATOMS} for symmetry"
+        );
+        require!(
+            symprec > 0.0 && symprec.is_finite(),
+            "symprec must be positive"
+        );
 
-impl From<&MagneticOperation> for FoundOperation {
-    fn from(found: &MagneticOperation) -> Self {
-        Self {
-            rotation: fixed::map(&found.operation.rotation.transpose().into(), |w: i32| {
-                w.into()
-            }),
-            translation: wrapped(found.operation.translation.into()),
-            antiunitary: found.time_reversal,
+        let reduced = given.lattice.reduced()?;
+        let basis: Matrix<f64> = fixed::padded(&reduced.basis);
+        let to_given = fixed::transpose(&fixed::padded::<_, 3>(&reduced.transform));
+        require!(
+            to_given
+                .as_flattened()
+                .iter()
+                .all(|entry| entry.abs() <= MAX_SKEW),
+            "the cell is too skew: reducing it takes multiples of its vectors beyond the limit of \
+             {MAX_SKEW}"
+        );
+        let unit = fixed::norm(&basis[0]);
+        require!(
+            symprec < unit / 4.0,
+            "symprec is {symprec:?}, too large for a lattice whose shortest vector is {unit:.4}"
+        );
+
+        let from_given = fixed::inverse(&to_given);
+        let change = fixed::map(&from_given, |n| n as f64);
+        let in_reduced =
+            |x: &Vec<f64>| wrapped(fixed::times_column(&change, &fixed::padded_vector(x)));
+        let positions = given.positions.iter().map(in_reduced).collect_vec();
+        if let Some([first, second]) = close_pair(&positions, &basis, symprec) {
+            return Err(invalid!(
+                "atoms {first} and {second}, counted from 0, coincide to within symprec {symprec:?}"
+            ));
         }
+
+        let names = given.species.iter().unique().collect_vec();
+        let type_of = |name| names.iter().position(|&known| known == name);
+        let types = given.species.iter().filter_map(type_of);
+        let cell = Cell::new(
+            moyo::base::Lattice::from_basis(fixed::map(&basis, |entry| entry / unit)),
+            positions.into_iter().map(Into::into).collect(),
+            types.map(|number| number as i32).collect(),
+        );
+        Ok(Self {
+            given,
+            cell,
+            unit,
+            names,
+            to_given,
+            from_given,
+        })
+    }
+
+    /// moyo's answer at `symprec` or at its substitute, and that tolerance.
+    fn search(&self, symprec: f64) -> Result<(Found, f64)> {
+        let moments = self.given.moments.as_ref();
+        let asked = Tolerances::new(symprec / self.unit, moments);
+        let first = match backend::search(&self.cell, moments, asked) {
+            Ok(found) if found.tolerance == asked.position => return Ok((found, symprec)),
+            inconsistent => inconsistent,
+        };
+        for substitute in tolerance::substitutes(symprec, self.given.positions.len()) {
+            let tried = asked.scaled(substitute / symprec);
+            if let Ok(found) = backend::search(&self.cell, moments, tried)
+                && found.tolerance == tried.position
+            {
+                return Ok((found, substitute));
+            }
+        }
+        // No step of the ladder is consistent, so the tolerance that moyo came to must do.
+        let found = first.map_err(|error| failure(error, symprec))?;
+        let tolerance = found.tolerance * self.unit;
+        Ok((found, tolerance))
+    }
+
+    /// An operation of the reduced cell, in the given basis.
+    fn in_given(&self, operation: &FoundOperation) -> FoundOperation {
+        let turned = fixed::multiply(&self.to_given, &operation.rotation);
+        let to_given = fixed::map(&self.to_given, |n| n as f64);
+        FoundOperation {
+            rotation: fixed::multiply(&turned, &self.from_given),
+            translation: wrapped(fixed::times_column(&to_given, &operation.translation)),
+            antiunitary: operation.antiunitary,
+        }
+    }
+
+    /// One of moyo's cells, in the given structure's unit and with its species.
+    fn structure_of(&self, standard: StandardCell) -> Result<Structure> {
+        let StandardCell { cell, moments } = standard;
+        let columns: Matrix<f64> = (cell.lattice.basis * self.unit).into();
+        let lattice = Lattice::new(fixed::corner(&columns, 3))?;
+        let positions = cell.positions.iter().map(|&x| wrapped(x.into()).to_vec());
+        let species = cell.numbers.iter().map(|&n| self.names[n as usize].clone());
+        Structure::new(lattice, positions.collect(), species.collect(), moments)
     }
 }
 
 fn failure(error: MoyoError, symprec: f64) -> Error {
     invalid!(
-        "no consistent symmetry is found with symprec {symprec:?} ({error}); try a larger or a smaller one"
+        "no consistent symmetry is found with symprec {symprec:?} ({error}); try a larger or a \
+         smaller one"
     )
 }
 
-fn require_apart(positions: &[[f64; 3]], basis: &Matrix<f64>, symprec: f64) -> Result<()> {
-    // Most pairs are told apart by their first coordinates alone.
-    let reach = symprec * fixed::norm(&fixed::transpose(&fixed::inverse(basis))[0]);
-    let along: Vec<_> = positions
-        .iter()
-        .map(|position| position[0].rem_euclid(1.0))
-        .collect();
-    for (second, position) in positions.iter().enumerate() {
-        let mut level = (0..second).filter(|&other| {
-            !(reach..=1.0 - reach).contains(&(along[other] - along[second]).abs())
-        });
-        if let Some(first) =
-            level.find(|&other| separation(&positions[other], position, basis) < symprec)
-        {
-            return Err(invalid!(
-                "atoms {first} and {second}, counted from 0, coincide to within symprec {symprec:?}"
-            ));
-        }
-    }
-    Ok(())
-}
-
-fn unitary(operations: Vec<base::Operation>) -> Vec<MagneticOperation> {
-    operations
-        .into_iter()
-        .map(|operation| MagneticOperation::from_operation(operation, false))
-        .collect()
-}
-
-fn identify(
-    cell: Cell,
-    moments: Option<&Moments>,
-    symprec: f64,
-) -> std::result::Result<Found, MoyoError> {
-    match moments {
-        None => {
-            let found = MoyoDataset::new(
-                &cell,
-                symprec,
-                AngleTolerance::Default,
-                Setting::Standard,
-                true,
-            )?;
-            Ok(Found {
-                number: found.number,
-                magnetic: None,
-                operations: unitary(found.operations),
-                cells: [(found.prim_std_cell, None), (found.std_cell, None)],
-                linear: found.std_linear,
-                origin: found.std_origin_shift,
-            })
-        }
-        Some(Moments::Collinear(moments)) => identify_magnetic(
-            &MagneticCell::from_cell(cell, moments.iter().copied().map(Collinear).collect()),
-            [
-                symprec,
-                moment_tolerance(moments.iter().map(|moment| moment.abs())),
-            ],
-            Action::Polar,
-            |moments| Moments::Collinear(moments.iter().map(|moment| moment.0).collect()),
-        ),
-        Some(Moments::Vectors(moments)) => identify_magnetic(
-            &MagneticCell::from_cell(
-                cell,
-                moments
-                    .iter()
-                    .map(|&moment| NonCollinear(moment.into()))
-                    .collect(),
-            ),
-            [symprec, moment_tolerance(moments.iter().map(fixed::norm))],
-            Action::Axial,
-            |moments| Moments::Vectors(moments.iter().map(|moment| moment.0.into()).collect()),
-        ),
-    }
-}
-
-fn moment_tolerance(sizes: impl Iterator<Item = f64>) -> f64 {
-    let largest = sizes.fold(0.0, f64::max);
-    SAME_MOMENT
-        * if largest > ROUNDING {
-            largest.min(1.0)
-        } else {
-            1.0
-        }
-}
-
-fn identify_magnetic<M: MagneticMoment>(
-    cell: &MagneticCell<M>,
-    [symprec, same_moment]: [f64; 2],
-    action: Action,
-    moments: fn(&[M]) -> Moments,
-) -> std::result::Result<Found, MoyoError> {
-    let found = MoyoMagneticDataset::new(
-        cell,
-        symprec,
-        AngleTolerance::Default,
-        Some(same_moment),
-        action,
-        true,
-    )?;
-    let kind = data::get_magnetic_space_group_type(found.uni_number)
-        .ok_or(MoyoError::UnknownUNINumberError)?;
-    let cells = [found.prim_std_mag_cell, found.std_mag_cell];
-    Ok(Found {
-        number: kind.number,
-        magnetic: Some(MagneticType {
-            uni: kind.uni_number,
-            bns: kind.bns_number,
-        }),
-        operations: found.magnetic_operations,
-        cells: cells.map(|cell| (cell.cell, Some(moments(&cell.magnetic_moments)))),
-        linear: found.std_linear,
-        origin: found.std_origin_shift,
-    })
-}
-
-/// The operations of the default setting, with its centring translations.
-fn tabulated(
-    number: i32,
-    magnetic: Option<MagneticType>,
-) -> std::result::Result<Vec<MagneticOperation>, MoyoError> {
-    match magnetic {
-        Some(kind) => data::magnetic_operations_from_uni_number(kind.uni, false),
-        None => data::operations_from_number(number, Setting::Standard, false).map(unitary),
-    }
-}
-
+/// Whether a cell is right-handed and has the very operations of the default setting.
 fn is_default(
     found: &[FoundOperation],
-    tabulated: &[MagneticOperation],
+    tabulated: &[FoundOperation],
     lattice: &Lattice,
     symprec: f64,
 ) -> bool {
-    let is_found = |wanted: FoundOperation| {
-        found.iter().any(|operation| {
-            (operation.rotation, operation.antiunitary) == (wanted.rotation, wanted.antiunitary)
-                && separation(
-                    &operation.translation,
-                    &wanted.translation,
-                    &lattice.matrix(),
-                ) <= symprec
-        })
+    let basis = lattice.matrix();
+    let matches = |a: &FoundOperation, b: &FoundOperation| {
+        a.rotation == b.rotation
+            && a.antiunitary == b.antiunitary
+            && separation(&a.translation, &b.translation, &basis) <= symprec
     };
-    lattice.determinant() > 0.0
-        && found.len() == tabulated.len()
-        && tabulated.iter().map(Into::into).all(is_found)
+    let is_found = |wanted| found.iter().any(|operation| matches(operation, wanted));
+    lattice.determinant() > 0.0 && found.len() == tabulated.len() && tabulated.iter().all(is_found)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Moments;
     use seitz_math::rows;
 
     /// The same crystal in the unimodular basis `change` · lattice.
@@ -482,6 +364,30 @@ mod tests {
                 assert!(found.conventional.positions.iter().any(on));
             }
         }
+    }
+
+    #[test]
+    fn a_larger_symprec_never_gives_a_smaller_group() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut noise = || 4e-3 * (random.f64() - 0.5);
+        let mut substituted = 0;
+        for name in ["fcc", "hcp", "bcc"].repeat(4) {
+            let matrix = [vec![2, 0, 0], vec![0, 1, 1], vec![0, -1, 1]];
+            let mut noisy = crate::supercell(&Structure::named(name).unwrap(), &matrix).unwrap();
+            let mut vectors = noisy.lattice.rows().clone();
+            for x in vectors.iter_mut().chain(&mut noisy.positions).flatten() {
+                *x += noise();
+            }
+            noisy.lattice = Lattice::new(vectors).unwrap();
+            let orders = [1e-3, 2e-3, 3e-3, 4e-3, 5e-3, 7e-3, 1e-2, 2e-2].map(|symprec| {
+                let found = symmetry(&noisy, symprec).unwrap();
+                substituted += usize::from(found.tolerance() != symprec);
+                let cells = noisy.species.len() / found.primitive.species.len();
+                cells * SpaceGroup::numbered(found.number).unwrap().cosets.len()
+            });
+            assert!(orders.is_sorted(), "{name}: {orders:?}");
+        }
+        assert!(substituted > 0);
     }
 
     #[test]

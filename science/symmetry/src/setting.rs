@@ -4,16 +4,17 @@
 //! of irreps depend on which is taken: the shortest basis wins, then the one most like the given, then the nearest
 //! origin.
 
-use crate::transform::integral;
+use crate::congruences::{Congruence, Echelon};
+use crate::transform::{common_denominator, integral};
 use crate::{Operation, Rotation, SpaceGroup, Transform};
 use itertools::{Itertools, iproduct};
 use moyo::{base, data, identify};
 use nalgebra::{Matrix3, Vector3};
 use seitz_math::exact::to_float;
 use seitz_math::fixed::{self, Matrix};
-use seitz_math::{Rational, Result, invalid, lcm, reduce::minkowski_small, require};
+use seitz_math::{Rational, Result, invalid, reduce::minkowski_small, require};
 use std::collections::HashSet;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::LazyLock;
 
 /// Twice the operations of a grey face-centred cubic cell.
 const MAX_OPERATIONS: usize = 768;
@@ -31,75 +32,42 @@ pub struct AnySetting {
     cosets: Vec<Operation>,
 }
 
-/// An equation `row` · x ≡ `value` modulo 1.
-#[derive(Clone, Copy, Default)]
-struct Congruence {
-    row: [i64; 3],
-    value: Rational,
-}
-
-/// Integer row operations that leave at most one row starting in each column, and the rest zero.
-fn echelon(mut rows: Vec<Congruence>) -> ([Congruence; 3], Vec<Congruence>) {
-    let mut pivots = [Congruence::default(); 3];
-    for (column, pivot) in pivots.iter_mut().enumerate() {
-        for other in &mut rows {
-            while other.row[column] != 0 {
-                let factor = pivot.row[column] / other.row[column];
-                pivot.row = fixed::subtract(&pivot.row, &other.row.map(|entry| factor * entry));
-                pivot.value = (pivot.value - other.value * factor).fract();
-                std::mem::swap(pivot, other);
-            }
-        }
-    }
-    (pivots, rows)
-}
-
-/// Every solution modulo 1, with 0 for each coordinate that is free.
-fn solve(equations: Vec<Congruence>) -> Vec<[Rational; 3]> {
-    let (pivots, rest) = echelon(equations);
-    let mut solutions = vec![
-        [Rational::default(); 3];
-        usize::from(rest.iter().all(|rest| rest.value.is_integer()))
-    ];
-    for (column, Congruence { row, value }) in pivots
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|(at, pivot)| pivot.row[*at] != 0)
-    {
-        let extend = |(mut x, whole): ([Rational; 3], i64)| {
-            x[column] = (value + whole - fixed::dot(&row.map(Rational::from), &x)) / row[column];
-            x
-        };
-        solutions = iproduct!(solutions, 0..row[column].abs())
-            .map(extend)
-            .collect();
-    }
-    solutions
-}
-
 /// The proper changes of basis that may map the default setting of a group onto itself.
 fn rebasings(number: i32) -> &'static [Rotation] {
+    /// Any basis of the plane across b may do, with b reversed where that keeps the hand. Entries
+    /// up to 3 reach the short ones.
     static MONOCLINIC: LazyLock<Vec<Rotation>> = LazyLock::new(|| {
-        let in_plane = iproduct!(-3..=3, -3..=3, -3..=3, -3..=3);
-        in_plane
+        iproduct!(-3..=3, -3..=3, -3..=3, -3..=3)
             .map(|(p, q, r, s)| [[p, 0, q], [0, p * s - q * r, 0], [r, 0, s]])
-            .filter(|n| fixed::determinant(n) == 1)
+            .filter(|change| fixed::determinant(change) == 1)
             .collect()
     });
-    let holohedry = |number| {
-        SpaceGroup::numbered(number)
-            .into_iter()
-            .flat_map(|group| &group.cosets)
-            .map(|g| g.rotation)
-            .collect()
-    };
-    static PROPER: [OnceLock<Vec<Rotation>>; 2] = [const { OnceLock::new() }; 2];
+    /// The rotations of P622.
+    static HEXAGONAL: LazyLock<Vec<Rotation>> = LazyLock::new(|| rotations_of(177));
+    /// The rotations of P432, which permute the axes.
+    static CUBIC: LazyLock<Vec<Rotation>> = LazyLock::new(|| rotations_of(207));
     match number {
         3..=15 => &MONOCLINIC,
-        143..=194 => PROPER[0].get_or_init(|| holohedry(177)),
-        _ => PROPER[1].get_or_init(|| holohedry(207)),
+        143..=194 => &HEXAGONAL,
+        _ => &CUBIC,
     }
+}
+
+/// The rotations of the space group with an ITA number.
+fn rotations_of(number: i32) -> Vec<Rotation> {
+    let cosets = SpaceGroup::numbered(number).map_or(&[][..], |group| &group.cosets);
+    cosets.iter().map(|g| g.rotation).collect()
+}
+
+/// Σ Wᵀ W, which is a metric that the group keeps.
+fn invariant_metric(cosets: &[Operation]) -> Matrix<f64> {
+    let mut sum = [[0.0; 3]; 3];
+    for coset in cosets {
+        let w = fixed::map(&coset.rotation, |entry| entry as f64);
+        let square = fixed::multiply(&fixed::transpose(&w), &w);
+        sum = std::array::from_fn(|i| fixed::add(&sum[i], &square[i]));
+    }
+    sum
 }
 
 /// A measure of how awkward some numbers are to read, as an integer so that ties are exact.
@@ -110,51 +78,35 @@ fn awkwardness(numbers: impl IntoIterator<Item = f64>) -> i64 {
 }
 
 impl AnySetting {
-    /// The group with one operation in `cosets` for each coset of the lattice that `translations` span.
+    /// The group with one operation in `cosets` for each coset of the lattice that `translations`
+    /// span.
     pub fn new(translations: &[[Rational; 3]], cosets: &[Operation]) -> Result<Self> {
-        let scale = translations
-            .as_flattened()
-            .iter()
-            .fold(1, |all, entry| lcm(all, *entry.denom()));
-        let whole = |t: &[Rational; 3]| Congruence {
-            row: t.map(|x| (x * scale).to_integer()),
-            ..Default::default()
-        };
-        let rows = echelon(translations.iter().map(whole).collect())
-            .0
-            .map(|pivot| pivot.row);
+        // Scaled to integers, the translations have a basis in their echelon form.
+        let scale = common_denominator(translations.as_flattened());
+        let scaled = translations.iter().map(|translation| Congruence {
+            row: translation.map(|x| (x * scale).to_integer()),
+            value: 0.into(),
+        });
+        let basis = Echelon::of(scaled.collect()).pivots.map(|pivot| pivot.row);
         require!(
-            fixed::determinant(&rows) != 0,
+            fixed::determinant(&basis) != 0,
             "the translations span no volume"
         );
-        // Σ Wᵀ W is a metric that the group keeps.
-        let mut gram = [[0.0; 3]; 3];
-        for w in cosets
-            .iter()
-            .map(|coset| fixed::map(&coset.rotation, |w| w as f64))
-        {
-            let square = fixed::multiply(&fixed::transpose(&w), &w);
-            gram = std::array::from_fn(|i| fixed::add(&gram[i], &square[i]));
-        }
-        let reduced = minkowski_small(rows, &gram);
+
+        // The frame is that basis made short and right-handed.
+        let reduced = minkowski_small(basis, &invariant_metric(cosets));
         let sign = fixed::determinant(&reduced).signum();
-        let frame = Transform::linear(fixed::map(&fixed::transpose(&reduced), |entry| {
-            Rational::new(sign * entry, scale)
-        }));
+        let columns = fixed::transpose(&reduced);
+        let frame = Transform::linear(fixed::map(&columns, |n| Rational::new(sign * n, scale)));
         Self::in_frame(frame, &frame.inverse(), cosets)
     }
 
+    /// The group of `cosets`, where `placement` gives their cell in the primitive `frame`.
     fn in_frame(frame: Transform, placement: &Transform, cosets: &[Operation]) -> Result<Self> {
-        let cosets = placement
-            .to_parent(cosets)
-            .into_iter()
-            .collect::<Option<_>>();
-        Ok(Self {
-            frame,
-            cosets: cosets.ok_or_else(|| {
-                invalid!("the operations do not keep their lattice of translations")
-            })?,
-        })
+        let cosets: Option<_> = placement.to_parent(cosets).into_iter().collect();
+        let cosets = cosets
+            .ok_or_else(|| invalid!("the operations do not keep their lattice of translations"))?;
+        Ok(Self { frame, cosets })
     }
 
     /// The group of a complete list of operations, modulo the cell's own translations.
@@ -178,6 +130,7 @@ impl AnySetting {
             .iter()
             .filter(|g| g.rotation == fixed::identity() && !g.antiunitary)
             .collect_vec();
+        // The cosets and the centrings generate the rest, so they suffice as second factors.
         for (a, b) in iproduct!(operations, cosets.iter().chain(centrings.iter().copied())) {
             let product = a.times(b).wrapped();
             require!(
@@ -193,130 +146,131 @@ impl AnySetting {
 
     /// The group, and its default cell in the given coordinates.
     pub fn identify(&self) -> Result<(&'static SpaceGroup, Transform)> {
-        let in_moyo = |g: &Operation| {
+        let unknown = || invalid!("the operations are not those of any space group");
+        let (group, basis) = self.type_and_basis().ok_or_else(unknown)?;
+        Ok((group, self.simplest(group, &basis).ok_or_else(unknown)?))
+    }
+
+    /// The group as moyo names it, and the vectors of one conventional cell as columns in the frame.
+    fn type_and_basis(&self) -> Option<(&'static SpaceGroup, Matrix<i64>)> {
+        let for_moyo = |g: &Operation| {
             let rotation = Matrix3::from_fn(|i, j| g.rotation[i][j] as i32);
-            base::MagneticOperation::new(
-                rotation,
-                Vector3::from(g.wrapped().translation.map(to_float)),
-                g.antiunitary,
-            )
+            let translation = Vector3::from(g.wrapped().translation.map(to_float));
+            base::MagneticOperation::new(rotation, translation, g.antiunitary)
         };
-        let operations = self.cosets.iter().map(in_moyo).collect_vec();
-        let found = if self.cosets.iter().any(|g| g.antiunitary) {
-            let found = identify::MagneticSpaceGroup::new(&operations, SAME_TRANSLATION).ok();
-            found.and_then(|found| {
-                Some((
-                    SpaceGroup::magnetic(found.uni_number)?,
-                    found.transformation,
-                ))
-            })
+        let operations = self.cosets.iter().map(for_moyo).collect_vec();
+        let standard = data::Setting::Standard;
+        let (group, to_primitive) = if self.cosets.iter().any(|g| g.antiunitary) {
+            let found = identify::MagneticSpaceGroup::new(&operations, SAME_TRANSLATION).ok()?;
+            (
+                SpaceGroup::magnetic(found.uni_number)?,
+                found.transformation,
+            )
         } else {
             let operations = operations.into_iter().map(|g| g.operation).collect();
-            let found =
-                identify::SpaceGroup::new(&operations, data::Setting::Standard, SAME_TRANSLATION)
-                    .ok();
-            found
-                .and_then(|found| Some((SpaceGroup::numbered(found.number)?, found.transformation)))
+            let found = identify::SpaceGroup::new(&operations, standard, SAME_TRANSLATION).ok()?;
+            (SpaceGroup::numbered(found.number)?, found.transformation)
         };
-        let placed = found.and_then(|(group, to_primitive)| {
-            let centring =
-                data::hall_symbol_entry(data::Setting::Standard.hall_number(group.number)?)?
-                    .centering;
-            let basis = to_primitive.linear() * centring.linear();
-            Some((
-                group,
-                self.simplest(
-                    group,
-                    &fixed::map(&basis.transpose().into(), |entry: i32| entry.into()),
-                )?,
-            ))
-        });
-        placed.ok_or_else(|| invalid!("the operations are not those of any space group"))
+        let centring = data::hall_symbol_entry(standard.hall_number(group.number)?)?.centering;
+        let basis: Matrix<i32> = (to_primitive.linear() * centring.linear())
+            .transpose()
+            .into();
+        Some((group, fixed::map(&basis, i64::from)))
     }
 
-    /// The simplest default cell of `group`, given that `transform` is a conventional cell in which it has `cosets`.
+    /// The simplest default cell of `group`, given that `transform` is a conventional cell in which it
+    /// has `cosets`. If it is not one, it comes back as it is.
     pub fn simplify(group: &SpaceGroup, cosets: &[Operation], transform: &Transform) -> Transform {
-        let frame = Transform::linear(fixed::multiply(
-            &transform.basis,
-            &fixed::transpose(&group.cell()),
-        ));
+        let primitive = fixed::multiply(&transform.basis, &fixed::transpose(&group.cell()));
+        let frame = Transform::linear(primitive);
         let placement = frame.inverse().then(transform);
-        let placed = Self::in_frame(frame, &placement, cosets)
-            .ok()
-            .zip(integral(&placement.basis));
-        placed
-            .and_then(|(placed, basis)| placed.simplest(group, &basis))
-            .unwrap_or(*transform)
+        if let Ok(setting) = Self::in_frame(frame, &placement, cosets)
+            && let Some(basis) = integral(&placement.basis)
+            && let Some(simplest) = setting.simplest(group, &basis)
+        {
+            return simplest;
+        }
+        *transform
     }
 
-    /// `basis` is one default cell of `group`, in the frame.
+    /// The simplest default cell of `group` in the given coordinates, where `basis` is one of its
+    /// conventional cells in the frame.
     fn simplest(&self, group: &SpaceGroup, basis: &Matrix<i64>) -> Option<Transform> {
+        for basis in self.candidate_bases(group, basis) {
+            if let Some(origins) = self.origins(group, &basis)
+                && let Some(origin) = self.nearest_origin(&origins)
+            {
+                let basis = fixed::map(&basis, Rational::from);
+                return Some(self.frame.then(&Transform { basis, origin }));
+            }
+        }
+        None
+    }
+
+    /// The bases in the frame that may be default cells, best first: the given cell itself, then the
+    /// shortest, then those most like the given one.
+    fn candidate_bases(&self, group: &SpaceGroup, known: &Matrix<i64>) -> Vec<Matrix<i64>> {
         let frame = fixed::map(&self.frame.basis, to_float);
-        let given = integral(&fixed::inverse(&self.frame.basis));
-        let given = given.filter(|given| fixed::determinant(given) == fixed::determinant(basis));
-        let mut bases = rebasings(group.number)
-            .iter()
-            .map(|n| fixed::multiply(basis, n))
-            .chain(given)
+        let given = integral(&fixed::inverse(&self.frame.basis))
+            .filter(|given| fixed::determinant(given) == fixed::determinant(known));
+        let changes = rebasings(group.number).iter();
+        let mut bases = changes
+            .map(|change| fixed::multiply(known, change))
             .collect_vec();
+        bases.extend(given);
         bases.sort_by_cached_key(|basis| {
             let p = fixed::multiply(&frame, &fixed::map(basis, |entry| entry as f64));
-            let moved = iproduct!(0..3, 0..3).map(|(i, j)| p[i][j] - f64::from(i == j));
-            (
-                Some(*basis) != given,
-                awkwardness(p.into_iter().flatten()),
-                awkwardness(moved),
-            )
+            let length = awkwardness(p.into_iter().flatten());
+            let from_identity = iproduct!(0..3, 0..3).map(|(i, j)| p[i][j] - f64::from(i == j));
+            (Some(*basis) != given, length, awkwardness(from_identity))
         });
-        bases.iter().find_map(|basis| {
-            let origins = self
-                .origins(group, basis)?
-                .into_iter()
-                .map(|origin| origin.map(|x| x - x.floor()));
-            let shifts = iproduct!(-1..=0, -1..=0, -1..=0)
-                .map(<[i64; 3]>::from)
-                .collect_vec();
-            let (origin, shift) = iproduct!(origins, shifts).min_by_key(|(origin, shift)| {
-                let p = fixed::times_column(
-                    &frame,
-                    &fixed::add(&origin.map(to_float), &shift.map(|n| n as f64)),
-                );
-                (awkwardness(p), awkwardness(p.map(|x| x.min(0.0))))
-            })?;
-            let origin = fixed::add(&origin, &shift.map(Rational::from));
-            Some(self.frame.then(&Transform {
-                basis: fixed::map(basis, Rational::from),
-                origin,
-            }))
-        })
+        bases
     }
 
-    /// The origins p with which `basis` P is a default cell: (I − W) p ≡ w − P w′ for each generator (W′, w′).
+    /// Among `origins` and their copies in the eight cells around zero, the one that is nearest to
+    /// the given origin. Positive coordinates win a tie.
+    fn nearest_origin(&self, origins: &[[Rational; 3]]) -> Option<[Rational; 3]> {
+        let frame = fixed::map(&self.frame.basis, to_float);
+        let wrapped = origins.iter().map(|origin| origin.map(|x| x - x.floor()));
+        let shifts = iproduct!(-1..=0, -1..=0, -1..=0).map(<[i64; 3]>::from);
+        let (origin, shift) = iproduct!(wrapped, shifts).min_by_key(|(origin, shift)| {
+            let in_frame = fixed::add(&origin.map(to_float), &shift.map(|n| n as f64));
+            let p = fixed::times_column(&frame, &in_frame);
+            (awkwardness(p), awkwardness(p.map(|x| x.min(0.0))))
+        })?;
+        Some(fixed::add(&origin, &shift.map(Rational::from)))
+    }
+
+    /// The origins p with which `basis` P is a default cell: (I − W) p ≡ w − P w′ for each of the
+    /// group's generators (W′, w′), where (W, w) is our operation with W P = P W′. It is `None` if the
+    /// lattice or a rotation does not fit.
     fn origins(&self, group: &SpaceGroup, basis: &Matrix<i64>) -> Option<Vec<[Rational; 3]>> {
-        let primitive = fixed::multiply(basis, &fixed::transpose(&group.cell_twelfths));
-        primitive
+        let primitive_twelfths = fixed::multiply(basis, &fixed::transpose(&group.cell_twelfths));
+        if primitive_twelfths
             .as_flattened()
             .iter()
-            .all(|entry| entry % 12 == 0)
-            .then_some(())?;
+            .any(|n| n % 12 != 0)
+        {
+            return None;
+        }
+        let identity: Rotation = fixed::identity();
         let mut equations = Vec::new();
         for generator in &group.generators {
             let turned = fixed::multiply(basis, &generator.rotation);
-            let same = |g: &&Operation| {
+            let ours = self.cosets.iter().find(|g| {
                 g.antiunitary == generator.antiunitary
                     && fixed::multiply(&g.rotation, basis) == turned
-            };
-            let ours = self.cosets.iter().find(same)?;
-            let theirs = fixed::times_column(
-                basis,
-                &generator.translation.map(|w| w.numer() * 12 / w.denom()),
-            );
-            equations.extend((0..3).map(|i| Congruence {
-                row: fixed::subtract(&fixed::identity::<_, 3>()[i], &ours.rotation[i]),
-                value: ours.translation[i] - Rational::new(theirs[i], 12),
-            }));
+            })?;
+            let twelfths = generator.translation.map(|w| w.numer() * 12 / w.denom());
+            let tabulated_twelfths = fixed::times_column(basis, &twelfths);
+            for i in 0..3 {
+                equations.push(Congruence {
+                    row: fixed::subtract(&identity[i], &ours.rotation[i]),
+                    value: ours.translation[i] - Rational::new(tabulated_twelfths[i], 12),
+                });
+            }
         }
-        Some(solve(equations))
+        Some(Echelon::of(equations).solutions())
     }
 }
 

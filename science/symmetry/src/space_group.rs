@@ -32,6 +32,7 @@ pub struct SpaceGroup {
     pub index: usize,
     /// The ITA number; for a magnetic group, that with which the BNS number begins.
     pub number: i32,
+    /// The BNS number of a magnetic group.
     pub bns: Option<&'static str>,
     /// Twelve times the primitive vectors of Cracknell, Davies, Miller and Love (Aroyo et al. 2006, Table 1), as rows.
     pub cell_twelfths: Matrix<i64>,
@@ -41,6 +42,7 @@ pub struct SpaceGroup {
     pub generators: Vec<Operation>,
 }
 
+/// Twelve times the primitive vectors of a centring, as rows.
 pub(crate) fn cell_twelfths(centring: Centering) -> Matrix<i64> {
     match centring {
         Centering::P => [[12, 0, 0], [0, 12, 0], [0, 0, 12]],
@@ -53,44 +55,48 @@ pub(crate) fn cell_twelfths(centring: Centering) -> Matrix<i64> {
     }
 }
 
-/// The cosets and the generators of a Hall symbol, each with the least translation that the centring allows.
-pub(crate) fn expand(hall: &MagneticHallSymbol) -> [Vec<Operation>; 2] {
-    let points = hall.centering.lattice_points();
+/// One operation for each coset of a Hall symbol's group.
+pub(crate) fn cosets_of(hall: &MagneticHallSymbol) -> Vec<Operation> {
+    exact_operations(&hall.traverse(), hall.centering)
+}
+
+/// moyo's operations in fractions, each with the simplest translation that the centring allows.
+fn exact_operations(operations: &[MagneticOperation], centring: Centering) -> Vec<Operation> {
+    let lattice_points = centring.lattice_points();
+    let in_twelfths = |w: [f64; 3]| w.map(|x| ((12.0 * x).round() as i64).rem_euclid(12));
+    let complexity = |w: &[i64; 3]| {
+        let nonzero = w.iter().filter(|&&x| x != 0).count();
+        (nonzero, w.iter().sum::<i64>(), *w)
+    };
     let exact = |found: &MagneticOperation| {
-        let shifted = points
+        let choices = lattice_points
             .iter()
-            .map(|point| <[f64; 3]>::from(found.operation.translation + point));
-        let twelfths = shifted.map(|w| w.map(|w| ((12.0 * w).round() as i64).rem_euclid(12)));
-        let least = twelfths.min_by_key(|w| {
-            (
-                w.iter().filter(|w| **w != 0).count(),
-                w.iter().sum::<i64>(),
-                *w,
-            )
-        });
+            .map(|point| found.operation.translation + point);
+        let simplest = choices
+            .map(|w| in_twelfths(w.into()))
+            .min_by_key(complexity);
         Operation {
             rotation: fixed::map(&found.operation.rotation_as_array(), i64::from),
-            translation: least.unwrap_or_default().map(|w| Rational::new(w, 12)),
+            translation: simplest.unwrap_or_default().map(|w| Rational::new(w, 12)),
             antiunitary: found.time_reversal,
         }
     };
-    [&hall.traverse(), &hall.generators].map(|operations| operations.iter().map(exact).collect())
+    operations.iter().map(exact).collect()
 }
 
-/// Rotations before rotoinversions, then by order, the axes z, y and x before the diagonals.
+/// The order of the cosets: unitary ones first, rotations before rotoinversions, then by order, and
+/// the axes z, y and x before the diagonals.
 fn rank(operation: &Operation) -> impl Ord + use<> {
-    let Turn {
-        improper,
-        order,
-        axis: [u, v, w],
-        sense,
-    } = Turn::of(&operation.rotation);
+    let turn = Turn::of(&operation.rotation);
+    let [u, v, w] = turn.axis;
+    let obliqueness = u.abs() + v.abs() + w.abs();
+    let z_then_y_then_x = Reverse([w.abs(), v, u, w, turn.sense]);
     (
         operation.antiunitary,
-        improper,
-        order,
-        u.abs() + v.abs() + w.abs(),
-        Reverse([w.abs(), v, u, w, sense]),
+        turn.improper,
+        turn.order,
+        obliqueness,
+        z_then_y_then_x,
     )
 }
 
@@ -98,6 +104,7 @@ impl SpaceGroup {
     /// The space groups and the magnetic groups together.
     pub const COUNT: usize = SPACE_GROUPS + MAGNETIC_GROUPS;
 
+    /// The group at `index`, which is built from its Hall symbol on first use.
     fn cached(
         index: usize,
         number: i32,
@@ -108,7 +115,8 @@ impl SpaceGroup {
             [const { OnceLock::new() }; _];
         let build = || {
             let hall = MagneticHallSymbol::new(hall)?;
-            let [mut cosets, generators] = expand(&hall);
+            let generators = exact_operations(&hall.generators, hall.centering);
+            let mut cosets = cosets_of(&hall);
             cosets.sort_by_cached_key(rank);
             Some(Box::new(Self {
                 index,
@@ -124,49 +132,40 @@ impl SpaceGroup {
 
     /// The space group with an ITA number.
     pub fn numbered(number: i32) -> Option<&'static Self> {
-        let index = usize::try_from(number)
-            .ok()?
-            .checked_sub(1)
-            .filter(|&index| index < SPACE_GROUPS)?;
-        Self::cached(
-            index,
-            number,
-            None,
-            data::hall_symbol_entry(Setting::Standard.hall_number(number)?)?.hall_symbol,
-        )
+        if !(1..=SPACE_GROUPS as i32).contains(&number) {
+            return None;
+        }
+        let entry = data::hall_symbol_entry(Setting::Standard.hall_number(number)?)?;
+        Self::cached(number as usize - 1, number, None, entry.hall_symbol)
     }
 
     /// The magnetic group with a UNI number, from 1 to 1651.
     pub fn magnetic(uni: i32) -> Option<&'static Self> {
-        let index = usize::try_from(uni)
-            .ok()?
-            .checked_sub(1)
-            .filter(|&index| index < MAGNETIC_GROUPS)?;
+        if !(1..=MAGNETIC_GROUPS as i32).contains(&uni) {
+            return None;
+        }
         let kind = data::get_magnetic_space_group_type(uni)?;
-        let hall = data::magnetic_hall_symbol_entry(uni)?;
-        let hall = BNS_AXES
-            .iter()
-            .find(|(known, _)| *known == uni)
-            .map_or(hall.magnetic_hall_symbol, |(_, hall)| hall);
-        Self::cached(
-            SPACE_GROUPS + index,
-            kind.number,
-            Some(kind.bns_number),
-            hall,
-        )
+        let hall = match BNS_AXES.iter().find(|(known, _)| *known == uni) {
+            Some((_, corrected)) => corrected,
+            None => data::magnetic_hall_symbol_entry(uni)?.magnetic_hall_symbol,
+        };
+        let index = SPACE_GROUPS + uni as usize - 1;
+        Self::cached(index, kind.number, Some(kind.bns_number), hall)
     }
 
-    /// The cosets in the setting to which [`search`](crate::search) transforms; for nine magnetic groups its axes
-    /// differ.
+    /// The cosets in the setting to which [`search`](crate::search) transforms; for nine magnetic
+    /// groups its axes differ.
     pub(crate) fn searched_cosets(&self) -> Vec<Operation> {
-        let entry = self
-            .index
-            .checked_sub(SPACE_GROUPS)
-            .and_then(|index| data::magnetic_hall_symbol_entry(index as i32 + 1));
-        let hall = entry.and_then(|entry| MagneticHallSymbol::new(entry.magnetic_hall_symbol));
-        hall.map_or_else(|| self.cosets.clone(), |hall| expand(&hall)[0].clone())
+        if let Some(place) = self.index.checked_sub(SPACE_GROUPS)
+            && let Some(entry) = data::magnetic_hall_symbol_entry(place as i32 + 1)
+            && let Some(hall) = MagneticHallSymbol::new(entry.magnetic_hall_symbol)
+        {
+            return cosets_of(&hall);
+        }
+        self.cosets.clone()
     }
 
+    /// All types of magnetic group, by UNI number.
     pub(crate) fn magnetic_types() -> impl Iterator<Item = data::MagneticSpaceGroupType> {
         (1..=MAGNETIC_GROUPS as i32).filter_map(data::get_magnetic_space_group_type)
     }
@@ -187,11 +186,12 @@ impl SpaceGroup {
 
     /// The same operations as a magnetic group: one of the first type, if they are all unitary.
     pub fn as_magnetic(&'static self) -> &'static Self {
-        let first = || Self::magnetic_types().find(|kind| kind.number == self.number);
-        self.bns
-            .is_none()
-            .then(first)
-            .flatten()
+        if self.bns.is_some() {
+            return self;
+        }
+        // Each family begins with its group of the first type.
+        let first = Self::magnetic_types().find(|kind| kind.number == self.number);
+        first
             .and_then(|kind| Self::magnetic(kind.uni_number))
             .unwrap_or(self)
     }
@@ -204,6 +204,7 @@ impl SpaceGroup {
         )
     }
 
+    /// Whether no operation holds time reversal.
     pub fn is_unitary(&self) -> bool {
         self.cosets.last().is_none_or(|last| !last.antiunitary)
     }

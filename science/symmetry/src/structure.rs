@@ -1,13 +1,13 @@
 //! A lattice with atoms, in any dimension.
 
-use crate::lattice::is_closed;
-use crate::{Lattice, LatticeSymmetry};
-use seitz_math::rows::{self, Rows};
+use crate::Lattice;
+use seitz_math::rows::Rows;
 use seitz_math::{Result, fixed, require};
 
 /// How far an atom may be from its image, in Å.
 pub const DEFAULT_SYMPREC: f64 = 1e-3;
 
+/// The lattices that have a name. Each has the lattice constant 1.
 pub const NAMED_LATTICES: [&str; 9] = [
     "chain",
     "square",
@@ -20,24 +20,30 @@ pub const NAMED_LATTICES: [&str; 9] = [
     "hcp",
 ];
 
+/// The atoms of one cell of a crystal.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Structure {
+    /// The cell's vectors.
     pub lattice: Lattice,
-    /// Fractional.
+    /// Each atom's fractional coordinates.
     pub positions: Rows<f64>,
+    /// Each atom's species. Only atoms with the same name can be images of each other.
     pub species: Vec<String>,
+    /// The magnetic moments, if any were given.
     pub moments: Option<Moments>,
 }
 
 /// A magnetic moment for each atom.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Moments {
+    /// Numbers along one axis, whose direction is not said.
     Collinear(Vec<f64>),
-    /// Cartesian.
+    /// Cartesian vectors.
     Vectors(Vec<[f64; 3]>),
 }
 
 impl Structure {
+    /// A structure, once its parts are seen to fit each other.
     pub fn new(
         lattice: Lattice,
         positions: Rows<f64>,
@@ -134,107 +140,31 @@ impl Structure {
             ..bare
         })
     }
-
-    /// The rotations of its space group, and their products with −1, in any dimension. Moments do not count.
-    ///
-    /// Atoms match within `symprec`. Without one, the lattice has no unit and [`Lattice::SLACK`] applies.
-    pub fn laue_symmetry(&self, symprec: Option<f64>) -> Result<LatticeSymmetry> {
-        let basis = self.lattice.reduced()?.basis;
-        let longest = basis
-            .iter()
-            .map(|row| rows::dot(row, row).sqrt())
-            .fold(0.0, f64::max);
-        let mut reach = symprec.unwrap_or(Lattice::SLACK * longest);
-        require!(reach > 0.0, "symprec must be positive");
-        let mut symmetry = self.lattice.symmetry((reach / longest).min(0.05))?;
-        let positions = rows::multiply(&self.positions, &rows::floats(&symmetry.from_reduced));
-        // An atom of the rarest species has the fewest places to go to.
-        let alike = |atom: usize| {
-            (0..positions.len()).filter(move |&other| self.species[other] == self.species[atom])
-        };
-        let anchor = (0..positions.len())
-            .min_by_key(|&atom| alike(atom).count())
-            .unwrap_or(0);
-        let keeps = |rotation: &Rows<f64>, reach: f64| {
-            let images = rows::multiply(&positions, rotation);
-            alike(anchor).any(|target| {
-                let lands = |atom: usize, on: usize| {
-                    let gap = (0..basis.len()).map(|i| {
-                        images[atom][i] - images[anchor][i] + positions[target][i]
-                            - positions[on][i]
-                    });
-                    let gap =
-                        rows::row_times(&gap.map(|x| x - x.round()).collect::<Vec<_>>(), &basis);
-                    // The anchor's own error adds to each atom's.
-                    rows::dot(&gap, &gap) <= (2.0 * reach).powi(2)
-                };
-                (0..positions.len()).all(|atom| alike(atom).any(|on| lands(atom, on)))
-            })
-        };
-        while positions.len() > 1 {
-            let negated = |rotation: &Rows<f64>| {
-                rotation
-                    .iter()
-                    .map(|row| row.iter().map(|x| -x).collect())
-                    .collect()
-            };
-            symmetry.rotations.retain(|rotation| {
-                keeps(&rows::floats(rotation), reach)
-                    || keeps(&negated(&rows::floats(rotation)), reach)
-            });
-            if is_closed(&symmetry.rotations) {
-                break;
-            }
-            reach /= 2.0;
-        }
-        Ok(symmetry)
-    }
 }
 
-/// A crystal in three dimensions. A sheet or a chain gets vacuum around it, of lengths that add no symmetry.
+/// A crystal in three dimensions. A sheet or a chain gets vacuum around it, of lengths that add no
+/// symmetry.
 pub fn embedded(structure: &Structure) -> seitz_base::Result<Structure> {
+    /// The length of each added axis, in units of the longest given vector. The numbers are
+    /// unrelated to each other and to 1, so that no rotation can exchange the axes.
     const VACUUM: [f64; 3] = [0.0, 7.3, 11.9];
     let dimension = structure.lattice.dimension();
-    let mut vectors = structure.lattice.matrix();
     seitz_base::ensure!(
         dimension <= 3,
         "a crystal has up to 3 dimensions, not {dimension}"
     );
+    let mut vectors = structure.lattice.matrix();
     let longest = vectors[..dimension]
         .iter()
         .map(fixed::norm)
         .fold(0.0, f64::max);
-    (dimension..3).for_each(|axis| vectors[axis][axis] = VACUUM[axis] * longest);
-    let positions = structure
-        .positions
-        .iter()
-        .map(|place| fixed::padded_vector::<_, 3>(place).into())
-        .collect();
+    for axis in dimension..3 {
+        vectors[axis][axis] = VACUUM[axis] * longest;
+    }
+    let in_space = |position: &Vec<f64>| fixed::padded_vector::<_, 3>(position).into();
     Ok(Structure {
         lattice: Lattice::new(fixed::corner(&vectors, 3))?,
-        positions,
+        positions: structure.positions.iter().map(in_space).collect(),
         ..structure.clone()
     })
-}
-
-#[test]
-fn atoms_lower_the_symmetry() {
-    let order = |structure: &Structure| structure.laue_symmetry(None).unwrap().rotations.len();
-    assert_eq!(
-        NAMED_LATTICES.map(|name| order(&Structure::named(name).unwrap())),
-        [2, 8, 12, 12, 12, 48, 48, 48, 24]
-    );
-    let lattice = Structure::named("square").unwrap().lattice;
-    assert_eq!(
-        order(
-            &Structure::new(
-                lattice,
-                vec![vec![0.0, 0.0], vec![0.3, 0.0]],
-                vec!["A".into(), "B".into()],
-                None
-            )
-            .unwrap()
-        ),
-        4
-    );
 }

@@ -27,24 +27,16 @@ pub fn supercell(structure: &Structure, matrix: &[Vec<i64>]) -> Result<Structure
         .map(|i| 0..hnf[i][i])
         .multi_cartesian_product()
         .collect_vec();
-    let inverse = rows::invert(&rows::floats(matrix))?.0;
-    let place = |(position, cell): (&Vec<f64>, &Vec<i64>)| {
-        let moved = position
-            .iter()
-            .zip(cell)
-            .map(|(x, &n)| x + n as f64)
-            .collect_vec();
-        rows::row_times(&moved, &inverse)
-            .into_iter()
-            .map(|x| (x - (x + ROUNDING).floor()).max(0.0))
-            .collect()
-    };
-    let positions = structure
-        .positions
-        .iter()
-        .cartesian_product(&cells)
-        .map(place)
-        .collect();
+    let (inverse, _) = rows::invert(&rows::floats(matrix))?;
+    let wrapped = |x: f64| (x - (x + ROUNDING).floor()).max(0.0);
+    let mut positions = Vec::with_capacity(atoms);
+    for position in &structure.positions {
+        for cell in &cells {
+            let moved = position.iter().zip(cell).map(|(x, &n)| x + n as f64);
+            let in_supercell = rows::row_times(&moved.collect_vec(), &inverse);
+            positions.push(in_supercell.into_iter().map(wrapped).collect());
+        }
+    }
     let moments = structure.moments.as_ref().map(|moments| match moments {
         Moments::Collinear(numbers) => Moments::Collinear(repeated(numbers, copies)),
         Moments::Vectors(vectors) => Moments::Vectors(repeated(vectors, copies)),
@@ -57,6 +49,7 @@ pub fn supercell(structure: &Structure, matrix: &[Vec<i64>]) -> Result<Structure
     )?)
 }
 
+/// Each item so many times in a row.
 fn repeated<T: Clone>(items: &[T], copies: usize) -> Vec<T> {
     items
         .iter()

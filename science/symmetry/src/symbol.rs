@@ -1,19 +1,23 @@
 //! Hermann–Mauguin symbols in their usual spellings.
 
+use crate::POINT_GROUPS;
 use moyo::data::hall_symbol_entry;
 
+/// Each setting of each space group has a Hall number.
 const HALL_NUMBERS: std::ops::RangeInclusive<i32> = 1..=530;
 
 /// A symbol without spaces, underscores, brackets and case, and with bars and subscripts in ASCII.
 pub fn compact(symbol: &str) -> String {
     let mut plain = String::new();
-    for character in symbol
-        .chars()
-        .filter(|c| !c.is_whitespace() && !"_(){}".contains(*c))
-    {
+    for character in symbol.chars() {
         match character {
+            _ if character.is_whitespace() => {}
+            '_' | '(' | ')' | '{' | '}' => {}
+            // A combining bar follows its digit, and the minus goes before it.
             '\u{304}' | '\u{305}' => {
-                plain.insert(plain.char_indices().last().map_or(0, |(at, _)| at), '-')
+                let digit = plain.pop();
+                plain.push('-');
+                plain.extend(digit);
             }
             '−' | '–' => plain.push('-'),
             '₁'..='₆' => plain.extend(char::from_digit(character as u32 - '₀' as u32, 10)),
@@ -25,44 +29,32 @@ pub fn compact(symbol: &str) -> String {
 
 /// Every compact spelling of one setting: short, full, and those from before 1992.
 fn spellings(hall: i32) -> Vec<String> {
+    const MONOCLINIC: std::ops::RangeInclusive<i32> = 3..=15;
+    const FIRST_CUBIC_WITH_BAR: i32 = 200;
     let Some(entry) = hall_symbol_entry(hall) else {
         return Vec::new();
     };
-    let parts: Vec<_> = entry.hm_full.split(' ').collect();
-    let mut names: Vec<_> = entry
-        .hm_short
-        .split('=')
-        .chain([entry.hm_full])
-        .map(compact)
-        .collect();
-    if (3..=15).contains(&entry.number) {
-        names.push(compact(
-            &parts
-                .iter()
-                .filter(|part| **part != "1")
-                .copied()
-                .collect::<String>(),
-        ));
+    let mut names: Vec<_> = entry.hm_short.split('=').map(compact).collect();
+    let short = names[0].clone();
+    names.push(compact(entry.hm_full));
+    if MONOCLINIC.contains(&entry.number) {
+        // `P 1 21/n 1` is also `P21/n`.
+        let parts = entry.hm_full.split(' ').filter(|part| *part != "1");
+        names.push(compact(&parts.collect::<String>()));
     }
-    if entry.number >= 200 {
-        names.push(names[0].replace("-3", "3"));
+    if entry.number >= FIRST_CUBIC_WITH_BAR {
+        // `Fm-3m` was `Fm3m`.
+        names.push(short.replace("-3", "3"));
     }
-    // The glide e stands for either of the two glides in its plane.
-    if let Some(at) = names[0].find('e') {
-        let axis = entry
-            .hm_short
-            .split(' ')
-            .skip(1)
-            .position(|part| part == "e")
-            .unwrap_or(0);
-        let glides = ["a", "b", "c"]
-            .into_iter()
-            .enumerate()
-            .filter(|(along, _)| *along != axis);
-        let older: Vec<_> = glides
-            .map(|(_, glide)| format!("{}{glide}{}", &names[0][..at], &names[0][at + 1..]))
-            .collect();
-        names.extend(older);
+    // The glide e stands for either of the two glides in its plane: `Cmce` was `Cmca` or `Cmcb`.
+    if short.contains('e') {
+        let mut planes = entry.hm_short.split(' ').skip(1);
+        let normal = planes.position(|plane| plane == "e").unwrap_or(0);
+        for (axis, glide) in ["a", "b", "c"].into_iter().enumerate() {
+            if axis != normal {
+                names.push(short.replacen('e', glide, 1));
+            }
+        }
     }
     names
 }
@@ -71,12 +63,13 @@ fn spellings(hall: i32) -> Vec<String> {
 /// picks an origin or axes, is the caller's to read.
 pub fn hall_numbers(symbol: &str) -> Vec<i32> {
     let wanted = compact(symbol.split(':').next().unwrap_or_default());
-    let lattice = |hall: &i32| {
+    // The first letter rules out most settings before their spellings are made.
+    let has_its_centring = |hall: &i32| {
         hall_symbol_entry(*hall)
             .is_some_and(|entry| wanted.starts_with(&entry.hm_full[..1].to_lowercase()))
     };
     HALL_NUMBERS
-        .filter(lattice)
+        .filter(has_its_centring)
         .filter(|&hall| spellings(hall).contains(&wanted))
         .collect()
 }
@@ -98,36 +91,36 @@ pub fn split_choice(name: &str) -> (&str, Option<&str>) {
     {
         return (stem.trim(), Some(choice));
     }
-    let lettered = |(letter, choice): (char, &'static str)| {
-        let stem = name
-            .trim()
-            .strip_suffix([letter, letter.to_ascii_lowercase()])?
-            .trim();
-        (!stem.is_empty()).then_some((stem, Some(choice)))
-    };
-    [('S', "1"), ('Z', "2"), ('H', "H"), ('R', "R")]
-        .into_iter()
-        .find_map(lettered)
-        .unwrap_or((name.trim(), None))
+    const LETTERS: [(char, &str); 4] = [('S', "1"), ('Z', "2"), ('H', "H"), ('R', "R")];
+    let name = name.trim();
+    for (letter, choice) in LETTERS {
+        if let Some(stem) = name.strip_suffix([letter, letter.to_ascii_lowercase()])
+            && !stem.is_empty()
+        {
+            return (stem.trim(), Some(choice));
+        }
+    }
+    (name, None)
 }
 
-/// The ITA number of a Schoenflies symbol such as `Oh^5`. Those of one crystal class follow each other in the tables.
+/// The ITA number of a Schoenflies symbol such as `Oh^5`. Those of one crystal class follow each
+/// other in the tables.
 pub fn schoenflies_number(symbol: &str) -> Option<i32> {
-    const CLASSES: &str = "c1 1 ci 1 c2 3 cs 4 c2h 6 d2 9 c2v 22 d2h 28 c4 6 s4 2 c4h 6 d4 10 c4v 12 d2d 12 d4h 20 \
-        c3 4 c3i 2 d3 7 c3v 6 d3d 6 c6 6 c3h 1 c6h 2 d6 6 c6v 4 d3h 4 d6h 4 t 5 th 7 o 8 td 6 oh 10";
-    let plain = symbol.contains('^').then(|| compact(symbol))?;
+    /// How many space groups each of [`POINT_GROUPS`] has.
+    const GROUPS_PER_CLASS: [i32; 32] = [
+        1, 1, 3, 4, 6, 9, 22, 28, 6, 2, 6, 10, 12, 12, 20, 4, 2, 7, 6, 6, 6, 1, 2, 6, 4, 4, 4, 5,
+        7, 8, 6, 10,
+    ];
+    let plain = compact(symbol);
     let (class, place) = plain.split_once('^')?;
-    let mut words = CLASSES.split_whitespace();
     let place = place.parse::<i32>().ok()?;
-    let mut before = 0;
-    loop {
-        let name = words.next()?;
-        let count = words.next()?.parse::<i32>().ok()?;
-        if name == class {
-            return (1..=count).contains(&place).then(|| before + place);
-        }
-        before += count;
-    }
+    let class = POINT_GROUPS
+        .iter()
+        .position(|(_, schoenflies, _)| schoenflies.eq_ignore_ascii_case(class))?;
+    let before: i32 = GROUPS_PER_CLASS[..class].iter().sum();
+    (1..=GROUPS_PER_CLASS[class])
+        .contains(&place)
+        .then(|| before + place)
 }
 
 /// The short symbol of an ITA number, as `P6_3/mmc`.
@@ -138,7 +131,9 @@ pub fn short_symbol(number: i32) -> Option<String> {
 
 /// The short symbols most like `symbol`.
 pub fn nearest_symbols(symbol: &str, count: usize) -> Vec<String> {
-    let wanted = compact(&symbol.chars().take(40).collect::<String>());
+    /// Longer than any symbol. The rest of a long text would only slow the comparison.
+    const MAX_LENGTH: usize = 40;
+    let wanted = compact(&symbol.chars().take(MAX_LENGTH).collect::<String>());
     let mut all = (1..=230).filter_map(short_symbol).collect::<Vec<_>>();
     all.sort_by_cached_key(|known| strsim::damerau_levenshtein(&wanted, &compact(known)));
     all.truncate(count);

@@ -1,13 +1,13 @@
 //! Changes of basis and origin, in the (P, p) notation of International Tables A.
 
-use crate::{Operation, linear_form};
-use itertools::Itertools;
+use crate::Operation;
+use crate::linear_form::{CONSTANT, linear_form, spelt};
 use seitz_math::exact::to_float;
 use seitz_math::fixed::{self, Matrix};
-use seitz_math::{Rational, Result, invalid, lcm, require};
+use seitz_math::{Rational, Result, lcm, require};
 use std::{fmt, str::FromStr};
 
-/// Bounds on a typed transform, which keep its inverse and its products with operations within 64 bits.
+// Bounds on a typed transform, which keep its inverse and its products with operations within 64 bits.
 const MAX_ENTRY: i64 = 100;
 const MAX_BASIS_DENOMINATOR: i64 = 24;
 const MAX_ORIGIN_DENOMINATOR: i64 = 10_000;
@@ -32,7 +32,13 @@ pub(crate) fn integral(matrix: &Matrix<Rational>) -> Option<Matrix<i64>> {
         .then(|| fixed::map(matrix, |entry| entry.to_integer()))
 }
 
+/// The least common denominator of some fractions.
+pub(crate) fn common_denominator(fractions: &[Rational]) -> i64 {
+    fractions.iter().fold(1, |all, x| lcm(all, *x.denom()))
+}
+
 impl Transform {
+    /// The transform that changes nothing.
     pub fn identity() -> Self {
         Self::linear(fixed::identity())
     }
@@ -45,6 +51,7 @@ impl Transform {
         }
     }
 
+    /// Whether it keeps both the basis and the origin.
     pub fn is_identity(&self) -> bool {
         *self == Self::identity()
     }
@@ -69,46 +76,65 @@ impl Transform {
         }
     }
 
-    /// The child's `operations` in the parent's coordinates: W = P W′ P⁻¹ and w = P w′ + p − W p. An operation that
-    /// does not keep the parent's cell gives `None`.
+    /// The child's `operations` in the parent's coordinates: W = P W′ P⁻¹ and w = P w′ + p − W p. An
+    /// operation that does not keep the parent's cell gives `None`.
     pub fn to_parent<'a>(
         &self,
         operations: impl IntoIterator<Item = &'a Operation>,
     ) -> Vec<Option<Operation>> {
         // A multiple of P conjugates as P does, and integers are faster than fractions.
-        let scale = self
-            .basis
-            .as_flattened()
-            .iter()
-            .fold(1, |all, entry| lcm(all, *entry.denom()));
+        let scale = common_denominator(self.basis.as_flattened());
         let whole = fixed::map(&self.basis, |entry| {
             i128::from((entry * scale).to_integer())
         });
-        let adjugate = fixed::adjugate(&whole);
-        let volume = fixed::determinant(&whole);
         let carry = |operation: &Operation| {
-            let scaled = fixed::multiply(
-                &fixed::multiply(&whole, &fixed::map(&operation.rotation, i128::from)),
-                &adjugate,
-            );
-            let fits = |entry: &i128| entry % volume == 0 && i32::try_from(entry / volume).is_ok();
-            scaled.as_flattened().iter().all(fits).then(|| {
-                let rotation = fixed::map(&scaled, |entry| (entry / volume) as i64);
-                let turned =
-                    fixed::times_column(&fixed::map(&rotation, Rational::from), &self.origin);
-                let moved = fixed::add(
-                    &fixed::times_column(&self.basis, &operation.translation),
-                    &self.origin,
-                );
-                Operation {
-                    rotation,
-                    translation: fixed::subtract(&moved, &turned),
-                    ..*operation
-                }
+            let rotation = conjugated(&operation.rotation, &whole)?;
+            let turned_origin =
+                fixed::times_column(&fixed::map(&rotation, Rational::from), &self.origin);
+            let shift = fixed::times_column(&self.basis, &operation.translation);
+            Some(Operation {
+                rotation,
+                translation: fixed::subtract(&fixed::add(&shift, &self.origin), &turned_origin),
+                antiunitary: operation.antiunitary,
             })
         };
         operations.into_iter().map(carry).collect()
     }
+}
+
+/// P W P⁻¹, if its entries are integers of up to 32 bits.
+fn conjugated(rotation: &Matrix<i64>, p: &Matrix<i128>) -> Option<Matrix<i64>> {
+    let determinant = fixed::determinant(p);
+    let turned = fixed::multiply(p, &fixed::map(rotation, i128::from));
+    let scaled = fixed::multiply(&turned, &fixed::adjugate(p));
+    let fits =
+        |entry: &i128| entry % determinant == 0 && i32::try_from(entry / determinant).is_ok();
+    let is_whole = scaled.as_flattened().iter().all(fits);
+    is_whole.then(|| fixed::map(&scaled, |entry| (entry / determinant) as i64))
+}
+
+/// The three sums in a, b and c of a `list`, which is one half of the transform `text`.
+fn three_forms(list: &str, text: &str) -> Result<Vec<[Rational; 4]>> {
+    let list = list.trim().trim_start_matches('(').trim_end_matches(')');
+    require!(
+        list.split(',').count() == 3,
+        "the transform `{text}` needs three vectors and three coordinates, as in a-b,a+b,2c;0,0,1/2"
+    );
+    list.split(',')
+        .map(|part| linear_form(part, ['a', 'b', 'c']))
+        .collect()
+}
+
+/// Whether typed fractions are small, and have a small common denominator.
+fn are_within_limits(entries: &[Rational], max_denominator: i64) -> bool {
+    let mut denominator = 1;
+    for &entry in entries {
+        denominator = lcm(denominator, *entry.denom());
+        if denominator > max_denominator || to_float(entry).abs() > MAX_ENTRY as f64 {
+            return false;
+        }
+    }
+    true
 }
 
 impl FromStr for Transform {
@@ -117,42 +143,25 @@ impl FromStr for Transform {
     /// `a-b,a+b,2c;0,0,1/2`; the origin may be left out.
     fn from_str(text: &str) -> Result<Self> {
         let (vectors, origin) = text.split_once(';').unwrap_or((text, "0,0,0"));
-        let three = |list: &str| {
-            let list = list.trim().trim_start_matches('(').trim_end_matches(')');
-            let parts: [&str; 3] = list.split(',').collect_array().ok_or_else(|| {
-                invalid!("the transform `{text}` needs three vectors and three coordinates, as in a-b,a+b,2c;0,0,1/2")
-            })?;
-            parts
-                .iter()
-                .map(|part| linear_form(part, ['a', 'b', 'c']))
-                .collect::<Result<Vec<_>>>()
-        };
-        let vectors = three(vectors)?;
-        let origin = three(origin)?;
+        let vectors = three_forms(vectors, text)?;
+        let origin = three_forms(origin, text)?;
         let zero = Rational::default();
         require!(
-            vectors.iter().all(|form| form[3] == zero)
-                && origin.iter().all(|form| form[..3] == [zero; 3]),
-            "in the transform `{text}`, the vectors are sums of a, b and c, and the origin after `;` is three numbers"
+            vectors.iter().all(|form| form[CONSTANT] == zero)
+                && origin.iter().all(|form| form[..CONSTANT] == [zero; 3]),
+            "in the transform `{text}`, the vectors are sums of a, b and c, and the origin after \
+             `;` is three numbers"
         );
         let transform = Self {
             basis: std::array::from_fn(|i| std::array::from_fn(|j| vectors[j][i])),
-            origin: std::array::from_fn(|i| origin[i][3]),
-        };
-        let within = |entries: &[Rational], most: i64| {
-            let common = entries.iter().try_fold(1, |all, x| {
-                Some(lcm(all, *x.denom())).filter(|&all| all <= most)
-            });
-            common.is_some()
-                && entries
-                    .iter()
-                    .all(|x| to_float(*x).abs() <= MAX_ENTRY as f64)
+            origin: std::array::from_fn(|i| origin[i][CONSTANT]),
         };
         require!(
-            within(transform.basis.as_flattened(), MAX_BASIS_DENOMINATOR)
-                && within(&transform.origin, MAX_ORIGIN_DENOMINATOR),
-            "the transform `{text}` is past the limits: entries up to {MAX_ENTRY}, with a common denominator up to \
-             {MAX_BASIS_DENOMINATOR} for the vectors and {MAX_ORIGIN_DENOMINATOR} for the origin"
+            are_within_limits(transform.basis.as_flattened(), MAX_BASIS_DENOMINATOR)
+                && are_within_limits(&transform.origin, MAX_ORIGIN_DENOMINATOR),
+            "the transform `{text}` is past the limits: entries up to {MAX_ENTRY}, with a common \
+             denominator up to {MAX_BASIS_DENOMINATOR} for the vectors and \
+             {MAX_ORIGIN_DENOMINATOR} for the origin"
         );
         require!(
             fixed::determinant(&transform.basis) != zero,
@@ -162,29 +171,16 @@ impl FromStr for Transform {
     }
 }
 
+/// `a-b,a+b,2c;0,0,1/2`.
 impl fmt::Display for Transform {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let term = |(factor, letter): (&Rational, char)| match (*factor.numer(), *factor.denom()) {
-            (0, _) => String::new(),
-            (1, 1) => format!("+{letter}"),
-            (-1, 1) => format!("-{letter}"),
-            _ => format!("{factor:+}{letter}"),
-        };
-        let vectors = fixed::transpose(&self.basis)
-            .map(|vector| vector.iter().zip(['a', 'b', 'c']).map(term).join(""));
+        let vectors =
+            fixed::transpose(&self.basis).map(|vector| spelt(vector, ['a', 'b', 'c'], 0.into()));
         let origin = self.origin.map(|x| match *x.denom() {
             ..=MAX_WRITTEN_DENOMINATOR => x.to_string(),
             _ => format!("{:.6}", to_float(x)),
         });
-        write!(
-            out,
-            "{};{}",
-            vectors
-                .iter()
-                .map(|vector| vector.trim_start_matches('+'))
-                .join(","),
-            origin.join(",")
-        )
+        write!(out, "{};{}", vectors.join(","), origin.join(","))
     }
 }
 

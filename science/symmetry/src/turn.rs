@@ -17,43 +17,46 @@ pub struct Turn {
     pub sense: i64,
 }
 
+/// The axis of a proper rotation other than the identity: coprime, with its first nonzero entry
+/// positive.
+fn axis_of(proper: &Rotation, order: i64) -> [i64; 3] {
+    // The sum over an orbit, x + W x + W² x + …, lies along the axis.
+    let orbit_sum = |x: [i64; 3]| {
+        (1..order).fold(x, |sum, _| {
+            fixed::add(&x, &fixed::times_column(proper, &sum))
+        })
+    };
+    let mut sums = fixed::identity().into_iter().map(orbit_sum);
+    let along = sums.find(|sum| *sum != [0; 3]).unwrap_or([0, 0, 1]);
+    let leading = along.into_iter().find(|&entry| entry != 0).unwrap_or(1);
+    let divisor = leading.signum() * along.into_iter().fold(0, gcd);
+    along.map(|entry| entry / divisor)
+}
+
 impl Turn {
     /// The turn of a rotation of finite order, in a right-handed basis.
     pub fn of(rotation: &Rotation) -> Self {
         let sign = fixed::determinant(rotation);
         let proper = fixed::map(rotation, |w| sign * w);
+        // The trace is 1 + 2 cos(2π / order).
         let order = match fixed::trace(&proper) {
             -1 => 2,
             0 => 3,
             1 => 4,
             2 => 6,
-            _ => {
-                return Self {
-                    improper: sign < 0,
-                    order: 1,
-                    axis: [0; 3],
-                    sense: 1,
-                };
-            }
+            _ => 1,
         };
-        let turned = |x: &[i64; 3]| fixed::times_column(&proper, x);
-        // The sum over an orbit lies along the axis.
-        let orbit_sum = |x: &[i64; 3]| (1..order).fold(*x, |sum, _| fixed::add(x, &turned(&sum)));
-        let units = fixed::identity::<i64, 3>();
-        let along = units
-            .iter()
-            .map(orbit_sum)
-            .find(|sum| *sum != [0; 3])
-            .unwrap_or([0, 0, 1]);
-        let leading = along
-            .iter()
-            .find(|entry| **entry != 0)
-            .map_or(1, |entry| entry.signum());
-        let divisor = leading * along.iter().fold(0, |all, &entry| gcd(all, entry));
-        let axis = along.map(|entry| entry / divisor);
-        let sense = units
-            .iter()
-            .map(|x| fixed::determinant(&[axis, *x, turned(x)]).signum())
+        let axis = if order == 1 {
+            [0; 3]
+        } else {
+            axis_of(&proper, order)
+        };
+        // The turn is anticlockwise if the axis, a vector off it and its image are right-handed.
+        let handedness =
+            |x: [i64; 3]| fixed::determinant(&[axis, x, fixed::times_column(&proper, &x)]).signum();
+        let sense = fixed::identity()
+            .into_iter()
+            .map(handedness)
             .find(|&sense| sense != 0);
         Self {
             improper: sign < 0,

@@ -1,42 +1,46 @@
 //! Floats written as the fractions and square roots that they stand for.
 
 use crate::{Complex64, Rational, gcd, lcm};
+use itertools::iproduct;
 use std::fmt;
 
-/// How far a computed number may be from its closed form. With the denominators allowed here, about one random number
-/// in 10⁴ passes for one, and is then still right to this much.
+/// How far a computed number may be from its closed form. With the denominators allowed here, about
+/// one random number in 10⁴ passes for one, and is then still right to this much.
 const ROUNDING: f64 = 1e-11;
-const MAX_DENOMINATOR: i64 = 5000;
-const MAX_SQUARED_DENOMINATOR: i64 = 1500;
 
 /// The simplest fraction within `tolerance` of x, among its continued fraction's convergents.
 pub fn fraction(x: f64, max_denominator: i64, tolerance: f64) -> Option<Rational> {
+    /// Beyond this a float has no fractional part to speak of.
+    const LARGEST: f64 = 1e15;
+    // Numerators and denominators both follow pₙ = aₙ pₙ₋₁ + pₙ₋₂. Each pair is [pₙ₋₂, pₙ₋₁].
+    let mut numerators = [0i64, 1];
+    let mut denominators = [1i64, 0];
     let mut rest = x;
-    let mut last = (1i64, 0i64);
-    let mut before = (0i64, 1i64);
-    while rest.abs() < 1e15 {
+    while rest.abs() < LARGEST {
         let whole = rest.floor() as i64;
-        let next = |last: i64, before: i64| whole.checked_mul(last)?.checked_add(before);
-        (before, last) = (
-            last,
-            (
-                next(last.0, before.0)?,
-                next(last.1, before.1).filter(|&d| d <= max_denominator)?,
-            ),
-        );
-        if (x - last.0 as f64 / last.1 as f64).abs() <= tolerance {
-            return Some(Rational::new(last.0, last.1));
+        let next = |[before, last]: [i64; 2]| whole.checked_mul(last)?.checked_add(before);
+        let numerator = next(numerators)?;
+        let denominator = next(denominators)?;
+        if denominator > max_denominator {
+            return None;
         }
+        if (x - numerator as f64 / denominator as f64).abs() <= tolerance {
+            return Some(Rational::new(numerator, denominator));
+        }
+        numerators = [numerators[1], numerator];
+        denominators = [denominators[1], denominator];
         rest = (rest - rest.floor()).recip();
     }
     None
 }
 
+/// A fraction's value.
 pub fn to_float(x: Rational) -> f64 {
     *x.numer() as f64 / *x.denom() as f64
 }
 
-/// A fraction that is displayed as a [`Rational`] is, but takes no flags and is several times as fast.
+/// A fraction that is displayed as a [`Rational`] is, but takes no flags and is several times as
+/// fast.
 pub struct Plain(pub Rational);
 
 impl fmt::Display for Plain {
@@ -49,15 +53,18 @@ impl fmt::Display for Plain {
     }
 }
 
+/// A language in which to write numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
     /// `√3/2`
     Text,
+    /// `\frac{\sqrt{3}}{2}`
     Latex,
     /// SymPy, given `sqrt`, `I` and `Rational`.
     Sympy,
     /// Python, given `sqrt`.
     Python,
+    /// `Sqrt[3]/2`
     Mathematica,
 }
 
@@ -69,43 +76,75 @@ struct Surd {
     imaginary: bool,
 }
 
-/// x as q √r, or as the sum of two such.
-fn surds(x: f64, imaginary: bool) -> Option<Vec<Surd>> {
-    let surd = |factor, root| Surd {
-        factor,
-        root,
-        imaginary,
-    };
-    let over = |x: f64, root: i64, most| {
-        fraction(x / (root as f64).sqrt(), most, ROUNDING).map(|factor| surd(factor, root))
-    };
-    if x.abs() <= ROUNDING {
-        return Some(Vec::new());
-    } else if let Some(one) = [1, 2, 3, 6]
-        .into_iter()
-        .find_map(|root| over(x, root, if root == 1 { MAX_DENOMINATOR } else { 500 }))
-    {
-        return Some(vec![one]);
-    } else if let Some(square) = fraction(x * x, MAX_SQUARED_DENOMINATOR, ROUNDING * x.abs())
-        .filter(|q| (1..1_000_000).contains(q.numer()))
-    {
-        let whole = square.numer() * square.denom();
-        let outside = (1..=whole.isqrt()).rev().find(|n| whole % (n * n) == 0)?;
-        return Some(vec![surd(
-            Rational::new(outside * x.signum() as i64, *square.denom()),
-            whole / (outside * outside),
-        )]);
+impl Surd {
+    fn real(factor: Rational, root: i64) -> Self {
+        Self {
+            factor,
+            root,
+            imaginary: false,
+        }
     }
-    // The cosines of twelfths and twenty-fourths of a turn.
-    let firsts = [(1, 3), (2, 6), (1, 2)]
-        .into_iter()
-        .flat_map(|roots| (-16..=16).map(move |n| (roots, Rational::new(n, 8))));
-    firsts.into_iter().find_map(|((a, b), first)| {
-        Some(vec![
-            surd(first, a),
-            over(x - to_float(first) * (a as f64).sqrt(), b, 8)?,
-        ])
-    })
+
+    /// x as a fraction times the given root.
+    fn with_root(x: f64, root: i64, max_denominator: i64) -> Option<Self> {
+        let factor = fraction(x / (root as f64).sqrt(), max_denominator, ROUNDING)?;
+        Some(Self::real(factor, root))
+    }
+
+    /// x as a fraction, or as one times the roots that crystallographic angles bring.
+    fn with_common_root(x: f64) -> Option<Self> {
+        const ROOTS_AND_MAX_DENOMINATORS: [(i64, i64); 4] =
+            [(1, 5000), (2, 500), (3, 500), (6, 500)];
+        ROOTS_AND_MAX_DENOMINATORS
+            .into_iter()
+            .find_map(|(root, max_denominator)| Self::with_root(x, root, max_denominator))
+    }
+
+    /// x as ±√(p/q) = ±√(p q)/q, with the largest square taken out of the root.
+    fn with_any_root(x: f64) -> Option<Self> {
+        const MAX_DENOMINATOR: i64 = 1500;
+        const NUMERATORS: std::ops::Range<i64> = 1..1_000_000;
+        let square = fraction(x * x, MAX_DENOMINATOR, ROUNDING * x.abs())
+            .filter(|square| NUMERATORS.contains(square.numer()))?;
+        let radicand = square.numer() * square.denom();
+        let outside = (1..=radicand.isqrt())
+            .rev()
+            .find(|n| radicand % (n * n) == 0)?;
+        let factor = Rational::new(outside * x.signum() as i64, *square.denom());
+        Some(Self::real(factor, radicand / (outside * outside)))
+    }
+
+    /// x as a sum of two surds in eighths, as are the cosines of twelfths and twenty-fourths of a
+    /// turn.
+    fn pair(x: f64) -> Option<Vec<Self>> {
+        const ROOTS: [(i64, i64); 3] = [(1, 3), (2, 6), (1, 2)];
+        iproduct!(ROOTS, -16..=16).find_map(|((first_root, second_root), eighths)| {
+            let first = Self::real(Rational::new(eighths, 8), first_root);
+            let rest = x - to_float(first.factor) * (first_root as f64).sqrt();
+            Some(vec![first, Self::with_root(rest, second_root, 8)?])
+        })
+    }
+
+    /// The fewest surds whose sum is x, if two suffice.
+    fn sum_for_real(x: f64) -> Option<Vec<Self>> {
+        if x.abs() <= ROUNDING {
+            return Some(Vec::new());
+        }
+        match Self::with_common_root(x).or_else(|| Self::with_any_root(x)) {
+            Some(single) => Some(vec![single]),
+            None => Self::pair(x),
+        }
+    }
+
+    /// The surds of the real part, then those of the imaginary part.
+    fn sum_for(z: Complex64) -> Option<Vec<Self>> {
+        let mut terms = Self::sum_for_real(z.re)?;
+        for mut term in Self::sum_for_real(z.im)? {
+            term.imaginary = true;
+            terms.push(term);
+        }
+        Some(terms)
+    }
 }
 
 impl Notation {
@@ -118,96 +157,124 @@ impl Notation {
         }
     }
 
-    fn unit(self) -> &'static str {
-        ["i", "i", "I", "1j", "I"][self as usize]
+    fn imaginary_unit(self) -> &'static str {
+        match self {
+            Self::Text | Self::Latex => "i",
+            Self::Sympy | Self::Mathematica => "I",
+            Self::Python => "1j",
+        }
     }
 
     /// What stands between two factors.
     pub fn times(self) -> &'static str {
-        ["", " ", "*", "*", "*"][self as usize]
+        match self {
+            Self::Text => "",
+            Self::Latex => " ",
+            Self::Sympy | Self::Python | Self::Mathematica => "*",
+        }
     }
 
+    /// x to six significant digits for a reader, and to fifteen for a program.
     fn decimal(self, x: f64) -> String {
-        let digits = if matches!(self, Self::Text | Self::Latex) {
-            6
-        } else {
-            15
+        let significant = match self {
+            Self::Text | Self::Latex => 6,
+            _ => 15,
         };
-        let digits = (digits - 1 - x.abs().log10().floor() as i32).clamp(1, 30) as usize;
-        format!("{x:.digits$}")
-            .trim_end_matches('0')
-            .trim_end_matches('.')
-            .into()
+        let exponent = x.abs().log10().floor() as i32;
+        let places = (significant - 1 - exponent).clamp(1, 30) as usize;
+        let text = format!("{x:.places$}");
+        text.trim_end_matches('0').trim_end_matches('.').into()
     }
 
-    /// z in closed form, such as `(1+i)/√2`, or else in decimals. A sum stands in brackets only over a denominator.
-    pub fn write(self, z: Complex64) -> String {
-        let Some(mut terms) = surds(z.re, false)
-            .zip(surds(z.im, true))
-            .map(|(re, im)| [re, im].concat())
-        else {
-            let imaginary =
-                |im: f64| format!("{}{}{}", self.decimal(im), self.times(), self.unit());
-            return match (z.re.abs() > ROUNDING, z.im.abs() > ROUNDING) {
-                (true, true) => {
-                    format!(
-                        "{}{}{}",
-                        self.decimal(z.re),
-                        if z.im > 0.0 { "+" } else { "" },
-                        imaginary(z.im)
-                    )
-                }
-                (true, false) => self.decimal(z.re),
-                (false, _) => imaginary(z.im),
+    /// A number that is not zero, in decimals.
+    fn complex_decimal(self, z: Complex64) -> String {
+        let mut text = String::new();
+        if z.re.abs() > ROUNDING {
+            text += &self.decimal(z.re);
+        }
+        if z.im.abs() > ROUNDING || text.is_empty() {
+            if z.im > 0.0 && !text.is_empty() {
+                text += "+";
+            }
+            text += &[&self.decimal(z.im), self.imaginary_unit()].join(self.times());
+        }
+        text
+    }
+
+    /// A surd with a whole factor, without its sign: `2i√3`.
+    fn magnitude(self, term: &Surd) -> String {
+        let whole = term.factor.numer().abs();
+        let mut factors = Vec::new();
+        if whole != 1 || term.root == 1 && !term.imaginary {
+            factors.push(whole.to_string());
+        }
+        if term.imaginary {
+            factors.push(self.imaginary_unit().into());
+        }
+        if term.root != 1 {
+            factors.push(self.root(term.root));
+        }
+        factors.join(self.times())
+    }
+
+    /// A sum of surds with whole factors: `-1+i√3`.
+    fn sum(self, terms: &[Surd]) -> String {
+        let mut text = String::new();
+        for term in terms {
+            if *term.factor.numer() < 0 {
+                text += "-";
+            } else if !text.is_empty() {
+                text += "+";
+            }
+            text += &self.magnitude(term);
+        }
+        text
+    }
+
+    /// A sum of surds with whole factors, over a denominator.
+    fn quotient(self, terms: &[Surd], below: &str) -> String {
+        let [term] = terms else {
+            let above = self.sum(terms);
+            return match self {
+                Self::Latex => format!("\\frac{{{above}}}{{{below}}}"),
+                _ => format!("({above})/{below}"),
             };
         };
-        let mut below = terms
-            .iter()
-            .fold(1, |all, term| lcm(all, *term.factor.denom()));
-        terms.iter_mut().for_each(|term| term.factor *= below);
-        let mut denominator = (below > 1).then(|| below.to_string());
-        if terms.len() > 1 && terms.iter().all(|term| term.root == below) && gcd(below, 6) > 1 {
-            terms.iter_mut().for_each(|term| term.root = 1);
-            (denominator, below) = (Some(self.root(below)), 1);
-        }
-        let sign = if terms.len() == 1 && *terms[0].factor.numer() < 0 {
-            "-"
-        } else {
-            ""
-        };
-        let mut above = String::new();
-        for term in &terms {
-            let whole = *term.factor.numer();
-            let parts = [
-                (whole.abs() != 1).then(|| whole.abs().to_string()),
-                term.imaginary.then(|| self.unit().into()),
-                (term.root != 1).then(|| self.root(term.root)),
-            ];
-            let parts: Vec<_> = parts.into_iter().flatten().collect();
-            above += if whole < 0 && sign.is_empty() {
-                "-"
-            } else if above.is_empty() {
-                ""
-            } else {
-                "+"
-            };
-            above += &if parts.is_empty() {
-                "1".into()
-            } else {
-                parts.join(self.times())
-            };
-        }
-        match (denominator, self) {
-            _ if terms.is_empty() => "0".into(),
-            (None, _) => format!("{sign}{above}"),
-            (Some(denominator), Self::Latex) => format!("{sign}\\frac{{{above}}}{{{denominator}}}"),
-            (Some(denominator), _) if terms.len() > 1 => format!("({above})/{denominator}"),
+        let sign = if *term.factor.numer() < 0 { "-" } else { "" };
+        let above = self.magnitude(term);
+        match self {
+            Self::Latex => format!("{sign}\\frac{{{above}}}{{{below}}}"),
             // Python would divide two integers to a float.
-            (Some(_), Self::Sympy) if terms[0].root == 1 && !terms[0].imaginary => {
+            Self::Sympy if term.root == 1 && !term.imaginary => {
                 format!("{sign}Rational({above}, {below})")
             }
-            (Some(denominator), _) => format!("{sign}{above}/{denominator}"),
+            _ => format!("{sign}{above}/{below}"),
         }
+    }
+
+    /// z in closed form, such as `(1+i)/√2`, or else in decimals. A sum stands in brackets only over
+    /// a denominator.
+    pub fn write(self, z: Complex64) -> String {
+        let Some(mut terms) = Surd::sum_for(z) else {
+            return self.complex_decimal(z);
+        };
+        if terms.is_empty() {
+            return "0".into();
+        }
+        let denominator = terms
+            .iter()
+            .fold(1, |all, term| lcm(all, *term.factor.denom()));
+        terms.iter_mut().for_each(|term| term.factor *= denominator);
+        if denominator == 1 {
+            return self.sum(&terms);
+        }
+        // (√2+i√2)/2 reads better as (1+i)/√2, and likewise with √3 and √6.
+        let shares_root = terms.len() > 1 && terms.iter().all(|term| term.root == denominator);
+        if shares_root && gcd(denominator, 6) > 1 {
+            terms.iter_mut().for_each(|term| term.root = 1);
+            return self.quotient(&terms, &self.root(denominator));
+        }
+        self.quotient(&terms, &denominator.to_string())
     }
 }
 

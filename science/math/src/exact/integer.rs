@@ -1,7 +1,7 @@
 //! The integer combinations of some rows: which vectors are among them, and with which coefficients.
 
 use crate::rows::{self, Rows};
-use crate::{Error, Result};
+use crate::{Result, invalid};
 use itertools::{Itertools, iproduct};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions};
 
@@ -19,118 +19,139 @@ pub struct Span {
 
 /// Adds `factor` times one row to another.
 fn add_row(rows: &mut Rows<i64>, target: usize, factor: i64, source: usize) -> Result<()> {
-    for at in 0..rows[target].len() {
-        let sum = rows[source][at]
-            .checked_mul(factor)
-            .and_then(|product| product.checked_add(rows[target][at]));
-        rows[target][at] = sum.ok_or(Error::Overflow)?;
+    if factor == 0 {
+        return Ok(());
     }
-    Ok(())
+    let [target, source] = rows
+        .get_disjoint_mut([target, source])
+        .expect("a row is added to another one");
+    rows::add_multiple(target, factor, source)
+}
+
+/// A on its way to the Smith form. Throughout, `matrix` = left · A · right.
+struct Elimination {
+    matrix: Rows<i64>,
+    left: Rows<i64>,
+    right_transposed: Rows<i64>,
+    right_inverse: Rows<i64>,
+}
+
+impl Elimination {
+    /// Moves the least nonzero entry of the block from (`corner`, `corner`) on to that corner, and
+    /// tells whether the block has one.
+    fn choose_pivot(&mut self, corner: usize) -> bool {
+        let block = iproduct!(corner..self.left.len(), corner..self.right_inverse.len());
+        let nonzero = block.filter(|&(i, j)| self.matrix[i][j] != 0);
+        let Some((row, column)) = nonzero.min_by_key(|&(i, j)| self.matrix[i][j].unsigned_abs())
+        else {
+            return false;
+        };
+        self.matrix.swap(corner, row);
+        self.left.swap(corner, row);
+        self.matrix
+            .iter_mut()
+            .for_each(|row| row.swap(corner, column));
+        self.right_transposed.swap(corner, column);
+        self.right_inverse.swap(corner, column);
+        true
+    }
+
+    fn add_row(&mut self, target: usize, factor: i64, source: usize) -> Result<()> {
+        add_row(&mut self.matrix, target, factor, source)?;
+        add_row(&mut self.left, target, factor, source)
+    }
+
+    /// Reduces the entries below the pivot modulo it, and tells whether all became zero.
+    fn clear_column(&mut self, corner: usize) -> Result<bool> {
+        let pivot = self.matrix[corner][corner];
+        for row in corner + 1..self.matrix.len() {
+            self.add_row(row, -(self.matrix[row][corner] / pivot), corner)?;
+        }
+        Ok(self.matrix[corner + 1..].iter().all(|row| row[corner] == 0))
+    }
+
+    /// The same for the entries beside the pivot, once its column is clear. It succeeds only if the
+    /// pivot divides the whole block.
+    fn clear_row(&mut self, corner: usize) -> Result<bool> {
+        let pivot = self.matrix[corner][corner];
+        // A row that the pivot does not divide is added in, so that it leaves a smaller pivot.
+        let has_remainder = |&row: &usize| self.matrix[row].iter().any(|entry| entry % pivot != 0);
+        if let Some(row) = (corner..self.matrix.len()).find(has_remainder)
+            && row > corner
+        {
+            self.add_row(corner, 1, row)?;
+        }
+        for column in corner + 1..self.right_inverse.len() {
+            let factor = self.matrix[corner][column] / pivot;
+            self.matrix[corner][column] %= pivot;
+            add_row(&mut self.right_transposed, column, -factor, corner)?;
+            add_row(&mut self.right_inverse, corner, factor, column)?;
+        }
+        Ok(self.matrix[corner][corner + 1..]
+            .iter()
+            .all(|&entry| entry == 0))
+    }
 }
 
 impl Span {
+    /// The span of rows that have `width` entries each.
     pub fn of(given: &[Vec<i64>], width: usize) -> Result<Self> {
-        let mut m = given.to_vec();
-        let height = given.len();
-        let mut left = rows::identity(height);
-        let mut duals = rows::identity(width);
-        let mut inverse = rows::identity(width);
+        let mut work = Elimination {
+            matrix: given.to_vec(),
+            left: rows::identity(given.len()),
+            right_transposed: rows::identity(width),
+            right_inverse: rows::identity(width),
+        };
         let mut diagonal = Vec::new();
-        loop {
-            let rank = diagonal.len();
-            let nonzero = iproduct!(rank..height, rank..width).filter(|&(i, j)| m[i][j] != 0);
-            let Some((row, column)) = nonzero.min_by_key(|&(i, j)| m[i][j].unsigned_abs()) else {
-                break;
-            };
-            [&mut m, &mut left]
-                .into_iter()
-                .for_each(|rows| rows.swap(rank, row));
-            [&mut duals, &mut inverse]
-                .into_iter()
-                .for_each(|rows| rows.swap(rank, column));
-            m.iter_mut().for_each(|row| row.swap(rank, column));
-            let pivot = m[rank][rank];
-            for i in rank + 1..height {
-                if let factor @ (..=-1 | 1..) = m[i][rank] / pivot {
-                    [&mut m, &mut left]
-                        .into_iter()
-                        .try_for_each(|rows| add_row(rows, i, -factor, rank))?;
+        // Each round either finishes a diagonal entry or leaves a smaller pivot for the next.
+        while work.choose_pivot(diagonal.len()) {
+            let corner = diagonal.len();
+            if work.clear_column(corner)? && work.clear_row(corner)? {
+                let pivot = work.matrix[corner][corner];
+                for entry in &mut work.left[corner] {
+                    *entry *= pivot.signum();
                 }
-            }
-            if m[rank + 1..].iter().any(|row| row[rank] != 0) {
-                continue;
-            }
-            // A row that the pivot does not divide leaves a remainder, which is the next pivot.
-            if let Some(i) = (rank..height)
-                .find(|&i| m[i].iter().any(|entry| entry % pivot != 0))
-                .filter(|&i| i > rank)
-            {
-                [&mut m, &mut left]
-                    .into_iter()
-                    .try_for_each(|rows| add_row(rows, rank, 1, i))?;
-            }
-            for j in rank + 1..width {
-                if let factor @ (..=-1 | 1..) = m[rank][j] / pivot {
-                    m[rank][j] %= pivot;
-                    add_row(&mut duals, j, -factor, rank)?;
-                    add_row(&mut inverse, rank, factor, j)?;
-                }
-            }
-            if m[rank][rank + 1..].iter().all(|&entry| entry == 0) {
-                left[rank]
-                    .iter_mut()
-                    .for_each(|entry| *entry *= pivot.signum());
                 diagonal.push(pivot.abs());
             }
         }
-        inverse.truncate(diagonal.len());
+        work.right_inverse.truncate(diagonal.len());
         Ok(Self {
             diagonal,
-            left,
-            duals,
-            saturation: inverse,
+            left: work.left,
+            duals: work.right_transposed,
+            saturation: work.right_inverse,
         })
     }
 
-    /// A vector's coefficients in [`saturation`](Self::saturation), if it is a rational combination of the rows.
+    /// A vector's coefficients in [`saturation`](Self::saturation), if it is a rational combination
+    /// of the rows.
     pub fn coordinates(&self, vector: &[i64]) -> Option<Vec<i64>> {
-        let mut all = self
-            .duals
-            .iter()
-            .map(|dual| rows::dot(dual, vector))
-            .collect_vec();
-        all.split_off(self.diagonal.len())
-            .iter()
-            .all(|&rest| rest == 0)
-            .then_some(all)
+        let products = self.duals.iter().map(|dual| rows::dot(dual, vector));
+        let mut inside = products.collect_vec();
+        let outside = inside.split_off(self.diagonal.len());
+        outside.iter().all(|&part| part == 0).then_some(inside)
     }
 
     /// Some integer coefficients with which the rows give a vector, if there are any.
     pub fn combination(&self, vector: &[i64]) -> Option<Vec<i64>> {
-        let whole = self
-            .coordinates(vector)?
-            .into_iter()
-            .zip(&self.diagonal)
-            .map(|(x, d)| (x % d == 0).then_some(x / d));
-        let whole: Vec<_> = whole.collect::<Option<_>>()?;
-        Some(
-            (0..self.left.len())
-                .map(|j| {
-                    whole
-                        .iter()
-                        .zip(&self.left)
-                        .map(|(x, row)| x * row[j])
-                        .sum()
-                })
-                .collect(),
-        )
+        // Row i of left · A is diagonal[i] times row i of the saturation.
+        let mut multiples = Vec::new();
+        for (coordinate, divisor) in self.coordinates(vector)?.into_iter().zip(&self.diagonal) {
+            if coordinate % divisor != 0 {
+                return None;
+            }
+            multiples.push(coordinate / divisor);
+        }
+        Some(rows::row_times(&multiples, &self.left))
     }
 }
 
-/// A basis of the same lattice in which each row begins further right than the one before, with a positive entry.
+/// A basis of the same lattice in which each row begins further right than the one before, with a
+/// positive entry.
 pub fn echelon(mut rows: Rows<i64>) -> Result<Rows<i64>> {
     let mut rank = 0;
     for column in 0..rows.first().map_or(0, Vec::len) {
+        // Euclid's algorithm on the unfinished rows leaves one with an entry in this column.
         while let Some(least) = (rank..rows.len())
             .filter(|&i| rows[i][column] != 0)
             .min_by_key(|&i| rows[i][column].unsigned_abs())
@@ -151,8 +172,8 @@ pub fn echelon(mut rows: Rows<i64>) -> Result<Rows<i64>> {
     Ok(rows)
 }
 
-/// The coefficients, none negative, with which `rows` give `target` at the least cost; `None` if there are none. The
-/// search is in floats, and its answer is checked exactly.
+/// The coefficients, none negative, with which `rows` give `target` at the least cost; `None` if
+/// there are none. The search is in floats, and its answer is checked exactly.
 pub fn cheapest_combination(
     rows: &[Vec<i64>],
     costs: &[i64],
@@ -162,54 +183,47 @@ pub fn cheapest_combination(
     const MAX_NODES: u64 = 200_000;
     /// More copies of one row than any band structure has.
     const MAX_COEFFICIENT: i32 = 1_000_000;
-    if (0..target.len()).any(|j| target[j] != 0 && rows.iter().all(|row| row[j] == 0)) {
-        return Ok(None);
-    }
+    let column = |j: usize| rows.iter().map(|row| row[j]).collect_vec();
+
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let unknowns = costs
         .iter()
         .map(|&cost| problem.add_integer_var(cost as f64, (0, MAX_COEFFICIENT)))
         .collect_vec();
-    // In echelon form the equations are independent, and a common factor shows.
-    let equations = (0..target.len())
-        .map(|j| rows.iter().map(|row| row[j]).chain([target[j]]).collect())
-        .collect();
-    for equation in echelon(equations)? {
-        let terms = unknowns
-            .iter()
-            .zip(&equation)
-            .filter(|(_, factor)| **factor != 0)
-            .map(|(x, &factor)| (*x, factor as f64))
-            .collect_vec();
+    // Each column gives an equation, with its right-hand side last. In echelon form the equations
+    // are independent, and a common factor shows.
+    let equations = (0..target.len()).map(|j| [column(j), vec![target[j]]].concat());
+    for equation in echelon(equations.collect())? {
+        let mut terms = Vec::new();
+        for (&unknown, &factor) in unknowns.iter().zip(&equation) {
+            if factor != 0 {
+                terms.push((unknown, factor as f64));
+            }
+        }
         if terms.is_empty() {
+            // The equation reads 0 = 1.
             return Ok(None);
         }
         problem.add_constraint(&terms, ComparisonOp::Eq, equation[rows.len()] as f64);
     }
+
     let mut options = SolveOptions::default();
     options.node_limit = Some(MAX_NODES);
-    let undecided = || {
-        crate::invalid!("the integer program was not decided within the limit of {MAX_NODES} steps")
-    };
+    let undecided =
+        || invalid!("the integer program was not decided within the limit of {MAX_NODES} steps");
     let solution = match problem.solve_with(options) {
+        Ok(outcome) => outcome.into_solution().map_err(|_| undecided())?,
         Err(microlp::Error::Infeasible) => return Ok(None),
-        outcome => outcome
-            .ok()
-            .and_then(|outcome| outcome.into_solution().ok())
-            .ok_or_else(undecided)?,
+        Err(_) => return Err(undecided()),
     };
     let found = unknowns
         .iter()
-        .map(|&x| solution.var_value(x).round() as i64)
+        .map(|&unknown| solution.var_value(unknown).round() as i64)
         .collect_vec();
-    let is_exact = (0..target.len()).all(|j| {
-        rows.iter()
-            .zip(&found)
-            .map(|(row, x)| row[j] * x)
-            .sum::<i64>()
-            == target[j]
-    });
-    is_exact.then_some(Some(found)).ok_or_else(undecided)
+    if (0..target.len()).any(|j| rows::dot(&column(j), &found) != target[j]) {
+        return Err(undecided());
+    }
+    Ok(Some(found))
 }
 
 #[test]

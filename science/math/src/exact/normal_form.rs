@@ -5,7 +5,7 @@
 use crate::fixed::Matrix;
 use crate::rows::{self, Rows};
 use crate::{Error, Result, require};
-use num_integer::Integer;
+use num_integer::{ExtendedGcd, Integer};
 use num_traits::{Signed, Zero};
 
 pub use num_bigint::BigInt;
@@ -13,32 +13,36 @@ pub use num_bigint::BigInt;
 /// Beyond this the elimination's entries grow for seconds.
 pub const MAX_DIMENSION: usize = 24;
 
-/// hnf = transform · M.
+/// The Hermite normal form of a matrix M, with its proof.
 pub struct Hermite<T> {
+    /// The form itself, whose rows span the same lattice as those of M.
     pub hnf: Rows<T>,
+    /// The unimodular matrix with hnf = transform · M.
     pub transform: Rows<T>,
 }
 
-/// diag(diagonal) = left · M · right, each entry dividing the next.
+/// The Smith normal form of a matrix M: diag(diagonal) = left · M · right.
 pub struct Smith<T> {
+    /// Positive entries, each dividing the next.
     pub diagonal: Vec<T>,
+    /// The unimodular row operations.
     pub left: Rows<T>,
+    /// The unimodular column operations.
     pub right: Rows<T>,
 }
 
+/// The same matrix in integers that cannot overflow.
 pub fn widen(m: &[Vec<i64>]) -> Rows<BigInt> {
     m.iter()
         .map(|row| row.iter().map(|&entry| entry.into()).collect())
         .collect()
 }
 
+/// The same matrix in 64-bit integers, if it fits.
 pub fn narrow(m: &[Vec<BigInt>]) -> Result<Rows<i64>> {
+    let entry = |entry: &BigInt| entry.try_into().map_err(|_| Error::Overflow);
     m.iter()
-        .map(|row| {
-            row.iter()
-                .map(|entry| entry.try_into().map_err(|_| Error::Overflow))
-                .collect()
-        })
+        .map(|row| row.iter().map(entry).collect())
         .collect()
 }
 
@@ -55,7 +59,8 @@ fn eliminate(both: [&mut Rows<BigInt>; 2], target: usize, source: usize, factor:
 /// Brings `m` to Hermite form by row operations, and does the same ones to `transform`.
 fn reduce_rows(m: &mut Rows<BigInt>, transform: &mut Rows<BigInt>) -> Result<()> {
     for column in (0..m.len()).rev() {
-        // Always dividing by the least entry keeps the others from swelling.
+        // Euclid's algorithm clears the column above the diagonal. Always dividing by the least
+        // entry keeps the others from swelling.
         loop {
             let least = (0..=column)
                 .filter(|&row| !m[row][column].is_zero())
@@ -72,8 +77,10 @@ fn reduce_rows(m: &mut Rows<BigInt>, transform: &mut Rows<BigInt>) -> Result<()>
             }
         }
         if m[column][column].is_negative() {
+            // Subtracting twice itself negates the row.
             eliminate([m, transform], column, column, &2.into());
         }
+        // Entries below the diagonal are brought into [0, the diagonal entry).
         for row in column + 1..m.len() {
             let factor = m[row][column].div_floor(&m[column][column]);
             eliminate([m, transform], row, column, &factor);
@@ -82,6 +89,7 @@ fn reduce_rows(m: &mut Rows<BigInt>, transform: &mut Rows<BigInt>) -> Result<()>
     Ok(())
 }
 
+/// The Hermite form and its transform, in integers of any size.
 pub fn hermite_big(m: &[Vec<i64>]) -> Result<Hermite<BigInt>> {
     let size = rows::square_size(m)?;
     require!(
@@ -94,53 +102,48 @@ pub fn hermite_big(m: &[Vec<i64>]) -> Result<Hermite<BigInt>> {
     Ok(Hermite { hnf, transform })
 }
 
-/// Hermite forms of the rows and of the columns in turn, after Kannan and Bachem (1979).
+/// The Smith form and its transforms, in integers of any size (after Kannan and Bachem 1979).
 pub fn smith_big(m: &[Vec<i64>]) -> Result<Smith<BigInt>> {
-    let Hermite {
-        hnf: mut m,
-        transform: mut left,
-    } = hermite_big(m)?;
+    let hermite = hermite_big(m)?;
     let size = m.len();
-    let mut right_transposed = rows::identity(m.len());
-    let pairs = || (0..size).flat_map(|i| (0..i).map(move |j| (i, j)));
-    loop {
-        if pairs().all(|(i, j)| m[i][j].is_zero()) {
-            let Some((i, j)) = pairs().find(|&(i, j)| !m[i][i].is_multiple_of(&m[j][j])) else {
-                break;
-            };
-            // The pair becomes its gcd and lcm: [[x, y], [−b/g, a/g]] diag(a, b) [[1, −y b/g], [1, x a/g]].
-            let a = m[j][j].clone();
-            let b = m[i][i].clone();
-            let bezout = a.extended_gcd(&b);
-            let a = &a / &bezout.gcd;
-            let b = &b / &bezout.gcd;
-            let one = BigInt::from(1);
-            mix(
-                &mut left,
-                [j, i],
-                [[bezout.x.clone(), bezout.y.clone()], [-&b, a.clone()]],
-            );
-            mix(
-                &mut right_transposed,
-                [j, i],
-                [[one.clone(), one], [-bezout.y * &b, bezout.x * &a]],
-            );
-            (m[i][i], m[j][j]) = (a * b * &bezout.gcd, bezout.gcd);
-            continue;
-        }
+    let mut m = hermite.hnf;
+    let mut left = hermite.transform;
+    let mut right_transposed = rows::identity(size);
+    let below_diagonal = || (0..size).flat_map(|i| (0..i).map(move |j| (i, j)));
+
+    // Hermite forms of the columns and of the rows in turn end in a diagonal matrix.
+    while below_diagonal().any(|(i, j)| !m[i][j].is_zero()) {
         m = rows::transpose(&m);
         reduce_rows(&mut m, &mut right_transposed)?;
         m = rows::transpose(&m);
         reduce_rows(&mut m, &mut left)?;
     }
+
+    // Two entries a and b, where a does not divide b, become g = gcd = x a + y b and a b / g:
+    // [[x, y], [−b/g, a/g]] · diag(a, b) · [[1, −y b/g], [1, x a/g]] = diag(g, a b / g).
+    let mut diagonal: Vec<_> = (0..size).map(|i| m[i][i].clone()).collect();
+    while let Some((i, j)) =
+        below_diagonal().find(|&(i, j)| !diagonal[i].is_multiple_of(&diagonal[j]))
+    {
+        let ExtendedGcd { gcd, x, y } = diagonal[j].extended_gcd(&diagonal[i]);
+        let a_over_g = &diagonal[j] / &gcd;
+        let b_over_g = &diagonal[i] / &gcd;
+        let on_columns = [[1.into(), 1.into()], [-&y * &b_over_g, &x * &a_over_g]];
+        let on_rows = [[x, y], [-b_over_g, a_over_g.clone()]];
+        mix_rows(&mut left, [j, i], on_rows);
+        mix_rows(&mut right_transposed, [j, i], on_columns);
+        diagonal[i] *= a_over_g;
+        diagonal[j] = gcd;
+    }
     Ok(Smith {
-        diagonal: (0..size).map(|i| m[i][i].clone()).collect(),
+        diagonal,
         left,
         right: rows::transpose(&right_transposed),
     })
 }
 
-fn mix(m: &mut Rows<BigInt>, pair: [usize; 2], weights: [[BigInt; 2]; 2]) {
+/// Replaces a `pair` of rows by `weights` times that pair.
+fn mix_rows(m: &mut Rows<BigInt>, pair: [usize; 2], weights: [[BigInt; 2]; 2]) {
     let old = pair.map(|row| m[row].clone());
     for (row, weights) in pair.into_iter().zip(weights) {
         m[row] = rows::row_times(&weights, &old);
@@ -152,42 +155,38 @@ pub fn hermite(m: &[Vec<i64>]) -> Result<Rows<i64>> {
     narrow(&hermite_big(m)?.hnf)
 }
 
+/// The Smith form and its transforms, if they fit in 64 bits.
 pub fn smith(m: &[Vec<i64>]) -> Result<Smith<i64>> {
-    let Smith {
-        diagonal,
-        left,
-        right,
-    } = smith_big(m)?;
+    let big = smith_big(m)?;
     Ok(Smith {
-        diagonal: narrow(&[diagonal])?.remove(0),
-        left: narrow(&left)?,
-        right: narrow(&right)?,
+        diagonal: narrow(&[big.diagonal])?.remove(0),
+        left: narrow(&big.left)?,
+        right: narrow(&big.right)?,
     })
 }
 
 /// The Hermite form of a nonsingular matrix with small entries, without allocating.
 #[inline]
 pub fn hermite_small<const N: usize>(mut m: Matrix<i64, N>) -> Matrix<i64, N> {
-    let less =
+    let minus_multiple =
         |a: [i64; N], factor: i64, b: [i64; N]| std::array::from_fn(|k| a[k] - factor * b[k]);
     for column in (0..N).rev() {
+        // Euclid's algorithm on pairs of rows clears the column above the diagonal.
         for row in 0..column {
             while m[row][column] != 0 {
-                (m[column], m[row]) = (
-                    m[row],
-                    less(m[column], m[column][column] / m[row][column], m[row]),
-                );
+                let remainder =
+                    minus_multiple(m[column], m[column][column] / m[row][column], m[row]);
+                m[column] = m[row];
+                m[row] = remainder;
             }
         }
         if m[column][column] < 0 {
             m[column] = m[column].map(|entry| -entry);
         }
+        // Entries below the diagonal are brought into [0, the diagonal entry).
         for row in column + 1..N {
-            m[row] = less(
-                m[row],
-                m[row][column].div_euclid(m[column][column]),
-                m[column],
-            );
+            let factor = m[row][column].div_euclid(m[column][column]);
+            m[row] = minus_multiple(m[row], factor, m[column]);
         }
     }
     m

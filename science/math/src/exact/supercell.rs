@@ -10,7 +10,9 @@ const MAX_ENTRY: i64 = 1_000_000_000;
 /// A supercell matrix, padded to 3×3. Its cells are numbered through the box under its Hermite form's diagonal.
 #[derive(Clone, Copy, Debug)]
 pub struct Supercell {
+    /// M, whose rows are the supercell's vectors in the lattice's basis.
     pub matrix: Matrix<i64>,
+    /// The Hermite form of M. The box 0 ≤ xᵢ < hnfᵢᵢ holds one cell of each class.
     pub hnf: Matrix<i64>,
 }
 
@@ -45,18 +47,17 @@ impl Supercell {
             cells <= most as i128,
             "the supercell holds {cells} cells, more than the limit of {most}"
         );
-        // Euclid's algorithm stays within 64 bits for these.
-        let small = largest <= [0, 1 << 30, 1 << 20, 1 << 6][dimension];
-        Ok(Self {
-            matrix,
-            hnf: if small {
-                hermite_small(matrix)
-            } else {
-                fixed::padded(&hermite(rows)?)
-            },
-        })
+        /// By dimension, the largest entry with which Euclid's algorithm stays within 64 bits.
+        const MAX_SMALL_ENTRY: [u64; 4] = [0, 1 << 30, 1 << 20, 1 << 6];
+        let hnf = if largest <= MAX_SMALL_ENTRY[dimension] {
+            hermite_small(matrix)
+        } else {
+            fixed::padded(&hermite(rows)?)
+        };
+        Ok(Self { matrix, hnf })
     }
 
+    /// The number of cells, |det M|.
     pub fn size(&self) -> usize {
         (self.hnf[0][0] * self.hnf[1][1] * self.hnf[2][2]) as usize
     }
@@ -96,21 +97,18 @@ impl Supercell {
         self.numerators(cell).map(|n| n as f64 / self.size() as f64)
     }
 
-    /// The image of a cell whose origin lies in [0, 1)³ of the supercell, and the `wrap` with cell = image + wrap · M.
+    /// The image of a cell whose origin lies in [0, 1)³ of the supercell, and the `wrap` with
+    /// cell = image + wrap · M.
     pub fn fold(&self, cell: [i64; 3]) -> Result<([i64; 3], [i64; 3])> {
-        let wrap = self
-            .numerators(cell)
-            .map(|n| n.div_euclid(self.size() as i128));
-        let image = fixed::subtract(
-            &cell.map(i128::from),
-            &fixed::row_times(&wrap, &fixed::map(&self.matrix, i128::from)),
-        );
-        let narrow = |wide: [i128; 3]| {
-            wide.iter()
-                .all(|&n| i64::try_from(n).is_ok())
-                .then(|| wide.map(|n| n as i64))
+        let size = self.size() as i128;
+        let wrap = self.numerators(cell).map(|n| n.div_euclid(size));
+        let shift = fixed::row_times(&wrap, &fixed::map(&self.matrix, i128::from));
+        let image = fixed::subtract(&cell.map(i128::from), &shift);
+        let narrowed = |wide: [i128; 3]| match wide.map(i64::try_from) {
+            [Ok(x), Ok(y), Ok(z)] => Ok([x, y, z]),
+            _ => Err(Error::Overflow),
         };
-        narrow(image).zip(narrow(wrap)).ok_or(Error::Overflow)
+        Ok((narrowed(image)?, narrowed(wrap)?))
     }
 
     /// The cells whose origins lie in [0, 1)³ of the supercell, by number.
@@ -120,18 +118,17 @@ impl Supercell {
             .collect()
     }
 
-    /// The k, dual to the lattice, with M k integer: one for each cell.
+    /// The k, dual to the lattice, with M k integer: one for each cell, in [0, 1)³.
     pub fn allowed_k(&self) -> Result<Vec<[f64; 3]>> {
-        let dual = Self::new(
-            &fixed::corner(&fixed::transpose(&self.matrix), 3),
-            3,
-            usize::MAX,
-        )?;
+        // k = n (Mᵀ)⁻¹ for an integer row n, so the k are the cells of Mᵀ in its own basis.
+        let transposed = fixed::corner(&fixed::transpose(&self.matrix), 3);
+        let dual = Self::new(&transposed, 3, usize::MAX)?;
+        let size = self.size();
         let point = |number| {
-            dual.numerators(dual.cell(number))
-                .map(|n| n.rem_euclid(self.size() as i128) as f64 / self.size() as f64)
+            let numerators = dual.numerators(dual.cell(number));
+            numerators.map(|n| n.rem_euclid(size as i128) as f64 / size as f64)
         };
-        Ok((0..self.size()).map(point).collect())
+        Ok((0..size).map(point).collect())
     }
 }
 
