@@ -26,32 +26,30 @@ record! {
 
 impl From<seitz_brillouin::Path> for Path {
     fn from(path: seitz_brillouin::Path) -> Self {
-        let ticks = path
-            .ticks
-            .into_iter()
-            .map(|seitz_brillouin::Tick { label, k, index }| Tick { label, k, index });
+        let convert = |tick: seitz_brillouin::Tick| Tick {
+            label: tick.label,
+            k: tick.k,
+            index: tick.index,
+        };
         Self {
             kpoints: path.kpoints,
             distances: path.distances,
-            ticks: ticks.collect(),
+            ticks: path.ticks.into_iter().map(convert).collect(),
         }
     }
 }
 
 impl From<&Path> for seitz_brillouin::Path {
     fn from(path: &Path) -> Self {
-        let Path {
-            kpoints,
-            distances,
-            ticks,
-        } = path.clone();
-        let ticks = ticks
-            .into_iter()
-            .map(|Tick { label, k, index }| seitz_brillouin::Tick { label, k, index });
+        let convert = |tick: &Tick| seitz_brillouin::Tick {
+            label: tick.label.clone(),
+            k: tick.k.clone(),
+            index: tick.index,
+        };
         Self {
-            kpoints,
-            distances,
-            ticks: ticks.collect(),
+            kpoints: path.kpoints.clone(),
+            distances: path.distances.clone(),
+            ticks: path.ticks.iter().map(convert).collect(),
         }
     }
 }
@@ -79,8 +77,10 @@ pub type KPointsInput = Either<Grid, PointList>;
 impl Listed {
     /// The points of either form.
     pub fn of(list: PointList) -> Array<f64, 2> {
-        let (Either::First(kpoints) | Either::Second(Open(Self { kpoints }))) = list;
-        kpoints
+        match list {
+            Either::First(kpoints) => kpoints,
+            Either::Second(Open(listed)) => listed.kpoints,
+        }
     }
 }
 

@@ -1,9 +1,7 @@
 //! Clusters as rows of a table.
 
-use crate::{Criterion, Supercells};
 use seitz_math::rows::Rows;
-use seitz_sdk::{Context, Result, record};
-use seitz_symmetry::Sites;
+use seitz_sdk::record;
 
 record! {
     /// A cluster and its criteria.
@@ -60,38 +58,9 @@ impl From<seitz_clusters::Cluster> for Cluster {
     }
 }
 
-/// A lattice, whose clusters come as rows.
-pub struct Parent(seitz_clusters::Parent);
 
-impl Parent {
-    pub fn new(sites: &Sites) -> Result<Self> {
-        seitz_clusters::Parent::new(sites).map(Self)
-    }
 
-    /// The criteria of each supercell, in the order given.
-    pub fn classify(&self, matrices: &Supercells, context: &Context) -> Result<Vec<Cluster>> {
-        Ok(self
-            .0
-            .classify(matrices, context)?
-            .into_iter()
-            .map(Cluster::from)
-            .collect())
-    }
-
-    /// The best `top` of each size, by size and then rank.
-    pub fn rank(
-        &self,
-        matrices: &Supercells,
-        by: Option<Vec<Criterion>>,
-        top: usize,
-        bipartite: bool,
-        context: &Context,
-    ) -> Result<Vec<Cluster>> {
-        Ok(self
-            .0
-            .rank(matrices, by, top, bipartite, context)?
-            .into_iter()
-            .map(Cluster::from)
-            .collect())
-    }
+/// The rows of some clusters.
+pub(crate) fn rows(clusters: Vec<seitz_clusters::Cluster>) -> Vec<Cluster> {
+    clusters.into_iter().map(Cluster::from).collect()
 }

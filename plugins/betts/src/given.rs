@@ -1,5 +1,7 @@
 //! Supercells as a parameter.
 
+use seitz_clusters::{Supercells as _, allows};
+use seitz_math::Rational;
 use seitz_math::rows::Rows;
 use seitz_sdk::{Array, Either, FromValue, Kind, Open, Result, Typed, Value, record};
 
@@ -15,8 +17,16 @@ record! {
 pub struct Supercells(Either<Array<i64, 3>, Value>);
 
 impl Supercells {
-    pub(crate) fn of(matrices: Vec<Rows<i64>>) -> Self {
-        Self(Either::Second(seitz_sdk::IntoValue::into_value(matrices)))
+    /// Those that allow all these k.
+    pub(crate) fn allowing(&self, kpoints: &[[Rational; 3]]) -> Result<Vec<Rows<i64>>> {
+        let mut kept = Vec::new();
+        for index in 0..self.count() {
+            let matrix = self.matrix(index)?;
+            if allows(&matrix, kpoints) {
+                kept.push(matrix);
+            }
+        }
+        Ok(kept)
     }
 }
 
@@ -30,10 +40,11 @@ impl FromValue for Supercells {
     fn from_value(value: &Value) -> Result<Self> {
         // Matrices of one shape stay in one buffer, since there may be millions.
         let matrices = value.get("matrix").unwrap_or(value);
-        Ok(Self(Array::from_value(matrices).map_or_else(
-            |_| Either::Second(matrices.clone()),
-            Either::First,
-        )))
+        Ok(Self(match Array::from_value(matrices) {
+            Ok(buffer) => Either::First(buffer),
+            // Each is then read by itself, so that an error can name the one at fault.
+            Err(_) => Either::Second(matrices.clone()),
+        }))
     }
 }
 
@@ -49,9 +60,9 @@ impl seitz_clusters::Supercells for Supercells {
         match &self.0 {
             Either::First(all) => {
                 let [_, rows, columns] = all.shape();
-                Ok((0..rows)
-                    .map(|row| all.elements()[(index * rows + row) * columns..][..columns].into())
-                    .collect())
+                let entries = &all.elements()[index * rows * columns..];
+                let row = |row: usize| entries[row * columns..][..columns].to_vec();
+                Ok((0..rows).map(row).collect())
             }
             Either::Second(list) => Rows::from_value(&list.item(index).unwrap_or_default()),
         }

@@ -1,18 +1,15 @@
 //! The operations.
 
-use crate::{Cluster, Criterion, Parent, Supercells};
-use seitz_clusters::{allows, stars};
-use seitz_kinds::LatticeInput;
+use crate::cluster::rows;
+use crate::{Cluster, Criterion, Supercells};
+use seitz_clusters::{Parent, stars};
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
 use seitz_math::rows::Rows;
 use seitz_representations::KInput;
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
 
-fn parent(lattice: &LatticeInput, symprec: Option<f64>, context: &Context) -> Result<Parent> {
-    lattice
-        .sites(symprec, context)
-        .and_then(|sites| Parent::new(&sites))
-        .at("lattice")
-}
+/// A cluster's symmetry is that of the sites alone, and every site counts as a whole one.
+pub(crate) const SITES_ALONE: Treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
 
 record! {
     /// Gives the shape, symmetry, shells and imperfections of clusters.
@@ -55,12 +52,10 @@ impl Operation for Classify {
     type Output = Clusters;
 
     fn run(self, context: &Context) -> Result<Clusters> {
-        let parent = parent(&self.lattice, self.symprec, context)?;
-        Ok(Clusters {
-            clusters: parent
-                .classify(&self.supercells, context)
-                .at("supercells")?,
-        })
+        let sites = self.lattice.take_sites(SITES_ALONE, self.symprec, context).at("lattice")?;
+        let parent = Parent::of(&sites, context).at("lattice")?;
+        let classified = parent.classify(&self.supercells, context).at("supercells")?;
+        Ok(Clusters { clusters: rows(classified) })
     }
 }
 
@@ -70,38 +65,18 @@ impl Operation for Rank {
 
     fn run(self, context: &Context) -> Result<Clusters> {
         ensure!(self.top != Some(0), "`top` must be positive");
-        let parent = parent(&self.lattice, self.symprec, context)?;
+        let sites = self.lattice.take_sites(SITES_ALONE, self.symprec, context).at("lattice")?;
+        let parent = Parent::of(&sites, context).at("lattice")?;
+        let candidates: &dyn seitz_clusters::Supercells = match &self.kpoints {
+            Some(points) => {
+                let stars = stars(&sites, points, context).at("kpoints")?;
+                &self.supercells.allowing(&stars)?
+            }
+            None => &self.supercells,
+        };
         let top = self.top.unwrap_or(usize::MAX);
-        let allowed = |points: Vec<KInput>| -> Result<Vec<_>> {
-            let stars = stars(
-                &self.lattice.sites(self.symprec, context)?,
-                &points,
-                context,
-            )
-            .at("kpoints")?;
-            let given: &dyn seitz_clusters::Supercells = &self.supercells;
-            (0..given.count())
-                .map(|at| given.matrix(at))
-                .filter(|matrix| {
-                    matrix
-                        .as_ref()
-                        .map_or(true, |matrix| allows(matrix, &stars))
-                })
-                .collect()
-        };
-        let clusters = match self.kpoints.map(allowed).transpose()? {
-            Some(matrices) => parent.rank(
-                &Supercells::of(matrices),
-                self.by,
-                top,
-                self.bipartite,
-                context,
-            ),
-            None => parent.rank(&self.supercells, self.by, top, self.bipartite, context),
-        };
-        Ok(Clusters {
-            clusters: clusters?,
-        })
+        let ranked = parent.rank(candidates, self.by, top, self.bipartite, context)?;
+        Ok(Clusters { clusters: rows(ranked) })
     }
 }
 
@@ -155,33 +130,25 @@ impl Operation for Bonds {
     type Output = Graph;
 
     fn run(self, context: &Context) -> Result<Graph> {
-        let given = self.lattice.sites(self.symprec, context).at("lattice")?;
+        // Bonds depend on distances alone.
+        let treatment = Treatment::new(OnMoments::Irrelevant, OnOccupancies::Dropped);
+        let given = self.lattice.take_sites(treatment, self.symprec, context).at("lattice")?;
         let graph = seitz_clusters::Graph::of(&given, &self.supercell, self.shells)?;
-        let site = |seitz_clusters::Site {
-                        index,
-                        cell,
-                        atom,
-                        position,
-                    }| Site {
-            index,
-            cell,
-            atom,
-            position,
+        let site_row = |site: seitz_clusters::Site| Site {
+            index: site.index,
+            cell: site.cell,
+            atom: site.atom,
+            position: site.position,
         };
-        let bond = |seitz_clusters::Bond {
-                        from,
-                        to,
-                        shell,
-                        wrap,
-                    }| Bond {
-            from,
-            to,
-            shell,
-            wrap,
+        let bond_row = |bond: seitz_clusters::Bond| Bond {
+            from: bond.from,
+            to: bond.to,
+            shell: bond.shell,
+            wrap: bond.wrap,
         };
         Ok(Graph {
-            sites: graph.sites.into_iter().map(site).collect(),
-            bonds: graph.bonds.into_iter().map(bond).collect(),
+            sites: graph.sites.into_iter().map(site_row).collect(),
+            bonds: graph.bonds.into_iter().map(bond_row).collect(),
         })
     }
 }

@@ -1,5 +1,6 @@
 //! `betts.symmetry`.
 
+use crate::ops::SITES_ALONE;
 use seitz_clusters::ClusterSymmetry;
 use seitz_kinds::LatticeInput;
 use seitz_math::exact::to_float;
@@ -73,55 +74,51 @@ impl Operation for Symmetry {
     type Output = Symmetries;
 
     fn run(self, context: &Context) -> Result<Symmetries> {
-        let given = self.lattice.sites(self.symprec, context).at("lattice")?;
+        let given = self.lattice.take_sites(SITES_ALONE, self.symprec, context).at("lattice")?;
         let found = ClusterSymmetry::of(&given, &self.supercell, context)?;
         let dimension = given.structure.lattice.dimension();
-        let listed = |images: Vec<u32>| images.into_iter().map(|site| site as usize).collect();
-        let translation = |(t, images): ([i64; 3], _)| Translation {
-            vector: t[..dimension].into(),
-            permutation: listed(images),
-        };
-        let turn = |(g, images): (seitz_symmetry::Operation, _)| Turn {
-            rotation: fixed::corner(&g.rotation, dimension),
-            translation: g.translation.map(to_float)[..dimension].into(),
-            permutation: listed(images),
-        };
-        let mut momenta = Vec::new();
-        let mut sectors = Vec::new();
-        for (
-            momentum,
-            seitz_clusters::Momentum {
-                k,
-                label,
-                star,
-                little_group,
-                turns,
-                irreps,
-            },
-        ) in found.momenta.into_iter().enumerate()
-        {
-            let sector = |(irrep, characters): (_, Vec<Complex64>)| Sector {
-                momentum,
-                irrep,
-                dim: characters[0].re.round() as usize,
-                characters,
-            };
-            sectors.extend(irreps.into_iter().filter(|_| star == momentum).map(sector));
-            momenta.push(Momentum {
-                k: k[..dimension].into(),
-                label,
-                star,
-                little_group: little_group.into(),
-                operations: turns,
-            });
-        }
-        let translations = found.translations.into_iter().map(translation).collect();
-        let operations = found.turns.into_iter().map(turn).collect();
+        let widened = |images: Vec<u32>| images.into_iter().map(|site| site as usize).collect();
+        let translations = found.translations.into_iter().map(|(vector, images)| Translation {
+            vector: vector[..dimension].into(),
+            permutation: widened(images),
+        });
+        let operations = found.turns.into_iter().map(|(operation, images)| Turn {
+            rotation: fixed::corner(&operation.rotation, dimension),
+            translation: operation.translation.map(to_float)[..dimension].into(),
+            permutation: widened(images),
+        });
+        let momenta = found.momenta.iter().map(|momentum| Momentum {
+            k: momentum.k[..dimension].into(),
+            label: momentum.label.clone(),
+            star: momentum.star,
+            little_group: momentum.little_group.into(),
+            operations: momentum.turns.clone(),
+        });
         Ok(Symmetries {
-            translations,
-            operations,
-            momenta,
-            sectors,
+            translations: translations.collect(),
+            operations: operations.collect(),
+            momenta: momenta.collect(),
+            sectors: sectors(&found.momenta),
         })
     }
+}
+
+/// A row for each irrep at the first momentum of each star.
+fn sectors(momenta: &[seitz_clusters::Momentum]) -> Vec<Sector> {
+    let mut sectors = Vec::new();
+    for (row, momentum) in momenta.iter().enumerate() {
+        if momentum.star != row {
+            continue;
+        }
+        for (label, characters) in &momentum.irreps {
+            sectors.push(Sector {
+                momentum: row,
+                irrep: label.clone(),
+                // The first character is the identity's.
+                dim: characters[0].re.round() as usize,
+                characters: characters.clone(),
+            });
+        }
+    }
+    sectors
 }

@@ -1,5 +1,7 @@
 //! The operations `kgrid.*`, on `seitz-brillouin`.
 
+#![warn(missing_docs)]
+
 mod ops;
 #[cfg(test)]
 mod tests;

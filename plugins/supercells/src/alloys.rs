@@ -1,8 +1,9 @@
 //! `supercells.decorate`, `supercells.order` and `supercells.build`.
 
+use crate::ops::exact_value;
 use itertools::Itertools;
-use seitz_alloys::{Arrangements, Decoration, Ordering};
-use seitz_kinds::{LatticeInput, StructureRecord};
+use seitz_alloys::{Arrangements, Decoration, Occupant, Ordering, SPLIT_DISTANCE};
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, StructureRecord, Treatment};
 use seitz_math::rows::Rows;
 use seitz_sdk::{
     Array, At, Context, Either, IntoValue, Kind, Map, Open, Operation, Range, Result, Typed, Value,
@@ -50,6 +51,8 @@ record! {
         top: Option<usize>,
         /// How far an atom may be from its image, in Å; 0.001 for a structure.
         symprec: Option<f64>,
+        /// Partly filled positions closer than this, in Å, are alternatives for one atom.
+        split_distance: f64 = SPLIT_DISTANCE,
     }
 
     /// Turns a row of `supercells.decorate` or `supercells.order` into a structure.
@@ -149,60 +152,68 @@ impl IntoValue for Structures {
 }
 
 impl Structures {
-    /// `sizes` has the number of cells of each supercell.
-    fn new(
-        Arrangements {
-            supercell,
-            codes,
-            counts,
-        }: Arrangements,
-        sizes: &[usize],
-    ) -> Self {
-        let rows = supercell.len();
-        let block = |all: Vec<i64>| Array::new([rows, all.len() / rows.max(1)], all).into_value();
-        let size = supercell
-            .iter()
-            .map(|&at| sizes[at as usize] as i64)
-            .collect_vec()
-            .into_value();
+    /// The columns that both operations have. `sizes` has the number of cells of each supercell.
+    fn new(found: Arrangements, sizes: &[usize]) -> Self {
+        let rows = found.count();
+        let in_rows = |all: Vec<i64>| Array::new([rows, all.len() / rows.max(1)], all).into_value();
+        let size_of = |&place: &i64| sizes[place as usize] as i64;
         Self(vec![
-            ("size", size),
-            ("supercell", supercell.into_value()),
-            ("code", block(codes)),
-            ("counts", block(counts)),
+            ("size", found.supercell.iter().map(size_of).collect_vec().into_value()),
+            ("supercell", found.supercell.into_value()),
+            ("code", in_rows(found.codes)),
+            ("counts", in_rows(found.counts)),
         ])
+    }
+
+    fn add_column(&mut self, name: &'static str, column: impl IntoValue) {
+        self.0.push((name, column.into_value()));
     }
 }
 
-/// The alloy as a record, its species, and the number of cells of each supercell.
-fn described(alloy: seitz_alloys::Alloy) -> Result<(Alloy, Vec<String>, Vec<usize>)> {
-    let species = alloy.species().into_iter().map(String::from).collect();
-    let sizes = alloy
-        .supercells
-        .iter()
-        .map(|matrix| Ok(alloy.parent.lattice.cells_in(matrix)? as usize))
-        .collect::<Result<_>>()?;
-    let sublattice = |(atoms, occupants): (_, Vec<seitz_alloys::Occupant>)| {
-        let (species, moments) = occupants
-            .into_iter()
-            .map(|one| (one.species, one.moment))
-            .unzip();
-        Sublattice {
+/// The number of cells of each of an alloy's supercells.
+fn sizes_of(alloy: &seitz_alloys::Alloy) -> Result<Vec<usize>> {
+    let cells = |matrix: &Rows<i64>| Ok(alloy.parent.lattice.cells_in(matrix)? as usize);
+    alloy.supercells.iter().map(cells).collect()
+}
+
+/// The species that are counted in each row.
+fn species_of(alloy: &seitz_alloys::Alloy) -> Vec<String> {
+    alloy.species().into_iter().map(String::from).collect()
+}
+
+impl Alloy {
+    /// The record of an alloy.
+    fn of(alloy: seitz_alloys::Alloy) -> Self {
+        let sublattices = alloy.sublattices.into_iter().map(|(atoms, occupants)| Sublattice {
             atoms,
-            species,
-            moments,
-        }
-    };
-    let sublattices = alloy.sublattices.into_iter().map(sublattice).collect();
-    Ok((
-        Alloy {
+            moments: occupants.iter().map(|one| one.moment).collect(),
+            species: occupants.into_iter().map(|one| one.species).collect(),
+        });
+        Self {
             parent: alloy.parent.into(),
-            sublattices,
+            sublattices: sublattices.collect(),
             supercells: alloy.supercells,
-        },
-        species,
-        sizes,
-    ))
+        }
+    }
+
+    /// The alloy of a record.
+    fn read(self, context: &Context) -> Result<seitz_alloys::Alloy> {
+        // The codes give the moments, and replace the mixed sites that were ordered.
+        let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Used);
+        let parent = LatticeInput::Record(self.parent).take(treatment, context)?;
+        ensure!(parent.lattice.dimension() <= 3, "an alloy has up to 3 dimensions");
+        let mut sublattices = Vec::new();
+        for sublattice in self.sublattices {
+            let pairs = sublattice.species.into_iter().zip(sublattice.moments);
+            let occupants = pairs.map(|(species, moment)| Occupant { species, moment });
+            sublattices.push((sublattice.atoms, occupants.collect()));
+        }
+        Ok(seitz_alloys::Alloy {
+            parent,
+            sublattices,
+            supercells: self.supercells,
+        })
+    }
 }
 
 impl Operation for Decorate {
@@ -210,48 +221,32 @@ impl Operation for Decorate {
     type Output = Decorated;
 
     fn run(self, context: &Context) -> Result<Decorated> {
-        let sizes = self.sizes.0.into_iter().sorted().dedup().collect();
+        let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
+        let parent = self.structure.take_sites(treatment, self.symprec, context).at("structure")?;
         let decoration = Decoration {
-            sizes,
+            sizes: self.sizes.0.into_iter().sorted().dedup().collect(),
             substitute: self.substitute.0,
             spins: self.spins.0,
             concentrations: self.concentrations.0,
         };
-        let (alloy, found) = decoration.enumerate(
-            self.structure
-                .sites(self.symprec, context)
-                .at("structure")?,
-            context,
-        )?;
-        let (alloy, species, sizes) = described(alloy)?;
-        let up_to = |size: usize| {
-            found
-                .supercell
-                .partition_point(|&at| sizes[at as usize] <= size)
-        };
-        let counts = decoration
-            .sizes
-            .iter()
-            .map(|&size| size as usize)
-            .map(|size| Count {
-                size,
-                count: up_to(size) - up_to(size - 1),
-            })
-            .collect_vec();
-        let lines = counts
-            .iter()
-            .map(|row| format!("{:4}  {:10}\n", row.size, row.count))
-            .join("");
-        let summary = format!(
-            "{} structures of {}\n\nsize  structures\n{lines}",
-            found.count(),
-            species.join(", ")
-        );
+        let (alloy, found) = decoration.enumerate(parent, context)?;
+        let sizes = sizes_of(&alloy)?;
+        let species = species_of(&alloy);
+
+        let mut summary = format!("{} structures of {}\n\nsize  structures\n", found.count(), species.join(", "));
+        let mut counts = Vec::new();
+        // The rows are sorted by size.
+        let rows_up_to = |size| found.supercell.partition_point(|&place| sizes[place as usize] <= size);
+        for size in decoration.sizes.iter().map(|&size| size as usize) {
+            let count = rows_up_to(size) - rows_up_to(size - 1);
+            summary += &format!("{size:4}  {count:10}\n");
+            counts.push(Count { size, count });
+        }
         Ok(Decorated {
             structures: Structures::new(found, &sizes),
             counts,
             species,
-            alloy,
+            alloy: Alloy::of(alloy),
             summary,
         })
     }
@@ -259,73 +254,53 @@ impl Operation for Decorate {
 
 impl Operation for Order {
     const NAME: &str = "supercells.order";
+    const VERSION: i64 = 2;
     type Output = Ordered;
 
     fn run(self, context: &Context) -> Result<Ordered> {
-        const SHOWN: usize = 10;
+        let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Used);
+        let parent = self.structure.take_sites(treatment, self.symprec, context).at("structure")?;
+        let composition = self.composition.0.into_iter();
         let ordering = Ordering {
             supercell: seitz_kinds::supercell_matrix(self.supercell),
-            composition: self
-                .composition
-                .0
-                .into_iter()
-                .map(|(name, Map(counts))| (name, counts))
-                .collect(),
+            composition: composition.map(|(name, Map(counts))| (name, counts)).collect(),
             sample: self.sample.map(|wanted| (wanted, self.seed as u64)),
             charges: self.charges.map(|Map(charges)| charges),
             top: self.top,
         };
-        // Here the occupancies do count, so the reader's warning about them would mislead.
-        let reading = Context::serial();
-        let parent = self
-            .structure
-            .sites(self.symprec, &reading)
-            .at("structure")?;
-        reading
-            .warnings()
-            .into_iter()
-            .filter(|text| !text.contains(seitz_formats::MIXED_SITES))
-            .for_each(|text| context.warn(text));
-        let found = ordering.arrange(&parent, context)?;
-        let (alloy, species, sizes) = described(found.alloy)?;
-        let energy = |at: usize| {
-            found.energies.as_ref().map_or(String::new(), |energies| {
-                format!("  {:.4} eV", energies[at])
-            })
-        };
-        let lines = found
-            .multiplicities
-            .iter()
-            .take(SHOWN)
-            .enumerate()
-            .map(|(at, count)| format!("{at:3}  {count:12}{}\n", energy(at)))
-            .join("");
-        let summary = format!(
-            "{} distinct arrangements, of which {} are listed\n\nrow  multiplicity\n{lines}",
-            found.count,
-            found.multiplicities.len()
-        );
-        let mut structures = Structures::new(found.arrangements, &sizes);
-        structures
-            .0
-            .push(("multiplicity", found.multiplicities.into_value()));
-        structures.0.extend(
-            found
-                .energies
-                .map(|energies| ("energy", energies.into_value())),
-        );
-        let count = (&found.count).try_into().map_or_else(
-            |_| Value::Decimal(found.count.to_string().into()),
-            Value::Int,
-        );
+        let found = ordering.arrange_with_split_distance(&parent, self.split_distance, context)?;
+        let summary = first_rows(&found);
+        let mut structures = Structures::new(found.arrangements, &sizes_of(&found.alloy)?);
+        structures.add_column("multiplicity", found.multiplicities);
+        if let Some(energies) = found.energies {
+            structures.add_column("energy", energies);
+        }
         Ok(Ordered {
-            count,
+            count: exact_value(&found.count),
             structures,
-            species,
-            alloy,
+            species: species_of(&found.alloy),
+            alloy: Alloy::of(found.alloy),
             summary,
         })
     }
+}
+
+/// The count and the first rows, as text.
+fn first_rows(found: &seitz_alloys::Ordered) -> String {
+    const SHOWN: usize = 10;
+    let mut text = format!(
+        "{} distinct arrangements, of which {} are listed\n\nrow  multiplicity\n",
+        found.count,
+        found.multiplicities.len()
+    );
+    for (row, multiplicity) in found.multiplicities.iter().enumerate().take(SHOWN) {
+        text += &format!("{row:3}  {multiplicity:12}");
+        if let Some(energies) = &found.energies {
+            text += &format!("  {:.4} eV", energies[row]);
+        }
+        text += "\n";
+    }
+    text
 }
 
 impl Operation for Build {
@@ -333,40 +308,10 @@ impl Operation for Build {
     type Output = Built;
 
     fn run(self, context: &Context) -> Result<Built> {
-        let Open(Alloy {
-            parent,
-            sublattices,
-            supercells,
-        }) = self.alloy;
+        let Open(record) = self.alloy;
         let Open(row) = self.row;
-        let parent = LatticeInput::Record(parent)
-            .structure(context)
-            .at("alloy")?;
-        ensure!(
-            parent.lattice.dimension() <= 3,
-            "an alloy has up to 3 dimensions"
-        );
-        let sublattice = |Sublattice {
-                              atoms,
-                              species,
-                              moments,
-                          }| {
-            (
-                atoms,
-                species
-                    .into_iter()
-                    .zip(moments)
-                    .map(|(species, moment)| seitz_alloys::Occupant { species, moment })
-                    .collect(),
-            )
-        };
-        let alloy = seitz_alloys::Alloy {
-            parent,
-            sublattices: sublattices.into_iter().map(sublattice).collect(),
-            supercells,
-        };
-        Ok(Built {
-            structure: alloy.structure(row.supercell, &row.code).at("row")?.into(),
-        })
+        let alloy = record.read(context).at("alloy")?;
+        let structure = alloy.structure(row.supercell, &row.code).at("row")?;
+        Ok(Built { structure: structure.into() })
     }
 }

@@ -38,22 +38,20 @@ record! {
 #[derive(Clone, Debug, Default)]
 pub struct Classes(pub(crate) seitz_superlattices::Classes);
 
-/// The classes of each size, and the number of all its supercells. Without `unique`, each supercell gets a row.
+/// The classes of each size, and the number of all its supercells. Without `unique`, each supercell
+/// gets a row.
 pub fn enumerate(
     symmetry: &LatticeSymmetry,
     sizes: &[i64],
     unique: bool,
     context: &Context,
 ) -> Result<Vec<(Classes, Count)>> {
-    let tables = |(classes, seitz_superlattices::Count { size, all, unique })| {
-        (Classes(classes), Count { size, all, unique })
-    };
-    Ok(
-        seitz_superlattices::enumerate(symmetry, sizes, unique, context)?
-            .into_iter()
-            .map(tables)
-            .collect(),
-    )
+    let mut tables = Vec::new();
+    for (classes, count) in seitz_superlattices::enumerate(symmetry, sizes, unique, context)? {
+        let seitz_superlattices::Count { size, all, unique } = count;
+        tables.push((Classes(classes), Count { size, all, unique }));
+    }
+    Ok(tables)
 }
 
 impl Typed for Classes {

@@ -1,10 +1,11 @@
 //! `supercells.defect`.
 
 use itertools::Itertools;
-use seitz_kinds::{LatticeInput, StructureRecord};
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, StructureRecord, Treatment};
 use seitz_math::rows::Rows;
 use seitz_sdk::{At, Context, Operation, Range, Result, ensure, record};
-use seitz_superlattices::{Roomiest, roomiest};
+use seitz_superlattices::roomiest;
+use seitz_symmetry::{Sites, search};
 
 record! {
     /// Finds the supercell in which a defect is farthest from its images, for a range of atom counts.
@@ -36,38 +37,41 @@ impl Operation for Defect {
     type Output = Host;
 
     fn run(self, context: &Context) -> Result<Host> {
-        let sites = self
-            .structure
-            .sites(self.symprec, context)
-            .at("structure")?;
+        // Both are repeated in the supercell.
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+        let sites = self.structure.take_sites(treatment, self.symprec, context).at("structure")?;
         let in_cell = sites.structure.species.len() as i64;
-        let sizes = self
-            .atoms
-            .0
-            .iter()
-            .filter(|&&atoms| atoms > 0 && atoms % in_cell == 0)
-            .map(|atoms| atoms / in_cell)
-            .sorted()
-            .dedup()
-            .collect_vec();
-        ensure!(
-            !sizes.is_empty(),
-            "none of `atoms` is a multiple of the {in_cell} in the cell"
-        );
-        let Roomiest {
-            matrix, distance, ..
-        } = roomiest(&sites.symmetry()?, &sizes, context).at("atoms")?;
-        let supercell = sites.structure.lattice.right_handed(&matrix);
+        let possible = self.atoms.0.iter().filter(|&&atoms| atoms > 0 && atoms % in_cell == 0);
+        let sizes = possible.map(|atoms| atoms / in_cell).sorted().dedup().collect_vec();
+        ensure!(!sizes.is_empty(), "none of `atoms` is a multiple of the {in_cell} in the cell");
+        warn_unless_primitive(&sites, context)?;
+
+        let best = roomiest(&sites.laue_group(context)?, &sizes, context).at("atoms")?;
+        let supercell = sites.structure.lattice.right_handed(&best.matrix);
         let structure = seitz_symmetry::supercell(&sites.structure, &supercell)?;
         let atoms = structure.species.len();
-        let summary =
-            format!("{supercell:?} has {atoms} atoms, and {distance:.4} Å between images\n");
+        let distance = best.distance;
         Ok(Host {
+            summary: format!("{supercell:?} has {atoms} atoms, and {distance:.4} Å between images\n"),
             supercell,
             atoms,
             distance,
             structure: structure.into(),
-            summary,
         })
     }
+}
+
+/// The multiples of a larger cell are only some of the crystal's supercells.
+fn warn_unless_primitive(sites: &Sites, context: &Context) -> Result<()> {
+    let stacked = seitz_symmetry::embedded(&sites.structure)?;
+    // This is only advice, so a cell whose symmetry cannot be searched goes without it.
+    if let Ok(found) = search::symmetry(&stacked, sites.reach()?)
+        && let cells @ 2.. = stacked.species.len() / found.primitive.species.len()
+    {
+        context.warn(format!(
+            "the cell holds {cells} primitive ones, and only its own multiples are tried; the \
+             `primitive` cell of crystal.symmetry may give a longer distance"
+        ));
+    }
+    Ok(())
 }

@@ -1,5 +1,7 @@
 //! The operations `supercells.*`, on `seitz-superlattices` and `seitz-alloys`.
 
+#![warn(missing_docs)]
+
 mod alloys;
 mod classes;
 mod defect;

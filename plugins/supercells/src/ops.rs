@@ -2,13 +2,12 @@
 
 use crate::{Classes, Count, enumerate};
 use itertools::Itertools;
-use seitz_kinds::LatticeInput;
-
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
 use seitz_math::normal_form::{BigInt, hermite_big, smith_big};
 use seitz_math::reduce::{lll, minkowski};
 use seitz_math::rows::{self, Rows};
 use seitz_sdk::{At, Context, Operation, Range, Result, Value, choice, record};
-use seitz_symmetry::Lattice;
+use seitz_symmetry::{Lattice, Sites, Structure};
 
 record! {
     /// Lists the supercells of given sizes, one for each class under the lattice's point group.
@@ -36,22 +35,14 @@ impl Operation for Enumerate {
     type Output = Enumerated;
 
     fn run(self, context: &Context) -> Result<Enumerated> {
-        let symmetry = self
-            .lattice
-            .sites(self.symprec, context)
-            .and_then(|sites| sites.symmetry())
-            .at("lattice")?;
-        let sizes: Vec<_> = self.sizes.0.into_iter().sorted().dedup().collect();
-        let (classes, counts): (Vec<_>, _) = enumerate(&symmetry, &sizes, self.unique, context)
-            .at("sizes")?
-            .into_iter()
-            .unzip();
-        let classes = classes
-            .into_iter()
-            .map(|Classes(classes)| classes)
-            .collect();
+        let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
+        let sites = self.lattice.take_sites(treatment, self.symprec, context).at("lattice")?;
+        let symmetry = sites.laue_group(context).at("lattice")?;
+        let sizes = self.sizes.0.into_iter().sorted().dedup().collect_vec();
+        let by_size = enumerate(&symmetry, &sizes, self.unique, context).at("sizes")?;
+        let (parts, counts) = by_size.into_iter().map(|(Classes(part), count)| (part, count)).unzip();
         Ok(Enumerated {
-            supercells: Classes(seitz_superlattices::Classes::joined(classes)),
+            supercells: Classes(seitz_superlattices::Classes::joined(parts)),
             counts,
         })
     }
@@ -78,31 +69,29 @@ record! {
     }
 }
 
+/// An integer as a value: in decimal digits if it does not fit in 64 bits.
+pub(crate) fn exact_value(number: &BigInt) -> Value {
+    match number.try_into() {
+        Ok(small) => Value::Int(small),
+        Err(_) => Value::Decimal(number.to_string().into()),
+    }
+}
+
 impl Operation for NormalForm {
     const NAME: &str = "supercells.normal_form";
     type Output = NormalForms;
 
     fn run(self, _: &Context) -> Result<NormalForms> {
-        let exact = |entry: &BigInt| {
-            entry
-                .try_into()
-                .map_or_else(|_| Value::Decimal(entry.to_string().into()), Value::Int)
-        };
-        let all = |matrix: &Rows<BigInt>| {
-            matrix
-                .iter()
-                .map(|row| row.iter().map(exact).collect())
-                .collect()
-        };
+        let row = |row: &Vec<BigInt>| row.iter().map(exact_value).collect();
+        let matrix = |matrix: &Rows<BigInt>| matrix.iter().map(row).collect();
         let hermite = hermite_big(&self.matrix).at("matrix")?;
         let smith = smith_big(&self.matrix).at("matrix")?;
-        let snf = smith.diagonal.iter().map(exact).collect();
         Ok(NormalForms {
-            hnf: all(&hermite.hnf),
-            snf,
-            hnf_transform: all(&hermite.transform),
-            left: all(&smith.left),
-            right: all(&smith.right),
+            hnf: matrix(&hermite.hnf),
+            snf: row(&smith.diagonal),
+            hnf_transform: matrix(&hermite.transform),
+            left: matrix(&smith.left),
+            right: matrix(&smith.right),
         })
     }
 }
@@ -141,35 +130,38 @@ record! {
     }
 }
 
+/// The operations of a bare lattice, in its own basis.
+fn point_group(lattice: Lattice, context: &Context) -> Result<Vec<Rotation>> {
+    let bare = Sites {
+        structure: Structure::bare(lattice),
+        symprec: None,
+    };
+    let operation = |on_rows: &Rows<i64>| Rotation {
+        rotation: rows::transpose(on_rows),
+        translation: vec![0.0; on_rows.len()],
+        antiunitary: false,
+    };
+    let rotations = bare.laue_group(context)?.given_rotations()?;
+    Ok(rotations.iter().map(operation).collect())
+}
+
 impl Operation for Reduce {
     const NAME: &str = "supercells.reduce";
     type Output = Reduction;
 
     fn run(self, context: &Context) -> Result<Reduction> {
-        let given = self.lattice.structure(context).at("lattice")?.lattice;
-        let reduced = if self.method == Method::Lll {
-            lll(given.rows())
-        } else {
-            minkowski(given.rows())
-        }?;
-        let rotations = Lattice::new(reduced.basis.clone())?
-            .symmetry(Lattice::SLACK)
-            .and_then(|symmetry| symmetry.given_rotations());
-        let rotations = rotations
-            .inspect_err(|why| context.warn(format!("the operations are not listed: {why}")))
-            .ok();
-        let operation = |on_rows: &Rows<i64>| Rotation {
-            rotation: rows::transpose(on_rows),
-            translation: vec![0.0; on_rows.len()],
-            antiunitary: false,
+        let given = self.lattice.lattice(context).at("lattice")?;
+        let reduced = match self.method {
+            Method::Minkowski => minkowski(given.rows())?,
+            Method::Lll => lll(given.rows())?,
         };
-        let aligned = rows::triangular_basis(&rows::gram(&reduced.basis));
-        let operations = rotations.map(|all| all.iter().map(operation).collect());
+        let operations = point_group(Lattice::new(reduced.basis.clone())?, context)
+            .inspect_err(|why| context.warn(format!("the operations are not listed: {why}")));
         Ok(Reduction {
+            aligned: rows::triangular_basis(&rows::gram(&reduced.basis)),
             lattice: reduced.basis,
             transform: reduced.transform,
-            aligned,
-            operations,
+            operations: operations.ok(),
         })
     }
 }
@@ -200,19 +192,14 @@ impl Operation for Compare {
     type Output = Comparison;
 
     fn run(self, context: &Context) -> Result<Comparison> {
-        let first = self.first.structure(context).at("first")?.lattice;
-        let second = self.second.structure(context).at("second")?.lattice;
-        let seitz_superlattices::Comparison {
-            same,
-            first_in_second,
-            second_in_first,
-            congruent,
-        } = seitz_superlattices::compare(&first, &second)?;
+        let first = self.first.lattice(context).at("first")?;
+        let second = self.second.lattice(context).at("second")?;
+        let found = seitz_superlattices::compare(&first, &second)?;
         Ok(Comparison {
-            same,
-            first_in_second,
-            second_in_first,
-            congruent,
+            same: found.same,
+            first_in_second: found.first_in_second,
+            second_in_first: found.second_in_first,
+            congruent: found.congruent,
         })
     }
 }

@@ -1,7 +1,11 @@
-//! A parent structure with the occupants that its sites may have, and arrangements of them as short codes.
+//! A parent structure with the occupants that its sites may have, and arrangements of them as short
+//! codes.
+//!
+//! A code gives each site a few bits, which hold its occupant's place in its sublattice's list. The
+//! first site has the lowest bits of the first word.
 
 use itertools::{Itertools, iproduct};
-use seitz_base::{Result, ensure};
+use seitz_base::{Error, Result, ensure, unknown_name};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::normal_form::hermite_small;
 use seitz_math::rows::Rows;
@@ -14,22 +18,28 @@ pub const VACANCY: &str = "vacancy";
 pub const MAX_SITES: usize = 4096;
 /// The words of all the codes and counts of one result: about 500 MB.
 pub const MAX_WORDS: usize = 60_000_000;
+/// An occupant is one byte, and each more multiplies the structures.
+pub const MAX_OCCUPANTS: usize = 32;
 /// The bits of a word of a code, which is stored as a signed integer.
 const WORD_BITS: usize = 63;
 
 /// What may stand on a site.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Occupant {
+    /// Its species, which may be [`VACANCY`].
     pub species: String,
+    /// Its collinear magnetic moment.
     pub moment: f64,
 }
 
 /// All that is needed to turn a code into a structure.
 #[derive(Clone, Debug)]
 pub struct Alloy {
+    /// The cell that is repeated.
     pub parent: Structure,
     /// Each sublattice's atoms of the parent, and their possible occupants. Other atoms stay as they are.
     pub sublattices: Vec<(Vec<usize>, Vec<Occupant>)>,
+    /// The supercells' matrices.
     pub supercells: Vec<Rows<i64>>,
 }
 
@@ -45,6 +55,7 @@ pub struct Arrangements {
 }
 
 impl Arrangements {
+    /// How many arrangements there are.
     pub fn count(&self) -> usize {
         self.supercell.len()
     }
@@ -56,17 +67,29 @@ pub struct Layout {
     pub sites: Vec<(usize, [i64; 3])>,
     /// Each site's place among the atoms of the supercell.
     pub atoms: Vec<usize>,
+    /// The sites of each sublattice.
     pub sublattices: Vec<Range<usize>>,
+    /// The supercell.
     pub matrix: Matrix<i64>,
 }
 
 impl Occupant {
+    /// A species without a moment.
     pub fn plain(species: &str) -> Self {
         Self {
             species: species.into(),
             moment: 0.0,
         }
     }
+}
+
+/// Refuses a name that is not among the `known` species.
+pub fn require_species(name: &str, known: &[impl AsRef<str>]) -> Result<()> {
+    let names = known.iter().map(AsRef::as_ref).unique();
+    if names.clone().contains(name) {
+        return Ok(());
+    }
+    Err(Error::new(unknown_name("species", name, names)))
 }
 
 impl Alloy {
@@ -80,19 +103,28 @@ impl Alloy {
             .collect()
     }
 
+    /// For each occupant of each sublattice, its place in [`species`](Self::species).
+    pub(crate) fn species_of_occupants(&self) -> Vec<Vec<usize>> {
+        let species = self.species();
+        let place = |one: &Occupant| species.iter().position(|name| *name == one.species);
+        let lists = self.sublattices.iter().map(|(_, occupants)| occupants);
+        lists
+            .map(|list| list.iter().filter_map(place).collect())
+            .collect()
+    }
+
     /// How many sites of one cell may change.
     pub fn sites_in_cell(&self) -> usize {
         self.sublattices.iter().map(|(atoms, _)| atoms.len()).sum()
     }
 
+    /// The bits of a code that each site has.
     fn bits(&self) -> usize {
-        let most = self
+        let choices = self
             .sublattices
             .iter()
-            .map(|(_, occupants)| occupants.len())
-            .max()
-            .unwrap_or(0);
-        most.max(2).next_power_of_two().ilog2() as usize
+            .map(|(_, occupants)| occupants.len());
+        choices.fold(2, usize::max).next_power_of_two().ilog2() as usize
     }
 
     /// The words of a code, for supercells of up to so many cells.
@@ -102,86 +134,77 @@ impl Alloy {
             .max(1)
     }
 
+    /// The sites that may change in the supercell at this `place` of the list.
     pub fn layout(&self, place: usize) -> Result<Layout> {
-        let count = self.parent.lattice.cells_in(&self.supercells[place])? as usize;
-        let total = count.saturating_mul(self.sites_in_cell());
+        let cell_count = self.parent.lattice.cells_in(&self.supercells[place])? as usize;
+        let total = cell_count.saturating_mul(self.sites_in_cell());
         ensure!(
             total <= MAX_SITES,
             "the supercell has {total} sites that may change, more than the limit of {MAX_SITES}"
         );
-        let matrix = fixed::padded(&self.supercells[place]);
-        // The order of `supercell`.
-        let hnf = hermite_small(matrix);
-        let cells = iproduct!(0..hnf[0][0], 0..hnf[1][1], 0..hnf[2][2])
-            .map(<[i64; 3]>::from)
-            .enumerate();
-        let all = iproduct!(self.sublattices.iter().flat_map(|(atoms, _)| atoms), cells);
-        let (sites, atoms) = all
-            .map(|(&atom, (number, cell))| ((atom, cell), atom * count + number))
-            .unzip();
-        let start = |at: usize| {
-            count
-                * self.sublattices[..at]
-                    .iter()
-                    .map(|(atoms, _)| atoms.len())
-                    .sum::<usize>()
+        let mut layout = Layout {
+            sites: Vec::new(),
+            atoms: Vec::new(),
+            sublattices: Vec::new(),
+            matrix: fixed::padded(&self.supercells[place]),
         };
-        Ok(Layout {
-            sites,
-            atoms,
-            sublattices: (0..self.sublattices.len())
-                .map(|at| start(at)..start(at + 1))
-                .collect(),
-            matrix,
-        })
+        // The cells stand in the order in which `supercell` repeats each atom.
+        let hnf = hermite_small(layout.matrix);
+        let cells = iproduct!(0..hnf[0][0], 0..hnf[1][1], 0..hnf[2][2]).map(<[i64; 3]>::from);
+        for (atoms, _) in &self.sublattices {
+            let start = layout.sites.len();
+            for &atom in atoms {
+                layout.sites.extend(cells.clone().map(|cell| (atom, cell)));
+                layout
+                    .atoms
+                    .extend(atom * cell_count..(atom + 1) * cell_count);
+            }
+            layout.sublattices.push(start..layout.sites.len());
+        }
+        Ok(layout)
     }
 
-    /// Appends the code of each site's occupant, as its place in its sublattice's list.
+    /// Appends a code of so many `words`. Each site's occupant is given as its place in its
+    /// sublattice's list.
     pub fn encode(&self, occupants: &[u8], words: usize, codes: &mut Vec<i64>) {
         let bits = self.bits();
         let end = codes.len() + words;
-        codes.extend(occupants.chunks(WORD_BITS / bits).map(|some| {
-            some.iter()
-                .rev()
-                .fold(0, |word, &one| word << bits | i64::from(one))
-        }));
+        for sites_of_word in occupants.chunks(WORD_BITS / bits) {
+            let mut word = 0;
+            for &occupant in sites_of_word.iter().rev() {
+                word = (word << bits) | i64::from(occupant);
+            }
+            codes.push(word);
+        }
         codes.resize(end, 0);
     }
 
-    /// Each site of a layout with its occupant.
+    /// The occupant of each site of a layout.
     pub fn decode<'a>(&'a self, layout: &Layout, code: &[i64]) -> Result<Vec<&'a Occupant>> {
         let bits = self.bits();
-        let per_word = WORD_BITS / self.bits();
-        let sites = layout
-            .sublattices
-            .iter()
-            .zip(&self.sublattices)
-            .flat_map(|(sites, (_, occupants))| sites.clone().map(move |site| (site, occupants)));
-        let occupant = |(site, occupants): (usize, &'a Vec<Occupant>)| {
-            occupants.get(
-                (code.get(site / per_word)? >> (site % per_word * bits)) as usize
-                    & ((1 << bits) - 1),
-            )
-        };
-        sites
-            .map(occupant)
-            .collect::<Option<_>>()
-            .ok_or_else(|| seitz_base::Error::new("the code does not belong to this alloy"))
+        let per_word = WORD_BITS / bits;
+        let foreign = || Error::new("the code does not belong to this alloy");
+        let mut decoded = Vec::with_capacity(layout.sites.len());
+        for (sites, (_, occupants)) in layout.sublattices.iter().zip(&self.sublattices) {
+            for site in sites.clone() {
+                let word = code.get(site / per_word).ok_or_else(foreign)?;
+                let place = (word >> (site % per_word * bits)) & ((1 << bits) - 1);
+                decoded.push(occupants.get(place as usize).ok_or_else(foreign)?);
+            }
+        }
+        Ok(decoded)
     }
 
-    /// One arrangement as a structure, without its vacancies.
+    /// One arrangement in the supercell at `place`, as a structure without its vacancies.
     pub fn structure(&self, place: usize, code: &[i64]) -> Result<Structure> {
         ensure!(
             place < self.supercells.len(),
             "the alloy has {} supercells, counted from 0",
             self.supercells.len()
         );
-        let atoms = self.parent.species.len();
+        let mut changing_atoms = self.sublattices.iter().flat_map(|(atoms, _)| atoms);
         ensure!(
-            self.sublattices
-                .iter()
-                .flat_map(|(own, _)| own)
-                .all(|&atom| atom < atoms),
+            changing_atoms.all(|&atom| atom < self.parent.species.len()),
             "a sublattice names an atom that the parent lacks"
         );
         let layout = self.layout(place)?;
@@ -191,23 +214,22 @@ impl Alloy {
             .iter()
             .map(|name| Occupant::plain(name))
             .collect_vec();
-        layout
-            .atoms
-            .iter()
-            .zip(self.decode(&layout, code)?)
-            .for_each(|(&atom, occupant)| occupants[atom] = occupant.clone());
-        let kept = whole
-            .positions
-            .into_iter()
-            .zip(occupants)
-            .filter(|(_, occupant)| occupant.species != VACANCY);
-        let (positions, species, moments): (_, _, Vec<f64>) = kept
-            .map(|(position, one)| (position, one.species, one.moment))
-            .multiunzip();
-        let moments = moments
-            .iter()
-            .any(|&moment| moment != 0.0)
-            .then_some(Moments::Collinear(moments));
+        for (&atom, occupant) in layout.atoms.iter().zip(self.decode(&layout, code)?) {
+            occupants[atom] = occupant.clone();
+        }
+
+        let mut positions = Vec::new();
+        let mut species = Vec::new();
+        let mut moments = Vec::new();
+        for (position, occupant) in whole.positions.into_iter().zip(occupants) {
+            if occupant.species != VACANCY {
+                positions.push(position);
+                species.push(occupant.species);
+                moments.push(occupant.moment);
+            }
+        }
+        let is_magnetic = moments.iter().any(|&moment| moment != 0.0);
+        let moments = is_magnetic.then_some(Moments::Collinear(moments));
         Ok(Structure::new(whole.lattice, positions, species, moments)?)
     }
 }

@@ -1,17 +1,22 @@
 //! Derivative structures: every distinct arrangement in every distinct supercell.
 
-use crate::alloy::{Alloy, Arrangements, MAX_WORDS, Occupant};
-use crate::orbits::{SiteGroup, Stabiliser};
+use crate::alloy::{
+    Alloy, Arrangements, Layout, MAX_OCCUPANTS, MAX_WORDS, Occupant, require_species,
+};
+use crate::orbits::{Constraints, Stabiliser, Sublattice, visit_orbits};
+use crate::site_group::SiteGroup;
+use crate::split::SplitSites;
 use itertools::Itertools;
-use seitz_base::{At, Context, Error, Result, ensure, unknown_name};
+use seitz_base::{At, Context, Result, ensure};
 use seitz_representations::internal::Motif;
-use seitz_symmetry::{Sites, Structure};
+use seitz_symmetry::Sites;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// An occupant is one byte, and each more multiplies the structures.
-pub const MAX_OCCUPANTS: usize = 32;
+/// Any supercell with more cells or sites than this is refused in any case, so estimates stop here.
+const BEYOND_ANY_LIMIT: usize = 1 << 16;
 
+/// Which derivative structures are wanted.
 #[derive(Clone, Debug, Default)]
 pub struct Decoration {
     /// The numbers of primitive cells, ascending.
@@ -24,193 +29,40 @@ pub struct Decoration {
     pub concentrations: Vec<(String, [f64; 2])>,
 }
 
-pub fn require_species(name: &str, known: &[impl AsRef<str>]) -> Result<()> {
-    let names = known.iter().map(AsRef::as_ref).unique();
-    names
-        .clone()
-        .contains(name)
-        .then_some(())
-        .ok_or_else(|| Error::new(unknown_name("species", name, names)))
+/// The entry of a list for one species.
+fn entry<'a, T>(list: &'a [(String, T)], species: &str) -> Option<&'a T> {
+    list.iter()
+        .find(|(name, _)| name == species)
+        .map(|(_, value)| value)
+}
+
+/// Refuses a list that names a species that is not `known`.
+fn require_all<T>(list: &[(String, T)], known: &[impl AsRef<str>]) -> Result<()> {
+    list.iter()
+        .try_for_each(|(name, _)| require_species(name, known))
+}
+
+/// The structure in a primitive cell, and its symmetry.
+fn in_primitive_cell(mut sites: Sites, context: &Context) -> Result<(Sites, Motif)> {
+    let mut motif = Motif::new(&sites, context)?;
+    if !motif.is_primitive() {
+        ensure!(
+            sites.structure.lattice.dimension() == 3,
+            "the cell is not primitive; give a primitive one"
+        );
+        context.warn(
+            "the cell is not primitive; `sizes` and the supercells refer to the standard primitive \
+             cell, which is `alloy.parent`",
+        );
+        sites.structure = sites.space_group(context)?.primitive;
+        motif = Motif::new(&sites, context)?;
+    }
+    Ok((sites, motif))
 }
 
 impl Decoration {
-    /// What may stand where the parent has this species.
-    fn occupants(&self, species: &String) -> Vec<Occupant> {
-        let names = self
-            .substitute
-            .iter()
-            .find(|(old, _)| old == species)
-            .map_or(std::slice::from_ref(species), |(_, new)| new);
-        let moments = |name: &String| {
-            self.spins
-                .iter()
-                .find(|(own, size)| own == name && *size != 0.0)
-                .map_or(vec![0.0], |&(_, size)| vec![size, -size])
-        };
-        names
-            .iter()
-            .unique()
-            .flat_map(|name| {
-                moments(name).into_iter().map(|moment| Occupant {
-                    species: name.clone(),
-                    moment,
-                })
-            })
-            .collect()
-    }
-
-    /// The alloy on a primitive cell, in which sites with the same occupants count as alike, and that cell's symmetry.
-    fn alloy(&self, given: Sites, context: &Context) -> Result<(Alloy, Sites, Motif)> {
-        self.substitute
-            .iter()
-            .try_for_each(|(name, _)| require_species(name, &given.structure.species))
-            .at("substitute")?;
-        let names = given.structure.species.iter().unique().collect_vec();
-        let all = names.iter().map(|name| self.occupants(name)).collect_vec();
-        ensure!(
-            all.iter()
-                .all(|own| (1..=MAX_OCCUPANTS).contains(&own.len())),
-            "a site may have from 1 to {MAX_OCCUPANTS} occupants"
-        );
-        if given.structure.moments.is_some() {
-            context
-                .warn("the structure's moments are left out; `spins` gives the collinear orders");
-        }
-        let first_alike = |name: &String| {
-            let own = self.occupants(name);
-            all.iter()
-                .position(|other| {
-                    other.len() == own.len() && own.iter().all(|one| other.contains(one))
-                })
-                .unwrap_or(0)
-        };
-        let species = given
-            .structure
-            .species
-            .iter()
-            .map(|name| names[first_alike(name)].clone())
-            .collect();
-        let mut sites = Sites {
-            structure: Structure {
-                species,
-                moments: None,
-                ..given.structure.clone()
-            },
-            ..given
-        };
-        let mut motif = Motif::new(&sites, context)?;
-        if !motif.is_primitive() {
-            ensure!(
-                sites.structure.lattice.dimension() == 3,
-                "the cell is not primitive; give a primitive one"
-            );
-            context.warn("the cell is not primitive; `sizes` and the supercells refer to the standard primitive cell, which is `alloy.parent`");
-            sites.structure = sites.space_group(&Context::serial())?.primitive;
-            motif = Motif::new(&sites, context)?;
-        }
-        let sublattice = |(name, occupants): (&&String, &Vec<Occupant>)| {
-            let atoms = sites
-                .structure
-                .species
-                .iter()
-                .positions(|own| own == *name)
-                .collect_vec();
-            (!atoms.is_empty() && *occupants != [Occupant::plain(name)])
-                .then(|| (atoms, occupants.clone()))
-        };
-        let alloy = Alloy {
-            parent: sites.structure.clone(),
-            sublattices: names.iter().zip(&all).filter_map(sublattice).collect(),
-            supercells: Vec::new(),
-        };
-        ensure!(
-            !alloy.sublattices.is_empty(),
-            "no site changes; give `substitute` or `spins`"
-        );
-        self.spins
-            .iter()
-            .try_for_each(|(name, _)| require_species(name, &alloy.species()))
-            .at("spins")?;
-        self.concentrations
-            .iter()
-            .try_for_each(|(name, _)| require_species(name, &alloy.species()))
-            .at("concentrations")?;
-        Ok((alloy, sites, motif))
-    }
-
-    /// How many atoms of each species a supercell of so many cells may have.
-    fn bounds(&self, alloy: &Alloy, cells: usize) -> Vec<RangeInclusive<usize>> {
-        /// 0.333 is a third.
-        const ROUNDING: f64 = 1e-3;
-        let of = |species: &str| {
-            let open = alloy
-                .sublattices
-                .iter()
-                .filter(|(_, own)| own.iter().any(|one| one.species == species));
-            let sites = (cells * open.map(|(atoms, _)| atoms.len()).sum::<usize>()) as f64;
-            let [least, most] = self
-                .concentrations
-                .iter()
-                .find(|(name, _)| name == species)
-                .map_or([0.0, 1.0], |(_, range)| *range);
-            let slack = (ROUNDING * sites).min(0.25);
-            (least * sites - slack).ceil() as usize..=(most * sites + slack) as usize
-        };
-        alloy.species().into_iter().map(of).collect()
-    }
-
-    /// The logarithm of a number of arrangements that so many cells have at least. With concentrations, it counts those
-    /// of one composition, as even as they allow.
-    fn least_digits(&self, alloy: &Alloy, cells: usize) -> f64 {
-        /// More sites than this are refused in any case.
-        const MOST_COUNTED: usize = 1 << 16;
-        if self.concentrations.is_empty()
-            || cells.saturating_mul(alloy.sites_in_cell()) > MOST_COUNTED
-        {
-            let in_cell = alloy
-                .sublattices
-                .iter()
-                .map(|(atoms, own)| atoms.len() as f64 * (own.len() as f64).log10());
-            return in_cell.sum::<f64>() * cells as f64;
-        }
-        let species = alloy.species();
-        let bounds = self.bounds(alloy, cells);
-        let mut counts = vec![0; species.len()];
-        let mut digits = 0.0;
-        for (atoms, own) in &alloy.sublattices {
-            let kinds = own
-                .iter()
-                .filter_map(|one| species.iter().position(|name| *name == one.species))
-                .collect_vec();
-            let mut placed = vec![0usize; own.len()];
-            for site in 1..=atoms.len() * cells {
-                let urgency = |&at: &usize| {
-                    let count = counts[kinds[at]];
-                    let allowed = &bounds[kinds[at]];
-                    (
-                        count >= *allowed.end(),
-                        count >= *allowed.start(),
-                        placed[at],
-                    )
-                };
-                let at = (0..own.len()).min_by_key(urgency).unwrap_or(0);
-                (placed[at], counts[kinds[at]]) = (placed[at] + 1, counts[kinds[at]] + 1);
-                digits += (site as f64 / placed[at] as f64).log10();
-            }
-        }
-        if counts
-            .iter()
-            .zip(&bounds)
-            .all(|(count, allowed)| allowed.contains(count))
-        {
-            digits
-        } else {
-            f64::NEG_INFINITY
-        }
-    }
-
-    /// The structures by size. One that repeats with a smaller cell is left out, and so is one of each pair that differ
-    /// by reversing every spin.
+    /// The structures by size. One that repeats with a smaller cell is left out, and so is one of each
+    /// pair that differ by reversing every spin.
     pub fn enumerate(&self, given: Sites, context: &Context) -> Result<(Alloy, Arrangements)> {
         for (name, [least, most]) in &self.concentrations {
             ensure!(
@@ -218,125 +70,334 @@ impl Decoration {
                 "the concentrations of {name} must rise from 0 to 1, not from {least} to {most}"
             );
         }
-        let (mut alloy, sites, motif) = self.alloy(given, context)?;
-        let symmetry = sites.symmetry()?;
-        let largest = self
-            .sizes
-            .last()
-            .map_or(1, |&size| size.clamp(1, 1 << 20) as usize);
-        let words = alloy.words(largest);
-        let species = alloy.species().into_iter().map(String::from).collect_vec();
-        let limit = MAX_WORDS / (2 + words + species.len());
-        /// A concentration such as 1/12 fits only some of the sizes.
-        const SIZES_TRIED: usize = 24;
+        let species_order = given
+            .structure
+            .species
+            .iter()
+            .unique()
+            .cloned()
+            .collect_vec();
+        let (sites, motif) =
+            in_primitive_cell(self.with_alike_sites_merged(given, context)?, context)?;
+        let mut alloy = self.alloy(&sites, &species_order)?;
+
+        /// A row's size and supercell.
+        const OTHER_COLUMNS: usize = 2;
+        let largest = self.sizes.last().map_or(1, |&size| size.max(1) as usize);
+        let words = alloy.words(largest.min(BEYOND_ANY_LIMIT));
+        let limit = MAX_WORDS / (OTHER_COLUMNS + words + alloy.species().len());
+        self.refuse_hopeless_sizes(&alloy, motif.cosets.len(), limit)?;
+
+        let symmetry = sites.laue_group(context)?;
+        for (classes, _) in
+            seitz_superlattices::enumerate(&symmetry, &self.sizes, true, context).at("sizes")?
+        {
+            let matrices = classes.matrices();
+            alloy
+                .supercells
+                .extend(matrices.map(|m| alloy.parent.lattice.right_handed(&m)));
+        }
+        let search = Search {
+            request: self,
+            alloy: &alloy,
+            motif,
+            words,
+            limit,
+            total: AtomicUsize::new(0),
+        };
+        let arrangements = search.in_all_supercells(context)?;
+        Ok((alloy, arrangements))
+    }
+
+    /// What may stand where the parent has this species.
+    fn occupants(&self, species: &String) -> Vec<Occupant> {
+        let names =
+            entry(&self.substitute, species).map_or(std::slice::from_ref(species), Vec::as_slice);
+        let mut occupants = Vec::new();
+        for name in names.iter().unique() {
+            let with_moment = |moment| Occupant {
+                species: name.clone(),
+                moment,
+            };
+            match entry(&self.spins, name) {
+                Some(&size) if size != 0.0 => occupants.extend([size, -size].map(with_moment)),
+                _ => occupants.push(with_moment(0.0)),
+            }
+        }
+        occupants
+    }
+
+    /// The parent without its moments, and with one name for all species that have the same occupants.
+    /// Their sites then count as alike for its symmetry.
+    fn with_alike_sites_merged(&self, mut sites: Sites, context: &Context) -> Result<Sites> {
+        let structure = &mut sites.structure;
+        require_all(&self.substitute, &structure.species).at("substitute")?;
+        if structure.is_magnetic() {
+            context
+                .warn("the structure's moments are left out; `spins` gives the collinear orders");
+        }
+        structure.moments = None;
+        let mut distinct: Vec<(String, Vec<Occupant>)> = Vec::new();
+        for species in &mut structure.species {
+            let own = self.occupants(species);
+            ensure!(
+                (1..=MAX_OCCUPANTS).contains(&own.len()),
+                "a site may have from 1 to {MAX_OCCUPANTS} occupants"
+            );
+            let is_alike = |other: &[Occupant]| {
+                other.len() == own.len() && own.iter().all(|one| other.contains(one))
+            };
+            match distinct.iter().find(|(_, other)| is_alike(other)) {
+                Some((first_name, _)) => species.clone_from(first_name),
+                None => distinct.push((species.clone(), own)),
+            }
+        }
+        Ok(sites)
+    }
+
+    /// The alloy, as yet without supercells. Each species that changes is a sublattice, and they stand
+    /// in the order of `species`.
+    fn alloy(&self, sites: &Sites, species: &[String]) -> Result<Alloy> {
+        let mut sublattices = Vec::new();
+        for name in species {
+            let atoms = sites
+                .structure
+                .species
+                .iter()
+                .positions(|own| own == name)
+                .collect_vec();
+            let occupants = self.occupants(name);
+            if !atoms.is_empty() && occupants != [Occupant::plain(name)] {
+                sublattices.push((atoms, occupants));
+            }
+        }
+        ensure!(
+            !sublattices.is_empty(),
+            "no site changes; give `substitute` or `spins`"
+        );
+        let alloy = Alloy {
+            parent: sites.structure.clone(),
+            sublattices,
+            supercells: Vec::new(),
+        };
+        require_all(&self.spins, &alloy.species()).at("spins")?;
+        require_all(&self.concentrations, &alloy.species()).at("concentrations")?;
+        Ok(alloy)
+    }
+
+    /// How many atoms of each species a supercell of so many cells may have.
+    fn bounds(&self, alloy: &Alloy, cells: usize) -> Vec<RangeInclusive<usize>> {
+        /// A concentration may be off by this much, so that 0.333 is a third.
+        const ROUNDING: f64 = 1e-3;
+        /// In a large supercell that must still be well below one atom.
+        const MAX_SLACK: f64 = 0.25;
+        let mut bounds = Vec::new();
+        for species in alloy.species() {
+            let mut open_sites = 0.0;
+            for (atoms, occupants) in &alloy.sublattices {
+                if occupants.iter().any(|one| one.species == species) {
+                    open_sites += (cells * atoms.len()) as f64;
+                }
+            }
+            let [least, most] = entry(&self.concentrations, species).unwrap_or(&[0.0, 1.0]);
+            let slack = (ROUNDING * open_sites).min(MAX_SLACK);
+            bounds.push(
+                (least * open_sites - slack).ceil() as usize..=(most * open_sites + slack) as usize,
+            );
+        }
+        bounds
+    }
+
+    /// Refuses at once a size that is sure to have more structures than the `limit`.
+    fn refuse_hopeless_sizes(
+        &self,
+        alloy: &Alloy,
+        point_group_order: usize,
+        limit: usize,
+    ) -> Result<()> {
+        // The largest size has the most, unless a concentration such as 1/12 fits only some sizes.
+        let sizes_to_try = if self.concentrations.is_empty() {
+            1
+        } else {
+            24
+        };
+        let dimension = alloy.parent.lattice.dimension() as i32;
         for &size in self
             .sizes
             .iter()
             .rev()
-            .take(SIZES_TRIED)
+            .take(sizes_to_try)
             .filter(|&&size| size > 0)
         {
-            // No orbit is larger than the group, and almost none is smaller.
-            let supercells = (size as f64).powi(sites.structure.lattice.dimension() as i32 - 1);
-            let digits = self.least_digits(&alloy, size as usize)
-                + (supercells / size as f64 / motif.cosets.len() as f64).log10();
+            // There are at least n^(d − 1) supercells of n cells, and no orbit is larger than the group.
+            let supercells = (size as f64).powi(dimension - 1);
+            let group_order = size as f64 * point_group_order as f64;
+            let digits =
+                self.log10_arrangements(alloy, size as usize) + (supercells / group_order).log10();
             ensure!(
                 digits <= (limit as f64).log10(),
                 "size {size} has about 10^{digits:.1} structures or more, past the limit of {limit}"
             );
         }
-        for (classes, _) in
-            seitz_superlattices::enumerate(&symmetry, &self.sizes, true, context).at("sizes")?
-        {
-            let rows = classes
-                .matrix
-                .chunks(classes.dimension)
-                .map(Vec::from)
-                .collect_vec();
-            alloy.supercells.extend(
-                rows.chunks(classes.dimension)
-                    .map(|rows| alloy.parent.lattice.right_handed(rows)),
-            );
+        Ok(())
+    }
+
+    /// The logarithm of a number of arrangements that so many cells have at least.
+    fn log10_arrangements(&self, alloy: &Alloy, cells: usize) -> f64 {
+        let is_small = cells.saturating_mul(alloy.sites_in_cell()) <= BEYOND_ANY_LIMIT;
+        if is_small && !self.concentrations.is_empty() {
+            return self.log10_of_even_composition(alloy, cells);
         }
-        let total = AtomicUsize::new(0);
-        let done = AtomicUsize::new(0);
-        let in_supercell = |place: usize| {
-            let layout = alloy.layout(place)?;
-            let mut found = Arrangements::default();
-            let group = SiteGroup::new(motif.permutations(&layout.matrix, &layout.sites));
-            let tallies = |own: &[Occupant]| {
-                own.iter()
-                    .flat_map(|one| species.iter().position(|name| *name == one.species))
-                    .collect()
-            };
-            let sublattices = layout
-                .sublattices
-                .iter()
-                .cloned()
-                .zip(alloy.sublattices.iter().map(|(_, own)| tallies(own)))
-                .collect_vec();
-            let reversed = |occupants: &[u8]| {
-                let lists = layout
-                    .sublattices
-                    .iter()
-                    .zip(&alloy.sublattices)
-                    .flat_map(|(sites, (_, own))| sites.clone().map(move |_| own));
-                let other = |(own, &at): (&Vec<Occupant>, &u8)| {
-                    own.iter().position(|one| {
-                        *one == Occupant {
-                            moment: -own[at as usize].moment,
-                            ..own[at as usize].clone()
-                        }
-                    })
+        let mut digits_per_cell = 0.0;
+        for (atoms, occupants) in &alloy.sublattices {
+            digits_per_cell += atoms.len() as f64 * (occupants.len() as f64).log10();
+        }
+        digits_per_cell * cells as f64
+    }
+
+    /// The same for one composition, as even as the concentrations allow; −∞ if none is found.
+    fn log10_of_even_composition(&self, alloy: &Alloy, cells: usize) -> f64 {
+        let bounds = self.bounds(alloy, cells);
+        let mut totals = vec![0; bounds.len()];
+        let mut digits = 0.0;
+        for ((atoms, _), species) in alloy.sublattices.iter().zip(alloy.species_of_occupants()) {
+            let mut placed = vec![0usize; species.len()];
+            for sites_so_far in 1..=atoms.len() * cells {
+                // A site goes to an occupant that is below its least count, or else to the rarest
+                // that is below its greatest.
+                let reluctance = |&occupant: &usize| {
+                    let total = totals[species[occupant]];
+                    let allowed = &bounds[species[occupant]];
+                    (
+                        total >= *allowed.end(),
+                        total >= *allowed.start(),
+                        placed[occupant],
+                    )
                 };
-                lists
-                    .zip(occupants)
-                    .filter_map(other)
-                    .map(|at| at as u8)
-                    .collect_vec()
-            };
-            let mut keep = |occupants: &[u8], counts: &[usize], stabiliser: Stabiliser| {
-                if stabiliser.has_translation
-                    || !self.spins.is_empty()
-                        && group.least(&reversed(occupants)).0 < group.least(occupants).0
-                {
-                    return Ok(());
-                }
-                found.supercell.push(place as i64);
-                found
-                    .counts
-                    .extend(counts.iter().map(|&count| count as i64));
-                alloy.encode(occupants, words, &mut found.codes);
-                ensure!(
-                    total.fetch_add(1, Relaxed) < limit,
-                    "there are more structures than the limit of {limit}; ask for smaller sizes or narrower concentrations"
-                );
-                Ok(())
-            };
-            group.orbits(
-                &sublattices,
-                &self.bounds(&alloy, group.translations.len()),
-                context,
-                &mut keep,
-            )?;
-            context.progress(done.fetch_add(1, Relaxed) + 1, alloy.supercells.len());
+                let occupant = (0..species.len()).min_by_key(reluctance).unwrap_or(0);
+                placed[occupant] += 1;
+                totals[species[occupant]] += 1;
+                // This builds up the multinomial coefficient n! / (n₁! n₂! …).
+                digits += (sites_so_far as f64 / placed[occupant] as f64).log10();
+            }
+        }
+        let is_allowed = bounds
+            .iter()
+            .zip(&totals)
+            .all(|(allowed, total)| allowed.contains(total));
+        if is_allowed {
+            digits
+        } else {
+            f64::NEG_INFINITY
+        }
+    }
+}
+
+/// The search through an alloy's supercells, which threads share.
+struct Search<'a> {
+    request: &'a Decoration,
+    alloy: &'a Alloy,
+    motif: Motif,
+    /// The words of one code.
+    words: usize,
+    /// The most structures, and how many all threads have found.
+    limit: usize,
+    total: AtomicUsize,
+}
+
+impl Search<'_> {
+    fn in_all_supercells(&self, context: &Context) -> Result<Arrangements> {
+        let supercells = self.alloy.supercells.len();
+        let done = AtomicUsize::new(0);
+        let parts = context.map(supercells, |place| {
+            let found = self.in_supercell(place, context)?;
+            context.progress(done.fetch_add(1, Relaxed) + 1, supercells);
             Ok(found)
+        })?;
+        // The columns may fill much of the memory, so they get no room to spare.
+        let count = self.total.load(Relaxed);
+        let mut all = Arrangements {
+            supercell: Vec::with_capacity(count),
+            codes: Vec::with_capacity(count * self.words),
+            counts: Vec::with_capacity(count * self.alloy.species().len()),
         };
-        let mut all = Arrangements::default();
-        let parts = context.map(alloy.supercells.len(), in_supercell)?;
-        let count = total.into_inner();
-        [
-            (&mut all.supercell, 1),
-            (&mut all.codes, words),
-            (&mut all.counts, species.len()),
-        ]
-        .into_iter()
-        .for_each(|(column, width)| column.reserve_exact(count * width));
         for part in parts {
             all.supercell.extend(part.supercell);
             all.codes.extend(part.codes);
             all.counts.extend(part.counts);
         }
-        Ok((alloy, all))
+        Ok(all)
+    }
+
+    /// The structures in the supercell at this `place` of the alloy's list.
+    fn in_supercell(&self, place: usize, context: &Context) -> Result<Arrangements> {
+        let layout = self.alloy.layout(place)?;
+        let group = SiteGroup::new(&self.motif, &layout);
+        // There is one tally for each species, across the sublattices.
+        let mut sublattices = Vec::new();
+        for (sites, tallies) in layout
+            .sublattices
+            .iter()
+            .zip(self.alloy.species_of_occupants())
+        {
+            sublattices.push(Sublattice {
+                sites: sites.clone(),
+                tallies,
+                split_vacancy: None,
+            });
+        }
+        let constraints = Constraints {
+            sublattices: &sublattices,
+            bounds: &self.request.bounds(self.alloy, group.translations.len()),
+            split: &SplitSites::default(),
+        };
+
+        let mut found = Arrangements::default();
+        let mut keep = |occupants: &[u8], counts: &[usize], stabiliser: Stabiliser| {
+            if stabiliser.has_translation
+                || self.comes_after_its_reverse(occupants, &layout, &group)
+            {
+                return Ok(());
+            }
+            found.supercell.push(place as i64);
+            found
+                .counts
+                .extend(counts.iter().map(|&count| count as i64));
+            self.alloy.encode(occupants, self.words, &mut found.codes);
+            ensure!(
+                self.total.fetch_add(1, Relaxed) < self.limit,
+                "there are more structures than the limit of {}; ask for smaller sizes or narrower \
+                 concentrations",
+                self.limit
+            );
+            Ok(())
+        };
+        visit_orbits(&group, &constraints, context, &mut keep)?;
+        Ok(found)
+    }
+
+    /// Whether reversing every spin gives an arrangement with a lesser canonical form.
+    fn comes_after_its_reverse(
+        &self,
+        occupants: &[u8],
+        layout: &Layout,
+        group: &SiteGroup,
+    ) -> bool {
+        if self.request.spins.is_empty() {
+            return false;
+        }
+        let mut reversed = occupants.to_vec();
+        for (sites, (_, choices)) in layout.sublattices.iter().zip(&self.alloy.sublattices) {
+            for occupant in &mut reversed[sites.clone()] {
+                let own = &choices[*occupant as usize];
+                let is_opposite =
+                    |other: &Occupant| other.species == own.species && other.moment == -own.moment;
+                *occupant = choices
+                    .iter()
+                    .position(is_opposite)
+                    .map_or(*occupant, |place| place as u8);
+            }
+        }
+        group.least_image(&reversed).occupants < group.least_image(occupants).occupants
     }
 }

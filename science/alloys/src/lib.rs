@@ -10,15 +10,23 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod alloy;
 mod decorate;
+mod energies;
 mod ewald;
+mod filling;
 mod orbits;
 mod order;
 mod polya;
+mod sample;
+mod site_group;
+mod split;
 #[cfg(test)]
 mod tests;
 
 pub use alloy::{Alloy, Arrangements, Occupant, VACANCY};
 pub use decorate::Decoration;
 pub use order::{Ordered, Ordering};
+pub use split::SPLIT_DISTANCE;

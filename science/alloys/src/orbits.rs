@@ -1,21 +1,38 @@
 //! One arrangement from each orbit, by orderly generation (Read 1978).
 //!
-//! An arrangement is the sorted list of its substitutions in a background. It is canonical if no symmetry makes that list
-//! less, and it stays so without its last substitution. So the canonical ones form a tree, and the work follows their
-//! number and not that of all arrangements.
+//! Each sublattice starts out filled with one occupant, its background. An arrangement is then a
+//! sorted list of placements, each of which substitutes another occupant on one site. It is canonical
+//! if no symmetry makes that list less, and it stays so without its last placement. So the canonical
+//! ones form a tree, and the work follows their number and not that of all arrangements.
+//!
+//! Compositions are limited through tallies. Each occupant of each sublattice counts towards one
+//! tally, which several may share, and each tally has bounds.
 
-use itertools::{Itertools, iproduct};
+use crate::site_group::SiteGroup;
+use crate::split::SplitSites;
+use itertools::Itertools;
 use seitz_base::{Context, Result};
-use seitz_representations::internal::Permutations;
-use std::cmp::Ordering;
+use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
-/// A supercell's symmetry on the sites that may change.
-pub struct SiteGroup {
-    pub translations: Vec<Vec<u32>>,
-    pub turns: Vec<Vec<u32>>,
-    /// For each site: the least one that a translation takes it to, and that translation.
-    homes: Vec<(u32, usize)>,
+/// About a millisecond passes between two looks at whether the user has cancelled.
+const NODES_PER_CHECK: usize = 4096;
+
+/// Sites that have the same possible occupants.
+pub struct Sublattice {
+    pub sites: Range<usize>,
+    /// The tally of each occupant.
+    pub tallies: Vec<usize>,
+    /// If some of its sites are split, the occupant that is the vacancy.
+    pub split_vacancy: Option<usize>,
+}
+
+/// Which arrangements are wanted.
+pub struct Constraints<'a> {
+    pub sublattices: &'a [Sublattice],
+    /// The values that each tally may have.
+    pub bounds: &'a [RangeInclusive<usize>],
+    pub split: &'a SplitSites,
 }
 
 /// The elements that leave an arrangement as it is.
@@ -26,8 +43,8 @@ pub struct Stabiliser {
     pub has_translation: bool,
 }
 
-/// Some sites, and for each of their occupants the tally that it counts to.
-pub type Sublattice = (Range<usize>, Vec<usize>);
+/// Sees each site's occupant, the tallies and the stabiliser.
+pub type Visitor<'a> = &'a mut dyn FnMut(&[u8], &[usize], Stabiliser) -> Result<()>;
 
 /// One occupant that may take the place of its sublattice's background.
 struct Substitution {
@@ -35,242 +52,315 @@ struct Substitution {
     occupant: u8,
     background: u8,
     /// The tally that it raises, and the one that it lowers.
-    tallies: [usize; 2],
-    /// Whether nothing lowers the first, whether nothing raises the second, and whether no later one raises the first.
-    only_rises: bool,
-    only_falls: bool,
-    is_last: bool,
+    raises: usize,
+    lowers: usize,
+    /// Whether no substitution lowers the first again, and whether none raises the second.
+    rise_is_final: bool,
+    fall_is_final: bool,
+    /// Whether no later substitution raises the first.
+    is_last_to_raise: bool,
+    /// Whether it puts an atom on a site that may be split.
+    is_split: bool,
 }
 
-/// Sees each site's occupant, the tallies and the stabiliser.
-pub type Visitor<'a> = &'a mut dyn FnMut(&[u8], &[usize], Stabiliser) -> Result<()>;
+/// A substitution on one site. The two are packed into one number, the substitution's place in the
+/// list above the site, so that placements are sorted by a single comparison.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Placement(u64);
 
+impl Placement {
+    /// Greater than any real placement.
+    const NONE: Self = Self(u64::MAX);
+
+    fn new(substitution: usize, site: usize) -> Self {
+        Self(((substitution as u64) << 32) | site as u64)
+    }
+
+    fn substitution(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    fn site(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// The least site that a translation takes some site to, and that translation.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Home {
+    site: usize,
+    translation: usize,
+}
+
+/// The walk through the tree, at one of its nodes.
 struct Tree<'a> {
     group: &'a SiteGroup,
+    /// That of each site.
+    homes: Vec<Home>,
     substitutions: &'a [Substitution],
-    bounds: &'a [RangeInclusive<usize>],
+    constraints: &'a Constraints<'a>,
+    /// The arrangement, both as a sorted list and site by site, and its tallies.
+    placements: Vec<Placement>,
     occupants: Vec<u8>,
     tallies: Vec<usize>,
-    /// Each is a substitution and its site.
-    chosen: Vec<(u32, u32)>,
+    /// Whether each group of alternative positions has its atom.
+    is_filled: Vec<bool>,
     visited: usize,
     context: &'a Context<'a>,
 }
 
-impl SiteGroup {
-    pub fn new(
-        Permutations {
-            translations,
-            turns,
-        }: Permutations,
-    ) -> Self {
-        let translations = translations
-            .into_iter()
-            .map(|(_, images)| images)
-            .collect_vec();
-        let mut homes = (0..translations[0].len() as u32)
-            .map(|site| (site, 0))
-            .collect_vec();
-        for (at, images) in translations.iter().enumerate() {
-            homes
-                .iter_mut()
-                .zip(images)
-                .for_each(|(home, &image)| *home = (*home).min((image, at)));
-        }
-        Self {
-            translations,
-            turns: turns.into_iter().map(|(_, images)| images).collect(),
-            homes,
+/// Visits one arrangement of each orbit that meets the constraints.
+pub fn visit_orbits(
+    group: &SiteGroup,
+    constraints: &Constraints,
+    context: &Context,
+    visitor: Visitor,
+) -> Result<()> {
+    let mut occupants = Vec::new();
+    let mut tallies = vec![0; constraints.bounds.len()];
+    for sublattice in constraints.sublattices {
+        let background = constraints.background(sublattice);
+        occupants.resize(sublattice.sites.end, background as u8);
+        tallies[sublattice.tallies[background]] += sublattice.sites.len();
+    }
+    let mut tree = Tree {
+        group,
+        homes: homes(group),
+        substitutions: &constraints.substitutions(),
+        constraints,
+        placements: Vec::new(),
+        occupants,
+        tallies,
+        is_filled: vec![false; group.sites()],
+        visited: 0,
+        context,
+    };
+    let whole_group = Stabiliser {
+        order: group.order(),
+        has_translation: group.translations.len() > 1,
+    };
+    tree.grow(whole_group, visitor)
+}
+
+/// The home of each site.
+fn homes(group: &SiteGroup) -> Vec<Home> {
+    let mut homes = (0..group.sites())
+        .map(|site| Home {
+            site,
+            translation: 0,
+        })
+        .collect_vec();
+    for (translation, images) in group.translations.iter().enumerate() {
+        for (home, &image) in homes.iter_mut().zip(images) {
+            let site = image as usize;
+            *home = Home { site, translation }.min(*home);
         }
     }
+    homes
+}
 
-    pub fn order(&self) -> usize {
-        self.translations.len() * self.turns.len()
+impl Constraints<'_> {
+    /// The occupant that a sublattice starts with. The commonest keeps the tree shallow. Split sites
+    /// start empty, so that a placement can only add to a clash and never mend one.
+    fn background(&self, sublattice: &Sublattice) -> usize {
+        let tallies = sublattice.tallies.iter();
+        let commonest = tallies.position_min_by_key(|&&tally| Reverse(self.bounds[tally].end()));
+        sublattice.split_vacancy.or(commonest).unwrap_or(0)
     }
 
-    /// The least image of an arrangement, site by site, and how many elements give it.
-    pub fn least(&self, occupants: &[u8]) -> (Vec<u8>, usize) {
-        let mut least = occupants.to_vec();
-        let mut count = 0;
-        for (translation, turn) in iproduct!(&self.translations, &self.turns) {
-            let image = turn
-                .iter()
-                .map(|&site| occupants[translation[site as usize] as usize]);
-            match image.clone().cmp(least.iter().copied()) {
-                Ordering::Less => (least, count) = (image.collect(), 1),
-                Ordering::Equal => count += 1,
-                Ordering::Greater => {}
+    /// Every substitution, in the order in which they are placed.
+    fn substitutions(&self) -> Vec<Substitution> {
+        let mut all = Vec::new();
+        for sublattice in self.sublattices {
+            let background = self.background(sublattice);
+            for occupant in (0..sublattice.tallies.len()).filter(|&one| one != background) {
+                all.push(Substitution {
+                    sites: sublattice.sites.clone(),
+                    occupant: occupant as u8,
+                    background: background as u8,
+                    raises: sublattice.tallies[occupant],
+                    lowers: sublattice.tallies[background],
+                    rise_is_final: false,
+                    fall_is_final: false,
+                    is_last_to_raise: false,
+                    is_split: sublattice.split_vacancy.is_some(),
+                });
             }
         }
-        (least, count)
-    }
-
-    /// Visits one arrangement of each orbit whose tallies are within their bounds.
-    pub fn orbits(
-        &self,
-        sublattices: &[Sublattice],
-        bounds: &[RangeInclusive<usize>],
-        context: &Context,
-        visitor: Visitor,
-    ) -> Result<()> {
-        let mut substitutions = Vec::new();
-        let mut occupants = Vec::new();
-        let mut tallies = vec![0; bounds.len()];
-        for (sites, own) in sublattices {
-            let background = own
-                .iter()
-                .position_min_by_key(|&&tally| std::cmp::Reverse(bounds[tally].end()))
-                .unwrap_or(0);
-            occupants.resize(sites.end, background as u8);
-            tallies[own[background]] += sites.len();
-            substitutions.extend(
-                (0..own.len())
-                    .filter(|&occupant| occupant != background)
-                    .map(|occupant| Substitution {
-                        sites: sites.clone(),
-                        occupant: occupant as u8,
-                        background: background as u8,
-                        tallies: [own[occupant], own[background]],
-                        only_rises: false,
-                        only_falls: false,
-                        is_last: false,
-                    }),
-            );
+        let raised = all.iter().map(|one| one.raises).collect_vec();
+        let lowered = all.iter().map(|one| one.lowers).collect_vec();
+        for (place, one) in all.iter_mut().enumerate() {
+            one.rise_is_final = !lowered.contains(&one.raises);
+            one.fall_is_final = !raised.contains(&one.lowers);
+            one.is_last_to_raise = !raised[place + 1..].contains(&one.raises);
         }
-        let changes = substitutions.iter().map(|one| one.tallies).collect_vec();
-        for (at, one) in substitutions.iter_mut().enumerate() {
-            one.only_rises = changes.iter().all(|other| other[1] != one.tallies[0]);
-            one.only_falls = changes.iter().all(|other| other[0] != one.tallies[1]);
-            one.is_last = changes[at + 1..]
-                .iter()
-                .all(|other| other[0] != one.tallies[0]);
-        }
-        let mut tree = Tree {
-            group: self,
-            substitutions: &substitutions,
-            bounds,
-            occupants,
-            tallies,
-            chosen: Vec::new(),
-            visited: 0,
-            context,
-        };
-        tree.grow(
-            Stabiliser {
-                order: self.order(),
-                has_translation: self.translations.len() > 1,
-            },
-            visitor,
-        )
+        all
     }
 }
 
 impl Tree<'_> {
-    /// The stabiliser, if the arrangement is canonical. Only an element that takes a site of the first substitution to the
-    /// first site, or before it, can give a list that is not greater.
-    fn stabiliser(&self) -> Option<Stabiliser> {
-        let group = self.group;
-        let chosen = &self.chosen[..];
-        let mut found = Stabiliser {
-            order: 0,
-            has_translation: false,
-        };
-        let (first, start) = chosen[0];
-        for ((at, turn), &(_, site)) in iproduct!(
-            group.turns.iter().enumerate(),
-            chosen.iter().take_while(|one| one.0 == first)
-        ) {
-            let (home, step) = group.homes[turn[site as usize] as usize];
-            match home.cmp(&start) {
-                Ordering::Less => return None,
-                Ordering::Greater => continue,
-                Ordering::Equal => {}
-            }
-            let key = |kind: u32, site: u32| u64::from(kind) << 32 | u64::from(site);
-            let images = chosen.iter().map(|&(kind, site)| {
-                (kind, group.translations[step][turn[site as usize] as usize])
-            });
-            let is_new = |(kind, site): (u32, u32)| {
-                self.occupants[site as usize] != self.substitutions[kind as usize].occupant
-            };
-            let least_new = images
-                .clone()
-                .map(|image| {
-                    if is_new(image) {
-                        key(image.0, image.1)
-                    } else {
-                        u64::MAX
-                    }
-                })
-                .min()?;
-            if least_new == u64::MAX {
-                found = Stabiliser {
-                    order: found.order + 1,
-                    has_translation: found.has_translation || at == 0 && step > 0,
-                };
-            } else if images
-                .filter(|&(kind, site)| key(kind, site) < least_new)
-                .count()
-                == chosen.partition_point(|&(kind, site)| key(kind, site) < least_new)
-            {
-                return None;
-            }
-        }
-        Some(found)
-    }
-
+    /// Visits this arrangement if its tallies are within bounds, and then all that extend it.
     fn grow(&mut self, stabiliser: Stabiliser, visitor: Visitor) -> Result<()> {
-        const PER_CHECK: usize = 4096;
         self.visited += 1;
-        if self.visited.is_multiple_of(PER_CHECK) {
+        if self.visited.is_multiple_of(NODES_PER_CHECK) {
             self.context.check_cancelled()?;
         }
-        if self
-            .tallies
+        let bounds = self.constraints.bounds;
+        if bounds
             .iter()
-            .zip(self.bounds)
-            .all(|(tally, bound)| bound.contains(tally))
+            .zip(&self.tallies)
+            .all(|(bound, tally)| bound.contains(tally))
         {
             visitor(&self.occupants, &self.tallies, stabiliser)?;
         }
-        let (from, after) = self
-            .chosen
-            .last()
-            .map_or((0, 0), |&(kind, site)| (kind as usize, site as usize + 1));
-        for (kind, one) in self.substitutions.iter().enumerate().skip(from) {
-            let [up, down] = one.tallies;
-            let is_full = one.only_rises && self.tallies[up] >= *self.bounds[up].end()
-                || one.only_falls && self.tallies[down] <= *self.bounds[down].start();
-            let needed = if one.is_last {
-                self.bounds[up].start().saturating_sub(self.tallies[up])
+        let first = self.placements.last().map_or(0, |last| last.substitution());
+        for (number, substitution) in self.substitutions.iter().enumerate().skip(first) {
+            // What its tally lacks must come from this substitution, if no later one adds to it.
+            let lacking = bounds[substitution.raises]
+                .start()
+                .saturating_sub(self.tallies[substitution.raises]);
+            let needed = if substitution.is_last_to_raise {
+                lacking
             } else {
                 0
             };
-            let start = if kind == from {
-                after.max(one.sites.start)
-            } else {
-                one.sites.start
-            };
-            for site in
-                (start..(one.sites.end + 1).saturating_sub(needed.max(1))).take_while(|_| !is_full)
-            {
-                if self.occupants[site] == one.background {
-                    self.occupants[site] = one.occupant;
-                    self.tallies[up] += 1;
-                    self.tallies[down] -= 1;
-                    self.chosen.push((kind as u32, site as u32));
-                    self.stabiliser()
-                        .map_or(Ok(()), |stabiliser| self.grow(stabiliser, visitor))?;
-                    self.chosen.pop();
-                    self.occupants[site] = one.background;
-                    self.tallies[up] -= 1;
-                    self.tallies[down] += 1;
+            for site in self.next_sites(number, needed) {
+                if !self.is_free(substitution, site) {
+                    continue;
                 }
+                self.place(Placement::new(number, site));
+                if let Some(stabiliser) = self.stabiliser_if_canonical() {
+                    self.grow(stabiliser, visitor)?;
+                }
+                self.remove_last();
             }
             if needed > 0 {
+                // The list cannot go on to later substitutions before this one is complete.
                 break;
             }
         }
         Ok(())
+    }
+
+    /// The sites on which a substitution may come next: after the last placement, and early enough to
+    /// leave room for all that are `needed`. There are none if a tally would pass its bound for good.
+    fn next_sites(&self, number: usize, needed: usize) -> Range<usize> {
+        let one = &self.substitutions[number];
+        let bounds = self.constraints.bounds;
+        if one.rise_is_final && self.tallies[one.raises] >= *bounds[one.raises].end()
+            || one.fall_is_final && self.tallies[one.lowers] <= *bounds[one.lowers].start()
+        {
+            return 0..0;
+        }
+        let start = match self.placements.last() {
+            Some(last) if last.substitution() == number => last.site() + 1,
+            _ => one.sites.start,
+        };
+        if one.is_split && needed > 0 {
+            return start
+                ..self.constraints.split.end_with_room(
+                    start..one.sites.end,
+                    needed,
+                    &self.is_filled,
+                );
+        }
+        start..one.sites.end.saturating_sub(needed.saturating_sub(1))
+    }
+
+    /// Whether a site still has its background, and no alternative position of it has an atom.
+    fn is_free(&self, substitution: &Substitution, site: usize) -> bool {
+        if substitution.is_split {
+            !self.is_filled[self.constraints.split.group_of(site)]
+        } else {
+            self.occupants[site] == substitution.background
+        }
+    }
+
+    fn place(&mut self, placement: Placement) {
+        let substitution = &self.substitutions[placement.substitution()];
+        self.placements.push(placement);
+        self.occupants[placement.site()] = substitution.occupant;
+        self.tallies[substitution.raises] += 1;
+        self.tallies[substitution.lowers] -= 1;
+        if substitution.is_split {
+            self.is_filled[self.constraints.split.group_of(placement.site())] = true;
+        }
+    }
+
+    /// Undoes the last [`place`](Self::place).
+    fn remove_last(&mut self) {
+        let Some(placement) = self.placements.pop() else {
+            return;
+        };
+        let substitution = &self.substitutions[placement.substitution()];
+        self.occupants[placement.site()] = substitution.background;
+        self.tallies[substitution.raises] -= 1;
+        self.tallies[substitution.lowers] += 1;
+        if substitution.is_split {
+            self.is_filled[self.constraints.split.group_of(placement.site())] = false;
+        }
+    }
+
+    /// The stabiliser, if no element makes the list of placements less.
+    ///
+    /// Only an element that takes a site of the first substitution to the first site, or before it,
+    /// can give a list that is not greater. So after each rotation, the only translations to try are
+    /// those that bring such a site home.
+    fn stabiliser_if_canonical(&self) -> Option<Stabiliser> {
+        let first = self.placements[0];
+        let of_first_kind = self
+            .placements
+            .partition_point(|one| one.substitution() == first.substitution());
+        let mut stabiliser = Stabiliser {
+            order: 0,
+            has_translation: false,
+        };
+        for (number, rotation) in self.group.rotations.iter().enumerate() {
+            for placement in &self.placements[..of_first_kind] {
+                let home = self.homes[rotation[placement.site()] as usize];
+                if home.site < first.site() {
+                    return None;
+                } else if home.site > first.site() {
+                    continue;
+                }
+                let order =
+                    self.compare_image(rotation, &self.group.translations[home.translation]);
+                if order.is_lt() {
+                    return None;
+                } else if order.is_eq() {
+                    stabiliser.order += 1;
+                    stabiliser.has_translation |= number == 0 && home.translation > 0;
+                }
+            }
+        }
+        Some(stabiliser)
+    }
+
+    /// How the sorted image of the list of placements compares with the list, without sorting it.
+    ///
+    /// Take the least placement of the image that is not in the list. Below it, the image holds only
+    /// placements of the list. If it holds them all, the two agree that far, and the image is less.
+    #[inline]
+    fn compare_image(&self, rotation: &[u32], translation: &[u32]) -> std::cmp::Ordering {
+        let images = self.placements.iter().map(|one| {
+            let site = translation[rotation[one.site()] as usize];
+            Placement::new(one.substitution(), site as usize)
+        });
+        let mut least_new = Placement::NONE;
+        for image in images.clone() {
+            let is_new =
+                self.occupants[image.site()] != self.substitutions[image.substitution()].occupant;
+            least_new = least_new.min(if is_new { image } else { Placement::NONE });
+        }
+        if least_new == Placement::NONE {
+            return std::cmp::Ordering::Equal;
+        }
+        let below_in_image = images.filter(|&image| image < least_new).count();
+        let below_in_list = self.placements.partition_point(|&one| one < least_new);
+        if below_in_image == below_in_list {
+            std::cmp::Ordering::Less
+        } else {
+            std::cmp::Ordering::Greater
+        }
     }
 }

@@ -1,26 +1,31 @@
 //! The distinct arrangements of one composition in one supercell.
+//!
+//! They are first counted, then listed or sampled, and then ranked by their Coulomb energy.
 
-use crate::alloy::{Alloy, Arrangements, Layout, MAX_WORDS, Occupant, VACANCY};
-use crate::decorate::{MAX_OCCUPANTS, require_species};
-use crate::ewald::interactions;
-use crate::orbits::{SiteGroup, Stabiliser};
-use crate::polya::Composition;
+use crate::alloy::{Alloy, Arrangements, Layout, MAX_OCCUPANTS, MAX_WORDS, Occupant, VACANCY};
+use crate::filling::{Composition, Filling, fillings};
+use crate::orbits::{Constraints, Sublattice, visit_orbits};
+use crate::site_group::SiteGroup;
+use crate::split::{SPLIT_DISTANCE, SplitAtoms, SplitSites};
+use crate::{energies, ewald, polya, sample};
 use itertools::Itertools;
-use seitz_base::{At, Context, Error, Result, bail, ensure};
-use seitz_math::normal_form::BigInt;
-use seitz_math::rows::{self, Rows};
+use seitz_base::{At, Context, Result, ensure};
+use seitz_math::exact::normal_form::BigInt;
+use seitz_math::rows::Rows;
 use seitz_representations::internal::Motif;
-use seitz_symmetry::{Sites, Structure, supercell};
-use std::collections::HashSet;
+use seitz_symmetry::{Sites, Structure};
 
-/// Each takes a pass over the whole group.
-const MAX_SAMPLE: usize = 100_000;
+/// Energies are ranked in steps of one over this, in eV, so that those that differ by rounding alone
+/// keep the order of the search.
+const STEPS_PER_EV: f64 = 1e7;
 
+/// What to arrange, and which arrangements to keep.
 #[derive(Clone, Debug, Default)]
 pub struct Ordering {
+    /// The supercell's matrix.
     pub supercell: Rows<i64>,
-    /// For some species of the parent, how many of their sites in the supercell each species takes. A site with partial
-    /// occupancies needs none.
+    /// For some species of the parent, how many of their sites in the supercell each species takes. A
+    /// site with partial occupancies needs none.
     pub composition: Vec<(String, Vec<(String, usize)>)>,
     /// How many to draw at random, in place of listing all, and the seed.
     pub sample: Option<(usize, u64)>,
@@ -30,10 +35,13 @@ pub struct Ordering {
     pub top: Option<usize>,
 }
 
+/// What an [`Ordering`] gives.
 pub struct Ordered {
+    /// What turns a code into a structure.
     pub alloy: Alloy,
     /// How many distinct arrangements there are, listed or not.
     pub count: BigInt,
+    /// Those that are listed.
     pub arrangements: Arrangements,
     /// How many arrangements are equivalent to each.
     pub multiplicities: Vec<usize>,
@@ -41,344 +49,237 @@ pub struct Ordered {
     pub energies: Option<Vec<f64>>,
 }
 
-/// The whole numbers of atoms that a site's occupancies give on so many sites.
-fn filled(name: &str, occupancies: &[(&str, f64)], sites: usize) -> Result<Vec<(String, usize)>> {
-    /// Refined occupancies are good to about this.
-    const NEAR: f64 = 0.011;
-    let counts_on = |sites: usize| {
-        let counts = occupancies
-            .iter()
-            .map(|(_, share)| (share * sites as f64).round() as usize)
-            .collect_vec();
-        let fits = counts.iter().zip(occupancies).all(|(&count, (_, share))| {
-            count > 0 && (count as f64 / sites as f64 - share).abs() <= NEAR
-        });
-        Some(counts).filter(|counts| fits && counts.iter().sum::<usize>() <= sites)
-    };
-    let Some(counts) = counts_on(sites) else {
-        let wanted = occupancies
-            .iter()
-            .map(|(element, share)| format!("{:.2} {element}", share * sites as f64))
-            .join(" and ");
-        let least = (1..=1000)
-            .find(|&sites| counts_on(sites).is_some())
-            .map_or(String::new(), |least| {
-                format!("; a multiple of {least} sites would do")
-            });
-        bail!(
-            "the supercell has {sites} sites of {name}, which would hold {wanted}{least}. Or give `composition`"
-        )
-    };
-    let empty = (VACANCY.to_string(), sites - counts.iter().sum::<usize>());
-    Ok(occupancies
-        .iter()
-        .map(|(element, _)| element.to_string())
-        .zip(counts)
-        .chain([empty])
-        .collect())
-}
-
 impl Ordering {
-    /// The alloy, and the number of each occupant of each sublattice.
-    fn alloy(&self, parent: &Structure, motif: &Motif) -> Result<(Alloy, Vec<Vec<usize>>)> {
-        let cells = parent.lattice.cells_in(&self.supercell).at("supercell")? as usize;
-        let mut filling = Vec::new();
-        for (name, counts) in &self.composition {
-            require_species(name, &parent.species).at("composition")?;
-            let atoms = parent
-                .species
-                .iter()
-                .positions(|own| own == name)
-                .collect_vec();
-            let given = counts
-                .iter()
-                .fold(0usize, |sum, (_, count)| sum.saturating_add(*count));
-            let sites = atoms.len().saturating_mul(cells);
-            ensure!(
-                given == sites,
-                "the composition puts {given} on the {sites} sites of {name} in the supercell; count the empty ones as `{VACANCY}`"
-            );
-            filling.push((atoms, counts.clone()));
-        }
-        for orbit in motif.crystal.orbits.iter().filter(|orbit| {
-            self.composition
-                .iter()
-                .all(|(name, _)| *name != orbit.species)
-        }) {
-            if let Some(occupancies) = seitz_formats::composition(&orbit.species) {
-                filling.push((
-                    orbit.given.clone(),
-                    filled(
-                        &orbit.species,
-                        &occupancies,
-                        orbit.given.len().saturating_mul(cells),
-                    )?,
-                ));
-            }
-        }
-        ensure!(
-            !filling.is_empty(),
-            "no site has partial occupancies; give `composition`"
-        );
-        filling
-            .iter_mut()
-            .for_each(|(_, counts)| counts.retain(|(_, count)| *count > 0));
-        ensure!(
-            filling
-                .iter()
-                .all(|(_, counts)| counts.len() <= MAX_OCCUPANTS),
-            "a site may have up to {MAX_OCCUPANTS} occupants"
-        );
-        let sublattices = filling.iter().map(|(atoms, counts)| {
-            (
-                atoms.clone(),
-                counts
-                    .iter()
-                    .map(|(name, _)| Occupant::plain(name))
-                    .collect(),
-            )
-        });
-        let alloy = Alloy {
-            parent: Structure {
-                moments: None,
-                ..parent.clone()
-            },
-            sublattices: sublattices.collect(),
-            supercells: vec![self.supercell.clone()],
-        };
-        Ok((
-            alloy,
-            filling
-                .iter()
-                .map(|(_, counts)| counts.iter().map(|(_, count)| *count).collect())
-                .collect(),
-        ))
+    /// The distinct arrangements on a parent structure. Of partly filled positions within
+    /// [`SPLIT_DISTANCE`] of each other, at most one is filled.
+    pub fn arrange(&self, given: &Sites, context: &Context) -> Result<Ordered> {
+        self.arrange_with_split_distance(given, SPLIT_DISTANCE, context)
     }
 
-    pub fn arrange(&self, given: &Sites, context: &Context) -> Result<Ordered> {
-        if given.structure.moments.is_some() {
+    /// The same, with another distance in Å.
+    pub fn arrange_with_split_distance(
+        &self,
+        given: &Sites,
+        split_distance: f64,
+        context: &Context,
+    ) -> Result<Ordered> {
+        let problem = Problem::new(self, given, split_distance, context)?;
+        let count = polya::count_orbits(
+            &problem.group,
+            &problem.compositions,
+            &problem.split,
+            context,
+        )?;
+        ensure!(
+            count > 0.into(),
+            "the composition has more atoms than the split sites can hold, since at most one of the \
+             positions within {split_distance} Å of each other is filled"
+        );
+        let found = match self.sample {
+            Some((wanted, seed)) if count > wanted.into() => {
+                problem.sample(wanted, seed, context).at("sample")?
+            }
+            _ => problem.list_all(&count, context)?,
+        };
+
+        let codes = found.codes.chunks(problem.words).collect_vec();
+        let mut kept = (0..codes.len()).collect_vec();
+        let mut energies = None;
+        if let Some(charges) = &self.charges {
+            let all = energies::energies(&problem.alloy, &problem.layout, charges, &codes, context)
+                .at("charges")?;
+            kept.sort_by_key(|&row| (STEPS_PER_EV * all[row]).round() as i64);
+            energies = Some(all);
+        }
+        kept.truncate(self.top.unwrap_or(usize::MAX));
+
+        Ok(Ordered {
+            count,
+            arrangements: Arrangements {
+                supercell: vec![0; kept.len()],
+                codes: kept.iter().flat_map(|&row| codes[row]).copied().collect(),
+                counts: problem.counts_by_species().repeat(kept.len()),
+            },
+            multiplicities: kept.iter().map(|&row| found.multiplicities[row]).collect(),
+            energies: energies.map(|all| kept.iter().map(|&row| all[row]).collect()),
+            alloy: problem.alloy,
+        })
+    }
+}
+
+/// The supercell's sites, their symmetry and what is to be put on them.
+struct Problem {
+    alloy: Alloy,
+    layout: Layout,
+    group: SiteGroup,
+    /// One for each sublattice.
+    compositions: Vec<Composition>,
+    split: SplitSites,
+    /// The words of one code.
+    words: usize,
+}
+
+/// Arrangements in the order in which they were found.
+#[derive(Default)]
+struct Found {
+    codes: Vec<i64>,
+    multiplicities: Vec<usize>,
+}
+
+/// Drops the occupants that take no site. If any of the atoms is split, it keeps or adds the vacancy,
+/// and gives its place.
+fn tidy_occupants(filling: &mut Filling, split: &SplitAtoms) -> Result<Option<usize>> {
+    filling.counts.retain(|(_, count)| *count > 0);
+    ensure!(
+        filling.counts.len() <= MAX_OCCUPANTS,
+        "a site may have up to {MAX_OCCUPANTS} occupants"
+    );
+    if !filling.atoms.iter().any(|&atom| split.contains(atom)) {
+        return Ok(None);
+    }
+    if filling.counts.iter().all(|(name, _)| name != VACANCY) {
+        filling.counts.push((VACANCY.into(), 0));
+    }
+    Ok(filling.counts.iter().position(|(name, _)| name == VACANCY))
+}
+
+impl Problem {
+    fn new(
+        request: &Ordering,
+        given: &Sites,
+        split_distance: f64,
+        context: &Context,
+    ) -> Result<Self> {
+        ensure!(
+            (0.0..f64::INFINITY).contains(&split_distance),
+            "`split_distance` must not be negative"
+        );
+        if given.structure.is_magnetic() {
             context.warn("the structure's moments are left out");
         }
+        let parent = Structure {
+            moments: None,
+            ..given.structure.clone()
+        };
         let motif = Motif::new(given, context).at("structure")?;
-        let (alloy, counts) = self.alloy(&given.structure, &motif)?;
+        let split_atoms = SplitAtoms::find(&parent, split_distance).at("structure")?;
+        let cells = parent
+            .lattice
+            .cells_in(&request.supercell)
+            .at("supercell")? as usize;
+
+        let mut sublattices = Vec::new();
+        let mut compositions = Vec::new();
+        for mut filling in fillings(&request.composition, &parent, &motif.crystal, cells)? {
+            let split_vacancy = tidy_occupants(&mut filling, &split_atoms)?;
+            let occupants = filling.counts.iter().map(|(name, _)| Occupant::plain(name));
+            sublattices.push((filling.atoms, occupants.collect()));
+            compositions.push(Composition {
+                // The layout gives these below.
+                sites: 0..0,
+                counts: filling.counts.iter().map(|(_, count)| *count).collect(),
+                split_vacancy,
+            });
+        }
+        let alloy = Alloy {
+            parent,
+            sublattices,
+            supercells: vec![request.supercell.clone()],
+        };
         let layout = alloy.layout(0).at("supercell")?;
-        if self.charges.is_some() {
-            let atoms = layout.sites.len() / alloy.sites_in_cell() * alloy.parent.species.len();
-            crate::ewald::check(alloy.parent.lattice.dimension(), atoms).at("charges")?;
+        for (composition, sites) in compositions.iter_mut().zip(&layout.sublattices) {
+            composition.sites = sites.clone();
         }
-        let group = SiteGroup::new(motif.permutations(&layout.matrix, &layout.sites));
-        let compositions = layout.sublattices.iter().cloned().zip(counts).collect_vec();
-        let count = group.count(&compositions, context)?;
-        let words = alloy.words(layout.sites.len() / alloy.sites_in_cell());
-        let mut codes = Vec::new();
-        let mut multiplicities = Vec::new();
-        let mut keep = |occupants: &[u8], stabiliser: usize| {
-            alloy.encode(occupants, words, &mut codes);
-            multiplicities.push(group.order() / stabiliser);
-        };
-        match self
-            .sample
-            .filter(|(wanted, _)| count > BigInt::from(*wanted))
-        {
-            Some((wanted, seed)) => {
-                draw(&group, &compositions, wanted, seed, context, &mut keep).at("sample")?
-            }
-            None => {
-                let limit = MAX_WORDS / (4 + words + alloy.species().len());
-                ensure!(
-                    count <= BigInt::from(limit),
-                    "there are {count} distinct arrangements, more than the limit of {limit}; `sample: 100` draws some at random"
-                );
-                let bounds = compositions
-                    .iter()
-                    .flat_map(|(_, counts)| counts)
-                    .map(|&count| count..=count)
-                    .collect_vec();
-                let mut tallies = 0..;
-                let sublattices = compositions
-                    .iter()
-                    .map(|(sites, counts)| {
-                        (sites.clone(), tallies.by_ref().take(counts.len()).collect())
-                    })
-                    .collect_vec();
-                let mut visitor = |occupants: &[u8], _: &[usize], stabiliser: Stabiliser| {
-                    keep(occupants, stabiliser.order);
-                    Ok(())
-                };
-                group.orbits(&sublattices, &bounds, context, &mut visitor)?;
-            }
+        if request.charges.is_some() {
+            // This would otherwise fail only after the long search.
+            let atoms = cells * alloy.parent.species.len();
+            ewald::check(alloy.parent.lattice.dimension(), atoms).at("charges")?;
         }
-        let energies = self
-            .charges
-            .as_ref()
-            .map(|charges| {
-                energies(
-                    &alloy,
-                    &layout,
-                    charges,
-                    codes.chunks(words).collect(),
-                    context,
-                )
-            })
-            .transpose()
-            .at("charges")?;
-        // Energies that differ by rounding alone keep the order of the search.
-        let rank = |&at: &usize| {
-            energies
-                .as_ref()
-                .map(|energies| (1e7 * energies[at]).round() as i64)
-        };
-        let kept = (0..multiplicities.len())
-            .sorted_by_key(rank)
-            .take(self.top.unwrap_or(usize::MAX))
-            .collect_vec();
-        let all = || {
-            alloy
-                .sublattices
-                .iter()
-                .zip(&compositions)
-                .flat_map(|((_, occupants), (_, counts))| occupants.iter().zip(counts))
-        };
-        let total = |name: &&str| {
-            all()
-                .filter(|(one, _)| one.species == *name)
-                .map(|(_, &count)| count as i64)
-                .sum()
-        };
-        let arrangements = Arrangements {
-            supercell: vec![0; kept.len()],
-            codes: kept
-                .iter()
-                .flat_map(|at| &codes[at * words..][..words])
-                .copied()
-                .collect(),
-            counts: alloy
-                .species()
-                .iter()
-                .map(total)
-                .collect::<Vec<i64>>()
-                .repeat(kept.len()),
-        };
-        let energies = energies
-            .as_ref()
-            .map(|energies| kept.iter().map(|&at| energies[at]).collect());
-        Ok(Ordered {
-            multiplicities: kept.iter().map(|&at| multiplicities[at]).collect(),
+        Ok(Self {
+            group: SiteGroup::new(&motif, &layout),
+            split: split_atoms.in_layout(&layout),
+            words: alloy.words(cells),
             alloy,
-            count,
-            arrangements,
-            energies,
+            layout,
+            compositions,
         })
     }
-}
 
-/// Distinct arrangements at random. Each is as likely as its multiplicity says, as in a random alloy.
-fn draw(
-    group: &SiteGroup,
-    compositions: &[Composition],
-    wanted: usize,
-    seed: u64,
-    context: &Context,
-    keep: &mut dyn FnMut(&[u8], usize),
-) -> Result<()> {
-    ensure!(
-        wanted <= MAX_SAMPLE,
-        "a sample has up to {MAX_SAMPLE} arrangements"
-    );
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut seen = HashSet::new();
-    let mut occupants = compositions
-        .iter()
-        .flat_map(|(_, counts)| {
-            counts
-                .iter()
-                .zip(0..)
-                .flat_map(|(&count, occupant)| vec![occupant; count])
-        })
-        .collect_vec();
-    while seen.len() < wanted {
-        context.check_cancelled()?;
-        compositions
-            .iter()
-            .for_each(|(sites, _)| random.shuffle(&mut occupants[sites.clone()]));
-        let (least, stabiliser) = group.least(&occupants);
-        if !seen.contains(&least) {
-            keep(&least, stabiliser);
-            seen.insert(least);
+    /// Adds an arrangement that so many elements leave as it is.
+    fn record(&self, found: &mut Found, occupants: &[u8], stabiliser: usize) {
+        self.alloy.encode(occupants, self.words, &mut found.codes);
+        found.multiplicities.push(self.group.order() / stabiliser);
+    }
+
+    /// `wanted` distinct arrangements at random.
+    fn sample(&self, wanted: usize, seed: u64, context: &Context) -> Result<Found> {
+        let mut found = Found::default();
+        for drawn in sample::draw(
+            &self.group,
+            &self.compositions,
+            &self.split,
+            wanted,
+            seed,
+            context,
+        )? {
+            self.record(&mut found, &drawn.occupants, drawn.stabiliser);
         }
+        Ok(found)
     }
-    Ok(())
-}
 
-fn energies(
-    alloy: &Alloy,
-    layout: &Layout,
-    charges: &[(String, f64)],
-    codes: Vec<&[i64]>,
-    context: &Context,
-) -> Result<Vec<f64>> {
-    const PER_TASK: usize = 1024;
-    let charge = |name: &str| {
-        let given = charges
-            .iter()
-            .find(|(own, _)| own == name)
-            .map(|(_, charge)| *charge)
-            .or((name == VACANCY).then_some(0.0));
-        given.ok_or_else(|| Error::new(format!("{name} has no charge; give one for every species")))
-    };
-    let Some(first) = codes.first() else {
-        return Ok(Vec::new());
-    };
-    let whole = supercell(&alloy.parent, &alloy.supercells[0])?;
-    let mut names = whole.species.iter().map(String::as_str).collect_vec();
-    layout
-        .atoms
-        .iter()
-        .zip(alloy.decode(layout, first)?)
-        .for_each(|(&atom, one)| names[atom] = &one.species);
-    let reference: Vec<f64> = names.into_iter().map(charge).try_collect()?;
-    if let net = reference.iter().sum::<f64>()
-        && net.abs() > 1e-6
-    {
-        context.warn(format!(
-            "the supercell has the charge {net:.3}, which a uniform background cancels"
-        ));
-    }
-    let interactions = interactions(&whole, context)?;
-    let potentials = interactions
-        .iter()
-        .map(|row| rows::dot(row, &reference))
-        .collect_vec();
-    // Only the sites that differ from the first arrangement's count.
-    let energy = |code: &&[i64]| {
-        let own = layout
-            .atoms
-            .iter()
-            .zip(alloy.decode(layout, code)?)
-            .map(|(&atom, one)| Ok((atom, charge(&one.species)? - reference[atom])));
-        let changes: Vec<_> = own
-            .filter_ok(|(_, change)| *change != 0.0)
-            .collect::<Result<_>>()?;
-        let felt = |i: usize| {
-            potentials[i]
-                + changes
-                    .iter()
-                    .map(|&(j, change)| interactions[i][j] * change)
-                    .sum::<f64>()
-                    / 2.0
+    /// All `count` distinct arrangements, unless they are too many.
+    fn list_all(&self, count: &BigInt, context: &Context) -> Result<Found> {
+        /// A row's size, supercell, multiplicity and energy.
+        const OTHER_COLUMNS: usize = 4;
+        let limit = MAX_WORDS / (OTHER_COLUMNS + self.words + self.alloy.species().len());
+        ensure!(
+            *count <= limit.into(),
+            "there are {count} distinct arrangements, more than the limit of {limit}; `sample: 100` \
+             draws some at random"
+        );
+        // Each occupant of each sublattice has a tally of its own, which must reach its count exactly.
+        let mut bounds = Vec::new();
+        let mut sublattices = Vec::new();
+        for composition in &self.compositions {
+            let first_tally = bounds.len();
+            bounds.extend(composition.counts.iter().map(|&count| count..=count));
+            sublattices.push(Sublattice {
+                sites: composition.sites.clone(),
+                tallies: (first_tally..bounds.len()).collect(),
+                split_vacancy: composition.split_vacancy,
+            });
+        }
+        let constraints = Constraints {
+            sublattices: &sublattices,
+            bounds: &bounds,
+            split: &self.split,
         };
-        Ok(rows::dot(&potentials, &reference) / 2.0
-            + changes
-                .iter()
-                .map(|&(i, change)| change * felt(i))
-                .sum::<f64>())
-    };
-    let of_some = |some: &[&[i64]]| {
-        context
-            .check_cancelled()
-            .and_then(|()| some.iter().map(energy).collect::<Result<Vec<_>>>())
-    };
-    Ok(context
-        .map_each(codes.chunks(PER_TASK).collect(), of_some)?
-        .concat())
+        let mut found = Found::default();
+        visit_orbits(
+            &self.group,
+            &constraints,
+            context,
+            &mut |occupants, _, stabiliser| {
+                self.record(&mut found, occupants, stabiliser.order);
+                Ok(())
+            },
+        )?;
+        Ok(found)
+    }
+
+    /// How many sites each of the alloy's species takes, over all sublattices.
+    fn counts_by_species(&self) -> Vec<i64> {
+        let mut totals = vec![0; self.alloy.species().len()];
+        for (places, composition) in self
+            .alloy
+            .species_of_occupants()
+            .iter()
+            .zip(&self.compositions)
+        {
+            for (&species, &count) in places.iter().zip(&composition.counts) {
+                totals[species] += count as i64;
+            }
+        }
+        totals
+    }
 }

@@ -1,11 +1,11 @@
 //! Counts against published ones, against Burnside's lemma, and against listing every arrangement.
 
-use crate::orbits::SiteGroup;
+use crate::site_group::SiteGroup;
 use crate::{Decoration, Ordering};
 use itertools::Itertools;
 use seitz_base::Context;
 use seitz_representations::internal::Motif;
-use seitz_symmetry::{Sites, Structure};
+use seitz_symmetry::{Lattice, Sites, Structure};
 
 fn named(name: &str) -> Sites {
     Sites {
@@ -102,11 +102,7 @@ fn the_search_agrees_with_burnside_and_with_every_orbit() {
     ] {
         let found = ordering.arrange(&named(lattice), context).unwrap();
         let layout = found.alloy.layout(0).unwrap();
-        let group = SiteGroup::new(
-            Motif::new(&named(lattice), context)
-                .unwrap()
-                .permutations(&layout.matrix, &layout.sites),
-        );
+        let group = SiteGroup::new(&Motif::new(&named(lattice), context).unwrap(), &layout);
         let fits = |own: &Vec<u8>| {
             ordering.composition[0]
                 .1
@@ -120,7 +116,7 @@ fn the_search_agrees_with_burnside_and_with_every_orbit() {
             .map(|_| 0..3)
             .multi_cartesian_product()
             .filter(fits)
-            .counts_by(|own| group.least(&own).0);
+            .counts_by(|own| group.least_image(&own).occupants);
         assert_eq!(found.count, orbits.len().into(), "{lattice}");
         assert!(
             found
@@ -173,4 +169,102 @@ fn opposite_charges_order_as_rock_salt() {
         225
     );
     assert!((found.energies.unwrap()[0] / (4.0 * 14.399_645_478) + 1.747_564_6).abs() < 1e-6);
+}
+
+/// A tetragonal crystal with barium at the origin and these other atoms.
+fn tetragonal(atoms: &[(&str, [f64; 3])]) -> Sites {
+    let cell = vec![
+        vec![4.0, 0.0, 0.0],
+        vec![0.0, 4.0, 0.0],
+        vec![0.0, 0.0, 4.1],
+    ];
+    let mut structure = Structure::bare(Lattice::new(cell).unwrap());
+    structure.species = vec!["Ba".into()];
+    for (species, position) in atoms {
+        structure.species.push(species.to_string());
+        structure.positions.push(position.to_vec());
+    }
+    Sites {
+        structure,
+        symprec: Some(1e-3),
+    }
+}
+
+fn in_supercell([a, b, c]: [i64; 3]) -> Ordering {
+    Ordering {
+        supercell: vec![vec![a, 0, 0], vec![0, b, 0], vec![0, 0, c]],
+        ..Default::default()
+    }
+}
+
+/// Whether every listed arrangement keeps its atoms more than 1 Å apart.
+fn atoms_stay_apart(found: &crate::Ordered) -> bool {
+    let words = found.arrangements.codes.len() / found.arrangements.count();
+    found.arrangements.codes.chunks(words).all(|code| {
+        let structure = found.alloy.structure(0, code).unwrap();
+        structure.shells_within(1.0, 1e-6).unwrap().is_empty()
+    })
+}
+
+#[test]
+fn one_half_of_each_split_site_is_filled() {
+    let context = &Context::serial();
+    let up_or_down = tetragonal(&[("Ti0.5", [0.5, 0.5, 0.45]), ("Ti0.5", [0.5, 0.5, 0.55])]);
+    let found = in_supercell([2, 2, 2])
+        .arrange(&up_or_down, context)
+        .unwrap();
+    assert_eq!((found.arrangements.count(), &found.count), (22, &22.into()));
+    assert_eq!(found.multiplicities.iter().sum::<usize>(), 1 << 8);
+    assert!(atoms_stay_apart(&found));
+
+    let mut large = in_supercell([4, 4, 4]);
+    large.sample = Some((5, 1));
+    assert!(atoms_stay_apart(
+        &large.arrange(&up_or_down, context).unwrap()
+    ));
+}
+
+#[test]
+fn a_split_site_may_span_orbits_and_cells_and_be_empty() {
+    // Lithium on the cell's face, or sodium to either side of it; a quarter of the sites are empty.
+    let parent = tetragonal(&[
+        ("Li0.25", [0.5, 0.5, 0.0]),
+        ("Na0.25", [0.5, 0.5, 0.12]),
+        ("Na0.25", [0.5, 0.5, 0.88]),
+        ("Cu0.5Au0.5", [0.0, 0.0, 0.5]),
+    ]);
+    let found = in_supercell([2, 1, 2])
+        .arrange(&parent, &Context::serial())
+        .unwrap();
+    assert_eq!(found.count, found.arrangements.count().into());
+    // Four places for lithium, three for the hole, two sides for each sodium, and six for copper.
+    assert_eq!(
+        found.multiplicities.iter().sum::<usize>(),
+        4 * 3 * 2 * 2 * 6
+    );
+    assert!(atoms_stay_apart(&found));
+}
+
+#[test]
+fn close_positions_that_hold_two_atoms_are_refused() {
+    let overfull = tetragonal(&[("Ti0.75", [0.5, 0.5, 0.45]), ("Ti0.75", [0.5, 0.5, 0.55])]);
+    let context = &Context::serial();
+    let request = in_supercell([2, 1, 1]);
+    assert!(request.arrange(&overfull, context).is_err());
+    assert!(
+        request
+            .arrange_with_split_distance(&overfull, 0.1, context)
+            .is_ok()
+    );
+}
+
+#[test]
+fn two_charges_of_one_element_are_two_occupants() {
+    let parent = tetragonal(&[("Fe(2+)0.5Fe(3+)0.5", [0.5, 0.5, 0.5])]);
+    let found = in_supercell([2, 2, 1])
+        .arrange(&parent, &Context::serial())
+        .unwrap();
+    assert_eq!(found.alloy.species(), ["Fe2+", "Fe3+"]);
+    // Stripes, and a chequerboard.
+    assert_eq!(found.multiplicities.iter().sorted().collect_vec(), [&2, &4]);
 }

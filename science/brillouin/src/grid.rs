@@ -13,8 +13,10 @@ use std::array::from_fn;
 
 /// An index fits 32 bits, and a sum of three products of digits 64.
 pub const MAX_POINTS: u64 = 1_000_000_000;
-/// A shift this close to a fraction with a denominator up to 1000 is that fraction.
+/// A shift this close to a simple fraction is that fraction.
 const SAME_SHIFT: f64 = 1e-9;
+/// The largest denominator of a simple fraction.
+const MAX_SHIFT_DENOMINATOR: i64 = 1000;
 /// Any other shift is rounded to a multiple of one over this, a multiple of 10⁴ and of every integer up to 16.
 const FINEST_SHIFT: i64 = 720_720_000;
 
@@ -34,11 +36,14 @@ pub struct Grid {
 
 /// An operation that maps the whole grid onto itself: g → `columns`ᵀ g + `origin`, each digit modulo its radix.
 pub(crate) struct Permutation {
+    /// Row i is how the image's digits change with digit i.
     pub columns: Matrix<u64>,
+    /// The image of the first point.
     origin: [u64; 3],
 }
 
 impl Permutation {
+    /// The digits of a point's image.
     #[inline]
     pub fn image(&self, digits: &[u64; 3], radices: &[u64; 3]) -> [u64; 3] {
         let sum = fixed::add(&fixed::row_times(digits, &self.columns), &self.origin);
@@ -61,22 +66,27 @@ impl Grid {
             "the grid has {total} points, more than the limit of {MAX_POINTS}"
         );
         let radices: [u64; 3] = from_fn(|i| residue(&diagonal[i], MAX_POINTS + 1));
+
+        // With s = numerators / parts, every κᵢ is a multiple of 1 / (d₃ · parts).
         let (numerators, parts) = exact_shift(shift)?;
-        let spacings = radices.map(|radix| radices[2] / radix);
-        let turned = rows::multiply(&left, &widen(&numerators.map(|n| vec![n])));
+        let widening = radices.map(|radix| radices[2] / radix);
+        let turned_shift = left
+            .iter()
+            .map(|row| rows::dot(row, &numerators.map(BigInt::from)));
+        let turned_shift: Vec<_> = turned_shift.map(|entry| residue(&entry, parts)).collect();
+
         // B⁻¹ = D⁻¹ A N.
-        let scaled = rows::multiply(&left, &widen(&matrix))
-            .into_iter()
-            .zip(&diagonal);
+        let mut right_inverse = rows::multiply(&left, &widen(&matrix));
+        for (row, radix) in right_inverse.iter_mut().zip(&diagonal) {
+            row.iter_mut().for_each(|entry| *entry /= radix);
+        }
         Ok(Self {
             radices,
             denominator: radices[2] * parts,
-            steps: spacings.map(|spacing| spacing * parts),
-            offsets: from_fn(|i| residue(&turned[i][0], parts) * spacings[i]),
-            right_inverse: scaled
-                .map(|(row, radix)| row.iter().map(|entry| entry / radix).collect())
-                .collect(),
+            steps: widening.map(|factor| factor * parts),
+            offsets: from_fn(|i| turned_shift[i] * widening[i]),
             right,
+            right_inverse,
         })
     }
 
@@ -92,11 +102,13 @@ impl Grid {
         numerators.map(|n| n as f64 / self.denominator as f64)
     }
 
+    /// The index of the point with these digits.
     #[inline]
     pub(crate) fn index(&self, digits: &[u64; 3]) -> usize {
         ((digits[0] * self.radices[1] + digits[1]) * self.radices[2] + digits[2]) as usize
     }
 
+    /// The digits of the point with this index.
     #[inline]
     pub(crate) fn digits(&self, index: usize) -> [u64; 3] {
         let row = index as u64 / self.radices[2];
@@ -153,6 +165,7 @@ impl Grid {
     }
 }
 
+/// The number modulo `modulus`, from 0.
 fn residue(number: &BigInt, modulus: u64) -> u64 {
     u64::try_from((number % modulus + modulus) % modulus).expect("a residue is below its modulus")
 }
@@ -164,10 +177,10 @@ fn exact_shift(shift: [f64; 3]) -> Result<([i64; 3], u64)> {
         "the shift must be finite"
     );
     let shift = shift.map(|s| s - s.floor());
-    let simple = shift.iter().try_fold(1, |all, &s| {
-        Some(lcm(all, *fraction(s, 1000, SAME_SHIFT)?.denom()))
-    });
-    let parts = simple.unwrap_or(FINEST_SHIFT);
+    let parts = match shift.map(|s| fraction(s, MAX_SHIFT_DENOMINATOR, SAME_SHIFT)) {
+        [Some(a), Some(b), Some(c)] => lcm(*a.denom(), lcm(*b.denom(), *c.denom())),
+        _ => FINEST_SHIFT,
+    };
     let numerators = shift.map(|s| (s * parts as f64).round() as i64);
     let common = numerators.into_iter().fold(parts, gcd);
     Ok((numerators.map(|n| n / common), (parts / common) as u64))

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use seitz_base::{At, Context, Result, ensure};
 use seitz_math::exact::to_float;
 use seitz_math::fixed::{self, Matrix};
-use seitz_symmetry::Sites;
+use seitz_math::group::try_closure;
 use seitz_symmetry::search::FoundOperation;
-use seitz_symmetry::{Lattice, Operation};
+use seitz_symmetry::{Lattice, Operation, Rotation, Sites};
 
 /// No finite group of integer 3×3 matrices is larger, even with time reversal.
 const MAX_ORDER: usize = 96;
@@ -38,86 +38,56 @@ impl Group {
 
     /// The group that `generators` give, with time reversal if it is asked for.
     pub fn generated(generators: &[Operation], time_reversal: bool) -> Result<Self> {
-        let mut all = vec![Operation::identity()];
-        let mut done = 0;
-        while let Some(&known) = all.get(done) {
-            for product in generators
-                .iter()
-                .map(|generator| known.times(generator).wrapped())
-            {
-                if all.iter().all(|other| {
-                    (other.rotation, other.antiunitary) != (product.rotation, product.antiunitary)
-                }) {
-                    let bounded = product
-                        .rotation
-                        .as_flattened()
-                        .iter()
-                        .all(|w| w.abs() <= MAX_ENTRY);
-                    ensure!(
-                        bounded && all.len() < MAX_ORDER,
-                        "their rotations do not generate a finite point group"
-                    );
-                    all.push(product);
-                }
+        let product = |known: &Operation, generator: &Operation| known.times(generator).wrapped();
+        // Translations do not move k, so one operation for each rotation is enough.
+        let is_new = |known: &[Operation], candidate: &Operation| {
+            let action = |g: &Operation| (g.rotation, g.antiunitary);
+            if known.iter().any(|other| action(other) == action(candidate)) {
+                return Ok(false);
             }
-            done += 1;
-        }
-        let measured = |Operation {
-                            rotation,
-                            translation,
-                            antiunitary,
-                        }| FoundOperation {
-            rotation,
-            translation: translation.map(to_float),
-            antiunitary,
+            let entries = candidate.rotation.as_flattened();
+            ensure!(
+                known.len() < MAX_ORDER && entries.iter().all(|w| w.abs() <= MAX_ENTRY),
+                "their rotations do not generate a finite point group"
+            );
+            Ok(true)
         };
-        Ok(Self::new(
-            all.into_iter().map(measured).collect(),
-            time_reversal,
-        ))
+        let exact = try_closure(Operation::identity(), generators, product, is_new)?;
+        let in_floats = exact.iter().map(|operation| FoundOperation {
+            rotation: operation.rotation,
+            translation: operation.translation.map(to_float),
+            antiunitary: operation.antiunitary,
+        });
+        Ok(Self::new(in_floats.collect(), time_reversal))
     }
 
     /// The group that operations such as `-y,x,z` generate, once they are seen to keep the lattice.
     pub fn typed(texts: &[String], lattice: &Lattice, time_reversal: bool) -> Result<Self> {
-        let cell = lattice.matrix();
-        let generator = |text: &String| -> Result<Operation> {
+        let read = |text: &String| -> Result<Operation> {
             let operation: Operation = text.parse()?;
-            let turned = fixed::multiply(
-                &fixed::map(&fixed::transpose(&operation.rotation), |w| w as f64),
-                &cell,
-            );
-            let turn = fixed::multiply(&fixed::inverse(&cell), &turned);
-            let keeps = |(i, j): (usize, usize)| {
-                (fixed::dot(&turn[i], &turn[j]) - f64::from(i == j)).abs() < ISOMETRY
-            };
             ensure!(
-                (0..3).cartesian_product(0..3).all(keeps),
+                keeps_lengths(&operation.rotation, lattice),
                 "`{text}` is no symmetry of the lattice: it changes lengths"
             );
             Ok(operation)
         };
-        let generators = texts
-            .iter()
-            .enumerate()
-            .map(|(index, text)| generator(text).at_item(index));
-        Self::generated(&generators.collect::<Result<Vec<_>>>()?, time_reversal)
+        let mut generators = Vec::new();
+        for (index, text) in texts.iter().enumerate() {
+            generators.push(read(text).at_item(index)?);
+        }
+        Self::generated(&generators, time_reversal)
     }
 
-    fn new(operations: Vec<FoundOperation>, grey: bool) -> Self {
-        let reversed = operations
-            .iter()
-            .filter(|_| grey)
-            .map(|found| FoundOperation {
-                antiunitary: !found.antiunitary,
-                ..*found
-            });
+    /// The group of `operations`, and if it is `grey` of their products with time reversal too.
+    fn new(mut operations: Vec<FoundOperation>, grey: bool) -> Self {
+        if grey {
+            for mut reversed in operations.clone() {
+                reversed.antiunitary = !reversed.antiunitary;
+                operations.push(reversed);
+            }
+        }
         Self {
-            operations: operations
-                .iter()
-                .copied()
-                .chain(reversed)
-                .unique_by(pull_back)
-                .collect(),
+            operations: operations.into_iter().unique_by(pull_back).collect(),
         }
     }
 
@@ -132,8 +102,20 @@ impl Group {
     }
 }
 
+/// Whether a rotation's Cartesian form is orthogonal.
+fn keeps_lengths(rotation: &Rotation, lattice: &Lattice) -> bool {
+    let cell = lattice.matrix();
+    let on_rows = fixed::map(&fixed::transpose(rotation), |w| w as f64);
+    let cartesian = fixed::multiply(&fixed::inverse(&cell), &fixed::multiply(&on_rows, &cell));
+    let error =
+        |(i, j): (usize, usize)| fixed::dot(&cartesian[i], &cartesian[j]) - f64::from(i == j);
+    (0..3)
+        .cartesian_product(0..3)
+        .all(|pair| error(pair).abs() < ISOMETRY)
+}
+
+/// ±Wᵀ, which is what the operation's inverse does to a column k.
 fn pull_back(operation: &FoundOperation) -> Matrix<i64> {
-    fixed::map(&fixed::transpose(&operation.rotation), |w| {
-        if operation.antiunitary { -w } else { w }
-    })
+    let sign = if operation.antiunitary { -1 } else { 1 };
+    fixed::map(&fixed::transpose(&operation.rotation), |w| sign * w)
 }

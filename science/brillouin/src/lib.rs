@@ -12,6 +12,8 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod espresso;
 mod grid;
 mod group;
@@ -20,6 +22,7 @@ mod outline;
 mod path;
 mod rectangle;
 mod search;
+mod sieve;
 #[cfg(test)]
 mod tests;
 mod write;

@@ -1,96 +1,93 @@
 //! The first Brillouin zone, as the Voronoi cell of the reciprocal lattice.
+//!
+//! Each reciprocal vector G bounds the zone by its Bragg plane, n · k = 1 with n = 2 G / |G|². In d
+//! dimensions, a corner is a point on d such planes that lies beyond none, and an edge joins two
+//! corners that share d − 1 faces.
 
 use itertools::{Itertools, iproduct};
 use seitz_base::{Result, ensure};
-use seitz_math::{fixed, reduce::minkowski};
+use seitz_math::fixed::{self, Matrix};
+use seitz_math::reduce::minkowski;
 use seitz_symmetry::Lattice;
 
-/// A corner this near to a plane, as a share of its distance from Γ, lies on it. It absorbs a rounded cell.
+/// A corner this near to a plane, as a share of its distance from Γ, lies on it. It absorbs a rounded
+/// cell.
 const ON_PLANE: f64 = 1e-4;
 
 /// An edge of the zone: its two ends, and the normals of the faces that meet at it.
 pub type Edge = ([[f64; 3]; 2], Vec<[f64; 3]>);
 
-/// Its place, and the planes that it lies on.
-type Corner = ([f64; 3], Vec<usize>);
+struct Corner {
+    point: [f64; 3],
+    /// The numbers of the Bragg planes that it lies on.
+    planes: Vec<usize>,
+}
 
-/// The edges of a lattice's zone, in Cartesian coordinates without 2π.
+/// The edges of a lattice's zone, in Cartesian coordinates without 2π. A zone of fewer than three
+/// dimensions is flat.
 pub fn zone_edges(lattice: &Lattice) -> Result<Vec<Edge>> {
     let dimension = lattice.dimension();
     ensure!(
         dimension <= 3,
         "a zone is drawn in up to 3 dimensions, not {dimension}"
     );
-    Ok(edges(
-        &fixed::padded(&minkowski(&lattice.reciprocal())?.basis),
-        dimension,
-    ))
+    let reduced = fixed::padded(&minkowski(&lattice.reciprocal())?.basis);
+    let normals = bragg_normals(&reduced, dimension);
+    let corners = (normals.iter().combinations(dimension))
+        .filter_map(|chosen| corner_of(&chosen, &normals))
+        .unique_by(|corner| corner.planes.clone())
+        .collect_vec();
+    // A plane with fewer corners only touches the zone.
+    let is_face =
+        |plane: &usize| corners.iter().filter(|c| c.planes.contains(plane)).count() >= dimension;
+
+    let mut edges = Vec::new();
+    for (a, b) in corners.iter().tuple_combinations() {
+        let shared = a
+            .planes
+            .iter()
+            .filter(|plane| b.planes.contains(plane) && is_face(plane));
+        let faces = shared.map(|&plane| normals[plane]).collect_vec();
+        if faces.len() + 1 >= dimension {
+            edges.push(([a.point, b.point], faces));
+        }
+    }
+    Ok(edges)
 }
 
-/// A zone of fewer dimensions is flat.
-fn edges(reduced: &fixed::Matrix<f64>, dimension: usize) -> Vec<Edge> {
-    let range = |axis| if axis < dimension { -1..=1 } else { 0..=0 };
-    let steps = iproduct!(range(0), range(1), range(2))
-        .map(<[i64; 3]>::from)
-        .filter(|step| *step != [0; 3]);
-    let vectors = steps
-        .map(|step| fixed::row_times(&step.map(|n| n as f64), reduced))
-        .collect_vec();
-    // Each plane is normal · k = height.
-    let planes = vectors
-        .iter()
-        .map(|g| (g.map(|x| 2.0 * x / fixed::dot(g, g)), 1.0))
-        .collect_vec();
-    let flat = fixed::identity()
-        .into_iter()
-        .skip(dimension)
-        .map(|axis| (axis, 0.0))
-        .collect_vec();
-    let corner = |chosen: Vec<&([f64; 3], f64)>| {
-        let (normals, heights): (Vec<_>, Vec<_>) = chosen
-            .into_iter()
-            .chain(&flat)
-            .map(|(normal, height)| (normal.to_vec(), *height))
-            .unzip();
-        let point = fixed::times_column(
-            &fixed::inverse(&fixed::padded(&normals)),
-            &fixed::padded_vector(&heights),
-        );
-        let touched = planes
-            .iter()
-            .positions(|plane| (fixed::dot(&plane.0, &point) - 1.0).abs() < ON_PLANE)
-            .collect_vec();
-        planes
-            .iter()
-            .all(|plane| fixed::dot(&plane.0, &point) < 1.0 + ON_PLANE)
-            .then_some((point, touched))
-    };
-    let corners = planes
-        .iter()
-        .combinations(dimension)
-        .filter_map(corner)
-        .unique_by(|(_, touched)| touched.clone())
-        .collect_vec();
-    let is_face = |plane: &usize| {
-        corners
-            .iter()
-            .filter(|(_, touched)| touched.contains(plane))
-            .count()
-            >= dimension
-    };
-    let edge = |(a, b): (&Corner, &Corner)| {
-        let faces =
-            a.1.iter()
-                .filter(|plane| b.1.contains(plane) && is_face(plane))
-                .map(|&plane| planes[plane].0)
-                .collect_vec();
-        (faces.len() + 1 >= dimension).then_some(([a.0, b.0], faces))
-    };
-    corners
-        .iter()
-        .tuple_combinations()
-        .filter_map(edge)
-        .collect()
+/// The n of each Bragg plane that may bound the zone. In a reduced basis, its G has the coordinates
+/// −1, 0 and 1.
+fn bragg_normals(reduced: &Matrix<f64>, dimension: usize) -> Vec<[f64; 3]> {
+    let steps = |axis| if axis < dimension { -1..=1 } else { 0..=0 };
+    let mut normals = Vec::new();
+    for step in iproduct!(steps(0), steps(1), steps(2)).map(<[i64; 3]>::from) {
+        if step != [0; 3] {
+            let g = fixed::row_times(&step.map(|n| n as f64), reduced);
+            normals.push(g.map(|x| 2.0 * x / fixed::dot(&g, &g)));
+        }
+    }
+    normals
+}
+
+/// The point where the `chosen` planes meet, if it belongs to the zone.
+fn corner_of(chosen: &[&[f64; 3]], normals: &[[f64; 3]]) -> Option<Corner> {
+    // The coordinates that the lattice lacks get the equation kᵢ = 0.
+    let mut equations = fixed::identity();
+    let mut values = [0.0; 3];
+    for (i, normal) in chosen.iter().enumerate() {
+        equations[i] = **normal;
+        values[i] = 1.0;
+    }
+    // Planes that do not meet give a point that is not finite, and so not inside.
+    let point = fixed::times_column(&fixed::inverse(&equations), &values);
+    let heights = normals.iter().map(|normal| fixed::dot(normal, &point));
+    let is_inside = heights.clone().all(|height| height < 1.0 + ON_PLANE);
+    is_inside.then(|| Corner {
+        point,
+        planes: heights
+            .positions(|height| (height - 1.0).abs() < ON_PLANE)
+            .collect(),
+    })
 }
 
 #[test]

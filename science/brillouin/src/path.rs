@@ -3,17 +3,19 @@
 mod plane;
 mod route;
 mod space;
+pub(crate) mod standard;
 mod table;
 
 pub use route::{Route, spelt};
-pub(crate) use table::{Point, Standard, ascii};
+pub(crate) use table::{Point, ascii};
 
-use seitz_base::{Array, Context, Result, bail, ensure};
+use itertools::Itertools;
+use seitz_base::{Array, Result, ensure};
 use seitz_math::fixed;
-use seitz_symmetry::Sites;
-use seitz_symmetry::{Lattice, Moments, Structure};
+use seitz_symmetry::Lattice;
 use std::f64::consts::TAU;
 
+/// Their coordinates and distances take about 300 MB.
 const MAX_POINTS: usize = 10_000_000;
 
 /// A corner of a path. Two neighbouring ticks at one distance are a jump.
@@ -26,6 +28,7 @@ pub struct Tick {
     /// Its place in `kpoints`, counted from 0.
     pub index: usize,
 }
+
 /// Points along straight lines in the Brillouin zone.
 #[derive(Clone, Debug)]
 pub struct Path {
@@ -35,72 +38,6 @@ pub struct Path {
     pub distances: Vec<f64>,
     /// The corners.
     pub ticks: Vec<Tick>,
-}
-
-/// The standard points and path of a structure's magnetic cell. Without `time_reversal`, the path of a
-/// three-dimensional crystal that lacks inversion goes on through the points at −k.
-pub(crate) fn standard(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Standard> {
-    match sites.structure.lattice.dimension() {
-        1 => Standard::of(&plane::chain()),
-        2 => Standard::of(&plane::classify(&sites.symmetry()?)),
-        3 => {
-            let crystal = Sites {
-                structure: coloured(&sites.structure),
-                ..*sites
-            };
-            let symmetry = crystal.space_group(context)?;
-            let cells = crystal.structure.species.len() / symmetry.primitive.species.len();
-            if cells > 1 {
-                context.warn(format!(
-                    "the cell holds {cells} primitive ones: the path runs through their zone, and its bands are folded. \
-                     crystal.write with `primitive: true` gives the primitive cell"
-                ));
-            }
-            let mut standard =
-                Standard::of(&space::classify(&symmetry, &sites.structure.lattice)?)?;
-            if !time_reversal
-                && symmetry
-                    .operations
-                    .iter()
-                    .all(|operation| fixed::trace(&operation.rotation) != -3)
-            {
-                let inverted: Vec<_> = standard
-                    .runs
-                    .iter()
-                    .map(|run| run.iter().map(Point::inverted).collect())
-                    .collect();
-                standard.runs.extend(inverted);
-            }
-            Ok(standard)
-        }
-        dimension => bail!("a path needs a lattice of up to 3 dimensions, not {dimension}"),
-    }
-}
-
-/// With atoms of different moments as different species, so that the primitive cell is the magnetic one.
-fn coloured(structure: &Structure) -> Structure {
-    /// Files give moments to two or three decimals.
-    const SAME_MOMENT: f64 = 0.01;
-    let moments = match &structure.moments {
-        None => return structure.clone(),
-        Some(Moments::Collinear(sizes)) => sizes.iter().map(|&size| [0.0, 0.0, size]).collect(),
-        Some(Moments::Vectors(vectors)) => vectors.clone(),
-    };
-    let first_alike = |moment| {
-        moments
-            .iter()
-            .position(|other| fixed::norm(&fixed::subtract(other, moment)) < SAME_MOMENT)
-    };
-    let species = structure
-        .species
-        .iter()
-        .zip(&moments)
-        .map(|(name, moment)| format!("{name} {:?}", first_alike(moment)));
-    Structure {
-        species: species.collect(),
-        moments: None,
-        ..structure.clone()
-    }
 }
 
 impl Path {
@@ -116,18 +53,20 @@ impl Path {
         );
         let dimension = lattice.dimension();
         let dual = fixed::padded::<_, 3>(&lattice.reciprocal());
-        let length = |ends: &[Point]| {
-            TAU * fixed::norm(&fixed::row_times(
-                &fixed::subtract(&ends[1].k, &ends[0].k),
-                &dual,
-            ))
+        let length_between = |start: &Point, end: &Point| {
+            let step = fixed::subtract(&end.k, &start.k);
+            TAU * fixed::norm(&fixed::row_times(&step, &dual))
         };
-        let whole: f64 = runs.iter().flat_map(|run| run.windows(2)).map(length).sum();
+        let segments = runs.iter().flat_map(|run| run.iter().tuple_windows());
+        let whole: f64 = segments
+            .map(|(start, end)| length_between(start, end))
+            .sum();
         ensure!(
             whole > 0.0 && whole.is_finite(),
             "the path must have a finite length above zero"
         );
-        // Rounding the running total of the spare points, and not each segment's share, makes them add up.
+        // Each corner takes one point, and the spare ones are spread by length. Rounding their
+        // running total, and not each segment's share, makes them add up.
         let spare = points.saturating_sub(runs.iter().map(Vec::len).sum());
         let spent = |walked: f64| (walked / whole * spare as f64).round() as usize;
         let mut kpoints = Vec::new();
@@ -137,8 +76,9 @@ impl Path {
         for run in runs {
             for (place, end) in run.iter().enumerate() {
                 if place > 0 {
+                    // The points between the corner before and this one.
                     let start = run[place - 1].k;
-                    let length = length(&run[place - 1..]);
+                    let length = length_between(&run[place - 1], end);
                     let steps = 1 + spent(walked + length) - spent(walked);
                     for share in (1..steps).map(|step| step as f64 / steps as f64) {
                         kpoints.extend(

@@ -19,10 +19,13 @@ pub struct Rectangle {
     pub points: [usize; 2],
 }
 
+/// The most points along a side. The map then has 16 million.
+const MAX_POINTS_PER_SIDE: usize = 4000;
+
 impl Rectangle {
-    /// The fractional points, the second side fastest; and their distances from the middle along each side.
+    /// The fractional points, the second side fastest; and their distances from the middle along each
+    /// side.
     pub fn points(&self, lattice: &Lattice) -> Result<(Array<f64, 2>, [Vec<f64>; 2])> {
-        const MAX_SIDE: usize = 4000;
         let dimension = lattice.dimension();
         ensure!(
             (2..=3).contains(&dimension),
@@ -31,44 +34,58 @@ impl Rectangle {
         ensure!(
             self.points
                 .iter()
-                .all(|count| (2..=MAX_SIDE).contains(count)),
-            "each side needs 2 to {MAX_SIDE} points"
+                .all(|count| (2..=MAX_POINTS_PER_SIDE).contains(count)),
+            "each side needs 2 to {MAX_POINTS_PER_SIDE} points"
         );
-        let longest = lattice
-            .reciprocal()
+        let reciprocal = lattice.reciprocal();
+        let longest = reciprocal
             .iter()
-            .map(|row| TAU * rows::dot(row, row).sqrt())
+            .map(|row| TAU * rows::norm(row))
             .fold(0.0, f64::max);
         let sides = self.sides.unwrap_or([longest; 2]);
-        let [first, second] = self.axes;
         ensure!(
             sides.iter().all(|side| (1e-9..1e9).contains(side)),
             "`width` must be from 1e-9 to 1e9"
         );
-        let axes = [first, fixed::cross(&fixed::cross(&first, &second), &first)]
-            .map(|axis| axis.map(|x| x / fixed::norm(&axis)));
-        let fits = |axis: &[f64; 3]| {
+
+        // A Cartesian k has the fractional coordinates aᵢ · k / 2π.
+        let in_fractional =
+            |k: [f64; 3]| fixed::times_column(&lattice.matrix(), &k).map(|x| x / TAU);
+        let [first, second] = self.unit_axes(dimension)?.map(in_fractional);
+        let [xs, ys] = [0, 1].map(|side| centred_steps(sides[side], self.points[side]));
+        let mut coordinates = Vec::new();
+        for (x, y) in iproduct!(&xs, &ys) {
+            coordinates
+                .extend((0..dimension).map(|i| self.centre[i] + x * first[i] + y * second[i]));
+        }
+        Ok((
+            Array::new([xs.len() * ys.len(), dimension], coordinates),
+            [xs, ys],
+        ))
+    }
+
+    /// Orthogonal unit vectors along its sides.
+    fn unit_axes(&self, dimension: usize) -> Result<[[f64; 3]; 2]> {
+        let [first, second] = self.axes;
+        let across = fixed::cross(&fixed::cross(&first, &second), &first);
+        let axes = [first, across].map(|axis| axis.map(|x| x / fixed::norm(&axis)));
+        let is_valid = |axis: &[f64; 3]| {
             axis.iter().all(|x| x.is_finite()) && axis[dimension..].iter().all(|x| *x == 0.0)
         };
         ensure!(
-            axes.iter().all(fits),
+            axes.iter().all(is_valid),
             "`axes` must be two different directions of the lattice's space"
         );
-        let steps = axes.map(|axis| fixed::times_column(&lattice.matrix(), &axis).map(|x| x / TAU));
-        let along = |side: usize| {
-            (0..self.points[side])
-                .map(move |at| sides[side] * (at as f64 / (self.points[side] - 1) as f64 - 0.5))
-        };
-        let point = |(x, y): (f64, f64)| {
-            (0..dimension)
-                .map(move |axis| self.centre[axis] + x * steps[0][axis] + y * steps[1][axis])
-        };
-        let kpoints = Array::new(
-            [self.points[0] * self.points[1], dimension],
-            iproduct!(along(0), along(1)).flat_map(point).collect(),
-        );
-        Ok((kpoints, [0, 1].map(|side| along(side).collect())))
+        Ok(axes)
     }
+}
+
+/// `count` evenly spaced numbers from −`length` / 2 to `length` / 2.
+fn centred_steps(length: f64, count: usize) -> Vec<f64> {
+    let share = |step: usize| step as f64 / (count - 1) as f64;
+    (0..count)
+        .map(|step| length * (share(step) - 0.5))
+        .collect()
 }
 
 #[test]

@@ -1,11 +1,10 @@
 //! Every criterion of a cluster.
 
-use crate::{Parent, Supercells};
+use crate::{Parent, Supercells, geometric, topological};
 use seitz_base::{Context, Result};
 use seitz_math::fixed;
 use seitz_math::rows::{self, Rows};
 use seitz_math::supercell::Supercell;
-use seitz_symmetry::laue_class;
 
 /// A cluster and its criteria.
 #[derive(Clone, Debug)]
@@ -46,54 +45,58 @@ impl Parent {
         self.describe(&self.supercells(matrices, context)?, context)
     }
 
+    /// The criteria of supercells that are in the reduced basis.
     pub(crate) fn describe(
         &self,
         supercells: &[Supercell],
         context: &Context,
     ) -> Result<Vec<Cluster>> {
-        let distances = self.full_shells(supercells.iter())?;
-        let steps = self.full_topology(supercells.iter().map(Supercell::size).max().unwrap_or(0));
+        let by_distance = self.full_shells(supercells.iter())?;
+        let by_bonds =
+            self.full_topology(supercells.iter().map(Supercell::size).max().unwrap_or(0));
+        if by_bonds.is_none() {
+            context.warn(
+                "the bonds between nearest neighbours do not connect all sites, so the topological \
+                 shells and the criteria that rest on them are null",
+            );
+        }
         context.map(supercells.len(), |index| {
-            let supercell = &supercells[index];
-            let (geometric_shells, geometric_imperfection) = self.geometric(supercell, &distances);
-            let kept = self.stabiliser(supercell);
-            let topology = steps
-                .as_ref()
-                .and_then(|full| self.topology(supercell, full, usize::MAX));
-            let point_group = match self.dimension {
-                1 => Some("-1"),
-                2 => laue_class(
-                    &kept
-                        .iter()
-                        .map(|r| [[r[0][0], r[0][1]], [r[1][0], r[1][1]]])
-                        .collect::<Vec<_>>(),
-                ),
-                _ => laue_class(&kept),
-            };
-            let [matrix, to_reduced] =
-                [&supercell.matrix, &self.to_reduced].map(|m| fixed::corner(m, self.dimension));
-            Ok(Cluster {
-                size: supercell.size(),
-                rank: None,
-                label: self.label(supercell),
-                matrix: rows::checked_multiply(&matrix, &to_reduced)?,
-                sqrt_squareness: self.sqrt_squareness(supercell),
-                cubicity: self.cubicity(supercell),
-                point_group: point_group.unwrap_or_default().into(),
-                point_group_order: 2 * kept.len(),
-                geometric_shells,
-                ferro_imperfection: topology
-                    .as_ref()
-                    .map(|topology| topology.ferro_imperfection),
-                bipartite: topology
-                    .as_ref()
-                    .map(|topology| topology.bipartite_imperfection.is_some()),
-                bipartite_imperfection: topology
-                    .as_ref()
-                    .and_then(|topology| topology.bipartite_imperfection),
-                topological_shells: topology.map(|topology| topology.shells),
-                geometric_imperfection,
-            })
+            self.cluster(&supercells[index], &by_distance, by_bonds.as_ref())
+        })
+    }
+
+    /// One cluster, given the shells of the infinite lattice.
+    fn cluster(
+        &self,
+        supercell: &Supercell,
+        by_distance: &geometric::FullShells,
+        by_bonds: Option<&topological::FullShells>,
+    ) -> Result<Cluster> {
+        let geometry = self.geometry(supercell, by_distance);
+        let topology = by_bonds.and_then(|full| self.topology(supercell, full, usize::MAX));
+        let bipartite_imperfection = topology
+            .as_ref()
+            .and_then(|found| found.bipartite_imperfection);
+        let stabiliser = self.stabiliser(supercell);
+        let in_reduced = fixed::corner(&supercell.matrix, self.dimension);
+        let to_given = fixed::corner(&self.to_reduced, self.dimension);
+        Ok(Cluster {
+            size: supercell.size(),
+            rank: None,
+            label: self.label(supercell),
+            matrix: rows::checked_multiply(&in_reduced, &to_given)?,
+            sqrt_squareness: self.sqrt_squareness(supercell),
+            cubicity: self.cubicity(supercell),
+            point_group: self.symbol(&stabiliser).into(),
+            point_group_order: 2 * stabiliser.len(),
+            geometric_shells: geometry.shells,
+            geometric_imperfection: geometry.imperfection,
+            ferro_imperfection: topology.as_ref().map(|found| found.ferro_imperfection),
+            bipartite: topology
+                .is_some()
+                .then_some(bipartite_imperfection.is_some()),
+            bipartite_imperfection,
+            topological_shells: topology.map(|found| found.shells),
         })
     }
 }

@@ -27,30 +27,26 @@ impl Supercells for Vec<Rows<i64>> {
 }
 
 impl Parent {
+    /// Every given supercell, checked and in the reduced basis.
     pub(crate) fn supercells(
         &self,
         matrices: &dyn Supercells,
         context: &Context,
     ) -> Result<Vec<Supercell>> {
-        let mut all = vec![
-            Supercell {
-                matrix: [[0; 3]; 3],
-                hnf: [[0; 3]; 3]
-            };
-            matrices.count()
-        ];
-        context.map_each(
-            all.chunks_mut(BATCH).enumerate().collect(),
-            |(batch, supercells)| {
-                for (index, supercell) in (batch * BATCH..).zip(supercells) {
-                    *supercell = matrices
-                        .matrix(index)
-                        .and_then(|matrix| self.supercell(&matrix))
-                        .at_item(index)?;
-                }
-                Ok(())
-            },
-        )?;
+        let read = |index: usize| self.supercell(&matrices.matrix(index)?);
+        // The threads fill one list in place, which spares a copy of it.
+        let blank = Supercell {
+            matrix: [[0; 3]; 3],
+            hnf: [[0; 3]; 3],
+        };
+        let mut all = vec![blank; matrices.count()];
+        let batches = all.chunks_mut(BATCH).enumerate().collect();
+        context.map_each(batches, |(batch, slots)| {
+            for (index, slot) in (batch * BATCH..).zip(slots) {
+                *slot = read(index).at_item(index)?;
+            }
+            Ok(())
+        })?;
         Ok(all)
     }
 }

@@ -1,11 +1,14 @@
 //! The sites and bonds of a periodic cluster.
 
 use seitz_base::{At, Result};
-use seitz_math::{fixed, supercell::Supercell};
+use seitz_math::exact::supercell::Supercell;
+use seitz_math::fixed;
 use seitz_symmetry::Sites;
 
+/// The most sites and bonds together, which take about half a gigabyte.
 const MAX_ROWS: usize = 4_000_000;
 
+/// A site of a cluster.
 #[derive(Clone, Debug)]
 pub struct Site {
     /// Its number, from 0.
@@ -18,8 +21,8 @@ pub struct Site {
     pub position: Vec<f64>,
 }
 
+/// A bond between two sites.
 #[derive(Clone, Debug)]
-
 pub struct Bond {
     /// A site.
     pub from: usize,
@@ -31,10 +34,10 @@ pub struct Bond {
     pub wrap: Vec<i64>,
 }
 
+/// A cluster with periodic boundaries.
 #[derive(Clone, Debug)]
-
 pub struct Graph {
-    /// The sites.
+    /// The sites, cell by cell.
     pub sites: Vec<Site>,
     /// The bonds.
     pub bonds: Vec<Bond>,
@@ -44,22 +47,19 @@ impl Graph {
     /// The cluster with the bonds of the first `shells` shells of neighbours, each once.
     pub fn of(given: &Sites, supercell: &[Vec<i64>], shells: usize) -> Result<Self> {
         let structure = &given.structure;
-        let dimension = given.structure.lattice.dimension();
-        let atoms = given.structure.positions.len();
-        let shells = structure.shells(shells, given.tolerance()?).at("shells")?;
-        let numbered = shells
-            .iter()
-            .zip(1..)
-            .flat_map(|(shell, number)| shell.pairs.iter().map(move |pair| (pair, number)));
-        let pairs: Vec<_> = numbered
-            .filter(|(pair, _)| **pair > pair.reversed())
-            .collect();
-        let supercell = Supercell::new(supercell, dimension, MAX_ROWS / (atoms + pairs.len()))
-            .at("supercell")?;
-        let mut graph = Graph {
-            sites: Vec::new(),
-            bonds: Vec::new(),
-        };
+        let dimension = structure.lattice.dimension();
+        let atoms = structure.positions.len();
+        let mut shells = structure.shells(shells, given.tolerance()?).at("shells")?;
+        for shell in &mut shells {
+            // A shell has each pair in both directions.
+            shell.pairs.retain(|pair| *pair > pair.reversed());
+        }
+        let rows_per_cell = atoms + shells.iter().map(|shell| shell.pairs.len()).sum::<usize>();
+        let supercell =
+            Supercell::new(supercell, dimension, MAX_ROWS / rows_per_cell).at("supercell")?;
+
+        let mut sites = Vec::new();
+        let mut bonds = Vec::new();
         for (number, cell) in supercell.cells()?.into_iter().enumerate() {
             for (atom, position) in structure.positions.iter().enumerate() {
                 let fractional: Vec<_> = position
@@ -67,25 +67,25 @@ impl Graph {
                     .zip(cell)
                     .map(|(x, n)| x + n as f64)
                     .collect();
-                let position = structure.lattice.cartesian(&fractional);
-                graph.sites.push(Site {
+                sites.push(Site {
                     index: number * atoms + atom,
                     cell: cell[..dimension].into(),
                     atom,
-                    position,
+                    position: structure.lattice.cartesian(&fractional),
                 });
             }
-            for &(pair, shell) in &pairs {
-                let (image, wrap) = supercell.fold(fixed::add(&cell, &pair.cell))?;
-                let to = supercell.number(supercell.boxed(image)) * atoms + pair.to;
-                graph.bonds.push(Bond {
-                    from: number * atoms + pair.from,
-                    to,
-                    shell,
-                    wrap: wrap[..dimension].into(),
-                });
+            for (index, shell) in shells.iter().enumerate() {
+                for pair in &shell.pairs {
+                    let (image, wrap) = supercell.fold(fixed::add(&cell, &pair.cell))?;
+                    bonds.push(Bond {
+                        from: number * atoms + pair.from,
+                        to: supercell.number(supercell.boxed(image)) * atoms + pair.to,
+                        shell: index + 1,
+                        wrap: wrap[..dimension].into(),
+                    });
+                }
             }
         }
-        Ok(graph)
+        Ok(Self { sites, bonds })
     }
 }

@@ -13,15 +13,19 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod cluster;
 mod geometric;
 mod given;
 mod graph;
 mod parent;
 mod rank;
+mod rings;
 mod sectors;
 mod shape;
 mod shells;
+mod stars;
 mod topological;
 
 pub use cluster::Cluster;
@@ -29,4 +33,5 @@ pub use given::Supercells;
 pub use graph::{Bond, Graph, Site};
 pub use parent::Parent;
 pub use rank::Criterion;
-pub use sectors::{ClusterSymmetry, Momentum, allows, stars};
+pub use sectors::{ClusterSymmetry, Momentum};
+pub use stars::{allows, stars};

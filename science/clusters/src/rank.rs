@@ -5,6 +5,7 @@ use crate::{Cluster, Parent, Supercells};
 use itertools::Itertools;
 use seitz_base::{At, Context, Result, choice, ensure};
 use seitz_math::supercell::Supercell;
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// Shapes this close tie.
@@ -22,8 +23,16 @@ choice! {
     }
 }
 
+/// A cluster with its score under one criterion. Less is better.
+#[derive(Clone, Copy)]
+struct Scored<'a> {
+    score: f64,
+    supercell: &'a Supercell,
+}
+
 impl Parent {
-    /// The best `top` of each size, by size and then rank. Each criterion only breaks the ties of those before it.
+    /// The best `top` of each size, by size and then rank. Each criterion only breaks the ties of
+    /// those before it.
     pub fn rank(
         &self,
         matrices: &dyn Supercells,
@@ -32,77 +41,64 @@ impl Parent {
         bipartite: bool,
         context: &Context,
     ) -> Result<Vec<Cluster>> {
-        let shape =
-            [None, Some(Criterion::Squareness), Some(Criterion::Cubicity)][self.dimension - 1];
-        let usual = || {
-            [
-                bipartite.then_some(Criterion::Bipartite),
-                Some(Criterion::Ferro),
-                Some(Criterion::Geometric),
-                shape,
-            ]
+        let by = self.criteria(by, bipartite)?;
+        let mut supercells = self.supercells(matrices, context).at("supercells")?;
+        supercells.sort_by_key(Supercell::size);
+        let full = self.full_topology(supercells.last().map_or(0, Supercell::size));
+        let full = full.as_ref();
+
+        // The largest sizes start first, so that the threads end together.
+        let by_size = supercells.chunk_by(|a, b| a.size() == b.size()).rev();
+        let best_by_size = context.map_each(by_size.collect(), |same_size| {
+            let mut admitted = same_size.iter().collect_vec();
+            if bipartite {
+                admitted.retain(|supercell| self.bipartite_imperfection(supercell, full).is_some());
+            }
+            self.best(admitted, &by, top, full)
+        })?;
+
+        let chosen = best_by_size
             .into_iter()
+            .rev()
             .flatten()
-            .collect()
+            .copied()
+            .collect_vec();
+        let mut clusters = self.describe(&chosen, context)?;
+        for same_size in clusters.chunk_by_mut(|a, b| a.size == b.size) {
+            for (cluster, rank) in same_size.iter_mut().zip(1..) {
+                cluster.rank = Some(rank);
+            }
+        }
+        Ok(clusters)
+    }
+
+    /// The criteria that were asked for, once they are seen to suit the lattice, or else the usual
+    /// ones.
+    fn criteria(&self, asked: Option<Vec<Criterion>>, bipartite: bool) -> Result<Vec<Criterion>> {
+        let shape = match self.dimension {
+            2 => Some(Criterion::Squareness),
+            3 => Some(Criterion::Cubicity),
+            _ => None,
         };
-        let by: Vec<_> = by.unwrap_or_else(usual);
-        for &criterion in by
-            .iter()
-            .filter(|criterion| matches!(criterion, Criterion::Squareness | Criterion::Cubicity))
-        {
+        let Some(asked) = asked else {
+            let mut usual = Vec::from_iter(bipartite.then_some(Criterion::Bipartite));
+            usual.extend([Criterion::Ferro, Criterion::Geometric]);
+            usual.extend(shape);
+            return Ok(usual);
+        };
+        for &criterion in &asked {
+            let is_shape = matches!(criterion, Criterion::Squareness | Criterion::Cubicity);
             ensure!(
-                Some(criterion) == shape,
+                !is_shape || Some(criterion) == shape,
                 "`{}` is not defined for a lattice of dimension {}",
                 criterion.word(),
                 self.dimension
             );
         }
-        let mut supercells = self.supercells(matrices, context).at("supercells")?;
-        supercells.sort_by_key(Supercell::size);
-        let full = self.full_topology(supercells.last().map_or(0, Supercell::size));
-        let best = context.map_each(
-            supercells
-                .chunk_by(|a, b| a.size() == b.size())
-                .rev()
-                .collect(),
-            |same_size| {
-                let is_bipartite = |supercell| {
-                    full.as_ref()
-                        .and_then(|full| {
-                            self.topology(supercell, full, usize::MAX)?
-                                .bipartite_imperfection
-                        })
-                        .is_some()
-                };
-                self.best(
-                    same_size
-                        .iter()
-                        .filter(|supercell| !bipartite || is_bipartite(supercell))
-                        .collect(),
-                    &by,
-                    top,
-                    full.as_ref(),
-                )
-            },
-        )?;
-        let chosen = best
-            .iter()
-            .rev()
-            .flatten()
-            .map(|&&supercell| supercell)
-            .collect_vec();
-        let ranks = best.iter().rev().flat_map(|same_size| 1..=same_size.len());
-        Ok(self
-            .describe(&chosen, context)?
-            .into_iter()
-            .zip(ranks)
-            .map(|(cluster, rank)| Cluster {
-                rank: Some(rank),
-                ..cluster
-            })
-            .collect())
+        Ok(asked)
     }
 
+    /// The first `top` of some clusters that have tied so far, in order, by the criteria that are left.
     fn best<'a>(
         &self,
         mut tied: Vec<&'a Supercell>,
@@ -110,79 +106,96 @@ impl Parent {
         top: usize,
         full: Option<&FullShells>,
     ) -> Result<Vec<&'a Supercell>> {
-        let Some((&criterion, later)) = by.split_first().filter(|_| tied.len() > 1) else {
+        if by.is_empty() || tied.len() <= 1 {
             tied.truncate(top);
             return Ok(tied);
-        };
-        let scored = self
-            .scores(&tied, criterion, top, full)?
-            .into_iter()
-            .zip(tied)
-            .sorted_by(|a, b| a.0.total_cmp(&b.0))
-            .collect_vec();
+        }
+        let scores = self.scores(&tied, by[0], top, full)?;
+        let mut scored = Vec::new();
+        for (score, supercell) in scores.into_iter().zip(tied) {
+            // A cluster without a score comes last.
+            let score = score.unwrap_or(f64::INFINITY);
+            scored.push(Scored { score, supercell });
+        }
+        scored.sort_by(|a, b| a.score.total_cmp(&b.score));
+
         let mut best = Vec::new();
-        for tie in scored.chunk_by(|a, b| b.0 <= a.0 + SAME_SHAPE) {
-            if best.len() < top {
-                best.extend(self.best(
-                    tie.iter().map(|(_, supercell)| *supercell).collect(),
-                    later,
-                    top - best.len(),
-                    full,
-                )?);
+        for tie in scored.chunk_by(|a, b| b.score <= a.score + SAME_SHAPE) {
+            if best.len() == top {
+                break;
             }
+            let still_tied = tie.iter().map(|one| one.supercell).collect();
+            best.extend(self.best(still_tied, &by[1..], top - best.len(), full)?);
         }
         Ok(best)
     }
 
-    /// Less is better. It is infinite where the criterion is null, and may be for a cluster that is not in the `top`.
+    /// Each cluster's score, of which less is better. It is missing where the criterion is null, and
+    /// may be for a cluster that is not in the `top`.
     fn scores(
         &self,
         supercells: &[&Supercell],
         criterion: Criterion,
         top: usize,
         full: Option<&FullShells>,
-    ) -> Result<Vec<f64>> {
-        let distances = self.full_shells(
-            supercells
-                .iter()
-                .copied()
-                .filter(|_| criterion == Criterion::Geometric),
-        )?;
-        let mut scores = vec![f64::INFINITY; supercells.len()];
-        let mut least = BinaryHeap::new();
-        // Round clusters tend to win, and so give a tight bound early.
-        let roundest = (0..supercells.len()).sorted_by_cached_key(|&index| {
-            std::cmp::Reverse(self.length(supercells[index].matrix[0]).to_bits())
-        });
-        for (index, supercell) in roundest.map(|index| (index, supercells[index])) {
-            let topology = |bound| self.topology(supercell, full?, bound);
-            let score = match criterion {
-                Criterion::Ferro => {
-                    let bound = least
-                        .peek()
-                        .copied()
-                        .filter(|_| least.len() == top)
-                        .unwrap_or(usize::MAX);
-                    let imperfection = topology(bound).map(|topology| topology.ferro_imperfection);
-                    least.extend(imperfection);
-                    if least.len() > top {
-                        least.pop();
-                    }
-                    imperfection.map(|steps| steps as f64)
-                }
-                Criterion::Bipartite => topology(usize::MAX)
-                    .and_then(|topology| topology.bipartite_imperfection)
-                    .map(|steps| steps as f64),
-                Criterion::Geometric => Some(self.geometric(supercell, &distances).1 as f64),
-                Criterion::Squareness => self
-                    .sqrt_squareness(supercell)
-                    .map(|value| (value - 1.0).abs()),
-                Criterion::Cubicity => self.cubicity(supercell),
-                Criterion::Symmetry => Some(-(self.stabiliser(supercell).len() as f64)),
+    ) -> Result<Vec<Option<f64>>> {
+        let each = |score: &dyn Fn(&Supercell) -> Option<f64>| {
+            supercells.iter().map(|one| score(one)).collect()
+        };
+        Ok(match criterion {
+            Criterion::Ferro => self.ferro_scores(supercells, top, full),
+            Criterion::Bipartite => {
+                each(&|one| Some(self.bipartite_imperfection(one, full)? as f64))
+            }
+            Criterion::Geometric => {
+                let by_distance = self.full_shells(supercells.iter().copied())?;
+                each(&|one| Some(self.geometry(one, &by_distance).imperfection as f64))
+            }
+            Criterion::Squareness => each(&|one| Some((self.sqrt_squareness(one)? - 1.0).abs())),
+            Criterion::Cubicity => each(&|one| self.cubicity(one)),
+            Criterion::Symmetry => each(&|one| Some(-(self.stabiliser(one).len() as f64))),
+        })
+    }
+
+    /// I_F of each cluster, but for those that are seen early to be worse than `top` others.
+    fn ferro_scores(
+        &self,
+        supercells: &[&Supercell],
+        top: usize,
+        full: Option<&FullShells>,
+    ) -> Vec<Option<f64>> {
+        let mut scores = vec![None; supercells.len()];
+        let Some(full) = full else { return scores };
+        // Round clusters, whose shortest vector is long, tend to win and so give a tight bound early.
+        let shortest = |index: usize| self.length(supercells[index].matrix[0]);
+        let roundest_first =
+            (0..supercells.len()).sorted_by_cached_key(|&index| Reverse(shortest(index).to_bits()));
+        // The least `top` values so far, with the greatest of them first.
+        let mut leaders = BinaryHeap::new();
+        for index in roundest_first {
+            let bound = match leaders.peek() {
+                Some(&worst) if leaders.len() == top => worst,
+                _ => usize::MAX,
             };
-            scores[index] = score.unwrap_or(f64::INFINITY);
+            if let Some(topology) = self.topology(supercells[index], full, bound) {
+                scores[index] = Some(topology.ferro_imperfection as f64);
+                leaders.push(topology.ferro_imperfection);
+                if leaders.len() > top {
+                    leaders.pop();
+                }
+            }
         }
-        Ok(scores)
+        scores
+    }
+
+    /// I_B, if the bonds connect the lattice and the cluster is bipartite.
+    fn bipartite_imperfection(
+        &self,
+        supercell: &Supercell,
+        full: Option<&FullShells>,
+    ) -> Option<usize> {
+        self.topology(supercell, full?, usize::MAX)?
+            .bipartite_imperfection
     }
 }
 
@@ -211,15 +224,7 @@ pub mod tests {
         .unwrap()
         .remove(0)
         .0;
-        let rows = classes
-            .matrix
-            .chunks(classes.dimension)
-            .map(Vec::from)
-            .collect_vec();
-        (
-            Parent::new(&sites).unwrap(),
-            rows.chunks(classes.dimension).map(Vec::from).collect(),
-        )
+        (Parent::new(&sites).unwrap(), classes.matrices().collect())
     }
 
     #[test]

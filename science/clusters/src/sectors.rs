@@ -1,14 +1,18 @@
-//! A cluster's symmetry, as exact diagonalisation needs it: permutations of its sites, momenta and characters.
+//! A cluster's symmetry, as exact diagonalisation needs it: permutations of its sites, momenta and
+//! characters.
+//!
+//! The operations of the crystal that keep the superlattice form a space group of their own. Its
+//! irreps at each allowed k are the sectors of the cluster's Hamiltonian.
 
 use itertools::{Itertools, iproduct};
 use seitz_base::{At, Context, Result, ensure};
-use seitz_math::exact::to_float;
+use seitz_math::exact::supercell::Supercell;
 use seitz_math::fixed::{self, Matrix};
-use seitz_math::supercell::Supercell;
-use seitz_math::{Complex64, Rational};
-use seitz_representations::internal::{Cosets, Embedding, Motif};
-use seitz_representations::{KBasis, KInput, LittleGroup, Wavevector};
-use seitz_symmetry::{AnySetting, Operation, Sites};
+use seitz_math::reduce::minkowski;
+use seitz_math::{Complex64, Rational, rows};
+use seitz_representations::internal::{Cosets, Embedding, Motif, tidy_complex};
+use seitz_representations::{LittleGroup, Wavevector};
+use seitz_symmetry::{AnySetting, Lattice, Operation, Sites};
 
 /// Far beyond exact diagonalisation; the translations' permutations take the square of this.
 const MAX_SITES: usize = 2048;
@@ -22,38 +26,28 @@ pub struct Momentum {
     pub label: String,
     /// The first momentum that the cluster's symmetry takes it to.
     pub star: usize,
-    /// The symbol of the turns that keep it, and their places.
+    /// The symbol of the point group that keeps it.
     pub little_group: &'static str,
+    /// The places of that group's elements in [`ClusterSymmetry::turns`].
     pub turns: Vec<usize>,
-    /// Each irrep's label, and its character for each of those turns.
+    /// Each irrep's label, and its character for each of those elements.
     pub irreps: Vec<(String, Vec<Complex64>)>,
 }
 
 /// The sites are numbered as in [`Graph`](crate::Graph), and a permutation lists where each goes.
 #[derive(Clone, Debug)]
 pub struct ClusterSymmetry {
-    /// Each with its lattice vector. In the sector of k, the translation t has the eigenvalue exp(−2πi k·t).
+    /// Each lattice vector with its permutation. In the sector of k, the translation t has the
+    /// eigenvalue exp(−2πi k·t).
     pub translations: Vec<([i64; 3], Vec<u32>)>,
-    /// One operation for each element of the point group.
+    /// One operation for each element of the point group, with its permutation.
     pub turns: Vec<(Operation, Vec<u32>)>,
+    /// The allowed k, one for each cell.
     pub momenta: Vec<Momentum>,
 }
 
-/// The equivalent of k that is nearest to Γ. `reciprocal` is a reduced basis, in the given one's terms and as vectors.
-fn in_first_zone(k: [f64; 3], dimension: usize, [steps, vectors]: &[Matrix<f64>; 2]) -> [f64; 3] {
-    let reduced = fixed::row_times(&k, &fixed::inverse(steps)).map(|x| x - x.floor());
-    let corners = iproduct!(0..2, 0..2, 0..2)
-        .map(<[u8; 3]>::from)
-        .filter(|corner| corner[dimension..].iter().all(|&n| n == 0));
-    let near = corners.map(|corner| fixed::subtract(&reduced, &corner.map(f64::from)));
-    // Rounded, so that the first of a face's images is taken.
-    let nearest = near.min_by_key(|x| {
-        (1e9 * fixed::norm(&fixed::row_times(x, vectors)) / fixed::norm(&vectors[0])).round() as i64
-    });
-    fixed::row_times(&nearest.unwrap_or(k), steps).map(|x| x + 0.0)
-}
-
 impl ClusterSymmetry {
+    /// The symmetry of the cluster `matrix` of a structure in a primitive cell.
     pub fn of(given: &Sites, matrix: &[Vec<i64>], context: &Context) -> Result<Self> {
         let lattice = &given.structure.lattice;
         let atoms = given.structure.positions.len();
@@ -64,169 +58,163 @@ impl ClusterSymmetry {
         );
         let supercell =
             Supercell::new(matrix, lattice.dimension(), MAX_SITES / atoms).at("supercell")?;
-        let sites = iproduct!(supercell.cells()?, 0..atoms)
-            .map(|(cell, atom)| (atom, cell))
-            .collect_vec();
-        let found = motif.permutations(&supercell.matrix, &sites);
-        let cosets = motif.group().cosets;
+        let sites = iproduct!(supercell.cells()?, 0..atoms).map(|(cell, atom)| (atom, cell));
+        let permutations = motif.permutations(&supercell.matrix, &sites.collect_vec());
+        let (members, turned_sites): (Vec<_>, Vec<_>) = permutations.turns.into_iter().unzip();
+
+        let sectors = Sectors::new(&motif, &members, allowed_momenta(&supercell, lattice)?)?;
+        let momenta = context.map(supercell.size(), |index| sectors.momentum(index))?;
+
+        // The motif works in the group's default cell, and the results are for the given one.
         let cell = motif.crystal.cell;
-        let subgroup = |members: Vec<usize>| -> Result<Embedding> {
-            let operations = members
-                .iter()
-                .map(|&g| cosets.all[g].operation)
-                .collect_vec();
-            let (group, transform) =
-                AnySetting::new(&cosets.group.cell(), &operations)?.identify()?;
-            Embedding::new(cosets, Cosets::of(group), transform)
-        };
-        let members = found.turns.iter().map(|(g, _)| *g).collect_vec();
-        let whole = subgroup(motif.cosets.iter().map(|(g, _)| *g).collect())?;
-        let own = subgroup(members.clone())?;
-        let exact = |k: &[f64; 3]| {
-            Wavevector::new(k.map(|x| {
-                Rational::new(
-                    (x * supercell.size() as f64).round() as i64,
-                    supercell.size() as i64,
-                )
-            }))?
-            .rebased(&cell.basis)
-        };
-        let reduced = seitz_math::reduce::minkowski(&lattice.reciprocal())?;
-        let reciprocal = [
-            fixed::padded(&seitz_math::rows::floats(&reduced.transform)),
-            fixed::padded(&reduced.basis),
-        ];
-        let allowed = supercell
-            .allowed_k()?
-            .into_iter()
-            .map(|k| in_first_zone(k, lattice.dimension(), &reciprocal))
-            .collect_vec();
-        let classes: Vec<_> = allowed
-            .iter()
-            .map(|k| exact(k).map(|k| k.class(cosets.cell())))
-            .try_collect()?;
-        let momentum = |at: usize| {
-            let k = exact(&allowed[at])?;
-            let little = LittleGroup::new(own.subgroup, own.wavevector(&k)?, false)?;
-            let images = little
-                .members
-                .iter()
-                .map(|&g| own.images[g])
-                .enumerate()
-                .sorted_by_key(|(_, image)| image.coset)
-                .collect_vec();
-            let characters = |irrep: &seitz_representations::Irrep| {
-                images
-                    .iter()
-                    .map(|(place, image)| {
-                        seitz_representations::internal::tidy_complex(
-                            irrep.matrices[*place].trace() * image.phase(&k, false).conj(),
-                        )
-                    })
-                    .collect()
-            };
-            let arms = members
-                .iter()
-                .map(|&g| cosets.image(g, &k).class(cosets.cell()))
-                .collect_vec();
-            Ok(Momentum {
-                k: allowed[at],
-                label: LittleGroup::new(whole.subgroup, whole.wavevector(&k)?, false)?.name,
-                star: classes
-                    .iter()
-                    .position(|class| arms.contains(class))
-                    .unwrap_or(at),
-                little_group: own.subgroup.point_group(&little.members),
-                turns: images
-                    .iter()
-                    .filter_map(|(_, image)| members.iter().position(|&g| g == image.coset))
-                    .collect(),
-                irreps: little
-                    .irreps
-                    .iter()
-                    .map(|irrep| (irrep.label.clone(), characters(irrep)))
-                    .collect(),
-            })
-        };
-        let momenta = context.map(allowed.len(), momentum)?;
-        let in_cell = |twelfths: [i64; 3]| {
-            fixed::times_column(&cell.basis, &twelfths.map(|n| Rational::new(n, 12)))
-                .map(|n| n.to_integer())
-        };
-        let operations = cell
-            .to_parent(members.iter().map(|&g| &cosets.all[g].operation))
-            .into_iter()
-            .flatten();
+        let mut translations = Vec::new();
+        for (twelfths, moved_sites) in permutations.translations {
+            let vector = fixed::times_column(&cell.basis, &twelfths.map(|n| Rational::new(n, 12)));
+            translations.push((vector.map(|n| n.to_integer()), moved_sites));
+        }
+        let operations = cell.to_parent(members.iter().map(|&g| &sectors.cosets.all[g].operation));
         Ok(Self {
-            translations: found
-                .translations
-                .into_iter()
-                .map(|(t, images)| (in_cell(t), images))
-                .collect(),
-            turns: operations
-                .zip(found.turns)
-                .map(|(operation, (_, images))| (operation, images))
-                .collect(),
+            translations,
+            turns: operations.into_iter().flatten().zip(turned_sites).collect(),
             momenta,
         })
     }
 }
 
-/// The stars of some k, which are coefficients or the labels of points, in the basis dual to the lattice.
-pub fn stars(given: &Sites, points: &[KInput], context: &Context) -> Result<Vec<[Rational; 3]>> {
-    let motif = Motif::new(given, context)?;
-    let group = motif.group();
-    let back = fixed::inverse(&motif.crystal.cell.basis);
-    let star = |point: &KInput| {
-        let padded = match point {
-            KInput::First(k) if k.len() == given.structure.lattice.dimension() => {
-                &KInput::First(fixed::padded_vector::<_, 3>(k).into())
-            }
-            other => other,
-        };
-        let k = group.wavevector(padded, KBasis::Cell, context)?;
-        let arms: Vec<_> = motif
-            .cosets
-            .iter()
-            .map(|(g, _)| {
-                group
-                    .cosets
-                    .image(*g, &k)
-                    .rebased(&back)
-                    .map(|arm| arm.fractions())
-            })
-            .try_collect()?;
-        let is_flat = arms[0][given.structure.lattice.dimension()..]
-            .iter()
-            .all(|x| to_float(*x).fract() == 0.0);
-        ensure!(
-            is_flat,
-            "it lies outside the lattice's own dimensions; give its coefficients"
-        );
-        Ok(arms)
+/// The k that a supercell allows, each at its image nearest to Γ.
+fn allowed_momenta(supercell: &Supercell, lattice: &Lattice) -> Result<Vec<[f64; 3]>> {
+    /// Lengths are compared to nine digits, so that of the images on a face the first is taken.
+    const RESOLUTION: f64 = 1e9;
+    let reduced = minkowski(&lattice.reciprocal())?;
+    let to_given: Matrix<f64> = fixed::padded(&rows::floats(&reduced.transform));
+    let basis: Matrix<f64> = fixed::padded(&reduced.basis);
+    let length = |k: &[f64; 3]| {
+        (RESOLUTION * fixed::norm(&fixed::row_times(k, &basis)) / fixed::norm(&basis[0])).round()
+            as i64
     };
-    Ok(points
-        .iter()
-        .enumerate()
-        .map(|(at, point)| star(point).at_item(at))
-        .flatten_ok()
-        .collect::<Result<Vec<_>>>()?
-        .into_iter()
-        .unique()
-        .collect())
+    let ends = |axis| {
+        if axis < lattice.dimension() {
+            0..=1
+        } else {
+            0..=0
+        }
+    };
+    let corners =
+        iproduct!(ends(0), ends(1), ends(2)).map(|corner| <[i32; 3]>::from(corner).map(f64::from));
+
+    let mut momenta = supercell.allowed_k()?;
+    for k in &mut momenta {
+        // In a reduced basis, the nearest reciprocal vector is a corner of the cell that holds k.
+        let in_cell = fixed::row_times(k, &fixed::inverse(&to_given)).map(|x| x - x.floor());
+        let images = corners
+            .clone()
+            .map(|corner| fixed::subtract(&in_cell, &corner));
+        let nearest = images.min_by_key(length).unwrap_or(in_cell);
+        // Adding 0 turns −0 into 0.
+        *k = fixed::row_times(&nearest, &to_given).map(|x| x + 0.0);
+    }
+    Ok(momenta)
 }
 
-/// Whether a supercell allows all these k.
-pub fn allows(matrix: &[Vec<i64>], points: &[[Rational; 3]]) -> bool {
-    let is_whole = |(row, k): (&Vec<i64>, &[Rational; 3])| {
-        row.iter()
-            .zip(k)
-            .map(|(&n, x)| x * (n % x.denom()))
-            .map(|x| x.fract())
-            .sum::<Rational>()
-            .is_integer()
-    };
-    iproduct!(matrix, points).all(is_whole)
+/// What the momenta of one cluster share.
+struct Sectors<'a> {
+    /// The cosets of the crystal's group, and those of them that keep the cluster.
+    cosets: &'static Cosets,
+    members: &'a [usize],
+    /// The group of the infinite lattice, which names each k, and that of the cluster.
+    of_lattice: Embedding,
+    of_cluster: Embedding,
+    /// The allowed k: dual to the given cell, and exactly, dual to the default one.
+    momenta: Vec<[f64; 3]>,
+    exact: Vec<Wavevector>,
+    /// The same for each modulo the reciprocal lattice.
+    classes: Vec<Wavevector>,
+}
+
+/// The subgroup of some cosets, with all translations.
+fn subgroup(cosets: &'static Cosets, members: &[usize]) -> Result<Embedding> {
+    let operations = members
+        .iter()
+        .map(|&g| cosets.all[g].operation)
+        .collect_vec();
+    let (group, transform) = AnySetting::new(&cosets.group.cell(), &operations)?.identify()?;
+    Embedding::new(cosets, Cosets::of(group), transform)
+}
+
+impl<'a> Sectors<'a> {
+    fn new(motif: &Motif, members: &'a [usize], momenta: Vec<[f64; 3]>) -> Result<Self> {
+        let cosets = motif.group().cosets;
+        // With N cells, each k is a multiple of 1/N.
+        let cells = momenta.len() as i64;
+        let fraction = |x: f64| Rational::new((x * cells as f64).round() as i64, cells);
+        let mut exact = Vec::new();
+        for k in &momenta {
+            exact.push(Wavevector::new(k.map(fraction))?.rebased(&motif.crystal.cell.basis)?);
+        }
+        let all_members = motif.cosets.iter().map(|&(g, _)| g).collect_vec();
+        Ok(Self {
+            cosets,
+            members,
+            of_lattice: subgroup(cosets, &all_members)?,
+            of_cluster: subgroup(cosets, members)?,
+            momenta,
+            classes: exact.iter().map(|k| k.class(cosets.cell())).collect(),
+            exact,
+        })
+    }
+
+    /// The first momentum in the star of one.
+    fn first_of_star(&self, index: usize) -> usize {
+        let arm = |&g: &usize| {
+            self.cosets
+                .image(g, &self.exact[index])
+                .class(self.cosets.cell())
+        };
+        let arms = self.members.iter().map(arm).collect_vec();
+        self.classes
+            .iter()
+            .position(|class| arms.contains(class))
+            .unwrap_or(index)
+    }
+
+    /// One momentum with its little group and its irreps.
+    fn momentum(&self, index: usize) -> Result<Momentum> {
+        let k = &self.exact[index];
+        let little_group_in =
+            |group: &Embedding| LittleGroup::new(group.subgroup, group.wavevector(k)?, false);
+        let little = little_group_in(&self.of_cluster)?;
+
+        // Each element of the little group is one of the crystal's cosets and a translation. They
+        // are listed in the crystal's order, with the translation's phase taken out of the characters.
+        let in_crystal = |element: usize| self.of_cluster.images[little.members[element]];
+        let elements = (0..little.members.len())
+            .sorted_by_key(|&element| in_crystal(element).coset)
+            .collect_vec();
+        let mut irreps = Vec::new();
+        for irrep in &little.irreps {
+            let character = |&element: &usize| {
+                let phase = in_crystal(element).phase(k, false);
+                tidy_complex(irrep.matrices[element].trace() * phase.conj())
+            };
+            irreps.push((
+                irrep.label.clone(),
+                elements.iter().map(character).collect(),
+            ));
+        }
+        let place = |&element: &usize| {
+            self.members
+                .iter()
+                .position(|&g| g == in_crystal(element).coset)
+        };
+        Ok(Momentum {
+            k: self.momenta[index],
+            label: little_group_in(&self.of_lattice)?.name,
+            star: self.first_of_star(index),
+            little_group: self.of_cluster.subgroup.point_group(&little.members),
+            turns: elements.iter().filter_map(place).collect(),
+            irreps,
+        })
+    }
 }
 
 #[test]

@@ -1,61 +1,31 @@
-//! Shells by number of bonds.
+//! Shells by number of bonds, and their imperfections.
+//!
+//! The ferromagnetic imperfection I_F compares a cluster's shells with those of the infinite lattice.
+//! The bipartite one, I_B, does so for the odd and for the even shells apart. Both are summed over
+//! the sites of one cell.
 
 use crate::Parent;
+use crate::rings::Rings;
 use crate::shells::{add_shells, imperfection};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use seitz_math::supercell::Supercell;
-use seitz_math::{fixed, gcd};
+use seitz_math::exact::supercell::Supercell;
+use seitz_math::fixed;
 use seitz_symmetry::Neighbour;
+
+/// The most entries of [`FullShells::path_lengths`]: enough for the clusters of a survey, and little
+/// beside the search itself.
+const MAX_PATHS: usize = 1 << 16;
 
 /// The shells of the infinite lattice.
 pub struct FullShells {
     /// For each site of a cell, the size of each shell.
     sizes: Vec<Vec<usize>>,
     /// How many bonds lead from the first site to its own image in a near cell.
-    steps: FxHashMap<[i64; 3], usize>,
+    path_lengths: FxHashMap<[i64; 3], usize>,
 }
 
-impl FullShells {
-    /// A bound from below on the ferromagnetic imperfection, which needs no search.
-    ///
-    /// Let a path of at most 2h bonds join a site to its image in the superlattice. The sites within r − h bonds of its
-    /// middle are within r of both ends, so the first r shells of the cluster lack at least as many.
-    fn least_imperfection(&self, supercell: &Supercell) -> usize {
-        let [a, b, _] = supercell.matrix;
-        let sites = supercell.size() * self.sizes.len();
-        let length = |vector: [i64; 3]| {
-            let half = vector.map(|n| n / 2);
-            Some(self.steps.get(&half)? + self.steps.get(&fixed::subtract(&vector, &half))?)
-        };
-        let shortest = [a, b, fixed::add(&a, &b), fixed::subtract(&a, &b)]
-            .into_iter()
-            .filter_map(length)
-            .min();
-        let Some(half) = shortest.map(|steps| steps.div_ceil(2)) else {
-            return 0;
-        };
-        let mut within = 1;
-        let mut doubled = 0;
-        let mut sum = 0;
-        for (radius, size) in (1usize..).zip(&self.sizes[0]) {
-            within += size;
-            doubled += match radius.checked_sub(half) {
-                None => 0,
-                Some(0) => 1,
-                Some(shell) => self
-                    .sizes
-                    .iter()
-                    .map(|own| own.get(shell - 1).copied().unwrap_or(0))
-                    .min()
-                    .unwrap_or(0),
-            };
-            sum += within.min(sites) - (within - doubled).min(sites);
-        }
-        sum
-    }
-}
-
+/// A cluster's shells and imperfections.
 pub struct Topology {
     pub shells: Vec<usize>,
     pub ferro_imperfection: usize,
@@ -63,73 +33,120 @@ pub struct Topology {
     pub bipartite_imperfection: Option<usize>,
 }
 
-/// Whether the bonds reach every site, and their loops every cell.
-pub fn connect(bonds: &[Vec<Neighbour>], dimension: usize) -> bool {
-    let mut cells = vec![None; bonds.len()];
-    let mut queue = vec![(0, [0; 3])];
-    let mut loops = fixed::identity::<i64, 3>()[dimension..].to_vec();
-    while let Some((site, cell)) = queue.pop() {
-        match cells[site] {
-            Some(first) => loops.push(fixed::subtract(&cell, &first)),
-            None => {
-                cells[site] = Some(cell);
-                queue.extend(
-                    bonds[site]
-                        .iter()
-                        .map(|bond| (bond.to, fixed::add(&cell, &bond.cell))),
-                );
+impl FullShells {
+    /// Enough shells for the odd and the even ones each to hold so many `sites`.
+    fn new(bonds: &[Vec<Neighbour>], sites: usize) -> Self {
+        let mut full = Self {
+            sizes: Vec::new(),
+            path_lengths: FxHashMap::from_iter([([0; 3], 0)]),
+        };
+        for start in 0..bonds.len() {
+            let mut sizes = Vec::new();
+            let mut sums_by_parity = [0, 0];
+            let mut inner = Shell::default();
+            let mut front = Shell::from_iter([(start, [0; 3])]);
+            while sums_by_parity.iter().any(|&sum| sum < sites) {
+                let next = next_shell(bonds, &front, &inner);
+                sums_by_parity[sizes.len() % 2] += next.len();
+                sizes.push(next.len());
+                if start == 0 && full.path_lengths.len() < MAX_PATHS {
+                    let own_images = next.iter().filter(|(site, _)| *site == 0);
+                    full.path_lengths
+                        .extend(own_images.map(|&(_, cell)| (cell, sizes.len())));
+                }
+                inner = std::mem::replace(&mut front, next);
+            }
+            full.sizes.push(sizes);
+        }
+        full
+    }
+
+    /// The bonds of some short path from the first site to one of its images in the superlattice.
+    fn path_around(&self, supercell: &Supercell) -> Option<usize> {
+        // The table may not reach that far, so the path is made of two halves.
+        let via_middle = |vector: [i64; 3]| {
+            let half = vector.map(|n| n / 2);
+            let rest = fixed::subtract(&vector, &half);
+            Some(self.path_lengths.get(&half)? + self.path_lengths.get(&rest)?)
+        };
+        let [a, b, _] = supercell.matrix;
+        let short_vectors = [a, b, fixed::add(&a, &b), fixed::subtract(&a, &b)];
+        short_vectors.into_iter().filter_map(via_middle).min()
+    }
+
+    /// The fewest sites that are exactly so many bonds from a site, whichever it is.
+    fn least_shell(&self, bonds: usize) -> usize {
+        let Some(shell) = bonds.checked_sub(1) else {
+            return 1;
+        };
+        let sizes = self
+            .sizes
+            .iter()
+            .map(|own| own.get(shell).copied().unwrap_or(0));
+        sizes.min().unwrap_or(0)
+    }
+
+    /// A bound from below on the ferromagnetic imperfection, which needs no search.
+    ///
+    /// Let a path of at most 2h bonds join a site to its image in the superlattice. The sites within
+    /// r − h bonds of its middle are within r of both ends, so the first r shells of the cluster lack
+    /// at least as many.
+    fn least_imperfection(&self, supercell: &Supercell) -> usize {
+        let Some(path) = self.path_around(supercell) else {
+            return 0;
+        };
+        let h = path.div_ceil(2);
+        let sites = supercell.size() * self.sizes.len();
+        let mut within = 1;
+        let mut counted_twice = 0;
+        let mut bound = 0;
+        for (r, size) in (1..).zip(&self.sizes[0]) {
+            within += size;
+            if r >= h {
+                counted_twice += self.least_shell(r - h);
+            }
+            bound += within.min(sites) - (within - counted_twice).min(sites);
+        }
+        bound
+    }
+}
+
+/// Sites of the infinite lattice, each with its cell.
+type Shell = FxHashSet<(usize, [i64; 3])>;
+
+/// The shell outside `front`. A bond from there leads only into it, into `front` or into `inner`.
+fn next_shell(bonds: &[Vec<Neighbour>], front: &Shell, inner: &Shell) -> Shell {
+    let mut next = Shell::default();
+    for (site, cell) in front {
+        for bond in &bonds[*site] {
+            let neighbour = (bond.to, fixed::add(cell, &bond.cell));
+            if !front.contains(&neighbour) && !inner.contains(&neighbour) {
+                next.insert(neighbour);
             }
         }
     }
-    let volumes = loops
-        .into_iter()
-        .unique()
-        .tuple_combinations()
-        .map(|(a, b, c)| fixed::determinant(&[a, b, c]));
-    cells.iter().all(Option::is_some) && volumes.fold(0, gcd) == 1
+    next
+}
+
+/// The imperfection of the odd shells plus that of the even ones.
+fn imperfection_by_parity(shells: &[usize], full: &[usize]) -> usize {
+    let of_parity = |first: usize| {
+        let own = shells.iter().copied().skip(first).step_by(2).collect_vec();
+        imperfection(&own, full.iter().copied().skip(first).step_by(2))
+    };
+    of_parity(0) + of_parity(1)
 }
 
 impl Parent {
-    /// Enough shells for the odd and the even ones each to hold every site of `cells` cells.
+    /// The shells that clusters of up to so many `cells` are compared with; none if the bonds do not
+    /// connect the lattice.
     pub(crate) fn full_topology(&self, cells: usize) -> Option<FullShells> {
-        /// Enough for the clusters of a survey, and little beside the search itself.
-        const MOST_STEPS: usize = 1 << 16;
         let bonds = self.bonds.as_ref()?;
-        let mut steps = FxHashMap::from_iter([([0; 3], 0)]);
-        let around = |start: usize| {
-            let mut before = FxHashSet::default();
-            let mut front = FxHashSet::from_iter([(start, [0i64; 3])]);
-            let mut shells = Vec::new();
-            let mut sums = [0, 0];
-            while sums[0].min(sums[1]) < cells * bonds.len() {
-                let reached = front.iter().flat_map(|(site, cell)| {
-                    bonds[*site]
-                        .iter()
-                        .map(move |bond| (bond.to, fixed::add(cell, &bond.cell)))
-                });
-                let next: FxHashSet<_> = reached
-                    .filter(|site| !front.contains(site) && !before.contains(site))
-                    .collect();
-                sums[shells.len() % 2] += next.len();
-                shells.push(next.len());
-                if start == 0 && steps.len() < MOST_STEPS {
-                    steps.extend(
-                        next.iter()
-                            .filter(|(site, _)| *site == 0)
-                            .map(|(_, cell)| (*cell, shells.len())),
-                    );
-                }
-                (before, front) = (front, next);
-            }
-            shells
-        };
-        Some(FullShells {
-            sizes: (0..bonds.len()).map(around).collect(),
-            steps,
-        })
+        Some(FullShells::new(bonds, cells * bonds.len()))
     }
 
-    /// The cluster's shells, or `None` as soon as its ferromagnetic imperfection is seen to exceed `bound`.
+    /// The cluster's shells, or `None` as soon as its ferromagnetic imperfection is seen to exceed
+    /// `bound`.
     pub(crate) fn topology(
         &self,
         supercell: &Supercell,
@@ -139,106 +156,24 @@ impl Parent {
         if bound < usize::MAX && full.least_imperfection(supercell) > bound {
             return None;
         }
-        let graph = Graph::new(supercell, self.bonds.as_ref()?);
+        let graph = Rings::new(supercell, self.bonds.as_ref()?);
         let mut sum = Topology {
             shells: Vec::new(),
             ferro_imperfection: 0,
             bipartite_imperfection: Some(0),
         };
         for (start, full) in full.sizes.iter().enumerate() {
-            let (shells, bipartite) = graph.shells(start, full, bound - sum.ferro_imperfection)?;
-            let alternate = |first| {
-                imperfection(
-                    &shells.iter().skip(first).step_by(2).copied().collect_vec(),
-                    full.iter().skip(first).step_by(2).copied(),
-                )
+            let around = graph.shells_around(start, full, bound - sum.ferro_imperfection)?;
+            sum.ferro_imperfection += imperfection(&around.shells, full.iter().copied());
+            sum.bipartite_imperfection = match sum.bipartite_imperfection {
+                Some(so_far) if around.is_bipartite => {
+                    Some(so_far + imperfection_by_parity(&around.shells, full))
+                }
+                _ => None,
             };
-            sum.bipartite_imperfection = sum
-                .bipartite_imperfection
-                .filter(|_| bipartite)
-                .map(|sum| sum + alternate(0) + alternate(1));
-            sum.ferro_imperfection += imperfection(&shells, full.iter().copied());
-            add_shells(&mut sum.shells, &shells);
+            add_shells(&mut sum.shells, &around.shells);
         }
         Some(sum)
-    }
-}
-
-/// A cluster as rings of sites along the first axis. A bond takes a whole ring to another one, turned by some places,
-/// so following it needs no division. Most clusters have only a ring or two for each site of the cell.
-struct Graph {
-    /// The sites in a ring.
-    length: usize,
-    /// The rings of each site of the cell.
-    layers: usize,
-    /// For each ring, the ring that each bond leads to and the turn.
-    bonds: Vec<Vec<(usize, usize)>>,
-}
-
-impl Graph {
-    fn new(supercell: &Supercell, bonds: &[Vec<Neighbour>]) -> Self {
-        let length = supercell.hnf[0][0] as usize;
-        let layers = supercell.size() / length;
-        let leaving = |(bonds, layer): (&Vec<Neighbour>, usize)| {
-            let follow = |bond: &Neighbour| {
-                let number = supercell.number(
-                    supercell.boxed(fixed::add(&supercell.cell(layer * length), &bond.cell)),
-                );
-                (bond.to * layers + number / length, number % length)
-            };
-            bonds.iter().map(follow).collect()
-        };
-        Self {
-            length,
-            layers,
-            bonds: bonds
-                .iter()
-                .cartesian_product(0..layers)
-                .map(leaving)
-                .collect(),
-        }
-    }
-
-    /// Breadth-first search. A bond within a shell closes an odd loop, and then the cluster is not bipartite.
-    fn shells(&self, start: usize, full: &[usize], bound: usize) -> Option<(Vec<usize>, bool)> {
-        let sites = self.length * self.bonds.len();
-        let mut depths = vec![u32::MAX; sites];
-        let mut queue = vec![[0u32; 2]; sites + 1];
-        depths[start * self.layers * self.length] = 0;
-        queue[0] = [(start * self.layers) as u32, 0];
-        let mut shells = Vec::new();
-        let mut bipartite = true;
-        let mut front = 0..1;
-        let mut packed = 1;
-        let mut imperfection = 0;
-        loop {
-            let depth = shells.len() as u32;
-            let mut found = front.end;
-            for index in front.clone() {
-                let [ring, place] = queue[index].map(|n| n as usize);
-                // No branch depends on the data: whether a site is new cannot be predicted.
-                for &(to, turn) in &self.bonds[ring] {
-                    let next = (place + turn).min((place + turn).wrapping_sub(self.length));
-                    let seen = &mut depths[to * self.length + next];
-                    bipartite &= *seen != depth;
-                    queue[found] = [to as u32, next as u32];
-                    found += usize::from(*seen == u32::MAX);
-                    *seen = (*seen).min(depth + 1);
-                }
-            }
-            front = front.end..found;
-            if front.is_empty() {
-                return Some((shells, bipartite));
-            }
-            packed = full
-                .get(shells.len())
-                .map_or(sites, |room| sites.min(packed + room));
-            imperfection += packed - found;
-            if imperfection > bound {
-                return None;
-            }
-            shells.push(front.len());
-        }
     }
 }
 

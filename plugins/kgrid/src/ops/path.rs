@@ -1,11 +1,12 @@
 //! `kgrid.path`.
 
+use super::WITH_MOMENTS;
 use itertools::Itertools;
 use seitz_brillouin::{Route, spelt};
-use seitz_kinds::{LatticeInput, Path, Tick};
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Path, Tick, Treatment};
 use seitz_math::rows::Rows;
 use seitz_sdk::{Array, At, Context, Either, Operation, Result, bail, record};
-use seitz_symmetry::Structure;
+use seitz_symmetry::{Sites, Structure};
 
 record! {
     /// A path through the Brillouin zone, for a band structure.
@@ -50,48 +51,49 @@ impl Operation for FindPath {
     type Output = FoundPath;
 
     fn run(self, context: &Context) -> Result<FoundPath> {
-        let mut sites = match (&self.structure, &self.lattice) {
-            (Some(structure), None) => structure.sites(self.symprec, context).at("structure")?,
-            (None, Some(lattice)) => lattice.sites(self.symprec, context).at("lattice")?,
-            _ => bail!("give either `structure` or `lattice`"),
-        };
-        if let Some(matrix) = &self.supercell {
-            sites.structure =
-                Structure::bare(sites.structure.lattice.supercell(matrix).at("supercell")?);
-        }
+        let sites = self.sites(context)?;
         let route = match &self.through {
             Some(through) => Route::through(&sites, through, context)?,
             None => Route::standard(&sites, self.time_reversal, context)?,
         };
         let path = Path::from(route.path(&sites.structure.lattice, self.points)?);
-        let bravais = route.bravais.map(String::from);
-        let named = path
-            .ticks
-            .iter()
-            .filter(|tick| tick.label != spelt(&tick.k))
-            .unique_by(|tick| &tick.label);
-        let summary = format!(
-            "{}{route}, {} points\n{}",
-            bravais
-                .as_ref()
-                .map_or(String::new(), |name| format!("{name}: ")),
-            path.distances.len(),
-            named
-                .map(|tick| format!("  {:3} {}", tick.label, spelt(&tick.k)))
-                .join("\n")
-        );
-        let Path {
-            kpoints,
-            distances,
-            ticks,
-        } = path.clone();
         Ok(FoundPath {
-            kpoints,
-            distances,
-            ticks,
+            kpoints: path.kpoints.clone(),
+            distances: path.distances.clone(),
+            ticks: path.ticks.clone(),
+            bravais: route.bravais.map(String::from),
+            summary: summary(&route, &path),
             path,
-            bravais,
-            summary,
         })
     }
+}
+
+impl FindPath {
+    /// The crystal whose zone the path runs through, or else the bare superlattice.
+    fn sites(&self, context: &Context) -> Result<Sites> {
+        let (given, name) = match (&self.structure, &self.lattice) {
+            (Some(structure), None) => (structure, "structure"),
+            (None, Some(lattice)) => (lattice, "lattice"),
+            _ => bail!("give either `structure` or `lattice`"),
+        };
+        let Some(matrix) = &self.supercell else {
+            return given.take_sites(WITH_MOMENTS, self.symprec, context).at(name);
+        };
+        let without_atoms = Treatment::new(OnMoments::Irrelevant, OnOccupancies::Irrelevant);
+        let mut sites = given.take_sites(without_atoms, self.symprec, context).at(name)?;
+        let superlattice = sites.structure.lattice.supercell(matrix).at("supercell")?;
+        sites.structure = Structure::bare(superlattice);
+        Ok(sites)
+    }
+}
+
+/// The route, and the coordinates of each corner that has a name.
+fn summary(route: &Route, path: &Path) -> String {
+    let bravais = route.bravais.map_or(String::new(), |name| format!("{name}: "));
+    let named = path.ticks.iter().filter(|tick| tick.label != spelt(&tick.k));
+    let corners = named
+        .unique_by(|tick| &tick.label)
+        .map(|tick| format!("  {:3} {}", tick.label, spelt(&tick.k)))
+        .join("\n");
+    format!("{bravais}{route}, {} points\n{corners}", path.distances.len())
 }

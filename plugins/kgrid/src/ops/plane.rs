@@ -30,6 +30,7 @@ record! {
     }
 }
 
+/// A value for each of the two sides.
 fn both<T: Copy>(given: Either<T, [T; 2]>) -> [T; 2] {
     match given {
         Either::First(one) => [one; 2],
@@ -57,8 +58,8 @@ impl Operation for Plane {
             sides: self.width.map(both),
             points: both(self.points),
         };
-        let (kpoints, [x, y]) =
-            rectangle.points(&self.lattice.structure(context).at("lattice")?.lattice)?;
+        let lattice = self.lattice.lattice(context).at("lattice")?;
+        let (kpoints, [x, y]) = rectangle.points(&lattice)?;
         Ok(Points { kpoints, x, y })
     }
 }

@@ -1,5 +1,6 @@
 //! `kgrid.reduce`.
 
+use super::WITH_MOMENTS;
 use itertools::Itertools;
 use seitz_brillouin::{Grid, Group, Orbits, first_zone};
 use seitz_kinds::{LatticeInput, OperationRecord};
@@ -58,7 +59,7 @@ impl Operation for Reduce {
     fn run(self, context: &Context) -> Result<Reduction> {
         let sites = self
             .structure
-            .sites(self.symprec, context)
+            .take_sites(WITH_MOMENTS, self.symprec, context)
             .at("structure")?;
         let lattice = &sites.structure.lattice;
         ensure!(
@@ -86,65 +87,51 @@ impl Operation for Reduce {
 }
 
 impl Reduction {
-    pub(super) fn of(
-        grid: &Grid,
-        group: &Group,
-        lattice: &Lattice,
-        mapped: bool,
-        context: &Context,
-    ) -> Result<Self> {
-        let Orbits {
-            representatives,
-            weights,
-            mapping,
-            broken,
-        } = Orbits::of(grid, group, mapped, context)?;
-        let count = weights.len();
+    /// The irreducible points of a grid; if it is `mapped`, with all the others too.
+    pub(super) fn of(grid: &Grid, group: &Group, lattice: &Lattice, mapped: bool, context: &Context) -> Result<Self> {
+        let orbits = Orbits::of(grid, group, mapped, context)?;
         let total = grid.total();
         let order = group.operations().len();
-        if broken > 0 {
+        if orbits.broken > 0 {
             context.warn(format!(
-                "the grid breaks the crystal's symmetry: {broken} of {order} operations move points off it. The weights \
-                 are right, but kgrid.search finds grids that reduce further"
+                "the grid breaks the crystal's symmetry: {} of {order} operations move points off \
+                 it. The weights are right, but kgrid.search finds grids that reduce further",
+                orbits.broken
             ));
         }
-        let kpoints = first_zone(grid, &representatives, lattice, context)?;
-        let all =
-            mapped.then(|| first_zone(grid, &(0..total as u32).collect_vec(), lattice, context));
-        let line = |(k, weight): (&[f64], &u8)| {
-            format!("\n{:10.6} {:10.6} {:10.6} {weight:7}", k[0], k[1], k[2])
-        };
-        let summary = format!(
-            "{count} irreducible k-points of {total}, under {order} operations\n{:>10} {:>10} {:>10}  weight{}{}",
-            "k₁",
-            "k₂",
-            "k₃",
-            kpoints.rows().zip(&weights).take(LISTED).map(line).join(""),
-            if count > LISTED {
-                format!("\n  and {} more", count - LISTED)
-            } else {
-                String::new()
-            }
-        );
-        Ok(Self {
+        let kpoints = first_zone(grid, &orbits.representatives, lattice, context)?;
+        let mut reduction = Self {
+            summary: summary(&kpoints, &orbits.weights, total, order),
             kpoints,
-            weights: weights.into_iter().map(i64::from).collect(),
-            count,
+            count: orbits.weights.len(),
+            weights: orbits.weights.into_iter().map(i64::from).collect(),
             total,
-            operations: group
-                .operations()
-                .iter()
-                .map(OperationRecord::from)
-                .collect(),
-            all_kpoints: all.transpose()?,
-            mapping: mapped.then(|| mapping.iter().map(|&(orbit, _)| orbit.into()).collect()),
-            mapping_operations: mapped.then(|| {
-                mapping
-                    .iter()
-                    .map(|&(_, operation)| operation.into())
-                    .collect()
-            }),
-            summary,
-        })
+            operations: group.operations().iter().map(Into::into).collect(),
+            all_kpoints: None,
+            mapping: None,
+            mapping_operations: None,
+        };
+        if mapped {
+            let every_index = (0..total as u32).collect_vec();
+            reduction.all_kpoints = Some(first_zone(grid, &every_index, lattice, context)?);
+            let pairs = || orbits.mapping.iter();
+            reduction.mapping = Some(pairs().map(|&(orbit, _)| orbit.into()).collect());
+            reduction.mapping_operations = Some(pairs().map(|&(_, operation)| operation.into()).collect());
+        }
+        Ok(reduction)
     }
+}
+
+/// The counts and the first points, as text.
+fn summary(kpoints: &Array<f64, 2>, weights: &[u8], total: usize, order: usize) -> String {
+    let count = weights.len();
+    let mut text = format!("{count} irreducible k-points of {total}, under {order} operations\n");
+    text += &format!("{:>10} {:>10} {:>10}  weight", "k₁", "k₂", "k₃");
+    for (k, weight) in kpoints.rows().zip(weights).take(LISTED) {
+        text += &format!("\n{:10.6} {:10.6} {:10.6} {weight:7}", k[0], k[1], k[2]);
+    }
+    if count > LISTED {
+        text += &format!("\n  and {} more", count - LISTED);
+    }
+    text
 }

@@ -1,7 +1,7 @@
 //! `kgrid.search`.
 
+use super::WITH_MOMENTS;
 use super::reduce::Reduction;
-
 use seitz_brillouin::{Choice, Code, Demand, Gamma, Grid, Group, search, search_for_espresso};
 use seitz_brillouin::{spelt, vacuum_axis};
 use seitz_kinds::{LatticeInput, OperationRecord};
@@ -33,7 +33,7 @@ record! {
         time_reversal: bool = true,
         /// The code that is to use the grid. For espresso it keeps the bare lattice's symmetry too, since pw.x adds the
         /// points that this would give.
-        code: Option<Code> ,
+        code: Option<Code>,
         /// Whether to give every point of the grid, as `kgrid.reduce` does.
         mapping: bool = false,
         /// How far an atom may be from its image, in Å; 1e-3 for a structure unless given.
@@ -82,86 +82,78 @@ impl Operation for Search {
 
     fn run(self, context: &Context) -> Result<BestGrid> {
         let demand = self.demand()?;
-        let sites = self
-            .structure
-            .sites(self.symprec, context)
-            .at("structure")?;
+        let sites = self.structure.take_sites(WITH_MOMENTS, self.symprec, context).at("structure")?;
         let lattice = &sites.structure.lattice;
         let group = Group::of(&sites, self.time_reversal, context)?;
-        if let Some(axis) = sites
-            .symprec
-            .and_then(|_| vacuum_axis(&sites.structure))
-            .filter(|_| self.vacuum.is_none())
+        // Only a structure in Å can be seen to have vacuum.
+        if self.vacuum.is_none()
+            && sites.symprec.is_some()
+            && let Some(axis) = vacuum_axis(&sites.structure)
         {
-            context.warn(format!(
-                "this looks like a slab; `vacuum: {}` samples only its plane",
-                ["a", "b", "c"][axis]
-            ));
+            let letter = ["a", "b", "c"][axis];
+            context.warn(format!("this looks like a slab; `vacuum: {letter}` samples only its plane"));
         }
-        let find = if self.code == Some(Code::Espresso) {
-            search_for_espresso
-        } else {
-            search
+        let (best, diagonal) = match self.code {
+            Some(Code::Espresso) => search_for_espresso(lattice, &group, demand, context)?,
+            _ => search(lattice, &group, demand, context)?,
         };
-        let (
-            Choice {
-                grid,
-                shift,
-                distance,
-                ..
-            },
-            diagonal,
-        ) = find(lattice, &group, demand, context)?;
-        let found = Reduction::of(
-            &Grid::new(&grid, shift)?,
-            &group,
-            lattice,
-            self.mapping,
-            context,
-        )?;
-        if self.min_distance.is_none()
-            && distance < UNEVEN * (found.total as f64 * lattice.determinant().abs()).cbrt()
-        {
+        let grid = Grid::new(&best.grid, best.shift)?;
+        let reduction = Reduction::of(&grid, &group, lattice, self.mapping, context)?;
+        let edge_of_cube = (reduction.total as f64 * lattice.determinant().abs()).cbrt();
+        if self.min_distance.is_none() && best.distance < UNEVEN * edge_of_cube {
             context.warn(format!(
-                "the grid is coarse in one direction, with a distance of {distance:.2} Å; give min_distance too"
+                "the grid is coarse in one direction, with a distance of {:.2} Å; give min_distance too",
+                best.distance
             ));
         }
-        let divisions = |choice: &Choice| [0, 1, 2].map(|i| choice.grid[i][i]);
-        let saving = |choice: &Choice| 1.0 - found.count as f64 / choice.count as f64;
-        let comparison = diagonal.map_or("No Monkhorst–Pack grid of this kind keeps the symmetry".into(), |choice| {
-let [a, b, c] = divisions(&choice);
-let percent = 100.0 * saving(&choice);
-            format!(
-                "The best Monkhorst–Pack grid, {a}×{b}×{c}, has {} irreducible points: {percent:.0}% saved",
-                choice.count
-            )
-        });
-        Ok(BestGrid {
+        Ok(BestGrid::new(best, diagonal, reduction))
+    }
+}
+
+impl BestGrid {
+    /// The `best` grid with its `reduction`, beside the best `diagonal` one.
+    fn new(best: Choice, diagonal: Option<Choice>, reduction: Reduction) -> Self {
+        let Choice { grid, shift, distance, .. } = best;
+        let divisions = |choice: Choice| [0, 1, 2].map(|i| choice.grid[i][i]);
+        let saving = |choice: Choice| 1.0 - reduction.count as f64 / choice.count as f64;
+        let comparison = match diagonal {
+            Some(choice) => {
+                let [a, b, c] = divisions(choice);
+                format!(
+                    "The best Monkhorst–Pack grid, {a}×{b}×{c}, has {} irreducible points: {:.0}% saved",
+                    choice.count,
+                    100.0 * saving(choice)
+                )
+            }
+            None => "No Monkhorst–Pack grid of this kind keeps the symmetry".into(),
+        };
+        Self {
             summary: format!(
                 "Grid {grid:?}, shift {}, distance {distance:.2} Å\n{comparison}\n{}",
                 spelt(&shift),
-                found.summary
+                reduction.summary
             ),
             grid,
             shift,
             distance,
-            diagonal_grid: diagonal.as_ref().map(divisions),
+            diagonal_grid: diagonal.map(divisions),
             diagonal_shift: diagonal.map(|choice| choice.shift),
             diagonal_count: diagonal.map(|choice| choice.count),
-            saving: diagonal.as_ref().map(saving),
-            kpoints: found.kpoints,
-            weights: found.weights,
-            count: found.count,
-            total: found.total,
-            operations: found.operations,
-            all_kpoints: found.all_kpoints,
-            mapping: found.mapping,
-            mapping_operations: found.mapping_operations,
-        })
+            saving: diagonal.map(saving),
+            kpoints: reduction.kpoints,
+            weights: reduction.weights,
+            count: reduction.count,
+            total: reduction.total,
+            operations: reduction.operations,
+            all_kpoints: reduction.all_kpoints,
+            mapping: reduction.mapping,
+            mapping_operations: reduction.mapping_operations,
+        }
     }
 }
 
 impl Search {
+    /// What the parameters ask of the grid, once they are seen to fit together.
     fn demand(&self) -> Result<Demand> {
         ensure!(
             self.min_distance.is_some() || self.min_points.is_some(),

@@ -1,5 +1,6 @@
 //! `kgrid.write`.
 
+use super::WITH_MOMENTS;
 use seitz_brillouin::{Code, EspressoList, Group};
 use seitz_kinds::{LatticeInput, Path};
 use seitz_sdk::{Array, At, Context, File, Operation, Result, bail, record};
@@ -39,11 +40,10 @@ impl Operation for Write {
 
     fn run(self, context: &Context) -> Result<Written> {
         let file = match (&self.kpoints, self.weights.clone(), &self.path) {
-            (Some(kpoints), weights, None) => self.grid(
-                kpoints,
-                &weights.unwrap_or_else(|| vec![1.0; kpoints.shape()[0]]),
-                context,
-            )?,
+            (Some(kpoints), weights, None) => {
+                let weights = weights.unwrap_or_else(|| vec![1.0; kpoints.shape()[0]]);
+                self.grid(kpoints, &weights, context)?
+            }
             (None, None, Some(path)) => self.format.path(path).at("path")?,
             _ => bail!("give either `kpoints`, with or without `weights`, or `path`"),
         };
@@ -55,21 +55,21 @@ impl Operation for Write {
 }
 
 impl Write {
+    /// The file for a grid. pw.x gets the list that it expands to these points.
     fn grid(&self, kpoints: &Array<f64, 2>, weights: &[f64], context: &Context) -> Result<File> {
+        // Writing the points as they are also checks them.
         let as_given = self.format.grid(kpoints, weights)?;
-        let Some(structure) = self
-            .structure
-            .as_ref()
-            .filter(|_| self.format == Code::Espresso)
-        else {
-            if self.format == Code::Espresso {
-                context.warn(
-                    "pw.x expands a list by the lattice's symmetry, and may use other points; give `structure` too",
-                );
-            }
+        if self.format != Code::Espresso {
+            return Ok(as_given);
+        }
+        let Some(structure) = &self.structure else {
+            context.warn(
+                "pw.x expands a list by the lattice's symmetry, and may use other points; give \
+                 `structure` too",
+            );
             return Ok(as_given);
         };
-        let sites = structure.sites(self.symprec, context).at("structure")?;
+        let sites = structure.take_sites(WITH_MOMENTS, self.symprec, context).at("structure")?;
         let group = Group::of(&sites, self.time_reversal, context)?;
         let reverses = self.time_reversal && sites.structure.moments.is_none();
         let list = EspressoList::new(kpoints, weights, &sites.structure.lattice, &group, reverses)?;
@@ -78,15 +78,10 @@ impl Write {
             return Ok(file);
         }
         context.warn(
-            "the grid lacks the bare lattice's symmetry, so run pw.x with nosym = .true.; kgrid.search with \
-`code: espresso` finds a grid that needs no such thing",
+            "the grid lacks the bare lattice's symmetry, so run pw.x with nosym = .true.; \
+             kgrid.search with `code: espresso` finds a grid that needs no such thing",
         );
-        Ok(File::new(
-            file.name(),
-            format!(
-                "# These points need nosym = .true. in &SYSTEM.\n{}",
-                file.text()
-            ),
-        ))
+        let text = format!("# These points need nosym = .true. in &SYSTEM.\n{}", file.text());
+        Ok(File::new(file.name(), text))
     }
 }

@@ -1,71 +1,73 @@
 //! The Bravais lattice of a line or a plane, from its point group.
 
-use super::table::Bravais;
+use super::table::{Bravais, Zone};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::gcd;
 use seitz_symmetry::LatticeSymmetry;
 
+/// The one Bravais lattice of a line.
 pub fn chain() -> Bravais {
     Bravais {
-        name: "chain",
-        parameters: Vec::new(),
+        zone: Zone::new("chain", []),
         primitive: fixed::identity(),
     }
 }
 
+/// The Bravais lattice of a plane.
 pub fn classify(symmetry: &LatticeSymmetry) -> Bravais {
     let rotations: Vec<Matrix<i64, 2>> = symmetry
         .rotations
         .iter()
-        .map(|rotation| fixed::padded(rotation))
+        .map(|r| fixed::padded(r))
         .collect();
     let gram: Matrix<f64, 2> = fixed::padded(&symmetry.gram);
-    let squared = |v: &[i64; 2]| {
-        fixed::dot(
-            &fixed::row_times(&v.map(|n| n as f64), &gram),
-            &v.map(|n| n as f64),
-        )
-    };
-    let turns = |trace| {
+    // A rotation by θ has the trace 2 cos θ.
+    let has_rotation = |trace| {
         rotations
             .iter()
             .any(|r| determinant(r) == 1 && fixed::trace(r) == trace)
     };
+    let mirror = rotations.iter().find(|r| determinant(r) == -1);
+    // The sign of the second vector that gives the reduced basis an acute angle.
     let acute = if gram[0][1] < 0.0 { -1 } else { 1 };
-    let (name, parameters, basis) = if turns(1) {
-        ("hexagonal", vec![], [[1, 0], [0, -acute]])
-    } else if turns(0) {
-        ("square", vec![], fixed::identity())
-    } else if let Some(mirror) = rotations
-        .iter()
-        .find(|rotation| determinant(rotation) == -1)
-    {
-        let mut axes = [1, -1].map(|eigenvalue| eigenvector(mirror, eigenvalue));
-        axes.sort_by(|a, b| squared(a).total_cmp(&squared(b)));
-        let [a, b] = axes;
-        if determinant(&axes).abs() == 1 {
-            ("rectangular", vec![], axes)
-        } else {
-            let centres = [fixed::subtract(&a, &b), fixed::add(&a, &b)];
-            (
-                "centred-rectangular",
-                vec![(1.0 + squared(&a) / squared(&b)) / 4.0],
-                fixed::map(&centres, |n| n / 2),
-            )
-        }
+
+    let (zone, basis) = if has_rotation(1) {
+        (Zone::new("hexagonal", []), [[1, 0], [0, -acute]])
+    } else if has_rotation(0) {
+        (Zone::new("square", []), fixed::identity())
+    } else if let Some(mirror) = mirror {
+        rectangular(mirror, &gram)
     } else {
         // An acute basis has an obtuse dual, which puts (1/2, 1/2) on the zone's edge.
-        ("oblique", vec![], [[1, 0], [0, acute]])
+        (Zone::new("oblique", []), [[1, 0], [0, acute]])
     };
-    let primitive = fixed::corner(
-        &fixed::multiply(&basis, &fixed::padded(&symmetry.to_reduced)),
-        2,
-    );
+    let in_given = fixed::multiply(&basis, &fixed::padded(&symmetry.to_reduced));
+    let primitive = fixed::padded(&fixed::corner(&in_given, 2));
     Bravais {
-        name,
-        parameters,
-        primitive: fixed::map(&fixed::padded(&primitive), |n| n as f64),
+        zone,
+        primitive: fixed::map(&primitive, |n| n as f64),
     }
+}
+
+/// The zone of a lattice with a mirror, and its standard primitive cell in the reduced basis.
+fn rectangular(mirror: &Matrix<i64, 2>, gram: &Matrix<f64, 2>) -> (Zone, Matrix<i64, 2>) {
+    let squared = |vector: &[i64; 2]| {
+        let vector = vector.map(|n| n as f64);
+        fixed::dot(&fixed::row_times(&vector, gram), &vector)
+    };
+    // The conventional cell lies along the mirror and across it, the shorter side first.
+    let mut sides = [1, -1].map(|eigenvalue| eigenvector(mirror, eigenvalue));
+    sides.sort_by(|a, b| squared(a).total_cmp(&squared(b)));
+    if determinant(&sides).abs() == 1 {
+        return (Zone::new("rectangular", []), sides);
+    }
+    let [a, b] = sides;
+    let zone = Zone::new(
+        "centred-rectangular",
+        [(1.0 + squared(&a) / squared(&b)) / 4.0],
+    );
+    let diagonals = [fixed::subtract(&a, &b), fixed::add(&a, &b)];
+    (zone, fixed::map(&diagonals, |n| n / 2))
 }
 
 fn determinant([[a, b], [c, d]]: &Matrix<i64, 2>) -> i64 {

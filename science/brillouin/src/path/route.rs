@@ -1,6 +1,7 @@
 //! The corners that a path runs through.
 
-use super::{Path, Point, standard};
+use super::standard::standard;
+use super::{Path, Point};
 use itertools::Itertools;
 use seitz_base::{At, Context, Either, Result, ensure};
 use seitz_math::{exact::Notation, fixed};
@@ -33,31 +34,35 @@ impl Route {
         context: &Context,
     ) -> Result<Self> {
         let dimension = sites.structure.lattice.dimension();
-        let mut known = None;
-        let mut runs = vec![Vec::new()];
         ensure!(
             dimension <= 3,
             "a path needs a lattice of up to 3 dimensions, not {dimension}"
         );
+        // The symmetry is searched only if some corner has a label.
+        let is_label =
+            |corner: &Either<_, _>| matches!(corner, Either::First(text) if text != JUMP);
+        let has_labels = through.iter().any(is_label);
+        let special = has_labels
+            .then(|| standard(sites, true, context))
+            .transpose()?;
+
+        let mut runs = Vec::new();
+        let mut run = Vec::new();
         for (index, corner) in through.iter().enumerate() {
-            let point = match corner {
-                Either::First(label) if label == JUMP => {
-                    runs.push(Vec::new());
+            let point = match (corner, &special) {
+                (Either::Second(k), _) => typed_point(k, dimension),
+                (Either::First(label), Some(special)) if label != JUMP => special.point(label),
+                (Either::First(_jump), _) => {
+                    runs.push(std::mem::take(&mut run));
                     continue;
                 }
-                Either::First(label) => match &mut known {
-                    Some(known) => known,
-                    None => known.insert(standard(sites, true, context)?),
-                }
-                .point(label),
-                Either::Second(k) => typed_point(k, dimension),
             };
-            let last = runs.len() - 1;
-            runs[last].push(point.at_item(index).at("through")?);
+            run.push(point.at_item(index).at("through")?);
         }
+        runs.push(run);
         Ok(Self {
             runs,
-            bravais: known.map(|standard| standard.name),
+            bravais: special.map(|special| special.name),
         })
     }
 
@@ -70,16 +75,12 @@ impl Route {
 /// `Γ–X–U | K–Γ`
 impl std::fmt::Display for Route {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(
-            &self
-                .runs
-                .iter()
-                .map(|run| run.iter().map(|point| &point.label).join("–"))
-                .join(" | "),
-        )
+        let spelt_run = |run: &Vec<Point>| run.iter().map(|point| &point.label).join("–");
+        out.write_str(&self.runs.iter().map(spelt_run).join(" | "))
     }
 }
 
+/// A corner that is given by its coordinates, which are also its label.
 fn typed_point(k: &[f64], dimension: usize) -> Result<Point> {
     ensure!(
         k.len() == dimension,

@@ -4,7 +4,9 @@ use seitz_base::{Error, Result, evaluate, unknown_name};
 use seitz_math::fixed::{self, Matrix};
 
 const TABLE: &str = include_str!("points.txt");
+/// The letters that the table has for a zone's parameters.
 const PARAMETERS: [&str; 7] = ["p", "q", "r", "s", "t", "u", "v"];
+/// How input files spell the Greek labels.
 const GREEK: [(&str, &str); 4] = [
     ("Γ", "GAMMA"),
     ("Σ", "SIGMA"),
@@ -12,12 +14,53 @@ const GREEK: [(&str, &str); 4] = [
     ("Λ", "LAMBDA"),
 ];
 
-/// A lattice's place in the table.
+/// The shape of a Brillouin zone.
+pub struct Zone {
+    /// Its name in the table.
+    name: &'static str,
+    /// The values of its [`PARAMETERS`].
+    parameters: Vec<f64>,
+}
+
+/// A zone, and the cell that its coordinates refer to.
 pub struct Bravais {
-    pub name: &'static str,
-    pub parameters: Vec<f64>,
+    pub zone: Zone,
     /// The standard primitive cell, as rows in the given basis.
     pub primitive: Matrix<f64>,
+}
+
+impl Zone {
+    pub fn new(name: &'static str, parameters: impl Into<Vec<f64>>) -> Self {
+        Self {
+            name,
+            parameters: parameters.into(),
+        }
+    }
+
+    /// Its block of the table: the path, and the list of points.
+    fn block(&self) -> Option<(&'static str, &'static str)> {
+        let mut blocks = TABLE
+            .split("\n\n")
+            .filter_map(|block| block.split_once(": "));
+        let (_, rest) = blocks.find(|(names, _)| names.split(' ').any(|name| name == self.name))?;
+        rest.split_once('\n')
+    }
+}
+
+impl Bravais {
+    /// The point of an entry of the table, such as `X 1/2 0 p`.
+    fn point(&self, entry: &str) -> Result<Point> {
+        let values = self.zone.parameters.iter().copied();
+        let parameters: Vec<_> = PARAMETERS.into_iter().zip(values).collect();
+        let mut words = entry.split_whitespace();
+        let label = words.next().unwrap_or_default().into();
+        let mut standard_k = [0.0; 3];
+        for (coordinate, formula) in standard_k.iter_mut().zip(words) {
+            *coordinate = evaluate(formula, &parameters)?.re;
+        }
+        let k = fixed::times_column(&fixed::inverse(&self.primitive), &standard_k).map(tidy);
+        Ok(Point { label, k })
+    }
 }
 
 /// A labelled k, in the basis dual to the given cell.
@@ -36,47 +79,27 @@ pub struct Standard {
 }
 
 impl Standard {
+    /// Looks a lattice up in the table.
     pub fn of(bravais: &Bravais) -> Result<Self> {
-        let block = |block: &'static str| {
-            let (names, rest) = block.split_once(": ")?;
-            names
-                .split(' ')
-                .any(|name| name == bravais.name)
-                .then_some(rest)?
-                .split_once('\n')
-        };
-        let (route, points) = TABLE
-            .split("\n\n")
-            .find_map(block)
+        let (path, entries) = bravais
+            .zone
+            .block()
             .expect("the table has every Bravais lattice");
-        let to_given = fixed::inverse(&bravais.primitive);
-        let parameters: Vec<_> = PARAMETERS
-            .into_iter()
-            .zip(bravais.parameters.iter().copied())
-            .collect();
-        let point = |entry: &str| {
-            let mut words = entry.split_whitespace();
-            let label = words.next().unwrap_or_default().into();
-            let k = words
-                .map(|word| Ok(evaluate(word, &parameters)?.re))
-                .collect::<Result<Vec<_>>>()?;
-            Ok(Point {
-                label,
-                k: fixed::times_column(&to_given, &fixed::padded_vector(&k)).map(tidy),
-            })
-        };
-        let points = ["Γ"]
-            .into_iter()
-            .chain(points.split(','))
-            .map(point)
-            .collect::<Result<_>>()?;
+        let entries = std::iter::once("Γ").chain(entries.split(','));
         let mut standard = Self {
-            name: bravais.name,
-            points,
+            name: bravais.zone.name,
+            points: entries
+                .map(|entry| bravais.point(entry))
+                .collect::<Result<_>>()?,
             runs: Vec::new(),
         };
-        let run = |run: &str| run.split('-').map(|label| standard.point(label)).collect();
-        standard.runs = route.split('|').map(run).collect::<Result<_>>()?;
+        for labels in path.split('|') {
+            let run = labels
+                .split('-')
+                .map(|label| standard.point(label))
+                .collect::<Result<_>>()?;
+            standard.runs.push(run);
+        }
         Ok(standard)
     }
 
@@ -87,15 +110,17 @@ impl Standard {
             self.points
                 .iter()
                 .find(|point| plain(&point.label) == wanted)
-                .cloned()
         };
         let wanted = plain(label);
-        find(&wanted)
-            .or_else(|| find("GAMMA").filter(|_| ["G", "GM"].contains(&&*wanted)))
-            .ok_or_else(|| {
-                let known = self.points.iter().map(|point| point.label.as_str());
-                Error::new(unknown_name(&format!("{} point", self.name), label, known))
-            })
+        // G means Γ only in a zone that has no point of that name.
+        let found = match (find(&wanted), wanted.as_str()) {
+            (None, "G" | "GM") => find("GAMMA"),
+            (found, _) => found,
+        };
+        found.cloned().ok_or_else(|| {
+            let known = self.points.iter().map(|point| point.label.as_str());
+            Error::new(unknown_name(&format!("{} point", self.name), label, known))
+        })
     }
 }
 
@@ -127,8 +152,10 @@ pub fn ascii(label: &str) -> String {
 
 /// Takes the rounding of a change of basis off a multiple of 1/24, so that 1/2 prints as 0.5.
 fn tidy(x: f64) -> f64 {
+    const ROUNDING: f64 = 1e-12;
     let nearest = (24.0 * x).round() / 24.0;
-    if (x - nearest).abs() < 1e-12 {
+    if (x - nearest).abs() < ROUNDING {
+        // Adding 0 turns −0 into 0.
         nearest + 0.0
     } else {
         x

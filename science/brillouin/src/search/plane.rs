@@ -1,92 +1,100 @@
 //! A plane lattice within the crystal's lattice, and the superlattices that are stacks of it.
 
-use super::contest::{Contest, SAME_LENGTH};
+use super::state::{SAME_LENGTH, Search};
 use seitz_math::fixed::{self, Matrix};
+use std::array::from_fn;
 
+/// A sublattice of one of the crystal's layers.
 pub struct Plane {
-    /// A reduced basis, with an acute angle.
+    /// A reduced basis a and b, with an acute angle.
     rows: [[i64; 3]; 2],
     cartesian: [[f64; 3]; 2],
     gram: Matrix<f64, 2>,
-    /// Its index in the crystal's plane lattice.
+    /// How many cells of the layer its own cell holds.
     pub size: i64,
     /// The distance between the crystal's layers.
     spacing: f64,
     /// The square of the farthest that a point in the plane can be from the plane lattice.
-    hole: f64,
+    squared_covering_radius: f64,
+}
+
+/// The shortest basis of a plane lattice, with an acute angle, by Lagrange's reduction.
+fn reduced([mut a, mut b]: [[i64; 3]; 2], search: &Search) -> [[i64; 3]; 2] {
+    let product =
+        |u: &[i64; 3], v: &[i64; 3]| fixed::dot(&search.cartesian(u), &search.cartesian(v));
+    loop {
+        let square = product(&a, &a);
+        let factor = (product(&a, &b) / square).round() as i64;
+        b = fixed::subtract(&b, &a.map(|n| factor * n));
+        if product(&b, &b) >= (1.0 - SAME_LENGTH) * square {
+            break;
+        }
+        std::mem::swap(&mut a, &mut b);
+    }
+    if product(&a, &b) < 0.0 {
+        [a, b.map(|n| -n)]
+    } else {
+        [a, b]
+    }
 }
 
 impl Plane {
-    pub fn new(mut rows: [[i64; 3]; 2], size: i64, contest: &Contest) -> Self {
-        let mut cartesian = rows.map(|row| contest.cartesian(&row));
-        // Lagrange's reduction.
-        loop {
-            let factor = (fixed::dot(&cartesian[0], &cartesian[1])
-                / fixed::dot(&cartesian[0], &cartesian[0]))
-            .round();
-            rows[1] = fixed::subtract(&rows[1], &rows[0].map(|n| factor as i64 * n));
-            cartesian[1] = contest.cartesian(&rows[1]);
-            if fixed::dot(&cartesian[1], &cartesian[1])
-                >= (1.0 - SAME_LENGTH) * fixed::dot(&cartesian[0], &cartesian[0])
-            {
-                break;
-            }
-            rows.reverse();
-            cartesian.reverse();
-        }
-        if fixed::dot(&cartesian[0], &cartesian[1]) < 0.0 {
-            (rows[1], cartesian[1]) = (rows[1].map(|n| -n), cartesian[1].map(|x| -x));
-        }
+    /// The plane lattice of two `rows`, whose cell holds `size` of the layer's.
+    pub fn new(rows: [[i64; 3]; 2], size: i64, search: &Search) -> Self {
+        let rows = reduced(rows, search);
+        let cartesian = rows.map(|row| search.cartesian(&row));
         let gram = cartesian.map(|a| cartesian.map(|b| fixed::dot(&a, &b)));
         let [[aa, ab], [_, bb]] = gram;
-        let area_squared = aa * bb - ab * ab;
-        let spacing = contest.volume * size as f64 / area_squared.sqrt();
-        // The circumradius of the triangle 0, a, b.
-        let hole = aa * bb * (aa + bb - 2.0 * ab) / (4.0 * area_squared);
+        let squared_area = aa * bb - ab * ab;
         Self {
             rows,
             cartesian,
             gram,
             size,
-            spacing,
-            hole,
+            spacing: search.volume * size as f64 / squared_area.sqrt(),
+            // It is the circumradius of the triangle 0, a, b.
+            squared_covering_radius: aa * bb * (aa + bb - 2.0 * ab) / (4.0 * squared_area),
         }
     }
 
+    /// The length of its shortest vector.
     pub fn shortest(&self) -> f64 {
         self.gram[0][0].sqrt()
     }
 
-    /// The fewest of the crystal's layers that the next plane must be away, to be `distance` from this one's points.
-    pub fn lowest(&self, distance: f64, contest: &Contest) -> i64 {
-        let height = (distance * distance - self.hole).max(0.0).sqrt() * (1.0 - SAME_LENGTH);
-        ((height / self.spacing).ceil() as i64).max(contest.layers_needed(self.size))
+    /// The fewest of the crystal's layers that the next plane must be away, for the grid to have
+    /// enough points and for that plane to be `distance` from this one's points.
+    pub fn least_height(&self, distance: f64, search: &Search) -> i64 {
+        let squared_height = (distance * distance - self.squared_covering_radius).max(0.0);
+        let layers = (squared_height.sqrt() * (1.0 - SAME_LENGTH) / self.spacing).ceil() as i64;
+        layers.max(search.layers_needed(self.size))
     }
 
-    /// Enters the stack whose next plane is moved by `third`, unless that comes within `distance` of this one's points.
+    /// The cell of the plane lattice that lies under a Cartesian point.
     #[inline]
-    pub fn stack(&self, third: [i64; 3], distance: f64, contest: &mut Contest) {
-        let place = contest.cartesian(&third);
+    fn cell_under(&self, point: &[f64; 3]) -> [f64; 2] {
         let [[aa, ab], [_, bb]] = self.gram;
-        let [on_a, on_b] = self.cartesian.map(|side| fixed::dot(&side, &place));
-        let area_squared = aa * bb - ab * ab;
-        let cell =
-            [on_a * bb - on_b * ab, on_b * aa - on_a * ab].map(|x| (x / area_squared).floor());
-        let far = |corner: &[f64; 2]| {
-            let [x, y] = fixed::add(&cell, corner);
-            let gap: [f64; 3] = std::array::from_fn(|i| {
-                place[i] - x * self.cartesian[0][i] - y * self.cartesian[1][i]
-            });
-            fixed::dot(&gap, &gap) >= distance * distance * (1.0 - SAME_LENGTH)
-        };
-        if [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]
-            .iter()
-            .all(far)
-        {
-            let near = std::array::from_fn(|i| {
-                third[i] - cell[0] as i64 * self.rows[0][i] - cell[1] as i64 * self.rows[1][i]
-            });
-            contest.enter_reduced([self.rows[0], self.rows[1], near]);
+        let [on_a, on_b] = self.cartesian.map(|side| fixed::dot(&side, point));
+        let squared_area = aa * bb - ab * ab;
+        [on_a * bb - on_b * ab, on_b * aa - on_a * ab].map(|x| (x / squared_area).floor())
+    }
+
+    /// Tries the stack whose next plane is moved by `third`, unless that comes within `distance` of
+    /// this one's points.
+    #[inline]
+    pub fn try_stack(&self, third: [i64; 3], distance: f64, search: &mut Search) {
+        let point = search.cartesian(&third);
+        let [x, y] = self.cell_under(&point);
+        let [a, b] = &self.cartesian;
+        // In a reduced basis the nearest point is a corner of that cell.
+        for [x, y] in [[x, y], [x + 1.0, y], [x, y + 1.0], [x + 1.0, y + 1.0]] {
+            let gap: [f64; 3] = from_fn(|i| point[i] - x * a[i] - y * b[i]);
+            if fixed::dot(&gap, &gap) < distance * distance * (1.0 - SAME_LENGTH) {
+                return;
+            }
         }
+        let [a, b] = self.rows;
+        let upright = from_fn(|i| third[i] - x as i64 * a[i] - y as i64 * b[i]);
+        search.consider_reduced([a, b, upright]);
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::path::standard;
+use crate::path::standard::standard;
 use itertools::Itertools;
 use seitz_math::rows;
 

@@ -1,0 +1,70 @@
+//! The special points and the standard path of a structure.
+
+use super::table::{Point, Standard};
+use super::{plane, space};
+use seitz_base::{Context, Result, bail};
+use seitz_math::fixed;
+use seitz_symmetry::{Moments, Sites, Structure};
+
+/// The standard points and path of a structure's magnetic cell. Without `time_reversal`, the path of
+/// a three-dimensional crystal that lacks inversion goes on through the points at −k.
+pub fn standard(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Standard> {
+    let sites = Sites {
+        structure: with_moments_as_species(&sites.structure),
+        symprec: sites.symprec,
+    };
+    match sites.structure.lattice.dimension() {
+        1 => Standard::of(&plane::chain()),
+        2 => Standard::of(&plane::classify(&sites.laue_group(context)?)),
+        3 => of_crystal(&sites, time_reversal, context),
+        dimension => bail!("a path needs a lattice of up to 3 dimensions, not {dimension}"),
+    }
+}
+
+/// The same in three dimensions.
+fn of_crystal(crystal: &Sites, time_reversal: bool, context: &Context) -> Result<Standard> {
+    let symmetry = crystal.space_group(context)?;
+    let cells = crystal.structure.species.len() / symmetry.primitive.species.len();
+    if cells > 1 {
+        context.warn(format!(
+            "the cell holds {cells} primitive ones: the path runs through their zone, and its bands \
+             are folded. crystal.write with `primitive: true` gives the primitive cell"
+        ));
+    }
+    let mut standard = Standard::of(&space::classify(&symmetry, &crystal.structure.lattice)?)?;
+    let has_inversion = symmetry
+        .operations
+        .iter()
+        .any(|g| fixed::trace(&g.rotation) == -3);
+    if !time_reversal && !has_inversion {
+        for run in standard.runs.clone() {
+            standard
+                .runs
+                .push(run.iter().map(Point::inverted).collect());
+        }
+    }
+    Ok(standard)
+}
+
+/// With atoms of different moments as different species, so that the primitive cell is the magnetic
+/// one.
+fn with_moments_as_species(structure: &Structure) -> Structure {
+    /// Files give moments to two or three decimals.
+    const SAME_MOMENT: f64 = 0.01;
+    let moments = match &structure.moments {
+        None => return structure.clone(),
+        Some(Moments::Collinear(sizes)) => sizes.iter().map(|&size| [0.0, 0.0, size]).collect(),
+        Some(Moments::Vectors(vectors)) => vectors.clone(),
+    };
+    let mut species = Vec::new();
+    for (name, moment) in structure.species.iter().zip(&moments) {
+        let is_alike = |other| fixed::norm(&fixed::subtract(other, moment)) < SAME_MOMENT;
+        let first_alike = moments.iter().position(is_alike).unwrap_or_default();
+        species.push(format!("{name} {first_alike}"));
+    }
+    Structure {
+        species,
+        moments: None,
+        ..structure.clone()
+    }
+}
