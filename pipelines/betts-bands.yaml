@@ -9,14 +9,23 @@ params:
   lattice: square   # or triangular, honeycomb, kagome, sc, fcc, bcc, hcp, a matrix, or a structure file
   sizes: 8..32 # cells
   filling: 1/2
+  by: null # the criteria, as betts.rank takes them; by default as said at the step `best`
 
 steps:
   cells:
     op: supercells.enumerate
     with: {lattice: $params.lattice, sizes: $params.sizes}
+  # No cluster of the triangular lattice is square. So among those with the best shells of bonds, the most symmetric
+  # one comes first there. Other lattices are ranked as betts.rank does by default.
   best:
     op: betts.rank
-    with: {lattice: $params.lattice, supercells: $cells.supercells, top: 1}
+    with:
+      lattice: $params.lattice
+      supercells: $cells.supercells
+      top: 1
+      by: >-
+        ${{ params.by or (['ferro_imperfection', 'point_group_order', 'geometric_imperfection', 'sqrt_squareness']
+        if params.lattice == 'triangular' else none) }}
   model:
     op: tb.model
     with: {lattice: $params.lattice, t: 1}

@@ -110,7 +110,12 @@ impl LatticeInput {
             Self::Named(name) => Structure::named(name)
                 .ok_or_else(|| Error::new(unknown_name("lattice", name, NAMED_LATTICES))),
             Self::Matrix(rows) => Ok(Structure::bare(Lattice::new(rows.clone())?)),
-            Self::File(file) => seitz_formats::read(file, context),
+            Self::File(file) => {
+                // Whether mixed sites call for a warning is the treatment's to say.
+                let mut options = seitz_formats::ReadOptions::default();
+                options.expect_disorder = true;
+                seitz_formats::read_with(file, &options, context)
+            }
             Self::Record(record) => record.clone().checked(),
         }
     }

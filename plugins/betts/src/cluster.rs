@@ -58,8 +58,6 @@ impl From<seitz_clusters::Cluster> for Cluster {
     }
 }
 
-
-
 /// The rows of some clusters.
 pub(crate) fn rows(clusters: Vec<seitz_clusters::Cluster>) -> Vec<Cluster> {
     clusters.into_iter().map(Cluster::from).collect()

@@ -9,7 +9,8 @@ use seitz_representations::KInput;
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
 
 /// A cluster's symmetry is that of the sites alone, and every site counts as a whole one.
-pub(crate) const SITES_ALONE: Treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
+pub(crate) const SITES_ALONE: Treatment =
+    Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
 
 record! {
     /// Gives the shape, symmetry, shells and imperfections of clusters.
@@ -52,10 +53,17 @@ impl Operation for Classify {
     type Output = Clusters;
 
     fn run(self, context: &Context) -> Result<Clusters> {
-        let sites = self.lattice.take_sites(SITES_ALONE, self.symprec, context).at("lattice")?;
+        let sites = self
+            .lattice
+            .take_sites(SITES_ALONE, self.symprec, context)
+            .at("lattice")?;
         let parent = Parent::of(&sites, context).at("lattice")?;
-        let classified = parent.classify(&self.supercells, context).at("supercells")?;
-        Ok(Clusters { clusters: rows(classified) })
+        let classified = parent
+            .classify(&self.supercells, context)
+            .at("supercells")?;
+        Ok(Clusters {
+            clusters: rows(classified),
+        })
     }
 }
 
@@ -65,7 +73,10 @@ impl Operation for Rank {
 
     fn run(self, context: &Context) -> Result<Clusters> {
         ensure!(self.top != Some(0), "`top` must be positive");
-        let sites = self.lattice.take_sites(SITES_ALONE, self.symprec, context).at("lattice")?;
+        let sites = self
+            .lattice
+            .take_sites(SITES_ALONE, self.symprec, context)
+            .at("lattice")?;
         let parent = Parent::of(&sites, context).at("lattice")?;
         let candidates: &dyn seitz_clusters::Supercells = match &self.kpoints {
             Some(points) => {
@@ -76,7 +87,9 @@ impl Operation for Rank {
         };
         let top = self.top.unwrap_or(usize::MAX);
         let ranked = parent.rank(candidates, self.by, top, self.bipartite, context)?;
-        Ok(Clusters { clusters: rows(ranked) })
+        Ok(Clusters {
+            clusters: rows(ranked),
+        })
     }
 }
 
@@ -132,7 +145,10 @@ impl Operation for Bonds {
     fn run(self, context: &Context) -> Result<Graph> {
         // Bonds depend on distances alone.
         let treatment = Treatment::new(OnMoments::Irrelevant, OnOccupancies::Dropped);
-        let given = self.lattice.take_sites(treatment, self.symprec, context).at("lattice")?;
+        let given = self
+            .lattice
+            .take_sites(treatment, self.symprec, context)
+            .at("lattice")?;
         let graph = seitz_clusters::Graph::of(&given, &self.supercell, self.shells)?;
         let site_row = |site: seitz_clusters::Site| Site {
             index: site.index,

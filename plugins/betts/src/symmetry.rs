@@ -74,14 +74,20 @@ impl Operation for Symmetry {
     type Output = Symmetries;
 
     fn run(self, context: &Context) -> Result<Symmetries> {
-        let given = self.lattice.take_sites(SITES_ALONE, self.symprec, context).at("lattice")?;
+        let given = self
+            .lattice
+            .take_sites(SITES_ALONE, self.symprec, context)
+            .at("lattice")?;
         let found = ClusterSymmetry::of(&given, &self.supercell, context)?;
         let dimension = given.structure.lattice.dimension();
         let widened = |images: Vec<u32>| images.into_iter().map(|site| site as usize).collect();
-        let translations = found.translations.into_iter().map(|(vector, images)| Translation {
-            vector: vector[..dimension].into(),
-            permutation: widened(images),
-        });
+        let translations = found
+            .translations
+            .into_iter()
+            .map(|(vector, images)| Translation {
+                vector: vector[..dimension].into(),
+                permutation: widened(images),
+            });
         let operations = found.turns.into_iter().map(|(operation, images)| Turn {
             rotation: fixed::corner(&operation.rotation, dimension),
             translation: operation.translation.map(to_float)[..dimension].into(),

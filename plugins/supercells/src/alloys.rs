@@ -158,7 +158,15 @@ impl Structures {
         let in_rows = |all: Vec<i64>| Array::new([rows, all.len() / rows.max(1)], all).into_value();
         let size_of = |&place: &i64| sizes[place as usize] as i64;
         Self(vec![
-            ("size", found.supercell.iter().map(size_of).collect_vec().into_value()),
+            (
+                "size",
+                found
+                    .supercell
+                    .iter()
+                    .map(size_of)
+                    .collect_vec()
+                    .into_value(),
+            ),
             ("supercell", found.supercell.into_value()),
             ("code", in_rows(found.codes)),
             ("counts", in_rows(found.counts)),
@@ -184,11 +192,14 @@ fn species_of(alloy: &seitz_alloys::Alloy) -> Vec<String> {
 impl Alloy {
     /// The record of an alloy.
     fn of(alloy: seitz_alloys::Alloy) -> Self {
-        let sublattices = alloy.sublattices.into_iter().map(|(atoms, occupants)| Sublattice {
-            atoms,
-            moments: occupants.iter().map(|one| one.moment).collect(),
-            species: occupants.into_iter().map(|one| one.species).collect(),
-        });
+        let sublattices = alloy
+            .sublattices
+            .into_iter()
+            .map(|(atoms, occupants)| Sublattice {
+                atoms,
+                moments: occupants.iter().map(|one| one.moment).collect(),
+                species: occupants.into_iter().map(|one| one.species).collect(),
+            });
         Self {
             parent: alloy.parent.into(),
             sublattices: sublattices.collect(),
@@ -201,7 +212,10 @@ impl Alloy {
         // The codes give the moments, and replace the mixed sites that were ordered.
         let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Used);
         let parent = LatticeInput::Record(self.parent).take(treatment, context)?;
-        ensure!(parent.lattice.dimension() <= 3, "an alloy has up to 3 dimensions");
+        ensure!(
+            parent.lattice.dimension() <= 3,
+            "an alloy has up to 3 dimensions"
+        );
         let mut sublattices = Vec::new();
         for sublattice in self.sublattices {
             let pairs = sublattice.species.into_iter().zip(sublattice.moments);
@@ -222,7 +236,10 @@ impl Operation for Decorate {
 
     fn run(self, context: &Context) -> Result<Decorated> {
         let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
-        let parent = self.structure.take_sites(treatment, self.symprec, context).at("structure")?;
+        let parent = self
+            .structure
+            .take_sites(treatment, self.symprec, context)
+            .at("structure")?;
         let decoration = Decoration {
             sizes: self.sizes.0.into_iter().sorted().dedup().collect(),
             substitute: self.substitute.0,
@@ -233,10 +250,18 @@ impl Operation for Decorate {
         let sizes = sizes_of(&alloy)?;
         let species = species_of(&alloy);
 
-        let mut summary = format!("{} structures of {}\n\nsize  structures\n", found.count(), species.join(", "));
+        let mut summary = format!(
+            "{} structures of {}\n\nsize  structures\n",
+            found.count(),
+            species.join(", ")
+        );
         let mut counts = Vec::new();
         // The rows are sorted by size.
-        let rows_up_to = |size| found.supercell.partition_point(|&place| sizes[place as usize] <= size);
+        let rows_up_to = |size| {
+            found
+                .supercell
+                .partition_point(|&place| sizes[place as usize] <= size)
+        };
         for size in decoration.sizes.iter().map(|&size| size as usize) {
             let count = rows_up_to(size) - rows_up_to(size - 1);
             summary += &format!("{size:4}  {count:10}\n");
@@ -259,11 +284,16 @@ impl Operation for Order {
 
     fn run(self, context: &Context) -> Result<Ordered> {
         let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Used);
-        let parent = self.structure.take_sites(treatment, self.symprec, context).at("structure")?;
+        let parent = self
+            .structure
+            .take_sites(treatment, self.symprec, context)
+            .at("structure")?;
         let composition = self.composition.0.into_iter();
         let ordering = Ordering {
             supercell: seitz_kinds::supercell_matrix(self.supercell),
-            composition: composition.map(|(name, Map(counts))| (name, counts)).collect(),
+            composition: composition
+                .map(|(name, Map(counts))| (name, counts))
+                .collect(),
             sample: self.sample.map(|wanted| (wanted, self.seed as u64)),
             charges: self.charges.map(|Map(charges)| charges),
             top: self.top,
@@ -312,6 +342,8 @@ impl Operation for Build {
         let Open(row) = self.row;
         let alloy = record.read(context).at("alloy")?;
         let structure = alloy.structure(row.supercell, &row.code).at("row")?;
-        Ok(Built { structure: structure.into() })
+        Ok(Built {
+            structure: structure.into(),
+        })
     }
 }

@@ -39,11 +39,25 @@ impl Operation for Defect {
     fn run(self, context: &Context) -> Result<Host> {
         // Both are repeated in the supercell.
         let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
-        let sites = self.structure.take_sites(treatment, self.symprec, context).at("structure")?;
+        let sites = self
+            .structure
+            .take_sites(treatment, self.symprec, context)
+            .at("structure")?;
         let in_cell = sites.structure.species.len() as i64;
-        let possible = self.atoms.0.iter().filter(|&&atoms| atoms > 0 && atoms % in_cell == 0);
-        let sizes = possible.map(|atoms| atoms / in_cell).sorted().dedup().collect_vec();
-        ensure!(!sizes.is_empty(), "none of `atoms` is a multiple of the {in_cell} in the cell");
+        let possible = self
+            .atoms
+            .0
+            .iter()
+            .filter(|&&atoms| atoms > 0 && atoms % in_cell == 0);
+        let sizes = possible
+            .map(|atoms| atoms / in_cell)
+            .sorted()
+            .dedup()
+            .collect_vec();
+        ensure!(
+            !sizes.is_empty(),
+            "none of `atoms` is a multiple of the {in_cell} in the cell"
+        );
         warn_unless_primitive(&sites, context)?;
 
         let best = roomiest(&sites.laue_group(context)?, &sizes, context).at("atoms")?;
@@ -52,7 +66,9 @@ impl Operation for Defect {
         let atoms = structure.species.len();
         let distance = best.distance;
         Ok(Host {
-            summary: format!("{supercell:?} has {atoms} atoms, and {distance:.4} Å between images\n"),
+            summary: format!(
+                "{supercell:?} has {atoms} atoms, and {distance:.4} Å between images\n"
+            ),
             supercell,
             atoms,
             distance,

@@ -36,11 +36,17 @@ impl Operation for Enumerate {
 
     fn run(self, context: &Context) -> Result<Enumerated> {
         let treatment = Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped);
-        let sites = self.lattice.take_sites(treatment, self.symprec, context).at("lattice")?;
+        let sites = self
+            .lattice
+            .take_sites(treatment, self.symprec, context)
+            .at("lattice")?;
         let symmetry = sites.laue_group(context).at("lattice")?;
         let sizes = self.sizes.0.into_iter().sorted().dedup().collect_vec();
         let by_size = enumerate(&symmetry, &sizes, self.unique, context).at("sizes")?;
-        let (parts, counts) = by_size.into_iter().map(|(Classes(part), count)| (part, count)).unzip();
+        let (parts, counts) = by_size
+            .into_iter()
+            .map(|(Classes(part), count)| (part, count))
+            .unzip();
         Ok(Enumerated {
             supercells: Classes(seitz_superlattices::Classes::joined(parts)),
             counts,

@@ -37,7 +37,8 @@ pub struct Occupant {
 pub struct Alloy {
     /// The cell that is repeated.
     pub parent: Structure,
-    /// Each sublattice's atoms of the parent, and their possible occupants. Other atoms stay as they are.
+    /// Each sublattice's atoms of the parent, and their possible occupants. Other atoms stay as
+    /// they are.
     pub sublattices: Vec<(Vec<usize>, Vec<Occupant>)>,
     /// The supercells' matrices.
     pub supercells: Vec<Rows<i64>>,

@@ -61,8 +61,8 @@ fn in_primitive_cell(mut sites: Sites, context: &Context) -> Result<(Sites, Moti
 }
 
 impl Decoration {
-    /// The structures by size. One that repeats with a smaller cell is left out, and so is one of each
-    /// pair that differ by reversing every spin.
+    /// The structures by size. One that repeats with a smaller cell is left out, and so is one of
+    /// each pair that differ by reversing every spin.
     pub fn enumerate(&self, given: Sites, context: &Context) -> Result<(Alloy, Arrangements)> {
         for (name, [least, most]) in &self.concentrations {
             ensure!(
@@ -127,8 +127,8 @@ impl Decoration {
         occupants
     }
 
-    /// The parent without its moments, and with one name for all species that have the same occupants.
-    /// Their sites then count as alike for its symmetry.
+    /// The parent without its moments, and with one name for all species that have the same
+    /// occupants. Their sites then count as alike for its symmetry.
     fn with_alike_sites_merged(&self, mut sites: Sites, context: &Context) -> Result<Sites> {
         let structure = &mut sites.structure;
         require_all(&self.substitute, &structure.species).at("substitute")?;
@@ -155,8 +155,8 @@ impl Decoration {
         Ok(sites)
     }
 
-    /// The alloy, as yet without supercells. Each species that changes is a sublattice, and they stand
-    /// in the order of `species`.
+    /// The alloy, as yet without supercells. Each species that changes is a sublattice, and they
+    /// stand in the order of `species`.
     fn alloy(&self, sites: &Sites, species: &[String]) -> Result<Alloy> {
         let mut sublattices = Vec::new();
         for name in species {
@@ -229,7 +229,8 @@ impl Decoration {
             .take(sizes_to_try)
             .filter(|&&size| size > 0)
         {
-            // There are at least n^(d − 1) supercells of n cells, and no orbit is larger than the group.
+            // There are at least n^(d − 1) supercells of n cells, and no orbit is larger than the
+            // group.
             let supercells = (size as f64).powi(dimension - 1);
             let group_order = size as f64 * point_group_order as f64;
             let digits =

@@ -1,7 +1,7 @@
 //! The Coulomb energies of many arrangements in one supercell.
 //!
-//! With the interactions V of Ewald's sum, charges q have the energy ½ q·V q. An arrangement differs
-//! from a reference q₀ on some sites only, by δ, and so has
+//! With the interactions V of Ewald's sum, charges q have the energy ½ q·V q. An arrangement
+//! differs from a reference q₀ on some sites only, by δ, and so has
 //!
 //! E = ½ q₀·φ + Σᵢ δᵢ (φᵢ + ½ Σⱼ Vᵢⱼ δⱼ), where φ = V q₀.
 

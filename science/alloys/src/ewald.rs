@@ -1,11 +1,12 @@
 //! The Coulomb energy of point charges in a crystal, by Ewald's sum.
 //!
-//! Two unit charges at rᵢ and rⱼ, with r = rᵢ − rⱼ, interact with each other's images by e²/4πε₀ times
+//! Two unit charges at rᵢ and rⱼ, with r = rᵢ − rⱼ, interact with each other's images by e²/4πε₀
+//! times
 //!
 //! Σ_R erfc(η |r + R|) / |r + R| + (4π / Ω) Σ_{G ≠ 0} exp(−G² / 4η²) cos(G·r) / G² − π / (Ω η²).
 //!
-//! Here Ω is the cell's volume, and the last term is that of a uniform background, which cancels any
-//! net charge. For i = j, the term R = 0 is replaced by −2η / √π. The sum does not depend on η.
+//! Here Ω is the cell's volume, and the last term is that of a uniform background, which cancels
+//! any net charge. For i = j, the term R = 0 is replaced by −2η / √π. The sum does not depend on η.
 
 use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Result, ensure};
@@ -55,8 +56,8 @@ struct Sums {
 
 impl Sums {
     fn new(basis: Matrix<f64>, volume: f64) -> Self {
-        // This is twice the usual choice, since a wave costs one product for a pair, and an image an
-        // error function.
+        // This is twice the usual choice, since a wave costs one product for a pair, and an image
+        // an error function.
         let eta = 2.0 * PI.sqrt() / volume.cbrt();
         let inverse = fixed::inverse(&basis);
         let longest_gap = basis.iter().map(fixed::norm).sum::<f64>() / 2.0;

@@ -1,4 +1,5 @@
-//! The distinct ways to put atoms, vacancies and spins on the sites of supercells (Hart and Forcade 2008, 2009).
+//! The distinct ways to put atoms, vacancies and spins on the sites of supercells (Hart and Forcade
+//! 2008, 2009).
 //!
 //! ```
 //! use seitz_symmetry::{Sites, Structure};

@@ -1,9 +1,10 @@
 //! One arrangement from each orbit, by orderly generation (Read 1978).
 //!
 //! Each sublattice starts out filled with one occupant, its background. An arrangement is then a
-//! sorted list of placements, each of which substitutes another occupant on one site. It is canonical
-//! if no symmetry makes that list less, and it stays so without its last placement. So the canonical
-//! ones form a tree, and the work follows their number and not that of all arrangements.
+//! sorted list of placements, each of which substitutes another occupant on one site. It is
+//! canonical if no symmetry makes that list less, and it stays so without its last placement. So
+//! the canonical ones form a tree, and the work follows their number and not that of all
+//! arrangements.
 //!
 //! Compositions are limited through tallies. Each occupant of each sublattice counts towards one
 //! tally, which several may share, and each tally has bounds.
@@ -160,8 +161,8 @@ fn homes(group: &SiteGroup) -> Vec<Home> {
 }
 
 impl Constraints<'_> {
-    /// The occupant that a sublattice starts with. The commonest keeps the tree shallow. Split sites
-    /// start empty, so that a placement can only add to a clash and never mend one.
+    /// The occupant that a sublattice starts with. The commonest keeps the tree shallow. Split
+    /// sites start empty, so that a placement can only add to a clash and never mend one.
     fn background(&self, sublattice: &Sublattice) -> usize {
         let tallies = sublattice.tallies.iter();
         let commonest = tallies.position_min_by_key(|&&tally| Reverse(self.bounds[tally].end()));
@@ -242,8 +243,9 @@ impl Tree<'_> {
         Ok(())
     }
 
-    /// The sites on which a substitution may come next: after the last placement, and early enough to
-    /// leave room for all that are `needed`. There are none if a tally would pass its bound for good.
+    /// The sites on which a substitution may come next: after the last placement, and early enough
+    /// to leave room for all that are `needed`. There are none if a tally would pass its bound for
+    /// good.
     fn next_sites(&self, number: usize, needed: usize) -> Range<usize> {
         let one = &self.substitutions[number];
         let bounds = self.constraints.bounds;
@@ -304,8 +306,8 @@ impl Tree<'_> {
     /// The stabiliser, if no element makes the list of placements less.
     ///
     /// Only an element that takes a site of the first substitution to the first site, or before it,
-    /// can give a list that is not greater. So after each rotation, the only translations to try are
-    /// those that bring such a site home.
+    /// can give a list that is not greater. So after each rotation, the only translations to try
+    /// are those that bring such a site home.
     fn stabiliser_if_canonical(&self) -> Option<Stabiliser> {
         let first = self.placements[0];
         let of_first_kind = self
@@ -338,8 +340,9 @@ impl Tree<'_> {
 
     /// How the sorted image of the list of placements compares with the list, without sorting it.
     ///
-    /// Take the least placement of the image that is not in the list. Below it, the image holds only
-    /// placements of the list. If it holds them all, the two agree that far, and the image is less.
+    /// Take the least placement of the image that is not in the list. Below it, the image holds
+    /// only placements of the list. If it holds them all, the two agree that far, and the image is
+    /// less.
     #[inline]
     fn compare_image(&self, rotation: &[u32], translation: &[u32]) -> std::cmp::Ordering {
         let images = self.placements.iter().map(|one| {

@@ -15,8 +15,8 @@ use seitz_math::rows::Rows;
 use seitz_representations::internal::Motif;
 use seitz_symmetry::{Sites, Structure};
 
-/// Energies are ranked in steps of one over this, in eV, so that those that differ by rounding alone
-/// keep the order of the search.
+/// Energies are ranked in steps of one over this, in eV, so that those that differ by rounding
+/// alone keep the order of the search.
 const STEPS_PER_EV: f64 = 1e7;
 
 /// What to arrange, and which arrangements to keep.
@@ -24,8 +24,8 @@ const STEPS_PER_EV: f64 = 1e7;
 pub struct Ordering {
     /// The supercell's matrix.
     pub supercell: Rows<i64>,
-    /// For some species of the parent, how many of their sites in the supercell each species takes. A
-    /// site with partial occupancies needs none.
+    /// For some species of the parent, how many of their sites in the supercell each species takes.
+    /// A site with partial occupancies needs none.
     pub composition: Vec<(String, Vec<(String, usize)>)>,
     /// How many to draw at random, in place of listing all, and the seed.
     pub sample: Option<(usize, u64)>,
@@ -126,8 +126,8 @@ struct Found {
     multiplicities: Vec<usize>,
 }
 
-/// Drops the occupants that take no site. If any of the atoms is split, it keeps or adds the vacancy,
-/// and gives its place.
+/// Drops the occupants that take no site. If any of the atoms is split, it keeps or adds the
+/// vacancy, and gives its place.
 fn tidy_occupants(filling: &mut Filling, split: &SplitAtoms) -> Result<Option<usize>> {
     filling.counts.retain(|(_, count)| *count > 0);
     ensure!(
@@ -237,7 +237,8 @@ impl Problem {
             "there are {count} distinct arrangements, more than the limit of {limit}; `sample: 100` \
              draws some at random"
         );
-        // Each occupant of each sublattice has a tally of its own, which must reach its count exactly.
+        // Each occupant of each sublattice has a tally of its own, which must reach its count
+        // exactly.
         let mut bounds = Vec::new();
         let mut sublattices = Vec::new();
         for composition in &self.compositions {

@@ -1,8 +1,8 @@
 //! The number of orbits of arrangements with a given composition, by Pólya's theorem.
 //!
-//! It is the mean, over the group, of the number of arrangements that an element leaves as they are.
-//! Those have one occupant all along each cycle of its permutation, so their number depends only on
-//! the lengths of the cycles. Elements with the same lengths are counted together.
+//! It is the mean, over the group, of the number of arrangements that an element leaves as they
+//! are. Those have one occupant all along each cycle of its permutation, so their number depends
+//! only on the lengths of the cycles. Elements with the same lengths are counted together.
 //!
 //! Where sites are split, the cycles are those of whole groups of alternative positions. A cycle of
 //! groups is empty, or has its atom on a position that comes back to itself after one round.
@@ -41,8 +41,8 @@ struct CycleType {
     split: Vec<GroupCycle>,
 }
 
-/// For each list of how many sites the occupants have yet to take, in how many ways the cycles so far
-/// lead there.
+/// For each list of how many sites the occupants have yet to take, in how many ways the cycles so
+/// far lead there.
 type Ways = HashMap<Vec<usize>, BigInt>;
 
 /// How many distinct arrangements have these compositions.
@@ -173,8 +173,8 @@ fn check_terms(terms: f64) -> Result<()> {
     Ok(())
 }
 
-/// The ways to give each of a sublattice's cycles one occupant, so that each occupant has its count of
-/// sites.
+/// The ways to give each of a sublattice's cycles one occupant, so that each occupant has its count
+/// of sites.
 fn fixed_on_sublattice(
     all_cycles: &[Cycles],
     counts: &[usize],
@@ -201,8 +201,9 @@ fn fixed_on_sublattice(
     Ok(ways.into_values().sum())
 }
 
-/// Roughly the most ways to share so many cycles among occupants with these counts. It is a binomial
-/// coefficient, with each factor capped by an occupant's count. The commonest takes the rest.
+/// Roughly the most ways to share so many cycles among occupants with these counts. It is a
+/// binomial coefficient, with each factor capped by an occupant's count. The commonest takes the
+/// rest.
 fn most_shares(cycles: usize, counts: &[usize]) -> f64 {
     let mut estimate = 1.0;
     for (n, &count) in counts.iter().sorted().rev().enumerate().skip(1) {

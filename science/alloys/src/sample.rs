@@ -1,5 +1,5 @@
-//! Distinct arrangements drawn at random. Each is as likely as its multiplicity says, as in a random
-//! alloy.
+//! Distinct arrangements drawn at random. Each is as likely as its multiplicity says, as in a
+//! random alloy.
 
 use crate::filling::Composition;
 use crate::site_group::{LeastImage, SiteGroup};

@@ -5,8 +5,8 @@ use itertools::iproduct;
 use seitz_representations::internal::Motif;
 use std::cmp::Ordering;
 
-/// Each element is one of `rotations`, followed by one of `translations`. The identity comes first in
-/// both. A permutation lists where each site goes.
+/// Each element is one of `rotations`, followed by one of `translations`. The identity comes first
+/// in both. A permutation lists where each site goes.
 pub struct SiteGroup {
     pub translations: Vec<Vec<u32>>,
     /// One operation for each element of the point group.

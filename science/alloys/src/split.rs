@@ -142,8 +142,8 @@ impl SplitAtoms {
     }
 }
 
-/// The groups of alternative positions among the sites of a supercell. A site that is not split is a
-/// group by itself. The default suits a supercell in which no sublattice is split.
+/// The groups of alternative positions among the sites of a supercell. A site that is not split is
+/// a group by itself. The default suits a supercell in which no sublattice is split.
 #[derive(Default)]
 pub struct SplitSites {
     groups: Vec<usize>,

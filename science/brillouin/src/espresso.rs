@@ -1,8 +1,8 @@
 //! The list of k-points with which pw.x integrates over a given grid.
 //!
-//! pw.x takes a list to be irreducible under the group of the bare lattice. It spreads each point over that star, and
-//! then reduces by the crystal's group. So a grid that the lattice's group keeps is given reduced by that group, and
-//! any other can be had only with `nosym`.
+//! pw.x takes a list to be irreducible under the group of the bare lattice. It spreads each point
+//! over that star, and then reduces by the crystal's group. So a grid that the lattice's group
+//! keeps is given reduced by that group, and any other can be had only with `nosym`.
 
 use crate::{Choice, Demand, Grid, Group, Orbits, search};
 use itertools::{Itertools, iproduct};
@@ -29,7 +29,8 @@ pub struct EspressoList {
     pub nosym: bool,
 }
 
-/// The same for points that differ by a reciprocal vector. No fraction of a grid lies near a boundary of its rounding.
+/// The same for points that differ by a reciprocal vector. No fraction of a grid lies near a
+/// boundary of its rounding.
 fn key(k: &[f64; 3]) -> [i64; 3] {
     const PARTS: i64 = 1 << 30;
     k.map(|x| ((x * PARTS as f64).round() as i64).rem_euclid(PARTS))

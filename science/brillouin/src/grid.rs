@@ -1,7 +1,8 @@
 //! A grid's points as integers, through the Smith form of its matrix (Hart et al. 2019, section 3).
 //!
-//! With D = A N B, the grid's points are k = B κ with κᵢ = (gᵢ + (A s)ᵢ) / dᵢ and digits 0 ≤ gᵢ < dᵢ. Read as one
-//! mixed-radix number, the digits are the point's index. Every κ is a vector of integers over one denominator.
+//! With D = A N B, the grid's points are k = B κ with κᵢ = (gᵢ + (A s)ᵢ) / dᵢ and digits 0 ≤ gᵢ <
+//! dᵢ. Read as one mixed-radix number, the digits are the point's index. Every κ is a vector of
+//! integers over one denominator.
 
 use seitz_base::{At, Result, ensure};
 use seitz_math::exact::fraction;
@@ -17,7 +18,8 @@ pub const MAX_POINTS: u64 = 1_000_000_000;
 const SAME_SHIFT: f64 = 1e-9;
 /// The largest denominator of a simple fraction.
 const MAX_SHIFT_DENOMINATOR: i64 = 1000;
-/// Any other shift is rounded to a multiple of one over this, a multiple of 10⁴ and of every integer up to 16.
+/// Any other shift is rounded to a multiple of one over this, a multiple of 10⁴ and of every
+/// integer up to 16.
 const FINEST_SHIFT: i64 = 720_720_000;
 
 /// The k for which N k − s is integer.
@@ -34,7 +36,8 @@ pub struct Grid {
     right_inverse: Rows<BigInt>,
 }
 
-/// An operation that maps the whole grid onto itself: g → `columns`ᵀ g + `origin`, each digit modulo its radix.
+/// An operation that maps the whole grid onto itself: g → `columns`ᵀ g + `origin`, each digit
+/// modulo its radix.
 pub(crate) struct Permutation {
     /// Row i is how the image's digits change with digit i.
     pub columns: Matrix<u64>,
@@ -153,7 +156,8 @@ impl Grid {
             .then(|| from_fn(|i| kappa[i] / self.steps[i]))
     }
 
-    /// A conjugated rotation as a permutation. It is one if it keeps a point and its three neighbours on the grid.
+    /// A conjugated rotation as a permutation. It is one if it keeps a point and its three
+    /// neighbours on the grid.
     pub(crate) fn permutation(&self, rotation: &Matrix<u64>) -> Option<Permutation> {
         let origin = self.image(rotation, &[0; 3])?;
         let mut columns = fixed::identity();

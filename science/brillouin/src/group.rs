@@ -10,7 +10,8 @@ use seitz_symmetry::{Lattice, Operation, Rotation, Sites};
 
 /// No finite group of integer 3×3 matrices is larger, even with time reversal.
 const MAX_ORDER: usize = 96;
-/// An element of a finite group with larger entries belongs to a cell too skew for the symmetry search.
+/// An element of a finite group with larger entries belongs to a cell too skew for the symmetry
+/// search.
 const MAX_ENTRY: i64 = 1_000_000;
 
 /// The share of the lattice's metric by which a typed operation may change it.
@@ -25,8 +26,8 @@ pub struct Group {
 }
 
 impl Group {
-    /// The group of a crystal. With moments, time reversal is a symmetry only within the magnetic group's antiunitary
-    /// operations, and `time_reversal` says whether those count.
+    /// The group of a crystal. With moments, time reversal is a symmetry only within the magnetic
+    /// group's antiunitary operations, and `time_reversal` says whether those count.
     pub fn of(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Self> {
         let mut operations = sites.space_group(context)?.operations;
         operations.retain(|operation| time_reversal || !operation.antiunitary);
@@ -96,7 +97,8 @@ impl Group {
         &self.operations
     }
 
-    /// For each operation, ±Wᵀ: what its inverse does to a column k, and up to sign what it does to a lattice row.
+    /// For each operation, ±Wᵀ: what its inverse does to a column k, and up to sign what it does to
+    /// a lattice row.
     pub(crate) fn rotations(&self) -> Vec<Matrix<i64>> {
         self.operations.iter().map(pull_back).collect()
     }

@@ -1,4 +1,5 @@
-//! k-point grids, band paths and the Brillouin zone. k is fractional, in the basis dual to the cell that was given.
+//! k-point grids, band paths and the Brillouin zone. k is fractional, in the basis dual to the cell
+//! that was given.
 //!
 //! ```
 //! use seitz_brillouin::{Grid, Group, Orbits};

@@ -28,8 +28,8 @@ pub struct Orbits {
 }
 
 impl Orbits {
-    /// Two points are in one orbit exactly when an operation joins them, even one that does not keep
-    /// the whole grid.
+    /// Two points are in one orbit exactly when an operation joins them, even one that does not
+    /// keep the whole grid.
     pub fn of(grid: &Grid, group: &Group, with_mapping: bool, context: &Context) -> Result<Self> {
         let rotations: Vec<_> = group
             .rotations()

@@ -10,8 +10,8 @@ use seitz_math::fixed::{self, Matrix};
 use seitz_math::reduce::minkowski;
 use seitz_symmetry::Lattice;
 
-/// A corner this near to a plane, as a share of its distance from Γ, lies on it. It absorbs a rounded
-/// cell.
+/// A corner this near to a plane, as a share of its distance from Γ, lies on it. It absorbs a
+/// rounded cell.
 const ON_PLANE: f64 = 1e-4;
 
 /// An edge of the zone: its two ends, and the normals of the faces that meet at it.

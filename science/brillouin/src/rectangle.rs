@@ -23,8 +23,8 @@ pub struct Rectangle {
 const MAX_POINTS_PER_SIDE: usize = 4000;
 
 impl Rectangle {
-    /// The fractional points, the second side fastest; and their distances from the middle along each
-    /// side.
+    /// The fractional points, the second side fastest; and their distances from the middle along
+    /// each side.
     pub fn points(&self, lattice: &Lattice) -> Result<(Array<f64, 2>, [Vec<f64>; 2])> {
         let dimension = lattice.dimension();
         ensure!(

@@ -1,7 +1,8 @@
 //! The points of a grid that no operation takes to a lower index, in time linear in their number.
 //!
-//! Hart et al. (2019, algorithm 2) tick off each orbit in a table of all indices. Testing each point
-//! on its own finds the same ones with no table, so it stays in the cache and threads can share it.
+//! Hart et al. (2019, algorithm 2) tick off each orbit in a table of all indices. Testing each
+//! point on its own finds the same ones with no table, so it stays in the cache and threads can
+//! share it.
 //!
 //! The points are tested in runs, within which only the last digit changes. An operation that keeps
 //! the grid is linear in the digits, so the images of a run are that of its first point plus fixed
@@ -119,7 +120,8 @@ impl<'a> Sieve<'a> {
             start += run.length;
             for place in 0..operations.len() {
                 if !self.strike_out(&mut run, operations[place]) {
-                    // The operation that empties one run is likely to empty the next, so it goes first.
+                    // The operation that empties one run is likely to empty the next, so it goes
+                    // first.
                     operations[..=place].rotate_right(1);
                     continue 'runs;
                 }

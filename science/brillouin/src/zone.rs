@@ -33,7 +33,8 @@ struct ReducedCell<'a> {
 impl<'a> ReducedCell<'a> {
     fn new(grid: &'a Grid, lattice: &Lattice) -> Result<Self> {
         let reduced = minkowski(&lattice.reciprocal())?;
-        // A unimodular matrix has the identity for its Hermite form, so the transform is its inverse.
+        // A unimodular matrix has the identity for its Hermite form, so the transform is its
+        // inverse.
         let inverse = hermite_big(&reduced.transform)?.transform;
         let basis = fixed::padded(&reduced.basis);
         let scale = grid.denominator as f64;

@@ -27,7 +27,8 @@ pub struct Cluster {
     pub point_group_order: usize,
     /// The number of sites at each distance of the infinite lattice.
     pub geometric_shells: Vec<usize>,
-    /// The number of sites 1, 2, 3, … bonds away; null, as are the next three, if the bonds do not connect.
+    /// The number of sites 1, 2, 3, … bonds away; null, as are the next three, if the bonds do not
+    /// connect.
     pub topological_shells: Option<Vec<usize>>,
     /// I_F, the imperfection of the topological shells.
     pub ferro_imperfection: Option<usize>,

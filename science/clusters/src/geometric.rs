@@ -144,7 +144,8 @@ impl Parent {
             edges.map(|&edge| self.length(edge).powi(2)).sum::<f64>() / 4.0
         };
         let limit = supercells.map(farthest_square).fold(0.0, f64::max) * (1.0 + 2.0 * SAME_SHELL);
-        // A sphere reaches as many cells along an axis as its radius times the dual vector's length.
+        // A sphere reaches as many cells along an axis as its radius times the dual vector's
+        // length.
         let dual_gram = fixed::inverse(&self.gram);
         let mut reach = [0.0; 3];
         for axis in 0..self.dimension {
@@ -160,8 +161,8 @@ impl Parent {
         Ok(FullShells(self.positions.iter().map(around).collect()))
     }
 
-    /// The squared distances up to `limit` from `centre` to other sites. None of those sites is more
-    /// than `reach` cells away along any axis.
+    /// The squared distances up to `limit` from `centre` to other sites. None of those sites is
+    /// more than `reach` cells away along any axis.
     fn squares_within(&self, centre: &[f64; 3], limit: f64, reach: [f64; 3]) -> Vec<f64> {
         let mut squares = Vec::new();
         for position in &self.positions {

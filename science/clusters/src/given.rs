@@ -1,4 +1,5 @@
-//! The supercells that a caller gives. There may be millions, so each is read by the thread that reduces it.
+//! The supercells that a caller gives. There may be millions, so each is read by the thread that
+//! reduces it.
 
 use crate::Parent;
 use seitz_base::{At, Context, Result};

@@ -1,7 +1,9 @@
-//! The criteria by which Betts and co-workers choose finite clusters, as Gustiani (2015, chapter 6) defines them for
-//! the square lattice, here for any lattice or structure of up to three dimensions.
+//! The criteria by which Betts and co-workers choose finite clusters, as Gustiani (2015, chapter 6)
+//! defines them for the square lattice, here for any lattice or structure of up to three
+//! dimensions.
 //!
-//! A cluster is the lattice modulo a superlattice, so nothing depends on the basis that either is given in.
+//! A cluster is the lattice modulo a superlattice, so nothing depends on the basis that either is
+//! given in.
 //!
 //! ```
 //! use seitz_symmetry::{Sites, Structure};

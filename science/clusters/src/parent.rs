@@ -109,8 +109,9 @@ impl Parent {
     }
 }
 
-/// The structure in the reduced basis, with the averaged metric, and with coordinates that are near a
-/// multiple of 1/12 put on it. Rounded ones such as 0.3333 would split shells that symmetry joins.
+/// The structure in the reduced basis, with the averaged metric, and with coordinates that are near
+/// a multiple of 1/12 put on it. Rounded ones such as 0.3333 would split shells that symmetry
+/// joins.
 fn idealised(given: &Structure, symmetry: &LatticeSymmetry, tolerance: f64) -> Result<Structure> {
     let mut positions = rows::multiply(&given.positions, &rows::floats(&symmetry.from_reduced));
     for position in &mut positions {

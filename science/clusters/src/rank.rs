@@ -1,4 +1,5 @@
-//! Ranking within each size. A later criterion is computed only for the clusters that can still reach the top.
+//! Ranking within each size. A later criterion is computed only for the clusters that can still
+//! reach the top.
 
 use crate::topological::FullShells;
 use crate::{Cluster, Parent, Supercells};
@@ -98,7 +99,8 @@ impl Parent {
         Ok(asked)
     }
 
-    /// The first `top` of some clusters that have tied so far, in order, by the criteria that are left.
+    /// The first `top` of some clusters that have tied so far, in order, by the criteria that are
+    /// left.
     fn best<'a>(
         &self,
         mut tied: Vec<&'a Supercell>,
@@ -130,8 +132,8 @@ impl Parent {
         Ok(best)
     }
 
-    /// Each cluster's score, of which less is better. It is missing where the criterion is null, and
-    /// may be for a cluster that is not in the `top`.
+    /// Each cluster's score, of which less is better. It is missing where the criterion is null,
+    /// and may be for a cluster that is not in the `top`.
     fn scores(
         &self,
         supercells: &[&Supercell],
@@ -166,7 +168,8 @@ impl Parent {
     ) -> Vec<Option<f64>> {
         let mut scores = vec![None; supercells.len()];
         let Some(full) = full else { return scores };
-        // Round clusters, whose shortest vector is long, tend to win and so give a tight bound early.
+        // Round clusters, whose shortest vector is long, tend to win and so give a tight bound
+        // early.
         let shortest = |index: usize| self.length(supercells[index].matrix[0]);
         let roundest_first =
             (0..supercells.len()).sorted_by_cached_key(|&index| Reverse(shortest(index).to_bits()));

@@ -127,7 +127,8 @@ impl Rings {
         for index in search.front.clone() {
             let site = search.reached[index];
             for link in &self.links[site.ring as usize] {
-                // This is the sum modulo the length: if it is less, the difference wraps to be huge.
+                // This is the sum modulo the length: if it is less, the difference wraps to be
+                // huge.
                 let sum = site.place as usize + link.turn;
                 let place = sum.min(sum.wrapping_sub(self.length));
                 let known_depth = &mut search.depths[link.ring * self.length + place];

@@ -185,7 +185,8 @@ impl<'a> Sectors<'a> {
         let little = little_group_in(&self.of_cluster)?;
 
         // Each element of the little group is one of the crystal's cosets and a translation. They
-        // are listed in the crystal's order, with the translation's phase taken out of the characters.
+        // are listed in the crystal's order, with the translation's phase taken out of the
+        // characters.
         let in_crystal = |element: usize| self.of_cluster.images[little.members[element]];
         let elements = (0..little.members.len())
             .sorted_by_key(|&element| in_crystal(element).coset)

@@ -22,8 +22,8 @@ impl Parent {
         Some((2.0 * self.length(a) * self.length(b) / diagonals).sqrt())
     }
 
-    /// In three dimensions, the least cubicity of any Minkowski-reduced basis. Where lengths tie there
-    /// are several such bases, with different values.
+    /// In three dimensions, the least cubicity of any Minkowski-reduced basis. Where lengths tie
+    /// there are several such bases, with different values.
     pub(crate) fn cubicity(&self, supercell: &Supercell) -> Option<f64> {
         if self.dimension != 3 {
             return None;
@@ -83,9 +83,9 @@ impl Parent {
         symbol.unwrap_or_default()
     }
 
-    /// In two dimensions, a name such as `16d4`. A cluster with the Hermite form (N/h, 0), (k, h) is
-    /// h helices with the shift k. The name has N, a letter for h, and k, from the least form in its
-    /// class.
+    /// In two dimensions, a name such as `16d4`. A cluster with the Hermite form (N/h, 0), (k, h)
+    /// is h helices with the shift k. The name has N, a letter for h, and k, from the least form in
+    /// its class.
     pub(crate) fn label(&self, supercell: &Supercell) -> Option<String> {
         /// Helix, double, triple, quadruple and so on.
         const LETTERS: &str = "hdtqpsvonculre";

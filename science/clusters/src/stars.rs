@@ -55,7 +55,8 @@ fn star(
 
 /// Whether a supercell allows all these k: k · t is whole for each of its vectors t.
 pub fn allows(matrix: &[Vec<i64>], points: &[[Rational; 3]]) -> bool {
-    // Only the fractional part of n k matters, and the remainder keeps the product from overflowing.
+    // Only the fractional part of n k matters, and the remainder keeps the product from
+    // overflowing.
     let term = |(&n, k): (&i64, &Rational)| (k * (n % k.denom())).fract();
     iproduct!(matrix, points).all(|(t, k)| t.iter().zip(k).map(term).sum::<Rational>().is_integer())
 }

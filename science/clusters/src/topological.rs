@@ -1,8 +1,8 @@
 //! Shells by number of bonds, and their imperfections.
 //!
-//! The ferromagnetic imperfection I_F compares a cluster's shells with those of the infinite lattice.
-//! The bipartite one, I_B, does so for the odd and for the even shells apart. Both are summed over
-//! the sites of one cell.
+//! The ferromagnetic imperfection I_F compares a cluster's shells with those of the infinite
+//! lattice. The bipartite one, I_B, does so for the odd and for the even shells apart. Both are
+//! summed over the sites of one cell.
 
 use crate::Parent;
 use crate::rings::Rings;
@@ -13,8 +13,8 @@ use seitz_math::exact::supercell::Supercell;
 use seitz_math::fixed;
 use seitz_symmetry::Neighbour;
 
-/// The most entries of [`FullShells::path_lengths`]: enough for the clusters of a survey, and little
-/// beside the search itself.
+/// The most entries of [`FullShells::path_lengths`]: enough for the clusters of a survey, and
+/// little beside the search itself.
 const MAX_PATHS: usize = 1 << 16;
 
 /// The shells of the infinite lattice.
@@ -88,9 +88,9 @@ impl FullShells {
 
     /// A bound from below on the ferromagnetic imperfection, which needs no search.
     ///
-    /// Let a path of at most 2h bonds join a site to its image in the superlattice. The sites within
-    /// r − h bonds of its middle are within r of both ends, so the first r shells of the cluster lack
-    /// at least as many.
+    /// Let a path of at most 2h bonds join a site to its image in the superlattice. The sites
+    /// within r − h bonds of its middle are within r of both ends, so the first r shells of the
+    /// cluster lack at least as many.
     fn least_imperfection(&self, supercell: &Supercell) -> usize {
         let Some(path) = self.path_around(supercell) else {
             return 0;
@@ -138,8 +138,8 @@ fn imperfection_by_parity(shells: &[usize], full: &[usize]) -> usize {
 }
 
 impl Parent {
-    /// The shells that clusters of up to so many `cells` are compared with; none if the bonds do not
-    /// connect the lattice.
+    /// The shells that clusters of up to so many `cells` are compared with; none if the bonds do
+    /// not connect the lattice.
     pub(crate) fn full_topology(&self, cells: usize) -> Option<FullShells> {
         let bonds = self.bonds.as_ref()?;
         Some(FullShells::new(bonds, cells * bonds.len()))

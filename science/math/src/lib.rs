@@ -33,5 +33,6 @@ pub use num_complex::Complex64;
 pub use num_integer::{gcd, lcm};
 pub use released::*;
 
-/// An exact fraction. Overflow is checked in every profile, and inputs are bounded so that it does not occur.
+/// An exact fraction. Overflow is checked in every profile, and inputs are bounded so that it does
+/// not occur.
 pub type Rational = num_rational::Ratio<i64>;

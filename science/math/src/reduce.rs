@@ -12,7 +12,8 @@ const SHORTER: f64 = 1.0 - 1e-10;
 const LOVASZ: f64 = 0.99;
 /// A basis is size-reduced if no |μ| exceeds a half. The margin keeps rounding from cycling a tie.
 const MAX_MU: f64 = 0.5 + 1e-7;
-/// A height this small, beside the longest given vector, is the rounding error of dependent vectors.
+/// A height this small, beside the longest given vector, is the rounding error of dependent
+/// vectors.
 const FLAT: f64 = 1e-12;
 /// Far more exchanges than any basis of 64-bit floats needs.
 const MAX_STEPS: usize = 100_000;

@@ -1,4 +1,5 @@
-//! Matrices of any size as lists of rows. For hot loops in three dimensions, see [`fixed`](crate::fixed).
+//! Matrices of any size as lists of rows. For hot loops in three dimensions, see
+//! [`fixed`](crate::fixed).
 
 use crate::{Error, Result, require};
 use num_traits::Num;

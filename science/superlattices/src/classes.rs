@@ -1,7 +1,8 @@
-//! The table of supercells. It is kept by column, since millions of small matrices would cost more to hand over than
-//! to find.
+//! The table of supercells. It is kept by column, since millions of small matrices would cost more
+//! to hand over than to find.
 
-/// A row for each class of supercells that the point group maps onto each other, with the matrices of each column end to end.
+/// A row for each class of supercells that the point group maps onto each other, with the matrices
+/// of each column end to end.
 #[derive(Clone, Debug, Default)]
 pub struct Classes {
     /// The number of rows of each matrix.

@@ -43,7 +43,8 @@ pub fn compare(first: &Lattice, second: &Lattice) -> Result<Comparison> {
     );
     let first_in_second = lies_in(&first, &second);
     let second_in_first = lies_in(&second, &first);
-    // A matching set of vectors is a basis only if the volumes agree; otherwise it spans a sublattice.
+    // A matching set of vectors is a basis only if the volumes agree; otherwise it spans a
+    // sublattice.
     /// A sublattice has at least twice the volume, so a rough comparison is enough.
     const SAME_VOLUME: f64 = 0.1;
     let volume_ratio = (first.determinant() / second.determinant()).abs();

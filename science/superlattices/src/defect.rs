@@ -33,8 +33,8 @@ fn close_packed_distance(volume: f64, dimension: usize) -> f64 {
     (power_over_volume * volume).powf(1.0 / dimension as f64)
 }
 
-/// The supercell of one of the ascending `sizes` with the longest shortest vector. Of those that tie
-/// it is the smallest, and then the most symmetric.
+/// The supercell of one of the ascending `sizes` with the longest shortest vector. Of those that
+/// tie it is the smallest, and then the most symmetric.
 pub fn roomiest(symmetry: &LatticeSymmetry, sizes: &[i64], context: &Context) -> Result<Roomiest> {
     let gram = symmetry.given_gram();
     let dimension = gram.len();
@@ -62,7 +62,8 @@ pub fn roomiest(symmetry: &LatticeSymmetry, sizes: &[i64], context: &Context) ->
             break;
         }
         for (classes, count) in enumerate(symmetry, round, true, context)?.into_iter().rev() {
-            // A lower multiplicity means more symmetry. Starting anew lets a smaller size win a tie.
+            // A lower multiplicity means more symmetry. Starting anew lets a smaller size win a
+            // tie.
             let mut best_multiplicity = usize::MAX;
             for (matrix, &multiplicity) in classes.matrices().zip(&classes.multiplicity) {
                 let distance = length(&matrix[0]);

@@ -29,7 +29,8 @@ pub fn cartesian_rotations(vectors: &Matrix<f64>, group: &[Rotation]) -> Result<
     Ok(strained.iter().map(|r| conjugated(&root, r)).collect())
 }
 
-/// One of the two matrices by which a Cartesian rotation turns a spin 1/2. The inversion leaves a spin as it is.
+/// One of the two matrices by which a Cartesian rotation turns a spin 1/2. The inversion leaves a
+/// spin as it is.
 pub fn spin_rotation(rotation: &Matrix<f64>) -> Matrix<Complex64, 2> {
     Su2::of_rotation(rotation).matrix()
 }

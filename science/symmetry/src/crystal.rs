@@ -126,7 +126,8 @@ impl Crystal {
         structure.positions.iter().map(convert).collect()
     }
 
-    /// The lattice translation that is nearest to `gap`, in twelfths, and what is left, in Å. It is exact if that is small.
+    /// The lattice translation that is nearest to `gap`, in twelfths, and what is left, in Å. It is
+    /// exact if that is small.
     pub fn nearest(&self, gap: &[f64; 3]) -> ([i64; 3], [f64; 3]) {
         let steps = fixed::row_times(gap, &self.to_reduced);
         // This rounds, and is faster than `round` on plain x86-64.
@@ -138,7 +139,8 @@ impl Crystal {
         )
     }
 
-    /// The one of some atoms that is within `reach` of `x`, and the lattice translation in twelfths that takes it there.
+    /// The one of some atoms that is within `reach` of `x`, and the lattice translation in twelfths
+    /// that takes it there.
     fn find(&self, x: &[f64; 3], mut among: Range<usize>, reach: f64) -> Option<(usize, [i64; 3])> {
         among.find_map(|atom| {
             let (shift, rest) = self.nearest(&fixed::subtract(x, &self.atoms[atom]));
@@ -146,8 +148,8 @@ impl Crystal {
         })
     }
 
-    /// The point near `x` that has its site's symmetry exactly: the mean of those of its images that
-    /// stay within `reach`.
+    /// The point near `x` that has its site's symmetry exactly: the mean of those of its images
+    /// that stay within `reach`.
     fn symmetrised(&self, x: &[f64; 3], reach: f64) -> [f64; 3] {
         let mut sum = [0.0; 3];
         let mut site_order = 0.0;

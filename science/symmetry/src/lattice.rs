@@ -28,7 +28,8 @@ pub struct LatticeSymmetry {
     pub from_reduced: Rows<i64>,
     /// Each acts on integer rows as v → v R, so W = Rᵀ.
     pub rotations: Vec<Rows<i64>>,
-    /// The reduced basis's metric, averaged over the lattice's group, so that rounded input has exact symmetry.
+    /// The reduced basis's metric, averaged over the lattice's group, so that rounded input has
+    /// exact symmetry.
     pub gram: Rows<f64>,
 }
 
@@ -40,8 +41,8 @@ pub(crate) struct PointGroupSearch {
 }
 
 impl Lattice {
-    /// The share of its length by which a vector may be off for a bare lattice, which has no unit. It lets a hexagonal
-    /// cell be typed to five decimals.
+    /// The share of its length by which a vector may be off for a bare lattice, which has no unit.
+    /// It lets a hexagonal cell be typed to five decimals.
     pub const SLACK: f64 = 1e-5;
 
     /// The lattice of a square matrix whose rows are finite and independent.
@@ -140,7 +141,8 @@ impl Lattice {
         minkowski(&self.rows)
     }
 
-    /// Its point group. A `slack` at which the near symmetries form no group is halved until they do.
+    /// Its point group. A `slack` at which the near symmetries form no group is halved until they
+    /// do.
     pub fn symmetry(&self, slack: f64) -> Result<LatticeSymmetry> {
         Ok(self.search_point_group(slack)?.symmetry)
     }
@@ -160,7 +162,8 @@ impl Lattice {
             }
             narrowed /= 2.0;
         };
-        // A unimodular matrix has the identity for its Hermite form, so the transform is its inverse.
+        // A unimodular matrix has the identity for its Hermite form, so the transform is its
+        // inverse.
         let inverse = normal_form::hermite_big(&transform)?.transform;
         let symmetry = LatticeSymmetry {
             to_reduced: transform,

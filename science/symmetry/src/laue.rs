@@ -1,8 +1,8 @@
 //! The Laue group of a structure in any dimension: the rotations of its space group, and their
 //! products with −1.
 //!
-//! They are those of the lattice's rotations which, with some translation, take every atom to one of
-//! its species.
+//! They are those of the lattice's rotations which, with some translation, take every atom to one
+//! of its species.
 
 use crate::lattice::{PointGroupSearch, is_closed};
 use crate::{Lattice, LatticeSymmetry, Structure};

@@ -11,8 +11,8 @@ const MAX_LENGTH: usize = 100;
 /// The place of the constant in a form, after the coefficients of the three letters.
 pub(crate) const CONSTANT: usize = 3;
 
-/// The coefficients of three `letters`, then the constant, of text such as `x-y+1/2`, `1/2-X`, `2*b`
-/// or `-a/2+1/2b`.
+/// The coefficients of three `letters`, then the constant, of text such as `x-y+1/2`, `1/2-X`,
+/// `2*b` or `-a/2+1/2b`.
 pub fn linear_form(text: &str, letters: [char; 3]) -> Result<[Rational; 4]> {
     let mut plain = text.to_lowercase().replace(['−', '–'], "-");
     plain.retain(|c| !c.is_whitespace() && c != '*');

@@ -7,9 +7,9 @@ use moyo::data::{self, HallSymbolEntry, MagneticHallSymbol, Setting};
 use seitz_math::{Error, Rational, Result, fixed, invalid, require};
 
 impl SpaceGroup {
-    /// The group with a number, a BNS number or a symbol; and, unless that names the default setting,
-    /// the default cell in the coordinates of the setting that it names, as for `Pbnm`, `P21/n`,
-    /// `Fd-3m:1` or `R-3m:R`.
+    /// The group with a number, a BNS number or a symbol; and, unless that names the default
+    /// setting, the default cell in the coordinates of the setting that it names, as for `Pbnm`,
+    /// `P21/n`, `Fd-3m:1` or `R-3m:R`.
     pub fn named(name: &str) -> Result<(&'static Self, Option<Transform>)> {
         let number = name
             .parse()

@@ -3,7 +3,8 @@
 use crate::Rotation;
 use seitz_math::fixed::{self, Matrix};
 
-/// Hermann–Mauguin symbol, Schoenflies symbol, and the numbers of elements 2, 3, 4, 6, −1, m, −3, −4 and −6.
+/// Hermann–Mauguin symbol, Schoenflies symbol, and the numbers of elements 2, 3, 4, 6, −1, m, −3,
+/// −4 and −6.
 pub const POINT_GROUPS: [(&str, &str, [u8; 9]); 32] = [
     ("1", "C1", [0, 0, 0, 0, 0, 0, 0, 0, 0]),
     ("-1", "Ci", [0, 0, 0, 0, 1, 0, 0, 0, 0]),

@@ -25,7 +25,8 @@ pub const MAX_ATOMS: usize = 5000;
 /// Keeps the products that carry a rotation to the given basis within 64 bits.
 const MAX_SKEW: i64 = 10_000;
 
-/// ITA's (P, p): the new basis is (a, b, c) P, so its vectors are P's columns, and x′ = P⁻¹ (x − p).
+/// ITA's (P, p): the new basis is (a, b, c) P, so its vectors are P's columns, and x′ = P⁻¹ (x −
+/// p).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
     /// P.
@@ -77,8 +78,8 @@ pub struct Symmetry {
     pub conventional: Structure,
     /// From the given cell to `conventional`.
     pub to_conventional: Transform,
-    /// From the given cell to the default setting: the identity if it is in that setting already, so
-    /// that its axes and origin stand, and otherwise `to_conventional`.
+    /// From the given cell to the default setting: the identity if it is in that setting already,
+    /// so that its axes and origin stand, and otherwise `to_conventional`.
     to_default: Transform,
     tolerance: f64,
 }
@@ -101,8 +102,8 @@ impl Symmetry {
         self.tolerance
     }
 
-    /// The group, and the simplest of its default cells in the given one. The labels of irreps refer
-    /// to this cell.
+    /// The group, and the simplest of its default cells in the given one. The labels of irreps
+    /// refer to this cell.
     pub fn default_cell(&self) -> Result<(&'static SpaceGroup, crate::Transform)> {
         let group = match self.magnetic {
             Some(kind) => SpaceGroup::magnetic(kind.uni),
@@ -117,7 +118,8 @@ impl Symmetry {
 /// The symmetry of a structure whose atoms are within `symprec` of their images. Where those
 /// operations form no group, a nearby tolerance is taken, which [`Symmetry::tolerance`] gives.
 ///
-/// Vector moments are axial vectors. Collinear moments are scalars, which only time reversal changes.
+/// Vector moments are axial vectors. Collinear moments are scalars, which only time reversal
+/// changes.
 pub fn symmetry(structure: &Structure, symprec: f64) -> Result<Symmetry> {
     let reduced = ReducedCell::new(structure, symprec)?;
     let (found, tolerance) = reduced.search(symprec)?;

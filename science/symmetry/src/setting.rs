@@ -1,8 +1,8 @@
 //! Which group a set of operations is, and the simplest transform to its default setting.
 //!
-//! moyo names the type and gives one basis. The other bases and every origin are then found exactly, because the labels
-//! of irreps depend on which is taken: the shortest basis wins, then the one most like the given, then the nearest
-//! origin.
+//! moyo names the type and gives one basis. The other bases and every origin are then found
+//! exactly, because the labels of irreps depend on which is taken: the shortest basis wins, then
+//! the one most like the given, then the nearest origin.
 
 use crate::congruences::{Congruence, Echelon};
 use crate::transform::{common_denominator, integral};
@@ -151,7 +151,8 @@ impl AnySetting {
         Ok((group, self.simplest(group, &basis).ok_or_else(unknown)?))
     }
 
-    /// The group as moyo names it, and the vectors of one conventional cell as columns in the frame.
+    /// The group as moyo names it, and the vectors of one conventional cell as columns in the
+    /// frame.
     fn type_and_basis(&self) -> Option<(&'static SpaceGroup, Matrix<i64>)> {
         let for_moyo = |g: &Operation| {
             let rotation = Matrix3::from_fn(|i, j| g.rotation[i][j] as i32);
@@ -178,8 +179,8 @@ impl AnySetting {
         Some((group, fixed::map(&basis, i64::from)))
     }
 
-    /// The simplest default cell of `group`, given that `transform` is a conventional cell in which it
-    /// has `cosets`. If it is not one, it comes back as it is.
+    /// The simplest default cell of `group`, given that `transform` is a conventional cell in which
+    /// it has `cosets`. If it is not one, it comes back as it is.
     pub fn simplify(group: &SpaceGroup, cosets: &[Operation], transform: &Transform) -> Transform {
         let primitive = fixed::multiply(&transform.basis, &fixed::transpose(&group.cell()));
         let frame = Transform::linear(primitive);
@@ -207,8 +208,8 @@ impl AnySetting {
         None
     }
 
-    /// The bases in the frame that may be default cells, best first: the given cell itself, then the
-    /// shortest, then those most like the given one.
+    /// The bases in the frame that may be default cells, best first: the given cell itself, then
+    /// the shortest, then those most like the given one.
     fn candidate_bases(&self, group: &SpaceGroup, known: &Matrix<i64>) -> Vec<Matrix<i64>> {
         let frame = fixed::map(&self.frame.basis, to_float);
         let given = integral(&fixed::inverse(&self.frame.basis))
@@ -242,8 +243,8 @@ impl AnySetting {
     }
 
     /// The origins p with which `basis` P is a default cell: (I − W) p ≡ w − P w′ for each of the
-    /// group's generators (W′, w′), where (W, w) is our operation with W P = P W′. It is `None` if the
-    /// lattice or a rotation does not fit.
+    /// group's generators (W′, w′), where (W, w) is our operation with W P = P W′. It is `None` if
+    /// the lattice or a rotation does not fit.
     fn origins(&self, group: &SpaceGroup, basis: &Matrix<i64>) -> Option<Vec<[Rational; 3]>> {
         let primitive_twelfths = fixed::multiply(basis, &fixed::transpose(&group.cell_twelfths));
         if primitive_twelfths

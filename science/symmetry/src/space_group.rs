@@ -1,4 +1,5 @@
-//! The 230 space groups and 1651 magnetic space groups in their default settings, exactly, from moyo's Hall symbols.
+//! The 230 space groups and 1651 magnetic space groups in their default settings, exactly, from
+//! moyo's Hall symbols.
 
 use crate::{Operation, Turn, symbol};
 
@@ -11,8 +12,8 @@ use std::{cmp::Reverse, fmt, sync::OnceLock};
 const SPACE_GROUPS: usize = 230;
 const MAGNETIC_GROUPS: usize = data::NUM_MAGNETIC_SPACE_GROUP_TYPES;
 
-/// Hall symbols by UNI number, where moyo's put the primes on other axes than the BNS symbols P2'2'2, Pc'c2' and so on
-/// do.
+/// Hall symbols by UNI number, where moyo's put the primes on other axes than the BNS symbols
+/// P2'2'2, Pc'c2' and so on do.
 const BNS_AXES: [(i32, &str); 9] = [
     (101, "P 2 2'"),
     (178, "P 2' -2c'"),
@@ -25,7 +26,8 @@ const BNS_AXES: [(i32, &str); 9] = [
     (329, "I 2' -2'"),
 ];
 
-/// A group in its default setting: unique axis b, cell choice 1, hexagonal axes, origin choice 2; or that of BNS.
+/// A group in its default setting: unique axis b, cell choice 1, hexagonal axes, origin choice 2;
+/// or that of BNS.
 #[derive(Debug, PartialEq, Eq)]
 pub struct SpaceGroup {
     /// Its place among all [`COUNT`](Self::COUNT) groups.
@@ -34,9 +36,11 @@ pub struct SpaceGroup {
     pub number: i32,
     /// The BNS number of a magnetic group.
     pub bns: Option<&'static str>,
-    /// Twelve times the primitive vectors of Cracknell, Davies, Miller and Love (Aroyo et al. 2006, Table 1), as rows.
+    /// Twelve times the primitive vectors of Cracknell, Davies, Miller and Love (Aroyo et al. 2006,
+    /// Table 1), as rows.
     pub cell_twelfths: Matrix<i64>,
-    /// One operation for each coset of the translations: the identity first, the antiunitary ones last.
+    /// One operation for each coset of the translations: the identity first, the antiunitary ones
+    /// last.
     pub cosets: Vec<Operation>,
     /// Operations that generate it, together with the translations.
     pub generators: Vec<Operation>,
@@ -170,7 +174,8 @@ impl SpaceGroup {
         (1..=MAGNETIC_GROUPS as i32).filter_map(data::get_magnetic_space_group_type)
     }
 
-    /// This group times time reversal, unless it has antiunitary operations without time reversal itself.
+    /// This group times time reversal, unless it has antiunitary operations without time reversal
+    /// itself.
     pub fn grey(&self) -> Option<&'static Self> {
         let reversal = Operation {
             antiunitary: true,

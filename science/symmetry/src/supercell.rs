@@ -12,7 +12,8 @@ pub const MAX_ATOMS: usize = 1_000_000;
 /// A coordinate this close below 1 is 0, but for rounding.
 const ROUNDING: f64 = 1e-10;
 
-/// The structure in the cell `matrix` · lattice, in any dimension. The copies of each atom stay together.
+/// The structure in the cell `matrix` · lattice, in any dimension. The copies of each atom stay
+/// together.
 pub fn supercell(structure: &Structure, matrix: &[Vec<i64>]) -> Result<Structure> {
     let copies = structure.lattice.cells_in(matrix)? as usize;
     let atoms = copies.saturating_mul(structure.positions.len());

@@ -59,8 +59,8 @@ fn spellings(hall: i32) -> Vec<String> {
     names
 }
 
-/// The Hall numbers of the settings that a symbol can name, in the order of the tables. Anything from `:` on, which
-/// picks an origin or axes, is the caller's to read.
+/// The Hall numbers of the settings that a symbol can name, in the order of the tables. Anything
+/// from `:` on, which picks an origin or axes, is the caller's to read.
 pub fn hall_numbers(symbol: &str) -> Vec<i32> {
     let wanted = compact(symbol.split(':').next().unwrap_or_default());
     // The first letter rules out most settings before their spellings are made.
@@ -74,8 +74,8 @@ pub fn hall_numbers(symbol: &str) -> Vec<i32> {
         .collect()
 }
 
-/// A symbol, and the origin or axes that follow it: after a `:`, or as the last letter in `R-3mH` and `Fd-3m Z`,
-/// or in words, as in `Fd-3m (origin choice 2)` and `R-3m (hexagonal axes)`.
+/// A symbol, and the origin or axes that follow it: after a `:`, or as the last letter in `R-3mH`
+/// and `Fd-3m Z`, or in words, as in `Fd-3m (origin choice 2)` and `R-3m (hexagonal axes)`.
 pub fn split_choice(name: &str) -> (&str, Option<&str>) {
     if let Some((stem, choice)) = name.split_once(':') {
         return (stem.trim(), Some(choice.trim()));

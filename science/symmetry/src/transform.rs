@@ -7,7 +7,8 @@ use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Rational, Result, lcm, require};
 use std::{fmt, str::FromStr};
 
-// Bounds on a typed transform, which keep its inverse and its products with operations within 64 bits.
+// Bounds on a typed transform, which keep its inverse and its products with operations within 64
+// bits.
 const MAX_ENTRY: i64 = 100;
 const MAX_BASIS_DENOMINATOR: i64 = 24;
 const MAX_ORIGIN_DENOMINATOR: i64 = 10_000;
@@ -76,8 +77,8 @@ impl Transform {
         }
     }
 
-    /// The child's `operations` in the parent's coordinates: W = P W′ P⁻¹ and w = P w′ + p − W p. An
-    /// operation that does not keep the parent's cell gives `None`.
+    /// The child's `operations` in the parent's coordinates: W = P W′ P⁻¹ and w = P w′ + p − W p.
+    /// An operation that does not keep the parent's cell gives `None`.
     pub fn to_parent<'a>(
         &self,
         operations: impl IntoIterator<Item = &'a Operation>,

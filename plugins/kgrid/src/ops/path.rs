@@ -77,10 +77,14 @@ impl FindPath {
             _ => bail!("give either `structure` or `lattice`"),
         };
         let Some(matrix) = &self.supercell else {
-            return given.take_sites(WITH_MOMENTS, self.symprec, context).at(name);
+            return given
+                .take_sites(WITH_MOMENTS, self.symprec, context)
+                .at(name);
         };
         let without_atoms = Treatment::new(OnMoments::Irrelevant, OnOccupancies::Irrelevant);
-        let mut sites = given.take_sites(without_atoms, self.symprec, context).at(name)?;
+        let mut sites = given
+            .take_sites(without_atoms, self.symprec, context)
+            .at(name)?;
         let superlattice = sites.structure.lattice.supercell(matrix).at("supercell")?;
         sites.structure = Structure::bare(superlattice);
         Ok(sites)
@@ -89,11 +93,19 @@ impl FindPath {
 
 /// The route, and the coordinates of each corner that has a name.
 fn summary(route: &Route, path: &Path) -> String {
-    let bravais = route.bravais.map_or(String::new(), |name| format!("{name}: "));
-    let named = path.ticks.iter().filter(|tick| tick.label != spelt(&tick.k));
+    let bravais = route
+        .bravais
+        .map_or(String::new(), |name| format!("{name}: "));
+    let named = path
+        .ticks
+        .iter()
+        .filter(|tick| tick.label != spelt(&tick.k));
     let corners = named
         .unique_by(|tick| &tick.label)
         .map(|tick| format!("  {:3} {}", tick.label, spelt(&tick.k)))
         .join("\n");
-    format!("{bravais}{route}, {} points\n{corners}", path.distances.len())
+    format!(
+        "{bravais}{route}, {} points\n{corners}",
+        path.distances.len()
+    )
 }

@@ -88,7 +88,13 @@ impl Operation for Reduce {
 
 impl Reduction {
     /// The irreducible points of a grid; if it is `mapped`, with all the others too.
-    pub(super) fn of(grid: &Grid, group: &Group, lattice: &Lattice, mapped: bool, context: &Context) -> Result<Self> {
+    pub(super) fn of(
+        grid: &Grid,
+        group: &Group,
+        lattice: &Lattice,
+        mapped: bool,
+        context: &Context,
+    ) -> Result<Self> {
         let orbits = Orbits::of(grid, group, mapped, context)?;
         let total = grid.total();
         let order = group.operations().len();
@@ -116,7 +122,8 @@ impl Reduction {
             reduction.all_kpoints = Some(first_zone(grid, &every_index, lattice, context)?);
             let pairs = || orbits.mapping.iter();
             reduction.mapping = Some(pairs().map(|&(orbit, _)| orbit.into()).collect());
-            reduction.mapping_operations = Some(pairs().map(|&(_, operation)| operation.into()).collect());
+            reduction.mapping_operations =
+                Some(pairs().map(|&(_, operation)| operation.into()).collect());
         }
         Ok(reduction)
     }

@@ -82,7 +82,10 @@ impl Operation for Search {
 
     fn run(self, context: &Context) -> Result<BestGrid> {
         let demand = self.demand()?;
-        let sites = self.structure.take_sites(WITH_MOMENTS, self.symprec, context).at("structure")?;
+        let sites = self
+            .structure
+            .take_sites(WITH_MOMENTS, self.symprec, context)
+            .at("structure")?;
         let lattice = &sites.structure.lattice;
         let group = Group::of(&sites, self.time_reversal, context)?;
         // Only a structure in Å can be seen to have vacuum.
@@ -91,7 +94,9 @@ impl Operation for Search {
             && let Some(axis) = vacuum_axis(&sites.structure)
         {
             let letter = ["a", "b", "c"][axis];
-            context.warn(format!("this looks like a slab; `vacuum: {letter}` samples only its plane"));
+            context.warn(format!(
+                "this looks like a slab; `vacuum: {letter}` samples only its plane"
+            ));
         }
         let (best, diagonal) = match self.code {
             Some(Code::Espresso) => search_for_espresso(lattice, &group, demand, context)?,
@@ -113,7 +118,12 @@ impl Operation for Search {
 impl BestGrid {
     /// The `best` grid with its `reduction`, beside the best `diagonal` one.
     fn new(best: Choice, diagonal: Option<Choice>, reduction: Reduction) -> Self {
-        let Choice { grid, shift, distance, .. } = best;
+        let Choice {
+            grid,
+            shift,
+            distance,
+            ..
+        } = best;
         let divisions = |choice: Choice| [0, 1, 2].map(|i| choice.grid[i][i]);
         let saving = |choice: Choice| 1.0 - reduction.count as f64 / choice.count as f64;
         let comparison = match diagonal {

@@ -69,7 +69,9 @@ impl Write {
             );
             return Ok(as_given);
         };
-        let sites = structure.take_sites(WITH_MOMENTS, self.symprec, context).at("structure")?;
+        let sites = structure
+            .take_sites(WITH_MOMENTS, self.symprec, context)
+            .at("structure")?;
         let group = Group::of(&sites, self.time_reversal, context)?;
         let reverses = self.time_reversal && sites.structure.moments.is_none();
         let list = EspressoList::new(kpoints, weights, &sites.structure.lattice, &group, reverses)?;
@@ -81,7 +83,10 @@ impl Write {
             "the grid lacks the bare lattice's symmetry, so run pw.x with nosym = .true.; \
              kgrid.search with `code: espresso` finds a grid that needs no such thing",
         );
-        let text = format!("# These points need nosym = .true. in &SYSTEM.\n{}", file.text());
+        let text = format!(
+            "# These points need nosym = .true. in &SYSTEM.\n{}",
+            file.text()
+        );
         Ok(File::new(file.name(), text))
     }
 }

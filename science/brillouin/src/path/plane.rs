@@ -74,7 +74,8 @@ fn determinant([[a, b], [c, d]]: &Matrix<i64, 2>) -> i64 {
     a * d - b * c
 }
 
-/// The shortest lattice vector that a mirror multiplies by `eigenvalue`: a row of the mirror plus that multiple of 1.
+/// The shortest lattice vector that a mirror multiplies by `eigenvalue`: a row of the mirror plus
+/// that multiple of 1.
 fn eigenvector(&[[a, b], [c, d]]: &Matrix<i64, 2>, eigenvalue: i64) -> [i64; 2] {
     let row = if [a + eigenvalue, b] != [0, 0] {
         [a + eigenvalue, b]

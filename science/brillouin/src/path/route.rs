@@ -13,12 +13,14 @@ const JUMP: &str = "|";
 /// Runs of corners. A path jumps from the end of each run to the start of the next.
 pub struct Route {
     runs: Vec<Vec<Point>>,
-    /// The Bravais lattice, as `square` or Hinuma's `cF2`; missing if the corners are all coordinates.
+    /// The Bravais lattice, as `square` or Hinuma's `cF2`; missing if the corners are all
+    /// coordinates.
     pub bravais: Option<&'static str>,
 }
 
 impl Route {
-    /// The standard route. Without `time_reversal`, that of a crystal without inversion goes on through the points at −k.
+    /// The standard route. Without `time_reversal`, that of a crystal without inversion goes on
+    /// through the points at −k.
     pub fn standard(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Self> {
         let standard = standard(sites, time_reversal, context)?;
         Ok(Self {

@@ -1,8 +1,9 @@
 //! The extended Bravais lattice of a crystal, and its parameters (Hinuma et al. 2017).
 //!
 //! One Bravais lattice can have zones of several shapes, depending on its axial ratios. Each shape
-//! has a name such as `tI2`, and special points whose coordinates `points.txt` gives in terms of the
-//! parameters that are computed here. `aa`, `bb` and `cc` are the squares of the conventional edges.
+//! has a name such as `tI2`, and special points whose coordinates `points.txt` gives in terms of
+//! the parameters that are computed here. `aa`, `bb` and `cc` are the squares of the conventional
+//! edges.
 
 use super::table::{Bravais, Zone};
 use seitz_base::Result;

@@ -6,8 +6,8 @@ use seitz_base::{Context, Result, bail};
 use seitz_math::fixed;
 use seitz_symmetry::{Moments, Sites, Structure};
 
-/// The standard points and path of a structure's magnetic cell. Without `time_reversal`, the path of
-/// a three-dimensional crystal that lacks inversion goes on through the points at −k.
+/// The standard points and path of a structure's magnetic cell. Without `time_reversal`, the path
+/// of a three-dimensional crystal that lacks inversion goes on through the points at −k.
 pub fn standard(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Standard> {
     let sites = Sites {
         structure: with_moments_as_species(&sites.structure),

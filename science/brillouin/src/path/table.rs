@@ -103,7 +103,8 @@ impl Standard {
         Ok(standard)
     }
 
-    /// The point called `label`, however it is spelt: `Γ`, `GM`, `G` or `gamma`; `X₁`, `X_1` or `X1`.
+    /// The point called `label`, however it is spelt: `Γ`, `GM`, `G` or `gamma`; `X₁`, `X_1` or
+    /// `X1`.
     pub fn point(&self, label: &str) -> Result<Point> {
         let plain = |label: &str| ascii(label.trim()).to_uppercase().replace(['_', '\\'], "");
         let find = |wanted: &str| {

@@ -54,8 +54,8 @@ fn factorisations(size: i64) -> impl Iterator<Item = [i64; 2]> {
     })
 }
 
-/// The twofold or threefold rotation about the group's axis of highest order. A mirror counts as the
-/// half turn about its normal, since every lattice has the inversion.
+/// The twofold or threefold rotation about the group's axis of highest order. A mirror counts as
+/// the half turn about its normal, since every lattice has the inversion.
 fn main_rotation(rotations: &[Matrix<i64>]) -> Option<Matrix<i64>> {
     let proper = |r: &Matrix<i64>| fixed::map(r, |entry| entry * fixed::determinant(r));
     // The traces of twofold, threefold, fourfold and sixfold rotations are −1, 0, 1 and 2.

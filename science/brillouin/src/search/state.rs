@@ -6,8 +6,8 @@ use seitz_math::fixed::{self, Matrix};
 use seitz_math::reduce::minkowski_small;
 use std::f64::consts::SQRT_2;
 
-/// Lengths that differ by less than this share are equal: 10 × 4 Å reaches 40 Å, and rounding breaks
-/// no ties.
+/// Lengths that differ by less than this share are equal: 10 × 4 Å reaches 40 Å, and rounding
+/// breaks no ties.
 pub const SAME_LENGTH: f64 = 1e-9;
 
 /// A branch-and-bound search for a grid.
@@ -61,7 +61,8 @@ impl Search {
         self.min_distance.powi(3) / (SQRT_2 * self.volume)
     }
 
-    /// The same for a plane whose cell has this `area`. The triangular lattice is the densest there.
+    /// The same for a plane whose cell has this `area`. The triangular lattice is the densest
+    /// there.
     pub fn fewest_in_plane(&self, area: f64) -> i64 {
         ((0.75f64.sqrt() * self.min_distance.powi(2) / area) as i64).max(1)
     }

@@ -1,8 +1,8 @@
 //! The superlattices of a crystal whose only symmetry in k is inversion, or that has none.
 //!
 //! Every superlattice keeps that, and there are about n² of size n. But the best are nearly
-//! close-packed, and a Minkowski-reduced basis has |v₁| |v₂| |v₃| ≤ √2 V. So v₁ and v₂ lie in a thin
-//! shell, which is widened until it is sure to hold the best.
+//! close-packed, and a Minkowski-reduced basis has |v₁| |v₂| |v₃| ≤ √2 V. So v₁ and v₂ lie in a
+//! thin shell, which is widened until it is sure to hold the best.
 
 use super::Gamma;
 use super::plane::Plane;

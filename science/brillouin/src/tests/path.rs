@@ -55,7 +55,8 @@ fn every_corner_but_gamma_is_on_the_surface_of_the_zone() {
         }
         for sites in all {
             let standard = standard(&sites, true, &seitz_base::Context::serial()).unwrap();
-            // Hinuma's triclinic and some monoclinic corners are halves of lattice vectors, which may lie outside.
+            // Hinuma's triclinic and some monoclinic corners are halves of lattice vectors, which
+            // may lie outside.
             let may_be_outside = standard.name.starts_with(['a', 'm']);
             for point in standard
                 .runs
@@ -74,6 +75,7 @@ fn every_corner_but_gamma_is_on_the_surface_of_the_zone() {
             names.insert(standard.name);
         }
     }
-    // The five plane lattices, and the twenty types that need no atoms to lower the symmetry or to fix the axes.
+    // The five plane lattices, and the twenty types that need no atoms to lower the symmetry or to
+    // fix the axes.
     assert_eq!(names.len(), 25, "{names:?}");
 }

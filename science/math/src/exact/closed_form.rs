@@ -252,8 +252,8 @@ impl Notation {
         }
     }
 
-    /// z in closed form, such as `(1+i)/√2`, or else in decimals. A sum stands in brackets only over
-    /// a denominator.
+    /// z in closed form, such as `(1+i)/√2`, or else in decimals. A sum stands in brackets only
+    /// over a denominator.
     pub fn write(self, z: Complex64) -> String {
         let Some(mut terms) = Surd::sum_for(z) else {
             return self.complex_decimal(z);

@@ -1,4 +1,5 @@
-//! The integer combinations of some rows: which vectors are among them, and with which coefficients.
+//! The integer combinations of some rows: which vectors are among them, and with which
+//! coefficients.
 
 use crate::rows::{self, Rows};
 use crate::{Result, invalid};

@@ -1,6 +1,7 @@
 //! Hermite and Smith normal forms of square integer matrices.
 //!
-//! The Hermite form is lower triangular, with each entry below the diagonal in [0, the diagonal entry of its column).
+//! The Hermite form is lower triangular, with each entry below the diagonal in [0, the diagonal
+//! entry of its column).
 
 use crate::fixed::Matrix;
 use crate::rows::{self, Rows};

@@ -7,7 +7,8 @@ use crate::{Error, Result, require};
 /// The largest entry of a supercell matrix. Products of three stay within 128 bits.
 const MAX_ENTRY: i64 = 1_000_000_000;
 
-/// A supercell matrix, padded to 3×3. Its cells are numbered through the box under its Hermite form's diagonal.
+/// A supercell matrix, padded to 3×3. Its cells are numbered through the box under its Hermite
+/// form's diagonal.
 #[derive(Clone, Copy, Debug)]
 pub struct Supercell {
     /// M, whose rows are the supercell's vectors in the lattice's basis.

@@ -1,13 +1,13 @@
 //! The tolerance to use where the one that was asked for gives no group.
 //!
 //! On a noisy structure, the operations that hold within a tolerance need not be closed under
-//! multiplication. Call a tolerance consistent if they are. The groups of consistent tolerances grow
-//! with them, since an operation that passes one passes any larger one.
+//! multiplication. Call a tolerance consistent if they are. The groups of consistent tolerances
+//! grow with them, since an operation that passes one passes any larger one.
 //!
 //! An inconsistent tolerance is replaced by the next consistent one above it, up to twice its size,
-//! which is as far as the product of two accepted operations can be off. Failing that, it is replaced
-//! by the next one below. All come from one fixed ladder, so that of two tolerances on that ladder
-//! the larger never gives the smaller group.
+//! which is as far as the product of two accepted operations can be off. Failing that, it is
+//! replaced by the next one below. All come from one fixed ladder, so that of two tolerances on
+//! that ladder the larger never gives the smaller group.
 
 /// Each step of the ladder costs a search, so a cell with more atoms gets a coarser one.
 const MAX_ATOMS_FOR_FINE_LADDER: usize = 300;
