@@ -50,6 +50,8 @@ record! {
 
 impl Operation for Classify {
     const NAME: &str = "betts.classify";
+    const CITE: &[&str] =
+        &["Gustiani 2015, Classifying Skewed Lattices for Quantum Cluster Calculations"];
     type Output = Clusters;
 
     fn run(self, context: &Context) -> Result<Clusters> {
@@ -69,6 +71,8 @@ impl Operation for Classify {
 
 impl Operation for Rank {
     const NAME: &str = "betts.rank";
+    const CITE: &[&str] =
+        &["Gustiani 2015, Classifying Skewed Lattices for Quantum Cluster Calculations"];
     type Output = Clusters;
 
     fn run(self, context: &Context) -> Result<Clusters> {

@@ -232,6 +232,7 @@ impl Alloy {
 
 impl Operation for Decorate {
     const NAME: &str = "supercells.decorate";
+    const CITE: &[&str] = &["Hart and Forcade 2008, Phys. Rev. B 77, 224115"];
     type Output = Decorated;
 
     fn run(self, context: &Context) -> Result<Decorated> {

@@ -54,6 +54,7 @@ record! {
 
 impl Operation for Reduce {
     const NAME: &str = "kgrid.reduce";
+    const CITE: &[&str] = &["Hart et al. 2019, J. Phys. Commun. 3, 065009"];
     type Output = Reduction;
 
     fn run(self, context: &Context) -> Result<Reduction> {

@@ -78,6 +78,7 @@ record! {
 
 impl Operation for Search {
     const NAME: &str = "kgrid.search";
+    const CITE: &[&str] = &["Hart et al. 2019, J. Phys. Commun. 3, 065009"];
     type Output = BestGrid;
 
     fn run(self, context: &Context) -> Result<BestGrid> {
