@@ -8,7 +8,7 @@ use crate::site_group::SiteGroup;
 use crate::split::SplitSites;
 use itertools::Itertools;
 use seitz_base::{At, Context, Result, ensure};
-use seitz_representations::internal::Motif;
+use seitz_representations::groups::Motif;
 use seitz_symmetry::Sites;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use seitz_base::{At, Context, Result, ensure};
 use seitz_math::exact::normal_form::BigInt;
 use seitz_math::rows::Rows;
-use seitz_representations::internal::Motif;
+use seitz_representations::groups::Motif;
 use seitz_symmetry::{Sites, Structure};
 
 /// Energies are ranked in steps of one over this, in eV, so that those that differ by rounding

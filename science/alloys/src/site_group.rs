@@ -2,7 +2,7 @@
 
 use crate::alloy::Layout;
 use itertools::iproduct;
-use seitz_representations::internal::Motif;
+use seitz_representations::groups::Motif;
 use std::cmp::Ordering;
 
 /// Each element is one of `rotations`, followed by one of `translations`. The identity comes first

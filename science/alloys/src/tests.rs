@@ -4,7 +4,7 @@ use crate::site_group::SiteGroup;
 use crate::{Decoration, Ordering};
 use itertools::Itertools;
 use seitz_base::Context;
-use seitz_representations::internal::Motif;
+use seitz_representations::groups::Motif;
 use seitz_symmetry::{Lattice, Sites, Structure};
 
 fn named(name: &str) -> Sites {

@@ -98,13 +98,6 @@ impl Grid {
         self.radices.iter().product::<u64>() as usize
     }
 
-    /// The k with an index below [`total`](Self::total), in [0, 1)³.
-    pub fn point(&self, index: usize) -> [f64; 3] {
-        let to_k = self.composed(&rows::identity(3));
-        let numerators = self.numerators(&to_k, &self.digits(index));
-        numerators.map(|n| n as f64 / self.denominator as f64)
-    }
-
     /// The index of the point with these digits.
     #[inline]
     pub(crate) fn index(&self, digits: &[u64; 3]) -> usize {

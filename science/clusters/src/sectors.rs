@@ -10,9 +10,10 @@ use seitz_math::exact::supercell::Supercell;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::reduce::minkowski;
 use seitz_math::{Complex64, Rational, rows};
-use seitz_representations::internal::{Cosets, Embedding, Motif, tidy_complex};
+use seitz_representations::groups::{Cosets, Embedding, Motif};
+use seitz_representations::rounding::tidy_complex;
 use seitz_representations::{LittleGroup, Wavevector};
-use seitz_symmetry::{AnySetting, Lattice, Operation, Sites};
+use seitz_symmetry::{Lattice, Operation, Sites};
 
 /// Far beyond exact diagonalisation; the translations' permutations take the square of this.
 const MAX_SITES: usize = 2048;
@@ -133,12 +134,8 @@ struct Sectors<'a> {
 
 /// The subgroup of some cosets, with all translations.
 fn subgroup(cosets: &'static Cosets, members: &[usize]) -> Result<Embedding> {
-    let operations = members
-        .iter()
-        .map(|&g| cosets.all[g].operation)
-        .collect_vec();
-    let (group, transform) = AnySetting::new(&cosets.group.cell(), &operations)?.identify()?;
-    Embedding::new(cosets, Cosets::of(group), transform)
+    let operations = members.iter().map(|&g| cosets.all[g].operation);
+    Embedding::with_operations(cosets, &operations.collect_vec())
 }
 
 impl<'a> Sectors<'a> {

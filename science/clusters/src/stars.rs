@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 use seitz_base::{At, Context, Result, ensure};
 use seitz_math::{Rational, fixed};
-use seitz_representations::internal::Motif;
+use seitz_representations::groups::Motif;
 use seitz_representations::{KBasis, KInput};
 use seitz_symmetry::Sites;
 
