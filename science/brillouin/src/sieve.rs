@@ -10,7 +10,7 @@
 
 use crate::grid::{Grid, Permutation};
 use seitz_math::fixed::{self, Matrix};
-use seitz_math::lanes::vectorised;
+use seitz_math::kernels::vectorised;
 use std::array::from_fn;
 use std::num::Wrapping;
 use std::ops::Range;

@@ -11,14 +11,12 @@
 
 #![warn(missing_docs)]
 
-#[allow(missing_docs)]
 pub mod eigen;
 mod error;
 pub mod exact;
 pub mod fixed;
 pub mod group;
 pub mod isometry;
-#[allow(missing_docs)]
 pub mod kernels;
 pub mod polynomials;
 pub mod reduce;

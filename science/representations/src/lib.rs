@@ -56,9 +56,3 @@ pub use little_groups::{
     cell_characters, little,
 };
 pub use relations::Square;
-
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::groups::{Cosets, Embedding, Motif, Permutations};
-    pub use crate::rounding::tidy_complex;
-}
