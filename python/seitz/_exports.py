@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._imports import ELEMENTS, SPECIES_ARRAY
 from ._messages import Error, warn
+from ._species import ELEMENTS, SPECIES_ARRAY, commonest, element_of, element_shares, occupants
 from ._values import Named, Record, Table
 
 
@@ -31,33 +31,38 @@ def _crystal(structure: Record) -> list[Any]:
     return parts
 
 
-def _amounts(species: str) -> dict[str, float]:
-    """The elements of `Fe0.25Ni0.75`, or the one of a label such as `Fe2`; `X` if it names none."""
-    if "." in species:
-        return {name: float(amount) for name, amount in re.findall(r"([A-Z][a-z]?)([\d.]+)", species)}
-    return {next((species[:length] for length in (2, 1) if species[:length] in ELEMENTS), "X"): 1.0}
+def _warn_of_dummies(species: list[str]) -> None:
+    if names := sorted({name for name in species if name != "X" and "X" in element_shares(name)}):
+        warn(f"these species are no elements, and become the dummy X: {', '.join(names)}")
 
 
 def to_ase(structure: Record) -> Any:
     lattice, positions, species, moments = _crystal(structure)
-    amounts = {name: _amounts(name) for name in species}
-    symbols = [max(amounts[name], key=amounts[name].__getitem__) for name in species]
+    _warn_of_dummies(species)
+    shares = {name: element_shares(name) for name in species}
+    symbols = [commonest(shares[name])[0] for name in species]
     atoms = _library("ase").Atoms(symbols, scaled_positions=positions, cell=lattice, pbc=True, magmoms=moments)
-    if any("." in name for name in amounts):
+    if any(map(occupants, shares)):
         warn("ASE has one element on each site; the occupancies are in `atoms.info['occupancy']`")
-        atoms.info["occupancy"] = {str(kind): parts for kind, parts in enumerate(amounts.values())}
-        atoms.new_array("spacegroup_kinds", np.array([list(amounts).index(name) for name in species]))
-    elif symbols != species:
+        atoms.info["occupancy"] = {str(kind): parts for kind, parts in enumerate(shares.values())}
+        atoms.new_array("spacegroup_kinds", np.array([list(shares).index(name) for name in species]))
+    if symbols != species:
         atoms.new_array(SPECIES_ARRAY, np.array(species))
     return atoms
 
 
 def to_pymatgen(structure: Record) -> Any:
+    def kind(name: str) -> Any:
+        is_ion = re.fullmatch(r"[A-Z][a-z]?\d*[+-]", name)
+        return name if is_ion else occupants(name) or element_of(name)
+
     lattice, positions, species, moments = _crystal(structure)
-    kinds = [name if re.fullmatch(r"[A-Z][a-z]?\d*[+-]", name) else _amounts(name) for name in species]
-    properties = None if moments is None else {"magmom": moments.tolist()}
+    _warn_of_dummies(species)
+    properties = {} if moments is None else {"magmom": moments.tolist()}
+    if any(name not in ELEMENTS and kind(name) == element_of(name) for name in species):
+        properties[SPECIES_ARRAY] = species
     return _library("pymatgen.core").Structure(
-        lattice, kinds, positions.copy(), site_properties=properties, labels=species
+        lattice, list(map(kind, species)), positions.copy(), site_properties=properties or None, labels=species
     )
 
 
@@ -77,7 +82,8 @@ def to_pythtb(model: Record) -> Any:
         raise Error("PythTB needs the model's lattice; give `tb.model` its `win` or `lattice`")
     if np.linalg.det(lattice) < 0:
         raise Error("PythTB needs a right-handed lattice; swap two of its vectors")
-    pythtb, dimension = _library("pythtb"), len(lattice)
+    pythtb = _library("pythtb")
+    dimension = len(lattice)
     if hasattr(pythtb, "TBModel"):
         made = pythtb.TBModel(pythtb.Lattice(lattice.copy(), orbitals, periodic_dirs=list(range(dimension))))
         for hopping in hoppings:

@@ -10,16 +10,15 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._messages import Error
+from ._messages import Error, warn
+from ._species import ELEMENTS, SPECIES_ARRAY, commonest, element_of, element_shares, mixture
 from ._values import Value
 
 _MAX_ITEMS = 10_000_000
-SPECIES_ARRAY = "seitz_species"
-ELEMENTS = """
-H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr Rb Sr Y Zr Nb Mo Tc Ru
-Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At
-Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og
-""".split()
+
+# What the libraries keep for each atom that cannot change a structure.
+_RESULTS = "forces energies stresses charges charge velocities momenta masses selective_dynamics move_mask"
+_LABELS = "tags spacegroup_kinds initial_charges wyckoff bulk_wyckoff bulk_equivalent equivalent_atoms coordination_no"
 
 
 def simpler(value: Any) -> object:
@@ -47,6 +46,18 @@ def simpler(value: Any) -> object:
             raise Error(f"it has more than the limit of {_MAX_ITEMS} items")
         return items
     raise Error(f"seitz cannot take an object of type {type(value).__name__}")
+
+
+def _account_for(noun: str, given: Iterable[str], used: str, irrelevant: str) -> None:
+    """Warns of each name that is neither used nor known not to matter, as the readers of files do."""
+    known = f"{used} {irrelevant}".split()
+    if unknown := [f"`{name}`" for name in given if name not in known]:
+        warn(f"seitz does not know these {noun}, and leaves them out: {', '.join(unknown)}")
+
+
+def _warn_unless_periodic(flags: Iterable[bool]) -> None:
+    if not all(flags):
+        warn("pbc is false along some axis, but the structure is taken as periodic along all three")
 
 
 def _from_array(array: Any) -> object:
@@ -87,39 +98,57 @@ def _from_spglib(lattice: Any, positions: Any, types: Any, moments: Any = None) 
     return _structure(lattice, positions, list(map(name, types)), moments)
 
 
-def _mixture(amounts: Mapping[str, float]) -> str:
-    """A site's species as the readers name it: `Fe`, or `Fe0.25Ni0.75`."""
-    if list(amounts.values()) == [1]:
-        return next(iter(amounts))
-    return "".join(name + np.format_float_positional(amount, 6, trim="0") for name, amount in sorted(amounts.items()))
-
-
 def _from_ase(atoms: Any) -> dict[str, Any]:
     if atoms.cell.rank < 3:
         raise Error("the cell lacks a vector; give a slab or a molecule its vacuum, with `atoms.center(vacuum=10)`")
-    species = atoms.get_chemical_symbols()
-    if "occupancy" in atoms.info and atoms.has("spacegroup_kinds"):
-        species = [_mixture(atoms.info["occupancy"][str(kind)]) for kind in atoms.arrays["spacegroup_kinds"]]
-    elif atoms.has(SPECIES_ARRAY):
-        kept = zip(atoms.arrays[SPECIES_ARRAY], species, strict=True)
-        species = [str(label) if element in label else element for label, element in kept]
-    return _structure(
-        atoms.cell.array, atoms.get_scaled_positions(wrap=False), species, atoms.arrays.get("initial_magmoms")
-    )
+    used = f"numbers positions initial_magmoms {SPECIES_ARRAY}"
+    _account_for("arrays of the atoms", atoms.arrays, used, f"{_RESULTS} {_LABELS}")
+    _warn_unless_periodic(atoms.pbc)
+    if np.any(getattr(atoms.calc, "results", {}).get("magmoms", 0)):
+        warn(
+            "the calculator's moments are left out, and the initial ones are used; to take them, "
+            "call `atoms.set_initial_magnetic_moments(atoms.get_magnetic_moments())` and drop the calculator"
+        )
+    positions = atoms.get_scaled_positions(wrap=False)
+    return _structure(atoms.cell.array, positions, _species_of_ase(atoms), atoms.arrays.get("initial_magmoms"))
+
+
+def _species_of_ase(atoms: Any) -> list[str]:
+    """ASE never updates the names and occupancies beside its atoms, so they hold only until an atom is edited."""
+    elements: list[str] = atoms.get_chemical_symbols()
+    if atoms.has(SPECIES_ARRAY):
+        names = [str(name) for name in atoms.arrays[SPECIES_ARRAY]]
+    elif "occupancy" in atoms.info and atoms.has("spacegroup_kinds"):
+        by_kind = {str(kind): mixture(shares) for kind, shares in atoms.info["occupancy"].items()}
+        names = [by_kind.get(str(kind), "") for kind in atoms.arrays["spacegroup_kinds"]]
+    else:
+        if "occupancy" in atoms.info:
+            warn("`info['occupancy']` is left out, since the atoms lack the array `spacegroup_kinds` that it refers to")
+        return elements
+    pairs = zip(names, elements, strict=True)
+    return [name if name and element in commonest(element_shares(name)) else element for name, element in pairs]
 
 
 def _from_pymatgen(structure: Any) -> dict[str, Any]:
+    _account_for("site properties", structure.site_properties, f"magmom {SPECIES_ARRAY}", f"{_RESULTS} {_LABELS}")
+    _warn_unless_periodic(structure.lattice.pbc)
     ions = {(kind.symbol, getattr(kind, "oxi_state", None)) for kind in structure.composition}
     states = Counter(symbol for symbol, _ in ions)
 
     def name(site: Any) -> str:
-        if site.is_ordered and states[site.specie.symbol] > 1:
-            return str(site.specie).partition(",")[0]
-        return _mixture(site.species.get_el_amt_dict())
+        shares: dict[str, float] = defaultdict(float)
+        for kind, share in site.species.items():
+            # A species prints as `Fe2+,spin=4`.
+            shares[str(kind).partition(",")[0] if states[kind.symbol] > 1 else kind.symbol] += share
+        if not site.is_ordered:
+            return mixture(shares)
+        label = site.properties.get(SPECIES_ARRAY)
+        return str(label) if label and element_of(label) == site.specie.symbol else next(iter(shares))
 
     def moment(site: Any) -> Any:
-        given = site.properties.get("magmom", getattr(site.specie, "spin", None) if site.is_ordered else None)
-        return np.asarray(getattr(given, "global_moment", 0 if given is None else given), dtype=float)
+        of_species = sum(share * (getattr(kind, "spin", None) or 0) for kind, share in site.species.items())
+        given = site.properties.get("magmom")
+        return np.asarray(of_species if given is None else getattr(given, "global_moment", given), dtype=float)
 
     moments = [moment(site) for site in structure]
     if any(one.ndim for one in moments):
@@ -143,6 +172,10 @@ def _model(lattice: Any, orbitals: Any, terms: Iterable[tuple[int, int, Any, com
 
 
 def _from_pythtb(model: Any) -> dict[str, Any]:
+    # PythTB 2 keeps symbolic terms apart from its tables of numbers.
+    if symbols := sorted({name for term in getattr(model, "parameters", []) for name in term["names"]}):
+        values = ", ".join(f"{name}=…" for name in symbols)
+        raise Error(f"the PythTB model has terms without values; give `model.with_parameters({values})`")
     if hasattr(model, "lat_vecs"):
         vectors, places, periodic, onsite = model.lat_vecs, model.orb_vecs, model.periodic_dirs, model.onsite
         home = [0] * len(vectors)
@@ -159,9 +192,11 @@ def _from_pythtb(model: Any) -> dict[str, Any]:
         )
     if not len(periodic):
         raise Error("the PythTB model has no periodic direction")
-    spins, periodic = 2 if np.ndim(onsite) == 3 else 1, list(periodic)
+    spins = 2 if np.ndim(onsite) == 3 else 1
+    periodic = list(periodic)
     lattice = vectors[periodic]
     if len(periodic) < len(vectors):
+        # These vectors have the same lengths and angles, in a space of their own dimension.
         lattice = np.linalg.cholesky(lattice @ lattice.T)
     blocks = [(energy / 2, at, at, [0] * len(vectors)) for at, energy in enumerate(onsite)] + list(hops)
     terms = (
@@ -180,18 +215,29 @@ def _from_tbmodels(model: Any) -> dict[str, Any]:
     return _model(model.uc, model.pos, terms)
 
 
+def _has_labels(index: Any) -> bool:
+    """Whether the rows are labelled. Integers without a name only number them."""
+    return any(name is not None for name in index.names) or len(index) > 0 and index.dtype.kind not in "iu"
+
+
 def _from_series(series: Any) -> object:
+    if _has_labels(series.index):
+        warn("the series' row labels are left out; `series.to_dict()` or `series.to_frame()` keeps them")
+    return _cells(series)
+
+
+def _cells(series: Any) -> object:
     if isinstance(series.dtype, np.dtype) and series.dtype.kind in "bifc" and not series.hasnans:
         return series.to_numpy()
     return [None if missing else item for item, missing in zip(series.tolist(), series.isna(), strict=True)]
 
 
 def _from_frame(frame: Any) -> _native.Held:
-    if any(name is not None for name in frame.index.names):
+    if _has_labels(frame.index):
         frame = frame.reset_index()
     if not frame.columns.is_unique:
         raise Error("two columns of the data frame have one name")
-    return _native.table({str(name): _from_series(column) for name, column in frame.items()})
+    return _native.table({str(name): _cells(column) for name, column in frame.items()})
 
 
 _CONVERTERS: dict[tuple[str, str], Callable[[Any], object]] = {

@@ -1,6 +1,6 @@
 //! `kp.bands` and `kp.nodes`.
 
-use crate::model::{Model, points};
+use crate::model::{Model, known_values, points};
 use seitz_kinds::{LatticeInput, PointList};
 use seitz_sdk::{Array, At, Context, Map, Open, Operation, Result, record};
 
@@ -10,7 +10,7 @@ record! {
         /// The model, from `kp.solve`.
         model: Open<Model>,
         /// The parameters' values, by term name; the others are 0.
-        values: Map<f64> = Map(Vec::new()),
+        values: Map<Option<f64>> = Map(Vec::new()),
         /// A list of (kx, ky, kz), or a path.
         kpoints: PointList,
         /// If it is given, the points and `centre` are fractional in its reciprocal basis, 2π included.
@@ -34,22 +34,21 @@ impl Operation for Bands {
     fn run(self, context: &Context) -> Result<Energies> {
         let model = Model::checked(self.model)?;
         let points = points(self.kpoints).at("kpoints")?;
-        let structure = self
+        let lattice = self
             .lattice
-            .map(|lattice| lattice.structure(context))
+            .map(|given| given.lattice(context))
             .transpose()
             .at("lattice")?;
-        let lattice = structure.as_ref().map(|structure| &structure.lattice);
-        Ok(Energies {
-            energies: model.bands(
-                &self.values,
-                &self.fields,
-                &points,
-                &self.centre,
-                lattice,
-                context,
-            )?,
-        })
+        let values = known_values(self.values, &model, &self.fields, context);
+        let energies = model.bands(
+            &values,
+            &self.fields,
+            &points,
+            &self.centre,
+            lattice.as_ref(),
+            context,
+        )?;
+        Ok(Energies { energies })
     }
 }
 
@@ -59,7 +58,7 @@ record! {
         /// The model, from `kp.solve`.
         model: Open<Model>,
         /// The parameters' values, by term name; the others are 0.
-        values: Map<f64> = Map(Vec::new()),
+        values: Map<Option<f64>> = Map(Vec::new()),
         /// The lower of the two bands, counted from 0.
         band: usize,
         /// The length of the rays.
@@ -96,26 +95,22 @@ impl Operation for Nodes {
     type Output = Touchings;
 
     fn run(self, context: &Context) -> Result<Touchings> {
-        let nodes = Model::checked(self.model)?.nodes(
-            &self.values,
+        let model = Model::checked(self.model)?;
+        let values = known_values(self.values, &model, &Map(Vec::new()), context);
+        let nodes = model.nodes(
+            &values,
             self.band,
             self.radius,
             self.plane,
             self.rays,
             context,
         )?;
-        let row = |seitz_kdotp::Node {
-                       kx,
-                       ky,
-                       kz,
-                       distance,
-                       energy,
-                   }| Node {
-            kx,
-            ky,
-            kz,
-            distance,
-            energy,
+        let row = |node: seitz_kdotp::Node| Node {
+            kx: node.kx,
+            ky: node.ky,
+            kz: node.kz,
+            distance: node.distance,
+            energy: node.energy,
         };
         Ok(Touchings {
             count: nodes.len(),

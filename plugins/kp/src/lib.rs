@@ -1,9 +1,12 @@
 //! The operations `kp.*`, on `seitz-kdotp`.
 
+#![warn(missing_docs)]
+
 mod bands;
 mod downfold;
 mod fit;
 mod model;
 mod solve;
 
-seitz_sdk::plugin!(kp, tables = seitz_symmetry::TABLES: solve::Solve, bands::Bands, bands::Nodes, fit::Fit, downfold::Downfold);
+seitz_sdk::plugin!(kp, tables = seitz_symmetry::TABLES:
+    solve::Solve, bands::Bands, bands::Nodes, fit::Fit, downfold::Downfold);

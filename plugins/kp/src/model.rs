@@ -1,8 +1,9 @@
 //! A k·p model as a parameter and an output.
 
+use itertools::Itertools;
 use seitz_kinds::{Listed, PointList};
 use seitz_math::rows::Rows;
-use seitz_sdk::{Array, Complex64, Open, Result, ensure, record};
+use seitz_sdk::{Array, Complex64, Context, Map, Open, Result, ensure, record};
 
 record! {
     pub struct Generator {
@@ -40,83 +41,27 @@ record! {
     }
 }
 
-impl From<Generator> for seitz_kdotp::Generator {
-    fn from(
-        Generator {
-            matrix,
-            rotation,
-            k,
-            antiunitary,
-        }: Generator,
-    ) -> Self {
-        Self {
-            matrix,
-            rotation,
-            k,
-            antiunitary,
+/// Converts both ways between a record and the library's struct of the same name and fields.
+macro_rules! twins {
+    ($name:ident: $($field:ident),+) => {
+        impl From<$name> for seitz_kdotp::$name {
+            fn from(record: $name) -> Self {
+                Self { $($field: record.$field),+ }
+            }
         }
-    }
+
+        impl From<seitz_kdotp::$name> for $name {
+            fn from(plain: seitz_kdotp::$name) -> Self {
+                Self { $($field: plain.$field),+ }
+            }
+        }
+    };
 }
 
-impl From<seitz_kdotp::Generator> for Generator {
-    fn from(
-        seitz_kdotp::Generator {
-            matrix,
-            rotation,
-            k,
-            antiunitary,
-        }: seitz_kdotp::Generator,
-    ) -> Self {
-        Self {
-            matrix,
-            rotation,
-            k,
-            antiunitary,
-        }
-    }
-}
+twins!(Generator: matrix, rotation, k, antiunitary);
+twins!(Term: name, order, monomials, matrices, components);
 
-impl From<Term> for seitz_kdotp::Term {
-    fn from(
-        Term {
-            name,
-            order,
-            monomials,
-            matrices,
-            components,
-        }: Term,
-    ) -> Self {
-        Self {
-            name,
-            order,
-            monomials,
-            matrices,
-            components,
-        }
-    }
-}
-
-impl From<seitz_kdotp::Term> for Term {
-    fn from(
-        seitz_kdotp::Term {
-            name,
-            order,
-            monomials,
-            matrices,
-            components,
-        }: seitz_kdotp::Term,
-    ) -> Self {
-        Self {
-            name,
-            order,
-            monomials,
-            matrices,
-            components,
-        }
-    }
-}
-
-/// Each item, as its twin across the border.
+/// Each item, as its twin.
 pub fn converted<A, B: From<A>>(items: Vec<A>) -> Vec<B> {
     items.into_iter().map(B::from).collect()
 }
@@ -154,5 +99,41 @@ pub fn points(list: PointList) -> Result<Vec<[f64; 3]>> {
     Ok(points
         .rows()
         .map(seitz_math::fixed::padded_vector)
+        .collect())
+}
+
+/// The `values` with 0 for each null, which `kp.downfold` gives to a term that it cannot know. A
+/// warning names those that would have counted with these `fields`.
+pub fn known_values(
+    values: Map<Option<f64>>,
+    model: &seitz_kdotp::Model,
+    fields: &Map<f64>,
+    context: &Context,
+) -> Map<f64> {
+    let is_applied = |component: &String| {
+        fields
+            .0
+            .iter()
+            .any(|(name, strength)| name == component && *strength != 0.0)
+    };
+    let counts = |name: &str| {
+        let components = model
+            .find(name)
+            .ok()
+            .and_then(|term| model.terms[term].components.as_ref());
+        components.is_none_or(|components| components.iter().any(is_applied))
+    };
+    let unknown = values
+        .0
+        .iter()
+        .filter(|(name, value)| value.is_none() && counts(name));
+    let names = unknown.map(|(name, _)| name).join(", ");
+    if !names.is_empty() {
+        context.warn(format!("the values of {names} are null, and count as 0"));
+    }
+    Map(values
+        .0
+        .into_iter()
+        .map(|(name, value)| (name, value.unwrap_or(0.0)))
         .collect())
 }

@@ -3,7 +3,7 @@
 use crate::model::{Generator, Model, Term, converted};
 use itertools::Itertools;
 use seitz_kdotp::{Coordinates, Field, Method, Problem, write};
-use seitz_kinds::LatticeInput;
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
 use seitz_math::exact::Notation;
 use seitz_representations::{KBasis, KInput};
 use seitz_sdk::{At, Context, Either, Operation, Range, Result, record};
@@ -76,18 +76,50 @@ impl Operation for Solve {
     type Output = Solved;
 
     fn run(self, context: &Context) -> Result<Solved> {
-        let problem = Problem {
+        let problem = self.problem(context)?;
+        let model = problem.solve(context)?;
+        let orders = problem.orders()?;
+        let parameters = counts_by_order(&model, orders.last().copied().unwrap_or(0));
+
+        let notations = vec![
+            Notation::Text,
+            Notation::Latex,
+            Notation::Sympy,
+            Notation::Mathematica,
+            Notation::Python,
+        ];
+        let written = context.map_each(notations, |notation| Ok(write(&model, notation)))?;
+        let [text, latex, sympy, mathematica, numpy] = written.try_into().unwrap_or_default();
+        let model = Model::from(model);
+        Ok(Solved {
+            summary: format!("{}\n\n{text}", headline(&model, &orders, &parameters)),
+            dim: model.dim,
+            parameters,
+            generators: model.generators.clone().unwrap_or_default(),
+            terms: model.terms.clone(),
+            model,
+            text,
+            latex,
+            sympy,
+            mathematica,
+            numpy,
+        })
+    }
+}
+
+impl Solve {
+    /// The parameters, as the library takes them.
+    fn problem(self, context: &Context) -> Result<Problem> {
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+        let structure = self.structure.map(|given| given.take(treatment, context));
+        Ok(Problem {
             order: match self.order {
                 Either::First(highest) => Either::First(highest),
                 Either::Second(Range(orders)) => Either::Second(orders),
             },
             generators: self.generators.map(converted),
             group: self.group,
-            structure: self
-                .structure
-                .map(|input| input.structure(context))
-                .transpose()
-                .at("structure")?,
+            structure: structure.transpose().at("structure")?,
             k: self.k,
             k_basis: self.k_basis,
             irreps: self.irreps,
@@ -98,57 +130,33 @@ impl Operation for Solve {
             fields: self.fields,
             field_order: self.field_order,
             symprec: self.symprec,
-        };
-        let model = problem.solve(context)?;
-        let orders = problem.orders()?;
-        let of_order = |order| {
-            model
-                .terms
-                .iter()
-                .filter(|term| term.components.is_none() && term.order == Some(order))
-                .count()
-        };
-        let parameters = (0..=orders.last().copied().unwrap_or(0))
-            .map(of_order)
-            .collect_vec();
-        let notations = vec![
-            Notation::Text,
-            Notation::Latex,
-            Notation::Sympy,
-            Notation::Mathematica,
-            Notation::Python,
-        ];
-        let [text, latex, sympy, mathematica, numpy] = context
-            .map_each(notations, |notation| Ok(write(&model, notation)))?
-            .try_into()
-            .unwrap_or_default();
-        let model = Model::from(model);
-        let dim = model.dim;
-        let terms = model.terms.clone();
-        let generators = model.generators.clone().unwrap_or_default();
-        let counts = orders
-            .iter()
-            .map(|&order| format!("{} of order {order}", parameters[order]));
-        let in_fields = terms.len() - parameters.iter().sum::<usize>();
-        let counts = counts
-            .chain((in_fields > 0).then(|| format!("{in_fields} in fields")))
-            .join(", ");
-        let summary = format!(
-            "{dim} bands, {} real parameters: {counts}\n\n{text}",
-            terms.len()
-        );
-        Ok(Solved {
-            dim,
-            parameters,
-            generators,
-            terms,
-            model,
-            text,
-            latex,
-            sympy,
-            mathematica,
-            numpy,
-            summary,
         })
     }
+}
+
+/// The number of terms without fields, for each order from 0 to `highest`.
+fn counts_by_order(model: &seitz_kdotp::Model, highest: usize) -> Vec<usize> {
+    let without_fields = model.terms.iter().filter(|term| term.components.is_none());
+    let counts = without_fields.filter_map(|term| term.order).counts();
+    (0..=highest)
+        .map(|order| counts.get(&order).copied().unwrap_or(0))
+        .collect()
+}
+
+/// The summary's first line, with the `counts` of the `orders` that were asked for.
+fn headline(model: &Model, orders: &[usize], counts: &[usize]) -> String {
+    let total = model.terms.len();
+    let mut parts = orders
+        .iter()
+        .map(|&order| format!("{} of order {order}", counts[order]))
+        .collect_vec();
+    let in_fields = total - counts.iter().sum::<usize>();
+    if in_fields > 0 {
+        parts.push(format!("{in_fields} in fields"));
+    }
+    format!(
+        "{} bands, {total} real parameters: {}",
+        model.dim,
+        parts.join(", ")
+    )
 }

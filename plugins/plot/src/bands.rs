@@ -58,6 +58,7 @@ record! {
 }
 
 impl Path {
+    /// The path as the library takes it, with each tick's k looked up.
     pub fn plain(Open(path): Open<Self>) -> seitz_brillouin::Path {
         let tick = |Open(Tick { label, index })| seitz_brillouin::Tick {
             label,
@@ -77,41 +78,26 @@ impl Operation for Bands {
     const VERSION: i64 = 2;
     type Output = Drawn;
 
-    fn run(self, _: &Context) -> Result<Drawn> {
-        let Self {
-            energies,
-            path,
-            labels,
-            weights,
-            orbitals,
-            fermi_energy,
-            y_range,
-            y_label,
-            size,
-            title,
-            format,
-        } = self;
+    fn run(self, context: &Context) -> Result<Drawn> {
         let label = |Open(Label { k, energy, label })| seitz_figures::Label { k, energy, label };
-        let path = path.map(Path::plain);
-        let labels = labels.map(|labels| labels.into_iter().map(label).collect());
-        let orbitals = orbitals
-            .map(|Map(sets)| Map(sets.into_iter().map(|(name, own)| (name, own.0)).collect()));
-        let title = title.as_slice().join(" ");
-        Drawn::of(
-            seitz_figures::Bands {
-                energies,
-                path,
-                labels,
-                weights,
-                orbitals,
-                fermi_energy,
-                y_range,
-                y_label,
-                size,
-                title,
-            }
-            .draw()?,
-            format,
-        )
+        let listed = |(name, Range(orbitals))| (name, orbitals);
+        let bands = seitz_figures::Bands {
+            energies: self.energies,
+            path: self.path.map(Path::plain),
+            labels: self
+                .labels
+                .map(|labels| labels.into_iter().map(label).collect()),
+            weights: self.weights,
+            orbitals: self
+                .orbitals
+                .map(|Map(sets)| Map(sets.into_iter().map(listed).collect())),
+            fermi_energy: self.fermi_energy,
+            y_range: self.y_range,
+            y_label: self.y_label,
+            size: self.size,
+            title: self.title.as_slice().join(" "),
+        };
+        bands.warn_of_stray_labels(context);
+        Drawn::of(bands.draw()?, self.format)
     }
 }

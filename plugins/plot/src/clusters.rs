@@ -2,7 +2,7 @@
 
 use crate::sheet::Drawn;
 use seitz_figures::{Format, Panel};
-use seitz_kinds::LatticeInput;
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
 use seitz_math::rows::Rows;
 use seitz_sdk::{At, Context, Either, Open, Operation, Result, record};
 
@@ -34,23 +34,22 @@ impl Operation for Clusters {
     type Output = Drawn;
 
     fn run(self, context: &Context) -> Result<Drawn> {
-        let sites = self.lattice.sites(None, context).at("lattice")?;
-        let panels: Vec<_> = match self.clusters {
-            Either::First(table) => table
-                .into_iter()
-                .map(|Open(Row { matrix, label })| Panel { matrix, label })
-                .collect(),
-            Either::Second(matrices) => matrices
-                .into_iter()
-                .map(|matrix| Panel {
-                    matrix,
-                    label: None,
-                })
-                .collect(),
+        // Only the sites are drawn, each species in its colour.
+        let treatment = Treatment::new(OnMoments::Irrelevant, OnOccupancies::Irrelevant);
+        let sites = self
+            .lattice
+            .take_sites(treatment, None, context)
+            .at("lattice")?;
+        let of_row = |Open(Row { matrix, label })| Panel { matrix, label };
+        let of_matrix = |matrix| Panel {
+            matrix,
+            label: None,
         };
-        Drawn::of(
-            seitz_figures::clusters(&sites, &panels, self.columns, &self.title, context)?,
-            self.format,
-        )
+        let panels: Vec<_> = match self.clusters {
+            Either::First(table) => table.into_iter().map(of_row).collect(),
+            Either::Second(matrices) => matrices.into_iter().map(of_matrix).collect(),
+        };
+        let figure = seitz_figures::clusters(&sites, &panels, self.columns, &self.title, context)?;
+        Drawn::of(figure, self.format)
     }
 }

@@ -1,72 +1,73 @@
 //! The columns of a table, as the plots take them.
 
 use seitz_figures::Scale;
-use seitz_sdk::{Context, Error, Result, Value, bail, ensure, unknown_name};
+use seitz_sdk::{Context, Error, Result, Value, bail, ensure, evaluate, unknown_name};
 
-const MAX_POINTS: usize = 1_000_000;
+/// The SVG of so many markers takes 60 MB.
+const MAX_ROWS: usize = 1_000_000;
 
+/// The cells of the column `name`, in a table, a record of columns or a list of rows.
 pub fn column(table: &Value, name: &str) -> Result<Vec<Value>> {
     ensure!(
         table.as_str().is_none(),
         "`table` is a step's output or typed columns, not a file or a text"
     );
-    let in_rows = || {
-        table
-            .items()
-            .map(|row| row.get(name).cloned())
-            .collect::<Option<Vec<_>>>()
-            .filter(|_| table.count().is_some())
+    let cells: Option<Vec<_>> = match table.get(name) {
+        Some(column) => Some(column.items().collect()),
+        None if table.count().is_some() => {
+            table.items().map(|row| row.get(name).cloned()).collect()
+        }
+        None => None,
     };
-    let first = table.item(0).unwrap_or(table.clone());
-    let unknown = || {
-        Error::new(unknown_name(
-            "column",
-            name,
-            first.fields().iter().map(|field| field.name.as_str()),
-        ))
+    let Some(cells) = cells else {
+        let first_row = table.item(0).unwrap_or(table.clone());
+        let known = first_row.fields().iter().map(|field| field.name.as_str());
+        return Err(Error::new(unknown_name("column", name, known)));
     };
-    let column = table
-        .get(name)
-        .map(|column| column.items().collect())
-        .or_else(in_rows)
-        .ok_or_else(unknown)?;
     ensure!(
-        column.len() <= MAX_POINTS,
-        "the table has more than the limit of {MAX_POINTS} rows"
+        cells.len() <= MAX_ROWS,
+        "the table has more than the limit of {MAX_ROWS} rows"
     );
-    Ok(column)
+    Ok(cells)
 }
 
-/// Where a column's numbers lie on a scale.
+/// Where a column's numbers lie on a scale. A null has no place.
 pub fn places(
     table: &Value,
     name: &str,
     scale: Scale,
     context: &Context,
 ) -> Result<Vec<Option<f64>>> {
-    let place = |(row, cell): (usize, Value)| {
-        let number = match &cell {
-            Value::Null => return Ok(None),
-            Value::Text(text) => seitz_sdk::evaluate(text, &[])
-                .ok()
-                .filter(|z| z.im == 0.0)
-                .map(|z| z.re),
-            _ => cell.as_float(),
-        };
-        let Some(number) = number else {
+    let mut places = Vec::new();
+    let mut left_out = 0;
+    for (row, cell) in column(table, name)?.iter().enumerate() {
+        if matches!(cell, Value::Null) {
+            places.push(None);
+            continue;
+        }
+        let Some(number) = real_number(cell) else {
             bail!("row {row} of the column `{name}` is not a real number")
         };
-        if scale.place(number).is_none() {
-            context.warn(format!(
-                "some values of `{name}` have no place on a {} axis, and are left out",
-                scale.word()
-            ));
-        }
-        Ok(scale.place(number))
-    };
-    column(table, name)?
-        .into_iter()
-        .enumerate()
-        .map(place)
-        .collect()
+        let place = scale.place(number);
+        left_out += usize::from(place.is_none());
+        places.push(place);
+    }
+    if left_out > 0 {
+        context.warn(format!(
+            "some values of `{name}` have no place on a {} axis, and are left out",
+            scale.word()
+        ));
+    }
+    Ok(places)
+}
+
+/// A number, or a text such as `1/3` that spells a real one.
+fn real_number(cell: &Value) -> Option<f64> {
+    match cell {
+        Value::Text(text) => evaluate(text, &[])
+            .ok()
+            .filter(|z| z.im == 0.0)
+            .map(|z| z.re),
+        _ => cell.as_float(),
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::sheet::Drawn;
 use seitz_figures::Format;
-use seitz_kinds::LatticeInput;
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
 use seitz_sdk::{At, Context, Open, Operation, Result, record};
 
 record! {
@@ -41,7 +41,9 @@ impl Operation for Structure {
     type Output = Drawn;
 
     fn run(self, context: &Context) -> Result<Drawn> {
-        let structure = self.structure.structure(context).at("structure")?;
+        // The key names each mixture, and arrows that are given take the moments' place.
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Used);
+        let structure = self.structure.take(treatment, context).at("structure")?;
         Drawn::of(
             seitz_figures::cell(&structure, self.arrows, &self.title)?,
             self.format,

@@ -1,5 +1,7 @@
 //! The operations `plot.*`, on `seitz-figures`.
 
+#![warn(missing_docs)]
+
 mod bands;
 mod clusters;
 mod columns;
@@ -10,4 +12,6 @@ mod tables;
 mod xy;
 mod zone;
 
-seitz_sdk::plugin!(plot: bands::Bands, clusters::Clusters, xy::Xy, zone::Zone, sheet::Sheet, map::Map, map::Wilson, tables::Histogram, tables::Heatmap, crystals::Structure, crystals::Chains);
+seitz_sdk::plugin!(plot:
+    bands::Bands, clusters::Clusters, xy::Xy, zone::Zone, sheet::Sheet, map::Map, map::Wilson,
+    tables::Histogram, tables::Heatmap, crystals::Structure, crystals::Chains);

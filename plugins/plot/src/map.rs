@@ -48,70 +48,74 @@ impl Operation for Map {
     const NAME: &str = "plot.map";
     type Output = Drawn;
 
-    fn run(self, _: &Context) -> Result<Drawn> {
-        let Self {
-            values,
-            path,
-            plane,
-            column,
-            mut x,
-            mut y,
-            scale,
-            range,
-            x_label,
-            y_label,
-            label,
-            title,
-            format,
-        } = self;
-        let mut values = match values {
+    fn run(self, context: &Context) -> Result<Drawn> {
+        if self.path.is_some() && (self.x.is_some() || self.x_label.is_some()) {
+            context.warn("`path` gives the x axis, so `x` and `x_label` have no effect");
+        }
+        if self.plane.is_none() && self.column > 0 {
+            context.warn("without `plane`, `column` has no effect");
+        }
+        let values = match self.values {
             Either::First(array) => array,
             Either::Second(list) => Array::new([list.len(), 1], list),
         };
-        let mut names = ["", if path.is_some() { "Energy" } else { "" }];
-        let equal_axes = plane.is_some();
-        if let Some(Open(plane)) = plane {
-            let [points, columns] = values.shape();
-            let shape = [plane.x.len(), plane.y.len()];
+        let equal_axes = self.plane.is_some();
+        let (values, axes) = if let Some(Open(plane)) = self.plane {
             ensure!(
-                path.is_none() && x.is_none() && y.is_none(),
+                self.path.is_none() && self.x.is_none() && self.y.is_none(),
                 "`plane` gives both axes, so it goes without `path`, `x` and `y`"
             );
-            ensure!(
-                points == shape[0] * shape[1] && column < columns,
-                "the values have the shape [{points}, {columns}], but the plane has {} points and `column` is {column}",
-                shape[0] * shape[1]
+            let values = plane.gridded(&values, self.column)?;
+            let x = Along::Values(plane.x, self.x_label.unwrap_or("k₁ (1/Å)".into()));
+            let y = Along::Values(plane.y, self.y_label.unwrap_or("k₂ (1/Å)".into()));
+            (values, [x, y])
+        } else {
+            let [columns, rows] = values.shape();
+            let y_name = if self.path.is_some() { "Energy" } else { "" };
+            let x = match self.path {
+                Some(path) => Along::Path(Path::plain(path)),
+                None => Along::Values(
+                    self.x.unwrap_or(counting(columns)),
+                    self.x_label.unwrap_or_default(),
+                ),
+            };
+            let y = Along::Values(
+                self.y.unwrap_or(counting(rows)),
+                self.y_label.unwrap_or(y_name.into()),
             );
-            values = Array::new(shape, values.rows().map(|row| row[column]).collect());
-            (x, y, names) = (Some(plane.x), Some(plane.y), ["k₁ (1/Å)", "k₂ (1/Å)"]);
-        }
-        let along = |axis: usize, given: Option<Vec<f64>>, label: Option<String>| {
-            let counted = || (0..values.shape()[axis]).map(|at| at as f64).collect();
-            Along::Values(
-                given.unwrap_or_else(counted),
-                label.unwrap_or(names[axis].into()),
-            )
+            (values, [x, y])
         };
-        let axes = [
-            path.map_or_else(
-                || along(0, x, x_label),
-                |path| Along::Path(Path::plain(path)),
-            ),
-            along(1, y, y_label),
-        ];
-        Drawn::of(
-            HeatMap {
-                values,
-                axes,
-                scale,
-                range,
-                equal_axes,
-                label,
-                title,
-            }
-            .draw()?,
-            format,
-        )
+        let map = HeatMap {
+            values,
+            axes,
+            scale: self.scale,
+            range: self.range,
+            equal_axes,
+            label: self.label,
+            title: self.title,
+        };
+        Drawn::of(map.draw()?, self.format)
+    }
+}
+
+/// 0, 1, 2 and so on: the coordinates of an axis that is given none.
+fn counting(count: usize) -> Vec<f64> {
+    (0..count).map(|index| index as f64).collect()
+}
+
+impl Plane {
+    /// One `column` of `values`, which have a row for each of its points, by x and y.
+    fn gridded(&self, values: &Array<f64, 2>, column: usize) -> Result<Array<f64, 2>> {
+        let [rows, columns] = values.shape();
+        let points = self.x.len() * self.y.len();
+        ensure!(
+            rows == points && column < columns,
+            "the values have the shape [{rows}, {columns}], but the plane has {points} points and `column` is {column}"
+        );
+        Ok(Array::new(
+            [self.x.len(), self.y.len()],
+            values.rows().map(|row| row[column]).collect(),
+        ))
     }
 }
 

@@ -11,6 +11,7 @@ record! {
 }
 
 impl Drawn {
+    /// The output for a figure in this `format`.
     pub fn of(figure: Figure, format: Format) -> Result<Self> {
         Ok(Self {
             figure: figure.file(format)?,

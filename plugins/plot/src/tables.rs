@@ -60,11 +60,8 @@ impl Operation for Histogram {
     type Output = Counted;
 
     fn run(self, context: &Context) -> Result<Counted> {
-        let values = places(&self.table, &self.x, Scale::Linear, context)
-            .at("x")?
-            .into_iter()
-            .flatten()
-            .collect_vec();
+        let cells = places(&self.table, &self.x, Scale::Linear, context).at("x")?;
+        let values = cells.into_iter().flatten().collect_vec();
         let counted = seitz_figures::Histogram::of(&values, self.bins, self.x_range)?;
         let figure = counted
             .draw(self.x_label.unwrap_or(self.x), &self.title)?
@@ -82,43 +79,35 @@ impl Operation for Heatmap {
     type Output = Drawn;
 
     fn run(self, context: &Context) -> Result<Drawn> {
-        let Self {
-            table,
-            x,
-            y,
-            value,
-            scale,
-            range,
-            title,
-            format,
-        } = self;
-        let column = |name: &str, parameter: &str| {
-            places(&table, name, Scale::Linear, context).at(parameter)
-        };
-        let xs = column(&x, "x")?;
-        let ys = column(&y, "y")?;
-        let values = column(&value, "value")?;
+        let column = |name: &str| places(&self.table, name, Scale::Linear, context);
+        let xs = column(&self.x).at("x")?;
+        let ys = column(&self.y).at("y")?;
+        let values = column(&self.value).at("value")?;
         ensure!(
             xs.len() == ys.len() && ys.len() == values.len(),
             "the columns differ in length"
         );
+        let rows = xs.len();
         let points = izip!(xs, ys, values)
-            .filter_map(|(x, y, value)| Some([x?, y?, value.unwrap_or(f64::NAN)]))
-            .collect_vec();
+            .filter_map(|(x, y, value)| Some([x?, y?, value.unwrap_or(f64::NAN)]));
+        let points = points.collect_vec();
+        if points.len() < rows {
+            context.warn(format!(
+                "{} rows have no x or no y, and are left out",
+                rows - points.len()
+            ));
+        }
+
         let (values, [xs, ys]) = HeatMap::gridded(&points)?;
-        let axes = [Along::Values(xs, x), Along::Values(ys, y)];
-        Drawn::of(
-            HeatMap {
-                values,
-                axes,
-                scale,
-                range,
-                equal_axes: false,
-                label: value,
-                title,
-            }
-            .draw()?,
-            format,
-        )
+        let map = HeatMap {
+            values,
+            axes: [Along::Values(xs, self.x), Along::Values(ys, self.y)],
+            scale: self.scale,
+            range: self.range,
+            equal_axes: false,
+            label: self.value,
+            title: self.title,
+        };
+        Drawn::of(map.draw()?, self.format)
     }
 }

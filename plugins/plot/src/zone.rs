@@ -3,7 +3,7 @@
 use crate::bands::Path;
 use crate::sheet::Drawn;
 use seitz_figures::Format;
-use seitz_kinds::LatticeInput;
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment};
 use seitz_sdk::{Array, At, Context, Open, Operation, Result, record};
 
 record! {
@@ -28,38 +28,32 @@ record! {
 
 impl Operation for Zone {
     const NAME: &str = "plot.zone";
-    const VERSION: i64 = 2;
+    const VERSION: i64 = 3;
     type Output = Drawn;
 
     fn run(self, context: &Context) -> Result<Drawn> {
-        let Self {
-            lattice,
-            kpoints,
-            weights,
-            wedge,
-            path,
-            title,
-            format,
-        } = self;
-        let sites = lattice.sites(None, context).at("lattice")?;
-        let path = path.map(Path::plain);
-        let wedge = if wedge {
-            sites.symmetry()?.given_rotations()?
-        } else {
-            Vec::new()
+        // The zone is the lattice's alone. The wedge is that of the crystal without magnetic order.
+        let treatment = match self.wedge {
+            true => Treatment::new(OnMoments::Dropped, OnOccupancies::Dropped),
+            false => Treatment::new(OnMoments::Irrelevant, OnOccupancies::Irrelevant),
         };
-        let lattice = sites.structure.lattice;
-        Drawn::of(
-            seitz_figures::Zone {
-                lattice,
-                kpoints,
-                weights,
-                path,
-                wedge,
-                title,
-            }
-            .draw()?,
-            format,
-        )
+        let sites = self
+            .lattice
+            .take_sites(treatment, None, context)
+            .at("lattice")?;
+        let zone = seitz_figures::Zone {
+            wedge: if self.wedge {
+                sites.symmetry()?.given_rotations()?
+            } else {
+                Vec::new()
+            },
+            lattice: sites.structure.lattice,
+            kpoints: self.kpoints,
+            weights: self.weights,
+            path: self.path.map(Path::plain),
+            title: self.title,
+        };
+        zone.warn_of_foreign_path(context)?;
+        Drawn::of(zone.draw()?, self.format)
     }
 }

@@ -1,20 +1,26 @@
 //! Band plots.
 
-use crate::axes::{Axis, Frame, Scale};
+use crate::axes::{Axis, Scale};
 use crate::canvas::{Anchor, COLOURS, Canvas, FAINT, INK, Stroke};
 use crate::figure::Figure;
-use itertools::Itertools;
-use seitz_base::{Array, At, Either, Map, Result, ensure};
+use crate::frame::Frame;
+use crate::{irreps, path};
+use itertools::{Itertools, iproduct};
+use seitz_base::{Array, At, Context, Either, Map, Result, ensure};
 use seitz_brillouin::Path;
 use seitz_math::fixed;
 
+/// The SVG of so many points takes about 50 MB, and of so many discs about 15.
 const MAX_POINTS: usize = 4_000_000;
+const MAX_DISCS: usize = 400_000;
 /// A label belongs to a point of the path whose k is this near to its own.
 const SAME_K: f64 = 1e-3;
-
-/// The radius of the disc for a weight of 1, in pixels, and the weight whose disc would be too small to see.
+/// The radius of the disc for a weight of 1, in pixels.
 const DISC: f64 = 4.5;
+/// The disc of a smaller weight would be too small to see.
 const UNSEEN: f64 = 0.05;
+/// Bands that have fewer pixels of height each are drawn thin.
+const CROWDED: usize = 30;
 
 /// The name of a level.
 #[derive(Clone, Debug)]
@@ -52,132 +58,96 @@ pub struct Bands {
     pub title: String,
 }
 
-pub fn check(path: &Path) -> Result<()> {
-    let count = path.distances.len();
-    ensure!(
-        path.kpoints.shape()[0] == count && path.distances.is_sorted(),
-        "it needs one distance for each point, ascending"
-    );
-    ensure!(
-        path.ticks.iter().all(|tick| tick.index < count),
-        "a tick's index is past its last point"
-    );
-    Ok(())
+/// The weight of one set of orbitals.
+struct Share {
+    name: String,
+    /// By k and band.
+    weights: Vec<f64>,
 }
 
-/// The two names at a jump share one tick.
-pub fn ticks(path: &Path) -> Vec<(f64, String)> {
-    let places = path
-        .ticks
-        .iter()
-        .map(|tick| (path.distances[tick.index], &tick.label))
-        .collect_vec();
-    places
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|same| (same[0].0, same.iter().map(|tick| tick.1).dedup().join("|")))
-        .collect()
+/// The data of a plot, once they are seen to fit each other.
+struct Curves<'a> {
+    /// Each is [k, band].
+    sets: Vec<&'a Array<f64, 2>>,
+    /// Of each k along the path.
+    distances: Vec<f64>,
+    /// Of the first set's states.
+    shares: Vec<Share>,
+    line_width: f64,
 }
 
-fn annotate(path: &Path, labels: &[Label], frame: &Frame, canvas: &mut Canvas) {
-    /// The height of a line of labels.
-    const LINE: f64 = 14.0;
-    const SIZE: f64 = 11.5;
-    let points = path
-        .kpoints
-        .rows()
-        .zip(&path.distances)
-        .dedup()
-        .collect_vec();
-    for (at, &(k, &distance)) in points.iter().enumerate() {
-        let is_here = |label: &&Label| {
-            fixed::norm::<3>(&fixed::subtract(
-                &fixed::padded_vector(&label.k),
-                &fixed::padded_vector(k),
-            )) < SAME_K
-        };
-        // Before a jump, as at the last point, the labels go to the left.
-        let at_end = points.get(at + 1).is_none_or(|next| *next.1 == distance);
-        let mut free = f64::INFINITY;
-        let here = labels
-            .iter()
-            .filter(is_here)
-            .filter(|label| (frame.y.range[0]..=frame.y.range[1]).contains(&label.energy));
-        for label in here.sorted_by(|a, b| a.energy.total_cmp(&b.energy)) {
-            let [x, y] = frame.pixel(distance, label.energy);
-            free = (free - LINE).min(y);
-            canvas.dots([([x, y], 2.2)], INK);
-            canvas.markup(
-                [x + if at_end { -6.0 } else { 6.0 }, free],
-                &crate::irreps::typeset(&label.label, SIZE),
-                SIZE,
-                if at_end { Anchor::End } else { Anchor::Start },
-            );
-        }
+impl Label {
+    fn is_at(&self, k: &[f64]) -> bool {
+        let offset: [f64; 3] =
+            fixed::subtract(&fixed::padded_vector(&self.k), &fixed::padded_vector(k));
+        fixed::norm(&offset) < SAME_K
     }
-}
-
-/// For each named set of orbitals, its weight by k and band.
-fn shares(
-    weights: &Array<f64, 3>,
-    orbitals: Option<Map<Vec<i64>>>,
-    levels: [usize; 2],
-) -> Result<Vec<(String, Vec<f64>)>> {
-    const MAX_DISCS: usize = 400_000;
-    let [points, bands, count] = weights.shape();
-    ensure!(
-        [points, bands] == levels && count > 0,
-        "`weights` has the shape {:?}, which does not fit the energies' {levels:?}",
-        weights.shape()
-    );
-    let Map(sets) = orbitals.unwrap_or_else(|| {
-        Map((0..count as i64)
-            .map(|at| (format!("orbital {at}"), vec![at]))
-            .collect())
-    });
-    ensure!(
-        sets.len() <= COLOURS.len(),
-        "there are {} colours; sort the orbitals into as many sets with `orbitals`",
-        COLOURS.len()
-    );
-    ensure!(
-        points * bands * sets.len() <= MAX_DISCS,
-        "the weights give more than the limit of {MAX_DISCS} discs"
-    );
-    let share = |(name, own): (String, Vec<i64>)| {
-        let fits = own
-            .iter()
-            .all(|orbital| (0..count as i64).contains(orbital));
-        ensure!(
-            fits,
-            "`{name}` names an orbital that is not among the {count}, counted from 0"
-        );
-        Ok((
-            name,
-            weights
-                .elements()
-                .chunks(count)
-                .map(|all| own.iter().map(|&at| all[at as usize]).sum())
-                .collect(),
-        ))
-    };
-    sets.into_iter().map(share).collect()
 }
 
 impl Bands {
     /// The figure.
     pub fn draw(self) -> Result<Figure> {
-        let (sets, legend) = match self.energies {
-            Either::First(one) => (vec![one], Vec::new()),
-            Either::Second(Map(named)) => named.into_iter().map(|(name, set)| (set, name)).unzip(),
+        let curves = self.curves()?;
+        let set_names = match &self.energies {
+            Either::First(_) => Vec::new(),
+            Either::Second(Map(named)) => named.iter().map(|(name, _)| name.clone()).collect(),
         };
-        let path = self.path;
-        path.iter().try_for_each(check).at("path")?;
-        let distances = path.as_ref().map_or(
-            (0..sets.first().map_or(0, |set| set.shape()[0]))
-                .map(|index| index as f64)
-                .collect(),
-            |path| path.distances.clone(),
+        let legend = set_names
+            .iter()
+            .chain(curves.shares.iter().map(|share| &share.name))
+            .cloned()
+            .collect_vec();
+        let [x, y] = self.axes(&curves)?;
+        let (frame, mut canvas) = Frame::new(
+            x,
+            y,
+            self.size.map(|length| length as f64),
+            &self.title,
+            &legend,
         );
+
+        frame.draw(&mut canvas, |canvas| {
+            let at_ticks = frame.x.ticks.iter().map(|tick| frame.vertical(tick.place));
+            canvas.lines(at_ticks, Stroke::new(FAINT, 0.7));
+            let fermi_level = self.fermi_energy.map(|energy| frame.horizontal(energy));
+            canvas.lines(fermi_level, Stroke::new(INK, 0.8).dashed(true));
+            curves.draw_discs(&frame, canvas);
+            curves.draw_lines(&frame, canvas);
+        });
+        if let (Some(path), Some(labels)) = (&self.path, &self.labels) {
+            draw_labels(path, labels, &frame, &mut canvas);
+        }
+        curves.draw_legend(&set_names, &frame, &mut canvas);
+        Ok(Figure(canvas))
+    }
+
+    /// Warns of labels that [`draw`](Self::draw) leaves out since they are at no point of the path.
+    pub fn warn_of_stray_labels(&self, context: &Context) {
+        let (Some(path), Some(labels)) = (&self.path, &self.labels) else {
+            return;
+        };
+        let is_stray = |label: &&Label| !path.kpoints.rows().any(|k| label.is_at(k));
+        if let Some(stray) = labels.iter().find(is_stray) {
+            context.warn(format!(
+                "labels at a k that is not on the path, such as {:?}, are left out",
+                stray.k
+            ));
+        }
+    }
+
+    /// Checks the data.
+    fn curves(&self) -> Result<Curves<'_>> {
+        let sets = match &self.energies {
+            Either::First(one) => vec![one],
+            Either::Second(Map(named)) => named.iter().map(|(_, set)| set).collect(),
+        };
+        let [points, bands] = sets.first().map_or([0; 2], |set| set.shape());
+        let distances = match &self.path {
+            Some(path) => path::check(path)
+                .at("path")
+                .map(|()| path.distances.clone())?,
+            None => (0..points).map(|index| index as f64).collect(),
+        };
         ensure!(
             !sets.is_empty() && distances.first() < distances.last(),
             "bands need a path of some length"
@@ -196,136 +166,201 @@ impl Bands {
             "`size` is from 40 to 4000 pixels each way"
         );
         ensure!(
-            self.labels.is_none() || path.is_some(),
+            self.labels.is_none() || self.path.is_some(),
             "`labels` need the `path`, to find their points on"
         );
-
-        ensure!(
-            self.orbitals.is_none() || self.weights.is_some(),
-            "`orbitals` need the `weights`, from tb.bands"
-        );
-        let shares = self.weights.map_or(Ok(Vec::new()), |weights| {
-            shares(&weights, self.orbitals, sets[0].shape())
-        })?;
-
-        let range = [distances[0], distances[distances.len() - 1]];
-        let x = match &path {
-            Some(path) => Axis {
-                range,
-                ticks: ticks(path),
-                label: String::new(),
-            },
-            None => Axis::spanning(
-                range.into_iter(),
-                Scale::Linear,
-                Some(range),
-                "k-point".into(),
-            )?,
-        };
-        let levels = sets[0]
-            .elements()
-            .iter()
-            .filter_map(|&energy| Scale::Linear.place(energy));
-        let y = Axis::spanning(levels, Scale::Linear, self.y_range, self.y_label).at("y_range")?;
-
-        let names = legend
-            .iter()
-            .chain(shares.iter().map(|share| &share.0))
-            .cloned()
-            .collect_vec();
-        let (frame, mut canvas) = Frame::new(
-            x,
-            y,
-            self.size.map(|length| length as f64),
-            &self.title,
-            &names,
-        );
-        let width = if sets[0].shape()[1] > self.size[1] / 30 {
+        let line_width = if bands > self.size[1] / CROWDED {
             0.8
         } else {
             1.5
         };
-        let stroke = |set: usize| match shares.len() {
-            0 => Stroke::new(COLOURS[set % COLOURS.len()], width).dashed(set > 0),
-            _ => Stroke::new(INK, 0.6).dashed(set > 0),
+        Ok(Curves {
+            sets,
+            distances,
+            shares: self.shares([points, bands])?,
+            line_width,
+        })
+    }
+
+    /// The weight of each named set of orbitals, for energies of this `shape`.
+    fn shares(&self, shape: [usize; 2]) -> Result<Vec<Share>> {
+        let Some(weights) = &self.weights else {
+            ensure!(
+                self.orbitals.is_none(),
+                "`orbitals` need the `weights`, from tb.bands"
+            );
+            return Ok(Vec::new());
         };
-        let indices = (0..distances.len()).collect_vec();
-        frame.draw(&mut canvas, |canvas| {
-            canvas.lines(
-                frame
-                    .x
-                    .ticks
+        let [points, bands, count] = weights.shape();
+        ensure!(
+            [points, bands] == shape && count > 0,
+            "`weights` has the shape {:?}, which does not fit the energies' {shape:?}",
+            weights.shape()
+        );
+        let sets = match &self.orbitals {
+            Some(Map(sets)) => sets.clone(),
+            None => (0..count as i64)
+                .map(|orbital| (format!("orbital {orbital}"), vec![orbital]))
+                .collect(),
+        };
+        ensure!(
+            sets.len() <= COLOURS.len(),
+            "there are {} colours; sort the orbitals into as many sets with `orbitals`",
+            COLOURS.len()
+        );
+        ensure!(
+            points * bands * sets.len() <= MAX_DISCS,
+            "the weights give more than the limit of {MAX_DISCS} discs"
+        );
+
+        let mut shares = Vec::new();
+        for (name, orbitals) in sets {
+            ensure!(
+                orbitals
                     .iter()
-                    .map(|tick| frame.y.range.map(|y| frame.pixel(tick.0, y))),
-                Stroke::new(FAINT, 0.7),
+                    .all(|orbital| (0..count as i64).contains(orbital)),
+                "`{name}` names an orbital that is not among the {count}, counted from 0"
             );
-            canvas.lines(
-                self.fermi_energy
-                    .map(|level| frame.x.range.map(|x| frame.pixel(x, level))),
-                Stroke::new(INK, 0.8).dashed(true),
-            );
-            // At each point the largest disc comes first, so that it hides no other.
-            for (rank, ((_, weights), colour)) in
-                (0..shares.len()).cartesian_product(shares.iter().zip(COLOURS))
+            let sum = |state: &[f64]| {
+                orbitals
+                    .iter()
+                    .map(|&orbital| state[orbital as usize])
+                    .sum()
+            };
+            shares.push(Share {
+                name,
+                weights: weights.elements().chunks(count).map(sum).collect(),
+            });
+        }
+        Ok(shares)
+    }
+
+    /// The axis along the path, and that of the energy.
+    fn axes(&self, curves: &Curves) -> Result<[Axis; 2]> {
+        let range = [
+            curves.distances[0],
+            curves.distances[curves.distances.len() - 1],
+        ];
+        let x = match &self.path {
+            Some(path) => Axis {
+                range,
+                ticks: path::ticks(path),
+                label: String::new(),
+            },
+            None => Axis::linear(range, "k-point")?,
+        };
+        let levels = curves.sets[0]
+            .elements()
+            .iter()
+            .filter_map(|&energy| Scale::Linear.place(energy));
+        let y = Axis::spanning(levels, Scale::Linear, self.y_range, self.y_label.clone())
+            .at("y_range")?;
+        Ok([x, y])
+    }
+}
+
+impl Curves<'_> {
+    /// How a set is drawn. Beside discs, which have the colours, it is thin and black.
+    fn stroke(&self, set: usize) -> Stroke {
+        let stroke = match self.shares.is_empty() {
+            true => Stroke::new(COLOURS[set % COLOURS.len()], self.line_width),
+            false => Stroke::new(INK, 0.6),
+        };
+        stroke.dashed(set > 0)
+    }
+
+    /// Each band of each set, broken at the path's jumps.
+    fn draw_lines(&self, frame: &Frame, canvas: &mut Canvas) {
+        let stretches = path::stretches(&self.distances);
+        for (index, set) in self.sets.iter().enumerate() {
+            let bands = set.shape()[1];
+            let pixel = |point: usize, band: usize| {
+                frame.pixel(self.distances[point], set.elements()[point * bands + band])
+            };
+            let lines = iproduct!(0..bands, &stretches)
+                .map(|(band, stretch)| stretch.clone().map(move |point| pixel(point, band)));
+            canvas.lines(lines, self.stroke(index));
+        }
+    }
+
+    /// A disc for each share of each state. Each state's largest comes first, so that it hides no other.
+    fn draw_discs(&self, frame: &Frame, canvas: &mut Canvas) {
+        let bands = self.sets[0].shape()[1];
+        for (rank, (share, colour)) in
+            iproduct!(0..self.shares.len(), self.shares.iter().zip(COLOURS))
+        {
+            let mut discs = Vec::new();
+            for (state, (&energy, &weight)) in self.sets[0]
+                .elements()
+                .iter()
+                .zip(&share.weights)
+                .enumerate()
             {
-                let larger = |at: usize| {
-                    shares
-                        .iter()
-                        .filter(|(_, other)| other[at] > weights[at])
-                        .count()
-                };
-                let bands = sets[0].shape()[1];
-                let levels = sets[0].elements().iter().enumerate();
-                let seen = levels.filter(|&(at, level)| {
-                    weights[at] > UNSEEN
-                        && larger(at) == rank
-                        && (frame.y.range[0]..=frame.y.range[1]).contains(level)
-                });
-                canvas.pale_dots(
-                    seen.map(|(at, &level)| {
-                        (
-                            frame.pixel(distances[at / bands], level),
-                            DISC * weights[at].min(1.0),
-                        )
-                    }),
-                    colour,
-                );
+                let larger_shares = self
+                    .shares
+                    .iter()
+                    .filter(|other| other.weights[state] > weight)
+                    .count();
+                if larger_shares == rank && weight > UNSEEN && frame.y.shows(energy) {
+                    discs.push((
+                        frame.pixel(self.distances[state / bands], energy),
+                        DISC * weight.min(1.0),
+                    ));
+                }
             }
-            for (index, set) in sets.iter().enumerate() {
-                let bands = set.shape()[1];
-                let frame = &frame;
-                let distances = &distances;
-                let runs = (0..bands).cartesian_product(
-                    indices
-                        .chunk_by(|&a, &b| distances[a] < distances[b])
-                        .collect_vec(),
-                );
-                canvas.lines(
-                    runs.map(|(band, run)| {
-                        run.iter().map(move |&at| {
-                            frame.pixel(distances[at], set.elements()[at * bands + band])
-                        })
-                    }),
-                    stroke(index),
-                );
-            }
-        });
-        path.iter().for_each(|path| {
-            annotate(
-                path,
-                self.labels.as_deref().unwrap_or_default(),
-                &frame,
-                &mut canvas,
-            )
-        });
-        for (row, name) in legend.iter().enumerate() {
-            let [from, to] = frame.legend(&mut canvas, row, name);
-            canvas.line(from, to, stroke(row));
+            canvas.pale_dots(discs, colour);
         }
-        for (row, ((name, _), colour)) in shares.iter().zip(COLOURS).enumerate() {
-            let [_, end] = frame.legend(&mut canvas, legend.len() + row, name);
-            canvas.dots([([end[0] - DISC, end[1]], DISC)], colour);
+    }
+
+    /// A line for each of the sets that have `names`, and then a disc for each share.
+    fn draw_legend(&self, names: &[String], frame: &Frame, canvas: &mut Canvas) {
+        for (set, name) in names.iter().enumerate() {
+            let [from, to] = frame.legend(canvas, set, name);
+            canvas.line(from, to, self.stroke(set));
         }
-        Ok(Figure(canvas))
+        for (index, (share, colour)) in self.shares.iter().zip(COLOURS).enumerate() {
+            let [_, [x, y]] = frame.legend(canvas, names.len() + index, &share.name);
+            canvas.dots([([x - DISC, y], DISC)], colour);
+        }
+    }
+}
+
+/// Marks each labelled level. Labels that would overlap are stacked upwards.
+fn draw_labels(path: &Path, labels: &[Label], frame: &Frame, canvas: &mut Canvas) {
+    /// In pixels: a line of labels, their letters, and the gap from the level's dot.
+    const LINE: f64 = 14.0;
+    const FONT: f64 = 11.5;
+    const GAP: f64 = 6.0;
+    let points = path
+        .kpoints
+        .rows()
+        .zip(&path.distances)
+        .dedup()
+        .collect_vec();
+    for (index, &(k, &distance)) in points.iter().enumerate() {
+        // Before a jump, as at the last point, the labels go to the left.
+        let ends_stretch = points
+            .get(index + 1)
+            .is_none_or(|(_, next)| **next == distance);
+        let (offset, anchor) = if ends_stretch {
+            (-GAP, Anchor::End)
+        } else {
+            (GAP, Anchor::Start)
+        };
+        let here = labels
+            .iter()
+            .filter(|label| label.is_at(k) && frame.y.shows(label.energy));
+        let mut last_y = f64::INFINITY;
+        for label in here.sorted_by(|a, b| a.energy.total_cmp(&b.energy)) {
+            let [x, y] = frame.pixel(distance, label.energy);
+            last_y = (last_y - LINE).min(y);
+            canvas.dots([([x, y], 2.2)], INK);
+            canvas.markup(
+                [x + offset, last_y],
+                &irreps::typeset(&label.label, FONT),
+                FONT,
+                anchor,
+            );
+        }
     }
 }

@@ -8,20 +8,59 @@ use seitz_base::{At, Error, File, Result, choice, ensure};
 const PNG_SCALE: f64 = 3.0;
 /// A larger PNG is drawn at a lower scale.
 const MAX_PIXELS: f64 = 24e6;
+/// A sheet of more could not be read.
 pub const MAX_PANELS: usize = 400;
 
 choice! {
+    /// The kind of file that a figure becomes.
     pub enum Format { Svg = "svg", Png = "png", Pdf = "pdf" }
 }
 
 /// A drawing that is finished.
 pub struct Figure(pub(crate) Canvas);
 
+/// A page as SVG, with its size.
+pub struct Finished {
+    svg: String,
+    size: Point,
+}
+
+impl From<Canvas> for Finished {
+    fn from(canvas: Canvas) -> Self {
+        Self {
+            size: canvas.size,
+            svg: canvas.svg(),
+        }
+    }
+}
+
+impl Finished {
+    /// A page that [`Canvas::svg`] wrote. Its first width and height are the page's.
+    fn read(svg: String) -> Result<Self> {
+        /// In pixels; no figure is larger.
+        const LONGEST: f64 = 1e5;
+        let length = |attribute: &str| {
+            let (_, onward) = svg.split_once(&format!(" {attribute}=\""))?;
+            let (number, _) = onward.split_once('"')?;
+            number
+                .parse()
+                .ok()
+                .filter(|length| (1.0..LONGEST).contains(length))
+        };
+        match (length("width"), length("height")) {
+            (Some(width), Some(height)) if svg.starts_with("<svg ") => Ok(Self {
+                svg,
+                size: [width, height],
+            }),
+            _ => Err(Error::new("it is not an SVG figure from a plot operation")),
+        }
+    }
+}
+
 impl Figure {
     /// Its file.
     pub fn file(self, format: Format) -> Result<File> {
-        let size = self.0.size;
-        let svg = self.0.svg();
+        let Finished { svg, size } = self.0.into();
         Ok(match format {
             Format::Svg => File::new("figure.svg", svg),
             Format::Png => File::new("figure.png", rasterise(&svg, size)?),
@@ -31,29 +70,11 @@ impl Figure {
 
     /// SVG figures in rows on one sheet, which is about square unless its `columns` are given.
     pub fn sheet(figures: &[File], columns: Option<usize>, title: &str) -> Result<Self> {
-        let panel = |svg: String| {
-            let length = |name: &str| {
-                svg.split_once(name)?
-                    .1
-                    .split('"')
-                    .next()?
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|length| (1.0..1e5).contains(length))
-            };
-            let size = length(" width=\"")
-                .zip(length(" height=\""))
-                .filter(|_| svg.starts_with("<svg "));
-            size.map(|size| (svg.clone(), size.into()))
-                .ok_or_else(|| Error::new("it is not an SVG figure from a plot operation"))
-        };
-        let panels = figures
-            .iter()
-            .enumerate()
-            .map(|(index, file)| panel(file.text()).at_item(index))
-            .collect::<Result<Vec<_>>>()
-            .at("figures")?;
-        sheet(&panels, columns, title).map(Self)
+        let mut panels = Vec::new();
+        for (index, file) in figures.iter().enumerate() {
+            panels.push(Finished::read(file.text()).at_item(index).at("figures")?);
+        }
+        sheet(&panels, columns, title)
     }
 }
 
@@ -79,6 +100,7 @@ impl usvg::FontResolver for BuiltInFont {
     }
 }
 
+/// The shapes of a figure, with its text set in the built-in font.
 fn parsed(svg: &str) -> Result<usvg::Tree> {
     // A figure may name no other file.
     let image_href = usvg::ImageHrefResolver {
@@ -95,6 +117,7 @@ fn parsed(svg: &str) -> Result<usvg::Tree> {
     )?)
 }
 
+/// The PNG of a figure of this size.
 fn rasterise(svg: &str, [width, height]: Point) -> Result<Vec<u8>> {
     let tree = parsed(svg)?;
     let scale = PNG_SCALE.min((MAX_PIXELS / (width * height)).sqrt());
@@ -108,38 +131,36 @@ fn rasterise(svg: &str, [width, height]: Point) -> Result<Vec<u8>> {
     Ok(pixels.encode_png()?)
 }
 
-/// Panels in rows, under a title.
-pub fn sheet(panels: &[(String, Point)], columns: Option<usize>, title: &str) -> Result<Canvas> {
+/// Panels in rows under a title, each in a place as large as the largest.
+pub fn sheet(panels: &[Finished], columns: Option<usize>, title: &str) -> Result<Figure> {
+    const TITLE_HEIGHT: f64 = 30.0;
+    let count = panels.len();
     ensure!(
-        (1..=MAX_PANELS).contains(&panels.len()),
-        "a figure has 1 to {MAX_PANELS} panels, not {}",
-        panels.len()
+        (1..=MAX_PANELS).contains(&count),
+        "a figure has 1 to {MAX_PANELS} panels, not {count}"
     );
     let columns = columns
-        .unwrap_or((panels.len() as f64).sqrt().ceil() as usize)
-        .clamp(1, panels.len());
+        .unwrap_or((count as f64).sqrt().ceil() as usize)
+        .clamp(1, count);
+    let rows = count.div_ceil(columns);
     let [width, height] = [0, 1].map(|axis| {
         panels
             .iter()
-            .map(|(_, size)| size[axis])
+            .map(|panel| panel.size[axis])
             .fold(0.0, f64::max)
     });
-    let top = if title.is_empty() { 0.0 } else { 30.0 };
-    let mut canvas = Canvas::new([
-        width * columns as f64,
-        top + height * panels.len().div_ceil(columns) as f64,
-    ]);
+    let top = if title.is_empty() { 0.0 } else { TITLE_HEIGHT };
+
+    let mut canvas = Canvas::new([width * columns as f64, top + height * rows as f64]);
     canvas.title(title);
-    for (index, (svg, _)) in panels.iter().enumerate() {
-        canvas.place(
-            [
-                width * (index % columns) as f64,
-                top + height * (index / columns) as f64,
-            ],
-            svg,
-        );
+    for (index, panel) in panels.iter().enumerate() {
+        let corner = [
+            width * (index % columns) as f64,
+            top + height * (index / columns) as f64,
+        ];
+        canvas.place(corner, &panel.svg);
     }
-    Ok(canvas)
+    Ok(Figure(canvas))
 }
 
 #[test]

@@ -5,58 +5,87 @@ use itertools::Itertools;
 
 const GREEK: [(&str, &str); 4] = [("GM", "Γ"), ("DT", "Δ"), ("LD", "Λ"), ("SM", "Σ")];
 
-/// One irrep at the start of `text`, as SVG in letters of a `size`, and what follows it.
-fn irrep(text: &str, is_double: bool, size: f64) -> Option<(String, &str)> {
-    let (name, rest) = text.split_at(
-        text.find(|c: char| !c.is_ascii_uppercase())
-            .filter(|&end| (1..=3).contains(&end))?,
-    );
-    let (number, rest) = rest.split_at(
-        rest.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(rest.len()),
-    );
-    let (parity, rest) = rest.split_at(usize::from(rest.starts_with(['+', '-'])));
-    let name = GREEK
-        .iter()
-        .fold(name.to_string(), |name, (letters, greek)| {
-            name.replace(letters, greek)
-        });
-    let bar = if is_double {
-        " text-decoration=\"overline\""
-    } else {
-        ""
-    };
-    let small = format!("font-size=\"{:.1}\"", 0.75 * size);
-    let mut svg = format!(
-        "<tspan{bar}>{name}</tspan><tspan baseline-shift=\"{:.1}\" {small}>{number}</tspan>",
-        -0.3 * size
-    );
-    if !parity.is_empty() {
-        // The sign goes back over the last digit.
-        let back = -0.48 * size;
-        let up = 0.42 * size;
-        let sign = parity.replace('-', "−");
-        svg +=
-            &format!("<tspan dx=\"{back:.1}\" baseline-shift=\"{up:.1}\" {small}>{sign}</tspan>");
-    }
-    (!number.is_empty()).then_some((svg, rest))
+/// As shares of the font's size: that of the indices, how far the number drops, how far the parity
+/// rises, and how far that goes back to stand over the last digit.
+const INDEX_SIZE: f64 = 0.75;
+const DROP: f64 = 0.3;
+const RISE: f64 = 0.42;
+const BACKSPACE: f64 = 0.48;
+
+/// The label of one irrep, such as `GM3+`.
+struct Irrep<'a> {
+    /// One to three capitals.
+    k: &'a str,
+    number: &'a str,
+    /// `+`, `-` or nothing.
+    parity: &'a str,
 }
 
-/// A sum of irreps as SVG. A part that is no irrep's label stays as it is.
-pub fn typeset(label: &str, size: f64) -> String {
-    let part = |part: &str| {
-        let (times, own) = part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(0));
-        let mut rest = own.strip_prefix('-').unwrap_or(own);
-        let mut svg = times.to_string();
-        while !rest.is_empty() {
-            let (one, after) = irrep(rest, own.starts_with('-'), size)?;
-            (svg, rest) = (svg + &one, after);
+impl<'a> Irrep<'a> {
+    /// The label with which `text` begins, and what follows it.
+    fn split_off(text: &'a str) -> Option<(Self, &'a str)> {
+        let (k, rest) = split_while(text, |c| c.is_ascii_uppercase());
+        let (number, rest) = split_while(rest, |c| c.is_ascii_digit());
+        let (parity, rest) = rest.split_at(usize::from(rest.starts_with(['+', '-'])));
+        let is_label = (1..=3).contains(&k.len()) && !number.is_empty();
+        is_label.then_some((Self { k, number, parity }, rest))
+    }
+
+    /// It as SVG, in letters of this `size`. A double-valued irrep has a bar.
+    fn svg(&self, is_double: bool, size: f64) -> String {
+        let mut name = self.k.to_string();
+        for (letters, greek) in GREEK {
+            name = name.replace(letters, greek);
         }
-        svg.contains('<').then_some(svg)
-    };
+        let bar = if is_double {
+            " text-decoration=\"overline\""
+        } else {
+            ""
+        };
+        let small = format!("font-size=\"{:.1}\"", INDEX_SIZE * size);
+        let down = -DROP * size;
+        let mut svg = format!(
+            "<tspan{bar}>{name}</tspan><tspan baseline-shift=\"{down:.1}\" {small}>{}</tspan>",
+            self.number
+        );
+        if !self.parity.is_empty() {
+            let back = -BACKSPACE * size;
+            let up = RISE * size;
+            let sign = self.parity.replace('-', "−");
+            svg += &format!(
+                "<tspan dx=\"{back:.1}\" baseline-shift=\"{up:.1}\" {small}>{sign}</tspan>"
+            );
+        }
+        svg
+    }
+}
+
+/// The characters at the start of `text` that are `wanted`, and the rest.
+fn split_while(text: &str, wanted: impl Fn(char) -> bool) -> (&str, &str) {
+    text.split_at(text.find(|c| !wanted(c)).unwrap_or(text.len()))
+}
+
+/// A summand such as `2-GM4GM5` as SVG: a multiplicity, a `-` if it is double-valued, and one irrep
+/// or several that time reversal joins. `None` means that it is other text.
+fn summand(text: &str, size: f64) -> Option<String> {
+    let (multiplicity, signed) = split_while(text, |c| c.is_ascii_digit());
+    let mut rest = signed.strip_prefix('-').unwrap_or(signed);
+    let mut svg = multiplicity.to_string();
+    loop {
+        let (irrep, after) = Irrep::split_off(rest)?;
+        svg += &irrep.svg(signed.starts_with('-'), size);
+        if after.is_empty() {
+            return Some(svg);
+        }
+        rest = after;
+    }
+}
+
+/// A sum of irreps as SVG, in letters of this `size`. A part that is no irrep's label stays as it is.
+pub fn typeset(label: &str, size: f64) -> String {
     label
         .split('⊕')
-        .map(|text| part(text).unwrap_or_else(|| escape(text)))
+        .map(|text| summand(text, size).unwrap_or_else(|| escape(text)))
         .join("⊕")
 }
 

@@ -12,16 +12,21 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod axes;
 mod bands;
 mod canvas;
 mod cell;
 mod chains;
 mod clusters;
+mod colours;
 mod figure;
+mod frame;
 mod histogram;
 mod irreps;
 mod map;
+mod path;
 mod pdf;
 mod view;
 mod wilson;

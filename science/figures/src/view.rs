@@ -1,16 +1,25 @@
 //! Cartesian points on a page: from above for a plane, and obliquely in space.
 
-use crate::canvas::Point;
+use crate::canvas::{Canvas, Point};
 use itertools::Itertools;
 use seitz_math::fixed::{self, Matrix};
 
-/// Azimuth and elevation, in radians, at which no common axis hides behind another.
-const ANGLES: [f64; 2] = [0.38, 0.3];
+/// Where the reader stands, in radians. From there no common axis hides behind another.
+const AZIMUTH: f64 = 0.38;
+const ELEVATION: f64 = 0.3;
+/// The side of a square figure, in pixels.
+pub const SIDE: f64 = 420.0;
+/// The share of that side which the drawing fills; the rest is for the axes' names.
+const FILLED: f64 = 0.86;
+const TITLE_HEIGHT: f64 = 22.0;
 
+/// A parallel projection onto the page.
 pub struct View {
-    /// Right, up, and towards the reader.
+    /// Unit vectors: right, up, and towards the reader.
     axes: Matrix<f64>,
+    /// The middle of the drawing, along the first two axes.
     centre: [f64; 2],
+    /// The pixel where that lies.
     middle: Point,
     /// Pixels for each unit of length.
     pub scale: f64,
@@ -19,36 +28,50 @@ pub struct View {
 impl View {
     /// The view that fits `points` into a square of `side` pixels around `middle`.
     pub fn fitting(points: &[[f64; 3]], dimension: usize, middle: Point, side: f64) -> Self {
-        let [(sa, ca), (se, ce)] = ANGLES.map(f64::sin_cos);
         let axes = if dimension < 3 {
             fixed::identity()
         } else {
-            [
-                [-sa, ca, 0.0],
-                [-se * ca, -se * sa, ce],
-                [ce * ca, ce * sa, se],
-            ]
+            oblique_axes()
         };
-        let ends = [0, 1].map(|axis| {
-            points
-                .iter()
-                .map(|point| fixed::dot(point, &axes[axis]))
-                .minmax()
-                .into_option()
-                .unwrap_or_default()
-        });
-        let extent = ends
-            .iter()
-            .map(|(low, high)| high - low)
-            .fold(f64::MIN_POSITIVE, f64::max);
+        let mut centre = [0.0; 2];
+        let mut extent = f64::MIN_POSITIVE;
+        for axis in 0..2 {
+            let coordinates = points.iter().map(|point| fixed::dot(point, &axes[axis]));
+            let (low, high) = coordinates.minmax().into_option().unwrap_or_default();
+            centre[axis] = (low + high) / 2.0;
+            extent = extent.max(high - low);
+        }
         Self {
             axes,
-            centre: ends.map(|(low, high)| (low + high) / 2.0),
+            centre,
             middle,
             scale: side / extent,
         }
     }
 
+    /// A square page under a `title`, with so many pixels for a `footer`, and the view that fits
+    /// `points` on it.
+    pub fn on_page(
+        points: &[[f64; 3]],
+        dimension: usize,
+        title: &str,
+        footer: f64,
+    ) -> (Self, Canvas) {
+        let top = if title.is_empty() { 0.0 } else { TITLE_HEIGHT };
+        let mut canvas = Canvas::new([SIDE, top + SIDE + footer]);
+        canvas.title(title);
+        (
+            Self::fitting(
+                points,
+                dimension,
+                [SIDE / 2.0, top + SIDE / 2.0],
+                FILLED * SIDE,
+            ),
+            canvas,
+        )
+    }
+
+    /// Where a Cartesian point is drawn.
     pub fn pixel(&self, point: &[f64; 3]) -> Point {
         let [right, up, _] = fixed::times_column(&self.axes, point);
         [
@@ -61,4 +84,23 @@ impl View {
     pub fn depth(&self, point: &[f64; 3]) -> f64 {
         fixed::dot(point, &self.axes[2])
     }
+}
+
+/// Right, up and towards the reader, who sees z upright.
+fn oblique_axes() -> Matrix<f64> {
+    let (sin_azimuth, cos_azimuth) = AZIMUTH.sin_cos();
+    let (sin_elevation, cos_elevation) = ELEVATION.sin_cos();
+    [
+        [-sin_azimuth, cos_azimuth, 0.0],
+        [
+            -sin_elevation * cos_azimuth,
+            -sin_elevation * sin_azimuth,
+            cos_elevation,
+        ],
+        [
+            cos_elevation * cos_azimuth,
+            cos_elevation * sin_azimuth,
+            sin_elevation,
+        ],
+    ]
 }

@@ -1,12 +1,14 @@
 //! Plots of y against x.
 
-use crate::axes::{Axis, Frame, Scale};
-use crate::canvas::{COLOURS, INK, Point, Stroke};
+use crate::axes::{Axis, Scale};
+use crate::canvas::{COLOURS, Canvas, INK, Point, Stroke};
 use crate::figure::Figure;
+use crate::frame::{BOX, Frame, box_to_scale};
 use itertools::Itertools;
 use seitz_base::{At, Map, Result, choice};
 
 choice! {
+    /// Whether points are joined, marked, or both.
     pub enum Style { Both = "both", Lines = "lines", Points = "points" }
 }
 
@@ -38,104 +40,101 @@ pub struct Wanted {
     pub label: String,
 }
 
-/// A box in which a unit is as long along y as along x.
-pub fn to_scale(x: &Axis, y: &Axis) -> Point {
-    let aspect = (x.range[1] - x.range[0]) / (y.range[1] - y.range[0]);
-    [
-        320.0 * aspect.clamp(0.1, 1.0),
-        320.0 / aspect.clamp(1.0, 10.0),
-    ]
+impl Wanted {
+    /// The axis for data at these `places`.
+    fn axis(&self, places: impl Iterator<Item = f64>) -> Result<Axis> {
+        Axis::spanning(places, self.scale, self.range, self.label.clone())
+    }
+}
+
+/// A horizontal line.
+struct Level<'a> {
+    name: &'a String,
+    place: f64,
+    stroke: Stroke,
 }
 
 impl Xy {
     /// The figure.
     pub fn draw(self) -> Result<Figure> {
-        let series = self.series;
-        let [x, y] = self.axes;
-
-        let levels = self
-            .levels
-            .0
-            .iter()
-            .filter_map(|(name, level)| Some((name, y.scale.place(*level)?)))
-            .collect_vec();
-        let along = |axis: usize| {
-            series
-                .iter()
-                .flat_map(move |(_, points)| points.iter().map(move |point| point[axis]))
-        };
-
-        let x = Axis::spanning(along(0), x.scale, x.range, x.label).at("x_range")?;
-
-        let y = Axis::spanning(
-            along(1).chain(levels.iter().map(|level| level.1)),
-            y.scale,
-            y.range,
-            y.label,
-        )
-        .at("y_range")?;
+        let levels = self.placed_levels();
+        let points = self.series.iter().flat_map(|(_, points)| points);
+        let xs = points.clone().map(|point| point[0]);
+        let ys = points
+            .map(|point| point[1])
+            .chain(levels.iter().map(|level| level.place));
+        let x = self.axes[0].axis(xs).at("x_range")?;
+        let y = self.axes[1].axis(ys).at("y_range")?;
         let size = if self.equal_axes {
-            to_scale(&x, &y)
+            box_to_scale(&x, &y)
         } else {
-            [400.0, 280.0]
+            BOX
         };
-        let named = if series.len() > 1 || !levels.is_empty() {
-            &series[..]
-        } else {
-            &[]
-        };
-        let legend = named
-            .iter()
-            .map(|(name, _)| name)
-            .chain(levels.iter().map(|level| level.0))
-            .cloned()
-            .collect_vec();
+
+        // One series alone needs no legend.
+        let mut legend = Vec::new();
+        if self.series.len() > 1 || !levels.is_empty() {
+            legend.extend(self.series.iter().map(|(name, _)| name.clone()));
+            legend.extend(levels.iter().map(|level| level.name.clone()));
+        }
         let (frame, mut canvas) = Frame::new(x, y, size, &self.title, &legend);
-        let stroke = |index: usize| {
-            Stroke::new(
-                COLOURS[index % COLOURS.len()],
-                if self.style == Style::Lines { 1.6 } else { 0.9 },
-            )
-        };
-        let level_stroke = |index: usize| {
-            Stroke::new(
-                if index == 0 {
-                    INK
-                } else {
-                    COLOURS[(series.len() + index) % COLOURS.len()]
-                },
-                1.2,
-            )
-            .dashed(true)
-        };
         frame.draw(&mut canvas, |canvas| {
-            for (index, &(_, level)) in levels.iter().enumerate() {
-                canvas.lines(
-                    [frame.x.range.map(|x| frame.pixel(x, level))],
-                    level_stroke(index),
-                );
+            for level in &levels {
+                canvas.lines([frame.horizontal(level.place)], level.stroke);
             }
-            for (index, (_, points)) in series.iter().enumerate() {
-                let pixels = || points.iter().map(|&[x, y]| frame.pixel(x, y));
-                canvas.lines((self.style != Style::Points).then(pixels), stroke(index));
-                pixels()
-                    .filter(|_| self.style != Style::Lines)
-                    .for_each(|pixel| canvas.marker(pixel, index));
+            for (index, (_, points)) in self.series.iter().enumerate() {
+                let pixels = points.iter().map(|&[x, y]| frame.pixel(x, y)).collect_vec();
+                self.draw_series(index, &pixels, &pixels, canvas);
             }
         });
         for (row, name) in legend.iter().enumerate() {
             let [from, to] = frame.legend(&mut canvas, row, name);
-            let sample = row.checked_sub(named.len()).map_or(
-                (self.style != Style::Points).then(|| stroke(row)),
-                |level| Some(level_stroke(level)),
-            );
-            sample
-                .into_iter()
-                .for_each(|stroke| canvas.line(from, to, stroke));
-            if row < named.len() && self.style != Style::Lines {
-                canvas.marker([(from[0] + to[0]) / 2.0, from[1]], row);
+            match row.checked_sub(self.series.len()) {
+                Some(level) => canvas.line(from, to, levels[level].stroke),
+                None => self.draw_series(
+                    row,
+                    &[from, to],
+                    &[[(from[0] + to[0]) / 2.0, from[1]]],
+                    &mut canvas,
+                ),
             }
         }
         Ok(Figure(canvas))
+    }
+
+    /// The levels that have a place on the y axis. The first is black, and the others have the colours
+    /// that the series leave.
+    fn placed_levels(&self) -> Vec<Level<'_>> {
+        let mut levels = Vec::new();
+        for (name, value) in &self.levels.0 {
+            if let Some(place) = self.axes[1].scale.place(*value) {
+                let colour = match levels.len() {
+                    0 => INK,
+                    index => COLOURS[(self.series.len() + index) % COLOURS.len()],
+                };
+                levels.push(Level {
+                    name,
+                    place,
+                    stroke: Stroke::new(colour, 1.2).dashed(true),
+                });
+            }
+        }
+        levels
+    }
+
+    /// In the look of the series `index`, a `line` and `markers`, as far as the style has them.
+    fn draw_series(&self, index: usize, line: &[Point], markers: &[Point], canvas: &mut Canvas) {
+        if self.style != Style::Points {
+            let width = if self.style == Style::Lines { 1.6 } else { 0.9 };
+            canvas.lines(
+                [line.iter().copied()],
+                Stroke::new(COLOURS[index % COLOURS.len()], width),
+            );
+        }
+        if self.style != Style::Lines {
+            for &marker in markers {
+                canvas.marker(marker, index);
+            }
+        }
     }
 }

@@ -1,95 +1,120 @@
 //! The basis in which given bands have a model's matrices.
+//!
+//! A symmetry has the matrix A on the bands and D in the model. A unitary U changes from the one
+//! basis to the other if A U = e^{iθ} U D for each generator, with U* on the left where that is
+//! antiunitary. For a known θ this is linear in U over the reals, so each generator narrows down a
+//! real space of matrices. The phase θ is free, and each one that the determinants allow is tried.
 
-use crate::group::Element;
-use itertools::Itertools;
-use seitz_math::Complex64;
+use crate::element::Element;
+use itertools::{Itertools, iproduct};
 use seitz_math::dense::CMatrix;
-use seitz_math::rows;
 use seitz_math::subspace::null_space;
+use seitz_math::{Complex64, rows};
 use std::f64::consts::TAU;
 
-/// Beside a largest singular value of 1, one whose square is below this makes an intertwiner singular.
+/// A matrix U is singular if the eigenvalues of U†U have a smaller ratio than this.
 const SINGULAR: f64 = 1e-8;
+/// The size of the arbitrary weights that make a combination general: small beside a trace.
+const SCATTER: f64 = 0.01;
 
-fn parts(matrix: &CMatrix) -> Vec<f64> {
-    matrix.entries.iter().flat_map(|z| [z.re, z.im]).collect()
+/// One symmetry in both bases.
+pub struct Matched<'a> {
+    /// With D.
+    pub in_model: &'a Element,
+    /// A.
+    pub on_bands: CMatrix,
 }
 
-fn combined(weights: &[f64], basis: &[CMatrix]) -> CMatrix {
-    let mut sum = CMatrix::zeros(basis[0].rows, basis[0].rows);
-    weights
-        .iter()
-        .zip(basis)
-        .for_each(|(weight, matrix)| sum.add_scaled(weight.into(), matrix));
-    sum
-}
-
-/// A unitary U with `actual` U = phase · U `wanted` for each pair (wanted, actual), U conjugated on the left where
-/// the pair is antiunitary. A generator's phase is free, so each one that the determinants allow is tried.
-pub fn intertwiner(pairs: &[(&Element, CMatrix)], dim: usize) -> Option<CMatrix> {
-    let unit = |part: usize| {
-        CMatrix::from_fn(dim, dim, |i, j| {
-            [Complex64::ONE, Complex64::I][part % 2] * f64::from(i * dim + j == part / 2)
-        })
-    };
-    narrow(
-        &pairs
-            .iter()
-            .sorted_by_key(|(wanted, _)| wanted.antiunitary)
-            .collect_vec(),
-        (0..2 * dim * dim).map(unit).collect(),
-        true,
-    )
-}
-
-fn narrow(
-    pairs: &[&(&Element, CMatrix)],
-    basis: Vec<CMatrix>,
-    phase_is_free: bool,
-) -> Option<CMatrix> {
-    let dim = basis.first()?.rows;
-    // Near the identity where that is allowed; unrelated weights make it invertible if any is.
-    let weights = basis
-        .iter()
-        .zip(1..)
-        .map(|(matrix, n)| matrix.trace().re + 0.01 * f64::from(n * n).sin())
-        .collect_vec();
-    let generic = combined(&weights, &basis);
-    let squares = (&generic.adjoint() * &generic).eigenvalues().ok()?;
-    if squares[0] < SINGULAR * squares[dim - 1] {
-        return None;
+impl Matched<'_> {
+    /// The `dim` values of θ for which the determinants of both sides agree, the smallest first. `u`
+    /// is any invertible candidate, since all of those give the same values.
+    fn phases(&self, u: &CMatrix) -> Vec<f64> {
+        let dim = u.rows;
+        let left = &(&u.adjoint() * &self.on_bands) * &self.in_model.passed(u);
+        let total = (left.determinant() / self.in_model.matrix.determinant()).arg();
+        let roots = (0..dim).map(|root| (total + TAU * root as f64) / dim as f64);
+        roots
+            .sorted_by(|a, b| b.cos().total_cmp(&a.cos()))
+            .collect()
     }
-    let Some(((wanted, actual), rest)) = pairs.split_first() else {
-        return generic.nearest_unitary().ok();
-    };
-    // U's own phase absorbs that of the first antiunitary generator. That of a later one shows in their product.
-    let angles = match (wanted.antiunitary, phase_is_free) {
-        (true, true) => vec![0.0],
-        _ => {
-            let left = &(&generic.adjoint() * actual) * &wanted.passed(&generic);
-            let turn = (left.determinant() / wanted.matrix.determinant()).arg();
-            (0..dim)
-                .map(|root| (turn + TAU * root as f64) / dim as f64)
-                .sorted_by(|a, b| b.cos().total_cmp(&a.cos()))
-                .collect()
+
+    /// A basis of the combinations of `candidates` that solve its equation with this `phase`.
+    fn solutions(&self, candidates: &[CMatrix], phase: f64) -> Vec<CMatrix> {
+        let mut misses = Vec::new();
+        for u in candidates {
+            let mut miss = &self.on_bands * &self.in_model.passed(u);
+            miss.add_scaled(-Complex64::cis(phase), &(u * &self.in_model.matrix));
+            misses.push(real_parts(&miss.entries));
         }
+        let weights = null_space(&rows::transpose(&misses), candidates.len());
+        weights
+            .iter()
+            .map(|weights| combination(weights, candidates))
+            .collect()
+    }
+}
+
+/// The real and the imaginary part of each entry, in turn.
+pub fn real_parts(entries: &[Complex64]) -> Vec<f64> {
+    entries.iter().flat_map(|z| [z.re, z.im]).collect()
+}
+
+/// U for `dim` bands, if they carry the model's representation.
+pub fn intertwiner(mut symmetries: Vec<Matched>, dim: usize) -> Option<CMatrix> {
+    symmetries.sort_by_key(|symmetry| symmetry.in_model.antiunitary);
+    let mut all_matrices = Vec::new();
+    for (index, value) in iproduct!(0..dim * dim, [Complex64::ONE, Complex64::I]) {
+        let mut matrix = CMatrix::zeros(dim, dim);
+        matrix.entries[index] = value;
+        all_matrices.push(matrix);
+    }
+    search(&symmetries, &all_matrices, true)
+}
+
+/// A unitary in the span of `candidates` that suits the remaining `symmetries`. `phase_is_free`
+/// holds until an antiunitary one has fixed the overall phase of U.
+fn search(symmetries: &[Matched], candidates: &[CMatrix], phase_is_free: bool) -> Option<CMatrix> {
+    let invertible = invertible_combination(candidates)?;
+    let Some((symmetry, rest)) = symmetries.split_first() else {
+        // The unitary factor of an invertible intertwiner is an intertwiner too.
+        return invertible.nearest_unitary().ok();
     };
-    angles.into_iter().find_map(|angle| {
-        let defect = |u: &CMatrix| {
-            let mut defect = actual * &wanted.passed(u);
-            defect.add_scaled(-Complex64::cis(angle), &(u * &wanted.matrix));
-            parts(&defect)
-        };
-        let kept = null_space(
-            &rows::transpose(&basis.iter().map(defect).collect_vec()),
-            basis.len(),
-        );
-        narrow(
+    let is_antiunitary = symmetry.in_model.antiunitary;
+    // U's own phase can absorb θ of the first antiunitary generator.
+    let phases = if is_antiunitary && phase_is_free {
+        vec![0.0]
+    } else {
+        symmetry.phases(&invertible)
+    };
+    phases.into_iter().find_map(|phase| {
+        search(
             rest,
-            kept.iter()
-                .map(|weights| combined(weights, &basis))
-                .collect(),
-            phase_is_free && !wanted.antiunitary,
+            &symmetry.solutions(candidates, phase),
+            phase_is_free && !is_antiunitary,
         )
     })
+}
+
+/// An invertible matrix in the span of `candidates`, if there is one.
+fn invertible_combination(candidates: &[CMatrix]) -> Option<CMatrix> {
+    let dim = candidates.first()?.rows;
+    // The traces bring it near to the identity where that is allowed. Unrelated small weights then
+    // make it invertible, if any combination is.
+    let weight =
+        |(matrix, n): (&CMatrix, i32)| matrix.trace().re + SCATTER * f64::from(n * n).sin();
+    let general = combination(
+        &candidates.iter().zip(1..).map(weight).collect_vec(),
+        candidates,
+    );
+    let squares = (&general.adjoint() * &general).eigenvalues().ok()?;
+    (squares[0] >= SINGULAR * squares[dim - 1]).then_some(general)
+}
+
+/// Σ weight · matrix.
+fn combination(weights: &[f64], matrices: &[CMatrix]) -> CMatrix {
+    let mut sum = CMatrix::zeros(matrices[0].rows, matrices[0].rows);
+    for (weight, matrix) in weights.iter().zip(matrices) {
+        sum.add_scaled(weight.into(), matrix);
+    }
+    sum
 }

@@ -1,6 +1,7 @@
 //! A k·p model's parameters, from given bands.
 
 use crate::model::Model;
+use itertools::Itertools;
 use seitz_base::{Array, At, Context, Map, Result, ensure};
 use seitz_math::dense::CMatrix;
 use seitz_tight_binding::fit::{Point, Problem};
@@ -17,7 +18,8 @@ pub struct Fitted {
 }
 
 impl Model {
-    /// Fits the terms that are not `fixed` to `energies`, by k and band: from `values`, and then from seeded random starts.
+    /// Fits the terms that are not `fixed` to `energies`, by k and band: from `values`, and then from
+    /// seeded random starts.
     pub fn fit(
         &self,
         kpoints: &[[f64; 3]],
@@ -36,42 +38,58 @@ impl Model {
             kpoints.len()
         );
         Problem::check_size(kpoints.len(), self.terms.len(), dim, starts)?;
-        let fixed = fixed
+        let held: Vec<_> = fixed
             .iter()
             .map(|name| self.find(name))
-            .collect::<Result<Vec<_>>>()
+            .try_collect()
             .at("fixed")?;
-        let (held, free): (Vec<_>, Vec<_>) =
-            (0..values.len()).partition(|term| fixed.contains(term));
-        let sum = |terms: &[usize], values: &[f64], k: &[f64; 3]| {
-            let mut matrix = CMatrix::zeros(dim, dim);
-            terms
-                .iter()
-                .for_each(|&term| self.terms[term].add_to(&mut matrix, values[term], k, &[]));
-            matrix
-        };
-        let ones = vec![1.0; values.len()];
-        let point = |(k, levels): (&[f64; 3], &[f64])| Point {
-            fixed: sum(&held, &values, k),
-            terms: free.iter().map(|&term| sum(&[term], &ones, k)).collect(),
-            levels: levels.into(),
-        };
+        let free = (0..values.len())
+            .filter(|term| !held.contains(term))
+            .collect_vec();
+
+        let mut points = Vec::new();
+        for (k, levels) in kpoints.iter().zip(energies.rows()) {
+            points.push(self.fitting_point(k, levels, &values, &free));
+        }
+        let names = free
+            .iter()
+            .map(|&term| self.terms[term].name.as_str())
+            .collect_vec();
+        let mut free_values = free.iter().map(|&term| values[term]).collect_vec();
         let problem = Problem {
-            points: kpoints.iter().zip(energies.rows()).map(point).collect(),
+            points,
             first_band: 0,
         };
-        let (mut moved, names): (Vec<_>, Vec<_>) = free
-            .iter()
-            .map(|&term| (values[term], self.terms[term].name.as_str()))
-            .unzip();
-        let (residual, worst) = problem.fit(&mut moved, &names, starts, context)?;
-        free.iter()
-            .zip(moved)
-            .for_each(|(&term, value)| values[term] = value);
+        let (residual, worst) = problem.fit(&mut free_values, &names, starts, context)?;
+
+        for (&term, value) in free.iter().zip(free_values) {
+            values[term] = value;
+        }
         Ok(Fitted {
             residual,
             worst,
             values: self.named(values),
         })
+    }
+
+    /// H(k) as a fixed part, which has the `values` of the other terms, and a matrix for each of the
+    /// `free` ones; with the `levels` that it is to have.
+    fn fitting_point(&self, k: &[f64; 3], levels: &[f64], values: &[f64], free: &[usize]) -> Point {
+        let zero = CMatrix::zeros(self.dim, self.dim);
+        let mut point = Point {
+            fixed: zero.clone(),
+            terms: Vec::new(),
+            levels: levels.into(),
+        };
+        for (index, term) in self.terms.iter().enumerate() {
+            if free.contains(&index) {
+                let mut matrix = zero.clone();
+                term.add_to(&mut matrix, 1.0, k, &[]);
+                point.terms.push(matrix);
+            } else {
+                term.add_to(&mut point.fixed, values[index], k, &[]);
+            }
+        }
+        point
     }
 }

@@ -1,177 +1,103 @@
-//! The little co-group that generators span. A matrix matters only up to a phase, so it may be projective.
+//! The little co-group that generators span. Its matrices may multiply only up to phases.
+//!
+//! People type generators with rounded numbers, which miss a true representation. They are made
+//! exact where they are simple roots, and are otherwise moved to the nearest representation.
 
+use crate::element::{Element, MAX_ROTATION_ORDER, TYPED, in_phase, rotation_distance};
 use itertools::Itertools;
-use seitz_base::{Context, Error, Result, ensure};
+use seitz_base::{At, Context, Error, ErrorKind, Result, ensure};
 use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
-use seitz_math::fixed::{self, Matrix};
+use seitz_math::fixed;
+use seitz_math::group::try_closure;
+use std::cmp::Reverse;
 
-/// Numbers typed to three or four decimals are off by less than this, even after a few products.
-const TYPED: f64 = 2e-2;
 /// Below this, a departure from a representation is rounding and is not worth a word.
 const ROUNDING: f64 = 1e-9;
 /// Below this, it needs no repair.
 const EXACT: f64 = 1e-11;
-/// The most that a crystal has, with time reversal, is 96. An icosahedral one has 240.
+/// Each repair squares the defect, so these take [`TYPED`] to far below [`EXACT`].
+const MAX_REPAIRS: usize = 4;
+/// The most that a crystal has, with time reversal, is 96. An icosahedral group has 240.
 const MAX_ORDER: usize = 480;
-/// Crystals stop at 6, and quasicrystals at 12; twice that leaves room to stand in for a continuous axis.
-const MAX_FOLD: usize = 24;
+/// A repaired rotation is orthogonal to within this, if its coordinates are Cartesian.
+const ORTHOGONAL: f64 = 1e-6;
 
-#[derive(Clone, Debug)]
-pub struct Element {
-    pub matrix: CMatrix,
-    pub rotation: Matrix<f64>,
-    pub antiunitary: bool,
-}
-
-pub fn rotation_distance(a: &Matrix<f64>, b: &Matrix<f64>) -> f64 {
-    a.as_flattened()
-        .iter()
-        .zip(b.as_flattened())
-        .map(|(a, b)| (a - b).abs())
-        .fold(0.0, f64::max)
-}
-
-/// `matrix` times the phase that brings it nearest to `target`.
-fn in_phase(matrix: &CMatrix, target: &CMatrix) -> CMatrix {
-    matrix.scaled(Complex64::cis(matrix.inner(target).arg()))
-}
-
-impl Element {
-    pub fn identity(dim: usize) -> Self {
-        Self {
-            matrix: CMatrix::identity(dim),
-            rotation: fixed::identity(),
-            antiunitary: false,
-        }
-    }
-
-    /// `matrix`, conjugated if it stands to the right of an antiunitary element.
-    pub fn passed(&self, matrix: &CMatrix) -> CMatrix {
-        if self.antiunitary {
-            matrix.conjugate()
-        } else {
-            matrix.clone()
-        }
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let rotation = fixed::multiply(&self.rotation, &other.rotation);
-        Self {
-            matrix: &self.matrix * &self.passed(&other.matrix),
-            rotation,
-            antiunitary: self.antiunitary != other.antiunitary,
-        }
-    }
-
-    fn moves_like(&self, other: &Self) -> bool {
-        self.antiunitary == other.antiunitary
-            && rotation_distance(&self.rotation, &other.rotation) < TYPED
-    }
-
-    /// How far it is from `other`, whatever their phases.
-    fn distance(&self, other: &Self) -> f64 {
-        in_phase(&self.matrix, &other.matrix)
-            .distance(&other.matrix)
-            .max(rotation_distance(&self.rotation, &other.rotation))
-    }
-
-    /// With each number that is a rounded ±√(n/48) made exact. That covers 1/2, 1/√3, √3/2 and √(3/8).
-    fn unrounded(&self) -> Self {
-        /// Rounding to three decimals moves a number by less.
-        const NEAR: f64 = 6e-4;
-        let exact = |x: f64| {
-            let root = ((48.0 * x * x).round() / 48.0).sqrt().copysign(x) + 0.0;
-            if (root - x).abs() < NEAR { root } else { x }
-        };
-        let matrix = self
-            .matrix
-            .map(|z| Complex64::new(exact(z.re), exact(z.im)));
-        Self {
-            matrix,
-            rotation: fixed::map(&self.rotation, exact),
-            ..*self
-        }
-    }
-
-    /// How many times its rotation is repeated to give the identity, if that is at most [`MAX_FOLD`].
-    fn fold(&self) -> Option<usize> {
-        std::iter::successors(Some(self.rotation), |power| {
-            Some(fixed::multiply(power, &self.rotation))
-        })
-        .take(MAX_FOLD)
-        .position(|power| rotation_distance(&power, &fixed::identity()) < TYPED)
-        .map(|place| place + 1)
-    }
-
-    fn unitarity_defect(&self) -> f64 {
-        (&self.matrix * &self.matrix.adjoint()).distance(&CMatrix::identity(self.matrix.rows))
-    }
-
-    /// The image of k, with time reversal's sign.
-    pub fn on_k(&self) -> Matrix<f64> {
-        fixed::map(&self.rotation, |entry| {
-            if self.antiunitary { -entry } else { entry }
-        })
-    }
-}
-
+/// A finite group that acts on k and on the bands.
 pub struct Group {
     pub generators: Vec<Element>,
+    /// All of them, the identity first.
     pub elements: Vec<Element>,
+    /// How many components k has.
+    pub dimension: usize,
     /// The size of the entries that may be there only because rounding turned the basis a little.
     pub noise: f64,
 }
 
-/// Every product of `generators`, and the most that two products that should be one differ by. Where `faithful`, one
-/// rotation has one matrix.
-fn closure(generators: &[Element], dim: usize, faithful: bool) -> Result<(Vec<Element>, f64)> {
-    let mut elements = vec![Element::identity(dim)];
-    let mut defect = 0.0f64;
-    let mut next = 0;
-    while next < elements.len() {
-        for generator in generators {
-            let product = elements[next].times(generator);
-            match elements
-                .iter()
-                .filter(|known| known.moves_like(&product))
-                .map(|known| known.distance(&product))
+/// Every product of some generators.
+struct Closure {
+    elements: Vec<Element>,
+    /// The most that two products differ which should be one element.
+    defect: f64,
+}
+
+impl Closure {
+    /// Closes `generators`, of which there is at least one. Two products with one rotation must have
+    /// one matrix, unless the group `has_internal_symmetry`.
+    fn of(generators: &[Element], has_internal_symmetry: bool) -> Result<Self> {
+        let mut defect = 0.0f64;
+        let is_new = |known: &[Element], product: &Element| {
+            ensure!(
+                known.len() <= MAX_ORDER,
+                "with it the generators do not close into a finite group (of order up to {MAX_ORDER})"
+            );
+            let alike = known.iter().filter(|known| known.moves_like(product));
+            match alike
+                .map(|known| known.distance(product))
                 .min_by(f64::total_cmp)
             {
-                Some(distance) if distance < TYPED || faithful => defect = defect.max(distance),
-                _ => elements.push(product),
+                Some(distance) if distance < TYPED || !has_internal_symmetry => {
+                    defect = defect.max(distance);
+                    Ok(false)
+                }
+                _ => Ok(true),
             }
-        }
+        };
+        let identity = Element::identity(generators[0].matrix.rows);
+        let elements = try_closure(identity, generators, Element::times, is_new)?;
         ensure!(
-            elements.len() <= MAX_ORDER,
-            "with it the generators do not close into a finite group (of order up to {MAX_ORDER})"
+            defect < TYPED,
+            "with it the matrices do not form a representation: two products with one rotation differ by more than a phase"
         );
-        next += 1;
+        Ok(Self { elements, defect })
     }
-    ensure!(
-        defect < TYPED,
-        "with it the matrices do not form a representation: two products with one rotation differ by more than a phase"
-    );
-    Ok((elements, defect))
+
+    /// As [`of`](Self::of), with an error placed at the first generator that causes one.
+    fn blaming_a_generator(generators: &[Element], has_internal_symmetry: bool) -> Result<Self> {
+        Self::of(generators, has_internal_symmetry).map_err(|error| {
+            let fails =
+                |last: &usize| Self::of(&generators[..=*last], has_internal_symmetry).is_err();
+            error.at_item((0..generators.len()).find(fails).unwrap_or(0))
+        })
+    }
 }
 
 /// A small set that generates all of `elements`, found greedily (Zhang et al. 2023, Algorithm 2).
 pub fn generating_set(elements: &[Element]) -> Result<Vec<Element>> {
-    let dim = elements[0].matrix.rows;
+    // Unitary elements come first, and of those the ones of high order, which reach the most.
+    let priority = |element: &&Element| match element.antiunitary {
+        false => (0, Reverse(element.rotation_order())),
+        true => (1, Reverse(None)),
+    };
     let mut generators = Vec::new();
-    let mut reached = vec![Element::identity(dim)];
-    // Elements of high order reach the most.
-    for element in elements.iter().sorted_by_key(|element| {
-        (
-            element.antiunitary,
-            std::cmp::Reverse(element.fold().filter(|_| !element.antiunitary)),
-        )
-    }) {
+    let mut reached = vec![Element::identity(elements[0].matrix.rows)];
+    for element in elements.iter().sorted_by_key(priority) {
         if !reached.iter().any(|known| known.moves_like(element)) {
             generators.push(element.clone());
-            reached = closure(&generators, dim, true)?.0;
+            reached = Closure::of(&generators, false)?.elements;
         }
     }
+    // The trivial group is generated by its identity.
     Ok(if generators.is_empty() {
         reached
     } else {
@@ -180,120 +106,149 @@ pub fn generating_set(elements: &[Element]) -> Result<Vec<Element>> {
 }
 
 impl Group {
-    /// Checks the generators, naming the first that is at fault, and repairs what rounding did to them.
-    pub fn new(mut generators: Vec<Element>, dimension: usize, context: &Context) -> Result<Self> {
-        /// Each pass squares the defect.
-        const REPAIRS: usize = 4;
-        let dim = generators[0].matrix.rows;
-        let mut typed_defect = 0.0f64;
-        let unrounded = generators.iter().map(Element::unrounded).collect_vec();
-        for (index, generator) in generators.iter_mut().enumerate() {
-            let fault = |message: String| Err(Error::new(message).at_item(index));
-            let size = generator.matrix.rows;
-            let defect = generator.unitarity_defect();
-            if size != dim {
-                return fault(format!(
-                    "its matrix has size {size}, but the first generator's has size {dim}"
-                ));
-            } else if defect.is_nan() || defect > TYPED / 4.0 {
-                return fault(format!(
-                    "its matrix is not unitary: D D† is off by {defect:.2e}"
-                ));
-            } else if generator.fold().is_none() {
-                return fault(format!(
-                    "its rotation has no finite order of up to {MAX_FOLD}, so it is in no point group"
-                ));
-            } else if defect > EXACT {
-                (generator.matrix, typed_defect) = (
-                    generator.matrix.nearest_unitary()?,
-                    typed_defect.max(defect),
-                );
-            }
+    /// The group of `typed` generators, on a k of this `dimension`. An error names the first that is
+    /// at fault.
+    pub fn new(typed: Vec<Element>, dimension: usize, context: &Context) -> Result<Self> {
+        let mut generators = Vec::new();
+        for (index, generator) in typed.iter().enumerate() {
+            generators.push(made_unitary(generator, typed[0].matrix.rows).at_item(index)?);
         }
-        // An internal symmetry moves the bands and not k. It is meant if a generator is one, if two generators move k
-        // alike, or if k lacks an axis for a mirror to reverse; otherwise it is a slip in a matrix.
-        let identity = Element::identity(dim);
-        let is_internal = |(a, b): (&Element, &Element)| a.moves_like(b) && a.distance(b) > TYPED;
-        let faithful = dimension == 3
-            && !generators
-                .iter()
-                .chain([&identity])
-                .tuple_combinations()
-                .any(is_internal);
-        let at_fault = |error: Error| {
-            error.at_item(
-                (1..generators.len())
-                    .find(|&count| closure(&generators[..count], dim, faithful).is_err())
-                    .unwrap_or(generators.len())
-                    - 1,
-            )
-        };
-        let (mut elements, mut defect) = closure(&generators, dim, faithful).map_err(at_fault)?;
-        if defect.max(typed_defect) > ROUNDING {
-            context.warn(format!("the generators miss a unitary representation by {:.1e}, as rounded numbers do; the nearest one is used", defect.max(typed_defect)));
-        }
-        if unrounded
+        let internal = has_internal_symmetry(&generators, dimension);
+        let closure = Closure::blaming_a_generator(&generators, internal)?;
+        let defect = typed
             .iter()
-            .all(|generator| generator.unitarity_defect() <= EXACT)
-            && let Ok((elements, defect)) = closure(&unrounded, dim, faithful)
-            && defect <= EXACT
-        {
+            .map(Element::unitarity_defect)
+            .fold(closure.defect, f64::max);
+        if defect > ROUNDING {
+            context.warn(format!(
+                "the generators miss a unitary representation by {defect:.1e}, as rounded numbers do; the nearest one is used"
+            ));
+        }
+
+        let unrounded = typed.iter().map(Element::unrounded).collect_vec();
+        if let Some(elements) = exact_closure(&unrounded, internal) {
             return Ok(Self {
                 generators: unrounded,
                 elements,
+                dimension,
                 noise: 0.0,
             });
         }
-        let noise = if defect.max(typed_defect) > ROUNDING {
-            TYPED
-        } else {
-            0.0
-        };
-        for _ in 0..REPAIRS {
-            if defect > EXACT {
-                generators = generators
-                    .iter()
-                    .map(|generator| averaged(generator, &elements))
-                    .collect::<Result<_>>()?;
-                (elements, defect) = closure(&generators, dim, faithful)?;
-            }
-        }
+        let elements = repair(&mut generators, closure, internal)?;
+        let noise = if defect > ROUNDING { TYPED } else { 0.0 };
         Ok(Self {
             generators,
             elements,
+            dimension,
             noise,
         })
     }
 
+    /// The number of bands.
     pub fn dim(&self) -> usize {
         self.elements[0].matrix.rows
     }
+
+    /// Whether k has three components, and the rotations are orthogonal.
+    pub fn is_cartesian(&self) -> bool {
+        let is_orthogonal = |Element { rotation, .. }: &Element| {
+            rotation_distance(&fixed::inverse(rotation), &fixed::transpose(rotation)) < ORTHOGONAL
+        };
+        self.dimension == 3 && self.generators.iter().all(is_orthogonal)
+    }
 }
 
-/// The mean of D(gh) D(h)⁻¹ over h, which lies nearer to a true representation than D(g) does (Kazhdan 1982).
-fn averaged(generator: &Element, elements: &[Element]) -> Result<Element> {
-    let mut matrix = CMatrix::zeros(generator.matrix.rows, generator.matrix.rows);
-    let mut rotation = [[0.0; 3]; 3];
-    for element in elements {
-        let product = generator.times(element);
-        let listed = elements
-            .iter()
-            .filter(|known| known.moves_like(&product))
-            .min_by(|a, b| a.distance(&product).total_cmp(&b.distance(&product)))
-            .unwrap_or(&product);
-        matrix.add_scaled(
-            Complex64::ONE,
-            &in_phase(
-                &(&listed.matrix * &generator.passed(&element.matrix).adjoint()),
-                &generator.matrix,
-            ),
-        );
-        let quotient = fixed::multiply(&listed.rotation, &fixed::inverse(&element.rotation));
-        rotation = [0, 1, 2].map(|i| fixed::add(&rotation[i], &quotient[i]));
+/// The generator with the nearest unitary matrix, if it can be one of a point group on `dim` bands.
+fn made_unitary(generator: &Element, dim: usize) -> Result<Element> {
+    /// One matrix has less room than a product of several.
+    const TYPED_MATRIX: f64 = TYPED / 4.0;
+    let size = generator.matrix.rows;
+    let defect = generator.unitarity_defect();
+    ensure!(
+        size == dim,
+        "its matrix has size {size}, but the first generator's has size {dim}"
+    );
+    ensure!(
+        defect <= TYPED_MATRIX,
+        "its matrix is not unitary: D D† is off by {defect:.2e}"
+    );
+    ensure!(
+        generator.rotation_order().is_some(),
+        "its rotation has no finite order of up to {MAX_ROTATION_ORDER}, so it is in no point group"
+    );
+    if defect <= EXACT {
+        return Ok(generator.clone());
     }
     Ok(Element {
-        matrix: matrix.nearest_unitary()?,
-        rotation: fixed::map(&rotation, |sum| sum / elements.len() as f64),
+        matrix: generator.matrix.nearest_unitary()?,
+        ..*generator
+    })
+}
+
+/// Whether an element is meant to move the bands and not k. It is if a generator does so, if two
+/// generators move k alike, or if k lacks an axis for a mirror to reverse. Otherwise such an element
+/// comes from a slip in a matrix.
+fn has_internal_symmetry(generators: &[Element], dimension: usize) -> bool {
+    let identity = Element::identity(generators[0].matrix.rows);
+    let mut pairs = generators.iter().chain([&identity]).tuple_combinations();
+    dimension < 3 || pairs.any(|(a, b)| a.moves_like(b) && a.distance(b) > TYPED)
+}
+
+/// The group of `generators`, if they are a unitary representation as they stand.
+fn exact_closure(generators: &[Element], has_internal_symmetry: bool) -> Option<Vec<Element>> {
+    if generators
+        .iter()
+        .any(|generator| generator.unitarity_defect() > EXACT)
+    {
+        return None;
+    }
+    let closure = Closure::of(generators, has_internal_symmetry).ok()?;
+    (closure.defect <= EXACT).then_some(closure.elements)
+}
+
+/// Moves `generators`, whose products are `closure`, to a true representation, and gives its elements.
+fn repair(
+    generators: &mut [Element],
+    mut closure: Closure,
+    has_internal_symmetry: bool,
+) -> Result<Vec<Element>> {
+    for _ in 0..MAX_REPAIRS {
+        if closure.defect <= EXACT {
+            break;
+        }
+        for generator in generators.iter_mut() {
+            *generator = averaged(generator, &closure.elements)?;
+        }
+        closure = Closure::of(generators, has_internal_symmetry)?;
+    }
+    if closure.defect > ROUNDING {
+        let fault =
+            "the generators could not be moved to a true representation; give them to more digits";
+        return Err(Error::of(ErrorKind::NotConverged, fault));
+    }
+    Ok(closure.elements)
+}
+
+/// The mean of D(gh) D(h)⁻¹ over h, which lies nearer to a true representation than D(g) does
+/// (Kazhdan 1982). The same goes for the rotation.
+fn averaged(generator: &Element, elements: &[Element]) -> Result<Element> {
+    let mut matrix_sum = CMatrix::zeros(generator.matrix.rows, generator.matrix.rows);
+    let mut rotation_sum = [[0.0; 3]; 3];
+    for element in elements {
+        // D(gh) is the listed element that the product stands for, and not the product itself.
+        let product = generator.times(element);
+        let alike = elements.iter().filter(|known| known.moves_like(&product));
+        let listed = alike.min_by(|a, b| a.distance(&product).total_cmp(&b.distance(&product)));
+        let listed = listed.unwrap_or(&product);
+
+        let matrix = &listed.matrix * &generator.passed(&element.matrix).adjoint();
+        matrix_sum.add_scaled(Complex64::ONE, &in_phase(&matrix, &generator.matrix));
+        let rotation = fixed::multiply(&listed.rotation, &fixed::inverse(&element.rotation));
+        rotation_sum = [0, 1, 2].map(|row| fixed::add(&rotation_sum[row], &rotation[row]));
+    }
+    Ok(Element {
+        matrix: matrix_sum.nearest_unitary()?,
+        rotation: fixed::map(&rotation_sum, |sum| sum / elements.len() as f64),
         antiunitary: generator.antiunitary,
     })
 }

@@ -1,7 +1,7 @@
-//! The vectors that a group keeps in a product of two spaces.
+//! The vectors that a group keeps in a product of two real spaces.
 //!
-//! Each factor first falls apart into the blocks that the generators connect, and each pair of blocks is solved alone.
-//! The reduced echelon form of the result is the same whatever the method.
+//! Each factor first falls apart into the blocks that the generators connect, and each pair of
+//! blocks is solved alone. The reduced echelon form of the result is the same whatever the method.
 
 use itertools::Itertools;
 use seitz_base::{Result, choice, ensure};
@@ -9,175 +9,208 @@ use seitz_math::rows::{self, Rows};
 use seitz_math::subspace::{echelon, null_space, span};
 
 choice! {
+    /// How the invariants are found: by averaging over the group, or by one of the two methods of
+    /// Zhang et al. (2023).
     pub enum Method { Auto = "auto", Iterative = "iterative", Direct = "direct" }
 }
 
 /// An entry of an action below this is zero.
 const UNCONNECTED: f64 = 1e-10;
+/// The character formula gives an integer to within this, for a repaired representation.
+const WHOLE: f64 = 1e-4;
 
-/// Basis vectors that the group mixes among themselves, and its action on them.
+/// Basis vectors that the group mixes among themselves, and its action on them. Row i of an action
+/// is the image of basis vector i.
 pub struct Block {
+    /// In the whole space, ascending.
     pub indices: Vec<usize>,
-    /// One matrix for each generator, and then one for each element.
-    actions: Vec<Rows<f64>>,
+    by_generators: Vec<Rows<f64>>,
+    by_elements: Vec<Rows<f64>>,
 }
 
-/// How many of a block's actions are the generators', and how many the elements'.
-#[derive(Clone, Copy)]
-pub struct Counts {
-    pub generators: usize,
-    pub elements: usize,
-}
-
-/// The blocks of a space of `size` dimensions, given `entry(action, from, to)`.
-pub fn blocks(
-    size: usize,
-    counts: Counts,
-    entry: impl Fn(usize, usize, usize) -> f64,
-) -> Vec<Block> {
-    let mut left = (0..size).collect_vec();
-    let mut blocks = Vec::new();
-    while !left.is_empty() {
-        let mut indices = vec![left.remove(0)];
-        let mut next = 0;
-        while let Some(&from) = indices.get(next) {
-            let linked = |&mut to: &mut usize| {
-                (0..counts.generators)
-                    .any(|g| entry(g, from, to).abs().max(entry(g, to, from).abs()) > UNCONNECTED)
-            };
-            indices.extend(left.extract_if(.., linked));
-            next += 1;
-        }
-        indices.sort_unstable();
-        let action = |g| {
-            indices
+impl Block {
+    /// The blocks of a space of `size` dimensions. `entry(g, from, to)` is the coefficient of `to` in
+    /// the image of `from` under g, which stands for one of the `generators` or of all the `elements`.
+    pub fn split<G>(
+        size: usize,
+        generators: &[G],
+        elements: &[G],
+        entry: impl Fn(&G, usize, usize) -> f64,
+    ) -> Vec<Self> {
+        let are_connected = |a: usize, b: usize| {
+            generators
                 .iter()
-                .map(|&from| indices.iter().map(|&to| entry(g, from, to)).collect())
-                .collect()
+                .any(|g| entry(g, a, b).abs().max(entry(g, b, a).abs()) > UNCONNECTED)
         };
-        blocks.push(Block {
-            actions: (0..counts.generators + counts.elements)
-                .map(action)
-                .collect(),
-            indices,
-        });
+        let mut blocks = Vec::new();
+        for indices in connected_sets(size, are_connected) {
+            let action = |g: &G| {
+                let row = |&from: &usize| indices.iter().map(|&to| entry(g, from, to)).collect();
+                indices.iter().map(row).collect()
+            };
+            let by_generators = generators.iter().map(action).collect();
+            let by_elements = elements.iter().map(action).collect();
+            blocks.push(Self {
+                indices,
+                by_generators,
+                by_elements,
+            });
+        }
+        blocks
     }
-    blocks
 }
 
-/// A pair of blocks. Its coordinates run over the first slowly.
+/// The connected components of a graph on `size` vertices, each ascending.
+fn connected_sets(size: usize, are_connected: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+    let mut unreached = (0..size).collect_vec();
+    let mut sets = Vec::new();
+    while !unreached.is_empty() {
+        let mut set = vec![unreached.remove(0)];
+        let mut visited = 0;
+        while let Some(&from) = set.get(visited) {
+            set.extend(unreached.extract_if(.., |to| are_connected(from, *to)));
+            visited += 1;
+        }
+        set.sort_unstable();
+        sets.push(set);
+    }
+    sets
+}
+
+/// An invariant in reduced echelon form.
+pub struct Invariant {
+    /// Its coordinates in a [`Product`].
+    pub vector: Vec<f64>,
+    /// The index of its leading 1.
+    pub leading: usize,
+}
+
+/// The product of two blocks. A vector in it is a matrix, row after row, with a row for each basis
+/// vector of `slow` and a column for each of `fast`.
 pub struct Product<'a> {
     pub slow: &'a Block,
     pub fast: &'a Block,
-    pub counts: Counts,
 }
 
 impl Product<'_> {
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.fast.indices.len()
+    }
+
+    /// Its dimension.
     pub fn size(&self) -> usize {
-        self.slow.indices.len() * self.fast.indices.len()
+        self.slow.indices.len() * self.width()
     }
 
-    fn elements(&self) -> std::ops::Range<usize> {
-        self.counts.generators..self.counts.generators + self.counts.elements
-    }
-
-    /// The number of invariants, by the character formula.
+    /// The number of invariants, which is the mean over the group of the product of the characters.
     pub fn count(&self) -> Result<usize> {
-        let trace = |action: &Rows<f64>| {
-            action
-                .iter()
-                .enumerate()
-                .map(|(i, row)| row[i])
-                .sum::<f64>()
-        };
-        let mean = self
-            .elements()
-            .map(|g| trace(&self.slow.actions[g]) * trace(&self.fast.actions[g]))
-            .sum::<f64>()
-            / self.counts.elements as f64;
+        let trace = |action: &Rows<f64>| (0..action.len()).map(|i| action[i][i]).sum::<f64>();
+        let pairs = self.slow.by_elements.iter().zip(&self.fast.by_elements);
+        let sum: f64 = pairs.map(|(slow, fast)| trace(slow) * trace(fast)).sum();
+        let mean = sum / self.slow.by_elements.len() as f64;
         ensure!(
-            (mean - mean.round()).abs() < 1e-4,
+            (mean - mean.round()).abs() < WHOLE,
             "the character formula gives {mean} terms, so the generators are not a representation"
         );
         Ok(mean.round() as usize)
     }
 
-    /// The mean over the group of the images of one basis vector.
+    /// About how many multiplications it takes to find `count` invariants by `method`.
+    pub fn cost(&self, count: usize, method: Method) -> f64 {
+        let size = self.size() as f64;
+        match method {
+            // Orthogonalising the averages.
+            Method::Auto => 8.0 * (count as f64).powi(2) * size,
+            // A null space for each generator.
+            _ => 4.0 * self.slow.by_generators.len() as f64 * size.powi(3),
+        }
+    }
+
+    /// The invariants. Entries below `noise` do not lead a row of the echelon form.
+    pub fn solve(&self, method: Method, noise: f64) -> Result<Vec<Invariant>> {
+        let count = self.count()?;
+        let basis = match method {
+            // The projector's rows, until they span as many dimensions as the characters say.
+            Method::Auto => span(self.size(), count, |index| self.averaged(index)),
+            Method::Iterative => self.solve_in_turn(),
+            Method::Direct => self.solve_and_intersect(),
+        };
+        let (vectors, leading) = echelon(basis, noise);
+        ensure!(
+            vectors.len() == count,
+            "{} terms were found where the character formula gives {count}; give the generators to more digits",
+            vectors.len()
+        );
+        Ok(vectors
+            .into_iter()
+            .zip(leading)
+            .map(|(vector, leading)| Invariant { vector, leading })
+            .collect())
+    }
+
+    /// The mean over the group of the images of one basis vector. Each image is the outer product of a
+    /// row of each factor's action.
     fn averaged(&self, index: usize) -> Vec<f64> {
-        let width = self.fast.indices.len();
+        let width = self.width();
+        let order = self.slow.by_elements.len() as f64;
         let mut mean = vec![0.0; self.size()];
-        for g in self.elements() {
-            let fast = &self.fast.actions[g][index % width];
-            for (mean, slow) in mean
-                .chunks_exact_mut(width)
-                .zip(&self.slow.actions[g][index / width])
-                .filter(|(_, slow)| **slow != 0.0)
-            {
-                mean.iter_mut()
-                    .zip(fast)
-                    .for_each(|(mean, fast)| *mean += slow * fast / self.counts.elements as f64);
+        for (slow, fast) in self.slow.by_elements.iter().zip(&self.fast.by_elements) {
+            let fast_image = &fast[index % width];
+            for (row, &weight) in mean.chunks_exact_mut(width).zip(&slow[index / width]) {
+                if weight != 0.0 {
+                    for (sum, entry) in row.iter_mut().zip(fast_image) {
+                        *sum += weight * entry / order;
+                    }
+                }
             }
         }
         mean
     }
 
-    /// g v − v.
-    fn defect(&self, g: usize, vector: &[f64]) -> Vec<f64> {
-        let turned = vector
-            .chunks(self.fast.indices.len())
-            .map(|part| rows::row_times(part, &self.fast.actions[g]))
+    /// Solves each generator within what those before it left (Zhang et al. 2023, Algorithm 1).
+    fn solve_in_turn(&self) -> Rows<f64> {
+        let mut basis = rows::identity(self.size());
+        for generator in 0..self.slow.by_generators.len() {
+            basis = rows::multiply(&self.kept_combinations(generator, &basis), &basis);
+        }
+        basis
+    }
+
+    /// Solves each generator in the whole space. The intersection of the solutions is the orthogonal
+    /// complement of all their complements.
+    fn solve_and_intersect(&self) -> Rows<f64> {
+        let size = self.size();
+        let mut complements = Vec::new();
+        for generator in 0..self.slow.by_generators.len() {
+            let solutions = self.kept_combinations(generator, &rows::identity(size));
+            complements.extend(null_space(&solutions, size));
+        }
+        null_space(&complements, size)
+    }
+
+    /// The coefficients of the combinations of `basis` that a generator keeps.
+    fn kept_combinations(&self, generator: usize, basis: &Rows<f64>) -> Rows<f64> {
+        let changes = basis
+            .iter()
+            .map(|vector| self.change(generator, vector))
             .collect_vec();
-        let image = rows::multiply(&rows::transpose(&self.slow.actions[g]), &turned).concat();
+        null_space(&rows::transpose(&changes), basis.len())
+    }
+
+    /// g v − v. With v as a matrix V, and the factors' actions S and F, the image is Sᵀ V F.
+    fn change(&self, generator: usize, vector: &[f64]) -> Vec<f64> {
+        let slow = &self.slow.by_generators[generator];
+        let fast = &self.fast.by_generators[generator];
+        let times_fast = vector
+            .chunks(self.width())
+            .map(|row| rows::row_times(row, fast))
+            .collect_vec();
+        let image = rows::multiply(&rows::transpose(slow), &times_fast).concat();
         image
             .iter()
             .zip(vector)
-            .map(|(image, vector)| image - vector)
+            .map(|(new, old)| new - old)
             .collect()
-    }
-
-    /// The linear conditions on the coefficients of `basis` that generator `g` sets.
-    fn conditions(&self, g: usize, basis: &Rows<f64>) -> Rows<f64> {
-        rows::transpose(
-            &basis
-                .iter()
-                .map(|vector| self.defect(g, vector))
-                .collect_vec(),
-        )
-    }
-
-    /// The invariants in echelon form, with the index of each one's leading 1.
-    pub fn solve(&self, method: Method, noise: f64) -> Result<(Rows<f64>, Vec<usize>)> {
-        let count = self.count()?;
-        let size = self.size();
-        let generators = 0..self.counts.generators;
-        let basis = match method {
-            // The projector's rows, until they span as many dimensions as the characters say.
-            Method::Auto => span(size, count, |index| self.averaged(index)),
-            // Each generator is solved within what those before it left (Zhang et al. 2023, Algorithm 1).
-            Method::Iterative => generators.fold(rows::identity(size), |basis, g| {
-                rows::multiply(
-                    &null_space(&self.conditions(g, &basis), basis.len()),
-                    &basis,
-                )
-            }),
-            // Each generator is solved in the whole space, and the solutions are intersected.
-            Method::Direct => {
-                let solutions = generators
-                    .map(|g| null_space(&self.conditions(g, &rows::identity(size)), size));
-                null_space(
-                    &solutions
-                        .flat_map(|basis| null_space(&basis, size))
-                        .collect_vec(),
-                    size,
-                )
-            }
-        };
-        let (basis, leading) = echelon(basis, noise);
-        ensure!(
-            basis.len() == count,
-            "{} terms were found where the character formula gives {count}; give the generators to more digits",
-            basis.len()
-        );
-        Ok((basis, leading))
     }
 }

@@ -19,24 +19,32 @@
 //! # Ok::<(), seitz_base::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod align;
 mod bands;
 mod downfold;
+mod element;
 mod fit;
 mod generators;
 mod group;
 mod invariants;
 mod model;
+mod nodes;
 mod notation;
+mod perturbation;
+mod problem;
 mod series;
 mod solve;
 mod spaces;
 
-pub use bands::Node;
+pub use downfold::Downfolded;
 pub use fit::Fitted;
 pub use generators::Generator;
 pub use invariants::Method;
 pub use model::{Model, Term};
+pub use nodes::Node;
 pub use notation::write;
-pub use solve::{Coordinates, Problem};
+pub use perturbation::{LevelTensors, Principal};
+pub use problem::{Coordinates, Problem};
 pub use spaces::Field;

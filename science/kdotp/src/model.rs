@@ -1,14 +1,16 @@
 //! A k·p model: named terms, each a polynomial with Hermitian matrices as its coefficients.
 
 use crate::generators::Generator;
-use crate::spaces::{Field, Monomial};
-use itertools::Itertools;
+use crate::spaces::Monomial;
+use itertools::{Itertools, iproduct};
 use seitz_base::{Array, At, Error, Map, Result, ensure, unknown_name};
 use seitz_math::Complex64;
 use seitz_math::dense::CMatrix;
 
 /// Far above any order that is solved; it keeps a typed exponent an `i32`.
 const MAX_EXPONENT: usize = 1000;
+/// A matrix that was saved with six decimals is Hermitian to within this.
+const HERMITIAN: f64 = 1e-6;
 
 /// A polynomial in k with Hermitian matrices as its coefficients.
 #[derive(Clone, Debug)]
@@ -37,41 +39,36 @@ pub struct Model {
 }
 
 impl Term {
-    /// Each monomial with its field component and its matrix.
+    /// Each monomial with its field component and its matrix, row after row.
     pub fn parts(&self) -> impl Iterator<Item = (Monomial, Option<&str>, &[Complex64])> {
-        let component = |at: usize| {
-            self.components
-                .as_ref()
-                .map(|components| components[at].as_str())
-        };
-        self.monomials
-            .iter()
-            .zip(self.matrices.rows())
-            .enumerate()
-            .map(move |(at, (powers, matrix))| (*powers, component(at), matrix))
+        let numbered = self.monomials.iter().zip(self.matrices.rows()).enumerate();
+        numbered.map(|(index, (powers, matrix))| {
+            let component = self.components.as_ref().map(|names| names[index].as_str());
+            (*powers, component, matrix)
+        })
     }
 
-    /// Adds `value` times the term at k to `sum`.
+    /// Adds `value` times the term at k to `sum`. A component that `fields` does not name is 0.
     pub fn add_to(&self, sum: &mut CMatrix, value: f64, k: &[f64; 3], fields: &[(String, f64)]) {
         for (powers, component, matrix) in self.parts() {
-            let strength = component.map_or(1.0, |name| {
-                fields
+            let strength = match component {
+                None => 1.0,
+                Some(name) => fields
                     .iter()
-                    .find(|(given, _)| given == name)
-                    .map_or(0.0, |(_, value)| *value)
-            });
-            let factor = value
-                * strength
-                * (0..3)
-                    .map(|axis| k[axis].powi(powers[axis] as i32))
-                    .product::<f64>();
-            sum.entries
-                .iter_mut()
-                .zip(matrix)
-                .for_each(|(sum, entry)| *sum += entry * factor);
+                    .find(|field| field.0 == name)
+                    .map_or(0.0, |field| field.1),
+            };
+            let monomial: f64 = (0..3)
+                .map(|axis| k[axis].powi(powers[axis] as i32))
+                .product();
+            let factor = value * strength * monomial;
+            for (total, entry) in sum.entries.iter_mut().zip(matrix) {
+                *total += entry * factor;
+            }
         }
     }
 
+    /// Refuses a term whose parts do not fit each other, or a model of `dim` bands.
     fn check(&self, dim: usize) -> Result<()> {
         let count = self.monomials.len();
         ensure!(
@@ -91,15 +88,15 @@ impl Term {
                 .all(|power| *power <= MAX_EXPONENT),
             "an exponent exceeds the limit of {MAX_EXPONENT}"
         );
-        let hermitian = |m: &[Complex64]| {
-            (0..dim)
-                .cartesian_product(0..dim)
-                .all(|(i, j)| (m[i * dim + j] - m[j * dim + i].conj()).norm() < 1e-6)
-        };
-        ensure!(
-            self.matrices.rows().all(hermitian),
-            "a matrix of it is not Hermitian"
-        );
+        for matrix in self.matrices.rows() {
+            let is_conjugate = |(i, j)| {
+                (matrix[i * dim + j] - Complex64::conj(&matrix[j * dim + i])).norm() < HERMITIAN
+            };
+            ensure!(
+                iproduct!(0..dim, 0..dim).all(is_conjugate),
+                "a matrix of it is not Hermitian"
+            );
+        }
         Ok(())
     }
 }
@@ -107,31 +104,28 @@ impl Term {
 impl Model {
     /// The parameter `model`, once its parts are seen to fit.
     pub fn checked(self) -> Result<Self> {
-        let model = self;
         ensure!(
-            !model.terms.is_empty() && model.dim > 0,
+            !self.terms.is_empty() && self.dim > 0,
             "the model has no terms"
         );
-        model
-            .terms
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, term)| term.check(model.dim).at_item(index))
-            .at("terms")
-            .at("model")?;
+        for (index, term) in self.terms.iter().enumerate() {
+            term.check(self.dim)
+                .at_item(index)
+                .at("terms")
+                .at("model")?;
+        }
         ensure!(
-            model.terms.iter().map(|term| &term.name).all_unique(),
+            self.terms.iter().map(|term| &term.name).all_unique(),
             "two terms of the model have one name"
         );
-        Ok(model)
+        Ok(self)
     }
 
     /// The index of the term with this name.
     pub fn find(&self, name: &str) -> Result<usize> {
-        let names = || self.terms.iter().map(|term| term.name.as_str());
-        names()
-            .position(|known| known == name)
-            .ok_or_else(|| Error::new(unknown_name("term", name, names())))
+        let names = self.terms.iter().map(|term| term.name.as_str());
+        let index = names.clone().position(|known| known == name);
+        index.ok_or_else(|| Error::new(unknown_name("term", name, names)))
     }
 
     /// The value of each term; 0 for those not named.
@@ -143,6 +137,7 @@ impl Model {
         Ok(values)
     }
 
+    /// A value for each term, under the term's name.
     pub fn named(&self, values: Vec<f64>) -> Map<f64> {
         Map(self
             .terms
@@ -152,29 +147,14 @@ impl Model {
             .collect())
     }
 
+    /// H(k), with a value for each term and the named components of `fields`.
     pub fn hamiltonian(&self, values: &[f64], k: &[f64; 3], fields: &[(String, f64)]) -> CMatrix {
         let mut sum = CMatrix::zeros(self.dim, self.dim);
-        self.terms
-            .iter()
-            .zip(values)
-            .filter(|(_, value)| **value != 0.0)
-            .for_each(|(term, value)| term.add_to(&mut sum, *value, k, fields));
+        for (term, &value) in self.terms.iter().zip(values) {
+            if value != 0.0 {
+                term.add_to(&mut sum, value, k, fields);
+            }
+        }
         sum
     }
-}
-
-pub fn check_fields(fields: &Map<f64>) -> Result<()> {
-    let known = || {
-        [Field::Magnetic, Field::Electric, Field::Strain]
-            .into_iter()
-            .flat_map(Field::components)
-            .copied()
-    };
-    let stray = fields
-        .0
-        .iter()
-        .find(|(name, _)| !known().contains(name.as_str()));
-    stray.map_or(Ok(()), |(name, _)| {
-        Err(Error::new(unknown_name("component", name, known())).at("fields"))
-    })
 }

@@ -1,396 +1,187 @@
-//! The most general Hamiltonian that a little group allows.
+//! The terms that a group allows, order by order.
+//!
+//! A term is an invariant of the product of two spaces: the Hermitian matrices on the bands, and the
+//! monomials of one order, perhaps times the components of a field.
 
-use crate::generators::{Frame, Generator, from_irreps};
-use crate::group::{Element, Group, rotation_distance};
-use crate::invariants::{Block, Counts, Method, Product, blocks};
-use crate::model::{Model, Term};
-
-use crate::spaces::{Field, Monomial, Unit, kronecker, monomials, on_monomials, on_units, units};
+use crate::element::Element;
+use crate::group::Group;
+use crate::invariants::{Block, Invariant, Method, Product};
+use crate::model::Term;
+use crate::spaces::{Field, HermitianUnit, Monomial, kronecker, monomials, on_monomials};
 use itertools::{Itertools, iproduct};
-
-use seitz_representations::{KBasis, KInput};
-
-use seitz_base::{Array, At, Context, Either, Result, bail, choice, ensure};
+use seitz_base::{Array, Context, Result, ensure};
 use seitz_math::Complex64;
-use seitz_math::fixed;
 use seitz_math::rows::Rows;
-use seitz_symmetry::{Structure, embedded};
 
-const MAX_ORDER: usize = 20;
 /// The most matrix entries in the terms of one order: 1.6 GB.
 const MAX_ENTRIES: usize = 100_000_000;
 /// The most multiplications in one order: a few minutes' work.
 const MAX_WORK: f64 = 5e11;
+/// The pairs of blocks are dealt into so many tasks, since most are too small for one each.
+const TASKS: usize = 64;
 
-choice! {
-    pub enum Coordinates { Cartesian = "cartesian", Primitive = "primitive" }
+/// A basis vector of the second space.
+#[derive(Clone, Copy)]
+struct Variable {
+    component: Option<&'static str>,
+    powers: Monomial,
 }
 
-/// What a k·p model is to be found for: `generators`; or `k` and `irreps` with a `group` or a `structure`.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    /// The highest order in k; or a list or range of the orders wanted.
-    pub order: Either<usize, Vec<i64>>,
-    /// The symmetries, each with its matrix on the bands.
-    pub generators: Option<Vec<Generator>>,
-    /// An ITA number, a Hermann–Mauguin symbol or a BNS number.
-    pub group: Option<String>,
-    /// In place of `group`: a crystal. Then k is dual to its cell, and kx, ky, kz are along its Cartesian axes.
-    pub structure: Option<Structure>,
-    /// A label, or three coefficients.
-    pub k: Option<KInput>,
-    /// What the coefficients are dual to: conventional for a group and cell for a structure, by default.
-    pub k_basis: Option<KBasis>,
-    /// The bands' labels, summed directly.
-    pub irreps: Option<Vec<String>>,
-    /// Whether the irreps are double-valued.
-    pub spinor: bool,
-    /// Whether to make an ordinary group grey. A structure with moments keeps its magnetic group.
-    pub time_reversal: bool,
-    /// Whether kx, ky, kz are Cartesian, or coefficients in the primitive reciprocal basis.
-    pub coordinates: Coordinates,
-    /// auto averages over the group; the other two are those of Zhang et al. (2023).
-    pub method: Method,
-    /// Also find the terms that are linear in these fields.
-    pub fields: Vec<Field>,
-    /// The highest order in k of those terms.
-    pub field_order: usize,
-    /// How far an atom may be from its image, in Å.
-    pub symprec: f64,
+/// An element, with its action on the monomials of each order.
+struct Substitution<'a> {
+    element: &'a Element,
+    by_order: Vec<Rows<f64>>,
 }
 
-impl Default for Problem {
-    fn default() -> Self {
-        Self {
-            order: Either::First(0),
-            generators: None,
-            group: None,
-            structure: None,
-            k: None,
-            k_basis: None,
-            irreps: None,
-            spinor: false,
-            time_reversal: false,
-            coordinates: Coordinates::Cartesian,
-            method: Method::Auto,
-            fields: Vec::new(),
-            field_order: 0,
-            symprec: seitz_symmetry::DEFAULT_SYMPREC,
+impl Substitution<'_> {
+    /// The action on the variables of this `order` and `field`.
+    fn action(&self, field: Option<Field>, order: usize) -> Rows<f64> {
+        match field {
+            Some(field) => kronecker(&field.action(self.element), &self.by_order[order]),
+            None => self.by_order[order].clone(),
         }
     }
 }
 
-impl Problem {
-    /// The orders in k that are asked for, ascending.
-    pub fn orders(&self) -> Result<Vec<usize>> {
-        let (lowest, highest) = match &self.order {
-            Either::First(highest) => (0, *highest as i64),
-            Either::Second(orders) => orders
-                .iter()
-                .copied()
-                .minmax()
-                .into_option()
-                .unwrap_or((-1, 0)),
-        };
-        ensure!(
-            lowest >= 0 && highest.max(self.field_order as i64) <= MAX_ORDER as i64,
-            "an order must be from 0 to the limit of {MAX_ORDER}"
-        );
-        Ok((0..=highest)
-            .filter(
-                |order| !matches!(&self.order, Either::Second(orders) if !orders.contains(order)),
-            )
-            .map(|order| order as usize)
-            .collect())
-    }
-
-    /// The group, and the dimension of k.
-    fn group(&self, context: &Context) -> Result<(Group, usize)> {
-        if let Some(generators) = &self.generators {
-            const MAX_GENERATORS: usize = 200;
-            ensure!(
-                self.group.is_none() && self.structure.is_none() && self.irreps.is_none(),
-                "give either `generators`, or a group with `k` and `irreps`"
-            );
-            ensure!(
-                !self.time_reversal,
-                "with `generators`, give time reversal as an antiunitary one"
-            );
-            ensure!(
-                (1..=MAX_GENERATORS).contains(&generators.len()),
-                "give 1 to {MAX_GENERATORS} generators"
-            );
-            let elements = generators
-                .iter()
-                .enumerate()
-                .map(|(index, generator)| generator.element().at_item(index));
-            let (elements, dimensions): (Vec<_>, Vec<_>) =
-                elements.collect::<Result<_>>().at("generators")?;
-            ensure!(
-                dimensions.iter().all_equal(),
-                "the generators' rotations differ in size: {dimensions:?}"
-            );
-            return Ok((
-                Group::new(elements, dimensions[0], context).at("generators")?,
-                dimensions[0],
-            ));
-        }
-        let (Some(k), Some(labels)) = (&self.k, &self.irreps) else {
-            bail!("give `generators`, or `k` and `irreps` with a `group` or a `structure`")
-        };
-        let structure = self
-            .structure
-            .as_ref()
-            .map(embedded)
-            .transpose()
-            .at("structure")?;
-        let mut group = seitz_representations::Group::from_parameters(
-            self.group.as_deref(),
-            structure
-                .as_ref()
-                .map(|structure| (structure, self.symprec)),
-            None,
-            context,
-        )?;
-        if self.time_reversal
-            && structure
-                .as_ref()
-                .is_none_or(|structure| structure.moments.is_none())
-        {
-            group = group.with_time_reversal()?;
-        }
-        let basis = self.k_basis.unwrap_or(if structure.is_some() {
-            KBasis::Cell
-        } else {
-            KBasis::Conventional
-        });
-        let little = seitz_representations::little(
-            &group,
-            group.wavevector(k, basis, context).at("k")?,
-            self.spinor,
-        )?;
-        let frame = if self.coordinates == Coordinates::Primitive {
-            Frame::Primitive
-        } else {
-            structure.as_ref().map_or(Frame::Standard, Frame::Of)
-        };
-        Ok((
-            Group::new(
-                from_irreps(&group, &little, labels, frame, context).at("irreps")?,
-                3,
-                context,
-            )?,
-            3,
-        ))
-    }
-}
-
-/// The Hermitian factor, which every order shares.
-struct Solver<'a> {
-    dim: usize,
-    units: Vec<Unit>,
-    blocks: Vec<Block>,
-    counts: Counts,
+/// What all the orders of one group share.
+pub struct Solver<'a> {
+    group: &'a Group,
+    units: Vec<HermitianUnit>,
+    matrix_blocks: Vec<Block>,
+    generators: Vec<Substitution<'a>>,
+    elements: Vec<Substitution<'a>>,
     method: Method,
-    noise: f64,
     context: &'a Context<'a>,
 }
 
-impl Solver<'_> {
-    /// The terms in `variables`, on which each generator and element acts by one of `actions`.
-    fn terms(
-        &self,
-        prefix: &str,
-        variables: &[(Option<&str>, Monomial)],
-        actions: &[Rows<f64>],
-    ) -> Result<Vec<Term>> {
-        let polynomials = blocks(variables.len(), self.counts, |g, from, to| {
-            actions[g][from][to]
-        });
-        let products = iproduct!(&self.blocks, &polynomials)
-            .map(|(slow, fast)| Product {
-                slow,
-                fast,
-                counts: self.counts,
-            })
+impl<'a> Solver<'a> {
+    /// A solver for the orders up to `highest`.
+    pub fn new(group: &'a Group, highest: usize, method: Method, context: &'a Context<'a>) -> Self {
+        let units = HermitianUnit::basis(group.dim());
+        let on_units = |g: &Element, from: usize, to: usize| units[from].image_along(&units[to], g);
+        let matrix_blocks = Block::split(units.len(), &group.generators, &group.elements, on_units);
+        let substitution = |element| Substitution {
+            element,
+            by_order: on_monomials(element, highest, group.dimension),
+        };
+        Self {
+            group,
+            units,
+            matrix_blocks,
+            generators: group.generators.iter().map(substitution).collect(),
+            elements: group.elements.iter().map(substitution).collect(),
+            method,
+            context,
+        }
+    }
+
+    /// The terms of one `order` in k that are linear in `field`, or that have no field. They are
+    /// numbered by their leading matrix, and then by their leading monomial.
+    pub fn terms(&self, field: Option<Field>, order: usize) -> Result<Vec<Term>> {
+        let prefix = format!("C{}{order}", field.map_or("", Field::letter));
+        let variables = self.variables(field, order);
+        let actions =
+            |all: &[Substitution]| all.iter().map(|g| g.action(field, order)).collect_vec();
+        let entry = |action: &Rows<f64>, from: usize, to: usize| action[from][to];
+        let variable_blocks = Block::split(
+            variables.len(),
+            &actions(&self.generators),
+            &actions(&self.elements),
+            entry,
+        );
+        let products = iproduct!(&self.matrix_blocks, &variable_blocks);
+        let products = products
+            .map(|(slow, fast)| Product { slow, fast })
             .collect_vec();
+        self.check_size(&products, &prefix)?;
+
+        let tasks = products
+            .chunks(products.len().div_ceil(TASKS).max(1))
+            .collect();
+        let found = self.context.map_each(tasks, |products| {
+            let mut found = Vec::new();
+            for product in products {
+                for Invariant { vector, leading } in product.solve(self.method, self.group.noise)? {
+                    let unit = product.slow.indices[leading / product.width()];
+                    let variable = product.fast.indices[leading % product.width()];
+                    found.push((
+                        [unit, variable],
+                        self.term(product, &vector, &variables, order),
+                    ));
+                }
+            }
+            Ok(found)
+        })?;
+        let in_order = found
+            .into_iter()
+            .flatten()
+            .sorted_by_key(|(leading, _)| *leading);
+        let named = |((_, term), number)| Term {
+            name: format!("{prefix}_{number}"),
+            ..term
+        };
+        Ok(in_order.zip(1..).map(named).collect())
+    }
+
+    /// Each component of `field` times each monomial of this `order`.
+    fn variables(&self, field: Option<Field>, order: usize) -> Vec<Variable> {
+        let components = match field {
+            Some(field) => field.components().iter().copied().map(Some).collect(),
+            None => vec![None],
+        };
+        let pairs = iproduct!(components, monomials(order, self.group.dimension));
+        pairs
+            .map(|(component, powers)| Variable { component, powers })
+            .collect()
+    }
+
+    /// Refuses an order that would take too long or too much memory, before any work is done.
+    fn check_size(&self, products: &[Product], prefix: &str) -> Result<()> {
         let mut work = 0.0;
         let mut entries = 0;
-        for product in &products {
+        for product in products {
             let count = product.count()?;
-            let size = product.size();
-            work += if self.method == Method::Auto {
-                8 * count * count * size
-            } else {
-                4 * self.counts.generators * size.pow(3)
-            } as f64;
-            entries += count * product.fast.indices.len() * self.dim * self.dim;
+            work += product.cost(count, self.method);
+            entries += count * product.width() * self.units.len();
         }
         ensure!(
             work <= MAX_WORK && entries <= MAX_ENTRIES,
             "the terms of {prefix} are past the limit of size; use a lower order, a basis with sparse matrices or `method: auto`"
         );
-        let solve = |products: &[Product]| {
-            let mut found = Vec::new();
-            for product in products {
-                let (vectors, leading) = product.solve(self.method, self.noise)?;
-                let width = product.fast.indices.len();
-                let place = |index: usize| {
-                    (
-                        product.slow.indices[index / width],
-                        product.fast.indices[index % width],
-                    )
-                };
-                found.extend(vectors.iter().zip(leading).map(|(vector, leading)| {
-                    (place(leading), self.term(product, vector, variables))
-                }));
-            }
-            Ok(found)
-        };
-        let found = self.context.map_each(
-            products
-                .chunks(products.len().div_ceil(64).max(1))
-                .collect(),
-            solve,
-        )?;
-        let sorted = found
-            .into_iter()
-            .flatten()
-            .sorted_by_key(|(place, _)| *place);
-        Ok(sorted
-            .zip(1..)
-            .map(|((_, term), number)| Term {
-                name: format!("{prefix}_{number}"),
-                ..term
-            })
-            .collect())
+        Ok(())
     }
 
+    /// An invariant `vector` as a nameless term, with a matrix for each variable that occurs in it.
     fn term(
         &self,
         product: &Product,
         vector: &[f64],
-        variables: &[(Option<&str>, Monomial)],
+        variables: &[Variable],
+        order: usize,
     ) -> Term {
-        let dim = self.dim;
-        let width = product.fast.indices.len();
-        let used = (0..width)
-            .filter(|&at| vector.iter().skip(at).step_by(width).any(|x| *x != 0.0))
+        let dim = self.group.dim();
+        let column = |index: usize| vector.iter().skip(index).step_by(product.width());
+        let occurring = (0..product.width())
+            .filter(|&index| column(index).any(|x| *x != 0.0))
             .collect_vec();
-        let mut entries = vec![Complex64::ZERO; used.len() * dim * dim];
-        for (matrix, &at) in entries.chunks_mut(dim * dim).zip(&used) {
-            for (unit, &x) in product
-                .slow
-                .indices
-                .iter()
-                .map(|&index| self.units[index])
-                .zip(vector.iter().skip(at).step_by(width))
-            {
-                matrix[unit.row * dim + unit.column] += unit.value * x;
-                matrix[unit.column * dim + unit.row] = matrix[unit.row * dim + unit.column].conj();
+
+        let mut entries = vec![Complex64::ZERO; occurring.len() * dim * dim];
+        for (matrix, &index) in entries.chunks_mut(dim * dim).zip(&occurring) {
+            for (&unit, &coefficient) in product.slow.indices.iter().zip(column(index)) {
+                self.units[unit].add_to(matrix, dim, coefficient);
             }
         }
-        let (components, monomials): (Vec<_>, Vec<_>) = used
+        let used = occurring
             .iter()
-            .map(|&at| variables[product.fast.indices[at]])
-            .unzip();
-        let components = components
-            .into_iter()
-            .map(|name| name.map(String::from))
-            .collect();
+            .map(|&index| variables[product.fast.indices[index]]);
         Term {
             name: String::new(),
-            order: Some(monomials[0].iter().sum()),
-            matrices: Array::new([used.len(), dim, dim], entries),
-            monomials,
-            components,
+            order: Some(order),
+            monomials: used.clone().map(|variable| variable.powers).collect(),
+            matrices: Array::new([occurring.len(), dim, dim], entries),
+            components: used
+                .map(|variable| variable.component.map(String::from))
+                .collect(),
         }
-    }
-}
-
-impl Problem {
-    /// The most general Hamiltonian, in the one sparse basis that it has.
-    pub fn solve(&self, context: &Context) -> Result<Model> {
-        let orders = self.orders().at("order")?;
-        let (group, dimension) = self.group(context)?;
-        let highest = orders.last().copied().unwrap_or(0);
-        let is_cartesian = |element: &Element| {
-            rotation_distance(
-                &fixed::inverse(&element.rotation),
-                &fixed::transpose(&element.rotation),
-            ) < 1e-6
-        };
-        ensure!(
-            self.fields.is_empty() || dimension == 3 && group.generators.iter().all(is_cartesian),
-            "`fields` need 3×3 rotations in Cartesian coordinates"
-        );
-        let all = group.generators.iter().chain(&group.elements).collect_vec();
-        let dim = group.dim();
-        let units = units(group.dim());
-        let counts = Counts {
-            generators: group.generators.len(),
-            elements: group.elements.len(),
-        };
-        let blocks = blocks(units.len(), counts, |g, from, to| {
-            on_units(all[g], &units[from], &units[to])
-        });
-        let solver = Solver {
-            dim,
-            units,
-            blocks,
-            counts,
-            method: self.method,
-            noise: group.noise,
-            context,
-        };
-        let on_k = all
-            .iter()
-            .map(|element| on_monomials(element, highest.max(self.field_order), dimension))
-            .collect_vec();
-
-        let mut terms = Vec::new();
-        // The highest order is the one that may be refused, so it goes first.
-        for &order in orders.iter().rev() {
-            let variables = monomials(order, dimension)
-                .into_iter()
-                .map(|powers| (None, powers))
-                .collect_vec();
-            let found = solver.terms(
-                &format!("C{order}"),
-                &variables,
-                &on_k
-                    .iter()
-                    .map(|actions| actions[order].clone())
-                    .collect_vec(),
-            )?;
-
-            terms.splice(..0, found);
-        }
-        for (&field, order) in iproduct!(
-            self.fields.iter().unique_by(|field| field.word()),
-            0..=self.field_order
-        ) {
-            let variables = iproduct!(
-                field.components().iter().copied().map(Some),
-                monomials(order, dimension)
-            )
-            .collect_vec();
-            let actions = all
-                .iter()
-                .zip(&on_k)
-                .map(|(element, actions)| kronecker(&field.action(element), &actions[order]))
-                .collect_vec();
-            terms.extend(solver.terms(
-                &format!("C{}{order}", ["B", "E", "S"][field as usize]),
-                &variables,
-                &actions,
-            )?);
-        }
-
-        Ok(Model {
-            dim,
-            terms,
-            generators: Some(group.generators.iter().map(Generator::from).collect()),
-        })
     }
 }

@@ -1,63 +1,28 @@
-//! The two factors of a term, and how the group acts on each: (g H)(k) = D H(g⁻¹ k) D†.
+//! The factors of a term, and how the group acts on each: (g H)(k) = D H(g⁻¹ k) D†.
 //!
 //! An action is a real matrix whose row i holds the image of basis vector i.
 
-use crate::group::Element;
+use crate::element::Element;
 use itertools::{Itertools, iproduct};
 use seitz_base::choice;
-use seitz_math::Complex64;
-use seitz_math::fixed::{self, Matrix};
 use seitz_math::rows::Rows;
+use seitz_math::{Complex64, fixed, polynomials};
 
+/// The exponents of kx, ky and kz.
 pub type Monomial = [usize; 3];
 
-/// The exponents of kx, ky and kz of one order in `dimension` variables, the highest power of kx first.
+/// The monomials of one order in the first `dimension` components of k, the highest power of kx first.
 pub fn monomials(order: usize, dimension: usize) -> Vec<Monomial> {
-    let all = (0..=order)
-        .rev()
-        .flat_map(|a| (0..=order - a).rev().map(move |b| [a, b, order - a - b]));
-    all.filter(|powers| powers[dimension..].iter().all(|power| *power == 0))
+    polynomials::monomials(dimension, order)
+        .iter()
+        .map(|monomial| monomial.powers())
         .collect()
 }
 
-/// Where a monomial stands among those of its order in three variables.
-pub fn place([_, b, c]: Monomial) -> usize {
-    (b + c) * (b + c + 1) / 2 + c
-}
-
-/// The action on the monomials of each order up to `highest`.
+/// The action on the [`monomials`] of each order up to `highest`.
 pub fn on_monomials(element: &Element, highest: usize, dimension: usize) -> Vec<Rows<f64>> {
-    let inverse = fixed::inverse(&element.on_k());
-    let mut actions = vec![vec![vec![1.0]]];
-    for order in 1..=highest {
-        let lower = monomials(order - 1, 3);
-        let image = |mut powers: Monomial| {
-            let variable = powers.iter().position(|power| *power > 0).unwrap_or(0);
-            powers[variable] -= 1;
-            let mut row = vec![0.0; place([0, 0, order]) + 1];
-            for ((&term, coefficient), axis) in lower
-                .iter()
-                .zip(&actions[order - 1][place(powers)])
-                .cartesian_product(0..3)
-            {
-                row[place(fixed::add(&term, &fixed::identity()[axis]))] +=
-                    coefficient * inverse[variable][axis];
-            }
-            row
-        };
-        actions.push(monomials(order, 3).into_iter().map(image).collect());
-    }
-    let restricted = |(order, action): (usize, Rows<f64>)| {
-        let kept = monomials(order, dimension);
-        kept.iter()
-            .map(|&row| {
-                kept.iter()
-                    .map(|&column| action[place(row)][place(column)])
-                    .collect()
-            })
-            .collect()
-    };
-    actions.into_iter().enumerate().map(restricted).collect()
+    let inverse = fixed::corner(&fixed::inverse(&element.on_k()), dimension);
+    polynomials::substitution_matrices(&inverse, highest)
 }
 
 choice! {
@@ -65,9 +30,13 @@ choice! {
     pub enum Field { Magnetic = "magnetic", Electric = "electric", Strain = "strain" }
 }
 
+/// The axes of the strain's six components, in Voigt's order.
 const STRAINS: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1)];
 
 impl Field {
+    pub(crate) const ALL: [Self; 3] = [Self::Magnetic, Self::Electric, Self::Strain];
+
+    /// The names of its components.
     pub fn components(self) -> &'static [&'static str] {
         match self {
             Self::Magnetic => &["Bx", "By", "Bz"],
@@ -76,65 +45,93 @@ impl Field {
         }
     }
 
-    /// B is axial and odd under time reversal, E is polar, and strain is a symmetric tensor.
-    pub fn action(self, element: &Element) -> Rows<f64> {
-        let r: Matrix<f64> = fixed::inverse(&element.rotation);
-        let sign = if self == Self::Magnetic {
-            fixed::determinant(&element.on_k()).signum()
-        } else {
-            1.0
-        };
-        let entry = |(i, j): (usize, usize), (a, b): (usize, usize)| {
-            r[i][a] * r[j][b] + if a == b { 0.0 } else { r[i][b] * r[j][a] }
-        };
+    /// What follows the `C` in the names of its terms.
+    pub(crate) fn letter(self) -> &'static str {
         match self {
-            Self::Strain => STRAINS
-                .iter()
-                .map(|&row| STRAINS.iter().map(|&column| entry(row, column)).collect())
-                .collect(),
-            _ => fixed::corner(&fixed::map(&r, |entry| sign * entry), 3),
+            Self::Magnetic => "B",
+            Self::Electric => "E",
+            Self::Strain => "S",
+        }
+    }
+
+    /// The action on its components. E is polar, B is axial and odd under time reversal, and strain is
+    /// a symmetric tensor.
+    pub fn action(self, element: &Element) -> Rows<f64> {
+        let r = fixed::inverse(&element.rotation);
+        match self {
+            Self::Electric => fixed::corner(&r, 3),
+            Self::Magnetic => {
+                // det(−R) = −det R, so this has the signs of both the inversion and time reversal.
+                let sign = fixed::determinant(&element.on_k()).signum();
+                fixed::corner(&fixed::map(&r, |entry| sign * entry), 3)
+            }
+            Self::Strain => {
+                // ε′ᵢⱼ = Σ rᵢₐ rⱼᵦ εₐᵦ, in which εₐᵦ and εᵦₐ are one component.
+                let entry = |(i, j): (usize, usize), (a, b): (usize, usize)| {
+                    r[i][a] * r[j][b] + if a == b { 0.0 } else { r[i][b] * r[j][a] }
+                };
+                STRAINS
+                    .map(|row| STRAINS.map(|column| entry(row, column)).to_vec())
+                    .into()
+            }
         }
     }
 }
 
-pub fn kronecker(a: &Rows<f64>, b: &Rows<f64>) -> Rows<f64> {
-    iproduct!(a, b)
-        .map(|(a, b)| iproduct!(a, b).map(|(a, b)| a * b).collect())
-        .collect()
+/// The action on products of two spaces' basis vectors, with the first running slowly.
+pub fn kronecker(first: &Rows<f64>, second: &Rows<f64>) -> Rows<f64> {
+    let product_of_rows = |(left, right): (&Vec<f64>, &Vec<f64>)| {
+        iproduct!(left, right).map(|(a, b)| a * b).collect()
+    };
+    iproduct!(first, second).map(product_of_rows).collect()
 }
 
-/// The Hermitian matrix with `value` at (row, column), on or above the diagonal, and its conjugate opposite.
+/// A basis vector of the Hermitian matrices. It has `value` at (row, column), on or above the
+/// diagonal, and its conjugate opposite.
 #[derive(Clone, Copy, Debug)]
-pub struct Unit {
+pub struct HermitianUnit {
     pub row: usize,
     pub column: usize,
     pub value: Complex64,
 }
 
-/// A real basis of the Hermitian matrices: the diagonal, then σx and σy on each pair.
-pub fn units(dim: usize) -> Vec<Unit> {
-    let diagonal = (0..dim).map(|row| Unit {
-        row,
-        column: row,
-        value: Complex64::ONE,
-    });
-    let pairs = (0..dim).tuple_combinations().flat_map(|(row, column)| {
-        [Complex64::ONE, -Complex64::I].map(|value| Unit { row, column, value })
-    });
-    diagonal.chain(pairs).collect()
-}
-
-/// The coefficient of `to` in the image of `from`.
-pub fn on_units(element: &Element, from: &Unit, to: &Unit) -> f64 {
-    let d = &element.matrix;
-    let value = if element.antiunitary {
-        from.value.conj()
-    } else {
-        from.value
-    };
-    let mut entry = value * d[(to.row, from.row)] * d[(to.column, from.column)].conj();
-    if from.row != from.column {
-        entry += value.conj() * d[(to.row, from.column)] * d[(to.column, from.row)].conj();
+impl HermitianUnit {
+    /// A real basis on `dim` bands: the diagonal, then σx and σy on each pair.
+    pub fn basis(dim: usize) -> Vec<Self> {
+        let mut basis = (0..dim)
+            .map(|row| Self {
+                row,
+                column: row,
+                value: Complex64::ONE,
+            })
+            .collect_vec();
+        for (row, column) in (0..dim).tuple_combinations() {
+            basis.extend([Complex64::ONE, -Complex64::I].map(|value| Self { row, column, value }));
+        }
+        basis
     }
-    (entry * to.value.conj()).re
+
+    /// The coefficient of `other` in D U D†, where U is this matrix, conjugated if the element is
+    /// antiunitary. Only the entry at the place of `other` is needed, and U has two entries at most.
+    pub fn image_along(&self, other: &Self, element: &Element) -> f64 {
+        let d = &element.matrix;
+        let value = if element.antiunitary {
+            self.value.conj()
+        } else {
+            self.value
+        };
+        let mut entry = value * d[(other.row, self.row)] * d[(other.column, self.column)].conj();
+        if self.row != self.column {
+            entry +=
+                value.conj() * d[(other.row, self.column)] * d[(other.column, self.row)].conj();
+        }
+        (entry * other.value.conj()).re
+    }
+
+    /// Adds `coefficient` times this matrix to the `entries` of one on `dim` bands.
+    pub fn add_to(&self, entries: &mut [Complex64], dim: usize, coefficient: f64) {
+        let upper = self.row * dim + self.column;
+        entries[upper] += self.value * coefficient;
+        entries[self.column * dim + self.row] = entries[upper].conj();
+    }
 }

@@ -1,0 +1,196 @@
+//! The box around a plot, with its ticks, labels and legend. Lengths are in pixels.
+
+use crate::axes::Axis;
+use crate::canvas::{Anchor, Canvas, INK, Point, Stroke, fitting_size, text_width};
+
+/// The usual width and height of the box.
+pub const BOX: Point = [400.0, 280.0];
+/// The size of the letters of ticks and legends, of the axes' labels, and of the title.
+pub const SMALL_FONT: f64 = 11.0;
+pub const LABEL_FONT: f64 = 12.5;
+const TITLE_FONT: f64 = 13.0;
+
+const TICK_LENGTH: f64 = 4.5;
+/// The height of a label's or a title's line, and of an entry of the legend.
+const LINE: f64 = 20.0;
+const LEGEND_LINE: f64 = 18.0;
+/// A longer text gets no more room than this.
+const WIDEST_TEXT: f64 = 260.0;
+/// A point is held within so many boxes of the box, which every renderer can take.
+const FARTHEST: f64 = 1e3;
+
+/// The box that data is drawn in.
+pub struct Frame {
+    pub x: Axis,
+    pub y: Axis,
+    left: f64,
+    top: f64,
+    size: Point,
+}
+
+/// A box in which a unit is as long along y as along x, unless one side would be ten times the other.
+pub fn box_to_scale(x: &Axis, y: &Axis) -> Point {
+    const LONGER_SIDE: f64 = 320.0;
+    let aspect = x.length() / y.length();
+    [
+        LONGER_SIDE * aspect.clamp(0.1, 1.0),
+        LONGER_SIDE / aspect.clamp(1.0, 10.0),
+    ]
+}
+
+/// The room for the widest of some small texts.
+fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> f64 {
+    texts
+        .into_iter()
+        .map(|text| text_width(text, SMALL_FONT).min(WIDEST_TEXT))
+        .fold(0.0, f64::max)
+}
+
+/// The room for a line of `text`, which is none if it is empty.
+fn room_for(text: &str) -> f64 {
+    if text.is_empty() { 0.0 } else { LINE }
+}
+
+impl Frame {
+    /// A box of `size`, and a canvas around it with the title, the axes' labels, and room on the right
+    /// for the names of a `legend`.
+    pub fn new(x: Axis, y: Axis, size: Point, title: &str, legend: &[String]) -> (Self, Canvas) {
+        let [width, height] = size;
+        // Each margin holds its texts, and a fixed gap for padding or for the ticks' labels.
+        let left = 14.0 + room_for(&y.label) + widest(y.ticks.iter().map(|tick| &tick.label));
+        let top = 10.0 + room_for(title);
+        let half_last_label = x
+            .ticks
+            .last()
+            .map_or(0.0, |tick| text_width(&tick.label, SMALL_FONT) / 2.0);
+        let legend_width = if legend.is_empty() {
+            0.0
+        } else {
+            30.0 + widest(legend)
+        };
+        let right = half_last_label.clamp(18.0, 100.0) + legend_width;
+        let bottom = 26.0 + room_for(&x.label);
+        let tallest = height.max(LEGEND_LINE * legend.len() as f64);
+        let mut canvas = Canvas::new([left + width + right, top + tallest + bottom]);
+
+        // The title is centred on the box, so it can use the smaller side margin twice.
+        let middle = left + width / 2.0;
+        let title_size = fitting_size(title, TITLE_FONT, width + 2.0 * left.min(right));
+        canvas.text([middle, 16.0], title, title_size, Anchor::Middle);
+        canvas.text(
+            [middle, top + height + 33.0],
+            &x.label,
+            LABEL_FONT,
+            Anchor::Middle,
+        );
+        canvas.upright_text([13.0, top + height / 2.0], &y.label, LABEL_FONT);
+        (
+            Self {
+                x,
+                y,
+                left,
+                top,
+                size,
+            },
+            canvas,
+        )
+    }
+
+    /// The pixel of a place along each axis.
+    pub fn pixel(&self, x: f64, y: f64) -> Point {
+        let share = |place: f64, axis: &Axis| {
+            ((place - axis.range[0]) / axis.length()).clamp(-FARTHEST, FARTHEST)
+        };
+        [
+            self.left + self.size[0] * share(x, &self.x),
+            self.top + self.size[1] * (1.0 - share(y, &self.y)),
+        ]
+    }
+
+    /// The ends of a line across the box at the place `y`.
+    pub fn horizontal(&self, y: f64) -> [Point; 2] {
+        self.x.range.map(|x| self.pixel(x, y))
+    }
+
+    /// The ends of a line up the box at the place `x`.
+    pub fn vertical(&self, x: f64) -> [Point; 2] {
+        self.y.range.map(|y| self.pixel(x, y))
+    }
+
+    /// Calls `draw_data` with the drawing cut to the box, and then draws the box and its ticks.
+    pub fn draw(&self, canvas: &mut Canvas, draw_data: impl FnOnce(&mut Canvas)) {
+        canvas.clipped([self.left, self.top], self.size, draw_data);
+        self.label_ticks(canvas);
+
+        let Self { left, top, .. } = *self;
+        let right = left + self.size[0];
+        let bottom = top + self.size[1];
+        // The first side is drawn again, so that all four corners are joins.
+        let outline = vec![
+            [left, top],
+            [right, top],
+            [right, bottom],
+            [left, bottom],
+            [left, top],
+            [right, top],
+        ];
+        let mut lines = vec![outline];
+        for tick in &self.x.ticks {
+            let [x, _] = self.pixel(tick.place, 0.0);
+            lines.push(vec![[x, bottom], [x, bottom - TICK_LENGTH]]);
+            lines.push(vec![[x, top], [x, top + TICK_LENGTH]]);
+        }
+        for tick in &self.y.ticks {
+            let [_, y] = self.pixel(0.0, tick.place);
+            lines.push(vec![[left, y], [left + TICK_LENGTH, y]]);
+            lines.push(vec![[right, y], [right - TICK_LENGTH, y]]);
+        }
+        canvas.lines(lines, Stroke::new(INK, 1.0));
+    }
+
+    /// Writes the ticks' labels. One along x that would run into the one before it drops to a second
+    /// line, in smaller letters.
+    fn label_ticks(&self, canvas: &mut Canvas) {
+        let bottom = self.top + self.size[1];
+        let mut end_of_last = f64::NEG_INFINITY;
+        for tick in &self.x.ticks {
+            let [x, _] = self.pixel(tick.place, 0.0);
+            let half_width = text_width(&tick.label, SMALL_FONT) / 2.0;
+            if x - half_width < end_of_last {
+                canvas.text(
+                    [x, bottom + LINE],
+                    &tick.label,
+                    SMALL_FONT - 2.0,
+                    Anchor::Middle,
+                );
+            } else {
+                canvas.text(
+                    [x, bottom + LINE / 2.0],
+                    &tick.label,
+                    SMALL_FONT,
+                    Anchor::Middle,
+                );
+                end_of_last = x + half_width;
+            }
+        }
+        for tick in &self.y.ticks {
+            let [_, y] = self.pixel(0.0, tick.place);
+            canvas.text([self.left - 5.0, y], &tick.label, SMALL_FONT, Anchor::End);
+        }
+    }
+
+    /// Writes the legend's entry `row`, and gives the two ends of the place for its sample.
+    pub fn legend(&self, canvas: &mut Canvas, row: usize, name: &str) -> [Point; 2] {
+        const GAP: f64 = 10.0;
+        const SAMPLE_LENGTH: f64 = 22.0;
+        let x = self.left + self.size[0] + GAP;
+        let y = self.top + GAP + LEGEND_LINE * row as f64;
+        canvas.text(
+            [x + SAMPLE_LENGTH + 6.0, y],
+            name,
+            SMALL_FONT,
+            Anchor::Start,
+        );
+        [[x, y], [x + SAMPLE_LENGTH, y]]
+    }
+}

@@ -1,0 +1,55 @@
+name: plot
+description: Every operation of the plot plugin. Each figure must hold as many shapes as its data call for.
+
+params:
+  table: {x: [0, 1, 0, 1], y: [0, 0, 1, 1], z: [1, 3, 3, 4]}
+
+steps:
+  path: {op: kgrid.path, with: {lattice: square, points: 30}}
+  levels: {op: tb.bands, with: {model: {lattice: square, t: 1}, kpoints: $path.path}}
+  bands: {op: plot.bands, with: {energies: $levels.energies, path: $path.path, labels: [{k: [0.5, 0.5], energy: 4, label: M1+}]}}
+  zone: {op: plot.zone, with: {lattice: fcc}}
+  clusters: {op: plot.clusters, with: {lattice: sc, clusters: [[[2, 0, 0], [0, 2, 0], [0, 0, 3]]]}}
+  xy: {op: plot.xy, with: {table: $params.table, x: x, y: z, style: points}}
+  histogram: {op: plot.histogram, with: {table: $params.table, x: z}}
+  heatmap: {op: plot.heatmap, with: {table: $params.table, x: x, y: y, value: z, range: [0, 60]}}
+  map: {op: plot.map, with: {values: [[1, 10], [100, 1000]], scale: log}}
+  wilson: {op: plot.wilson, with: {centres: [[0], [0.25], [0.5]]}}
+  structure: {op: plot.structure, with: {structure: {lattice: [[3, 0, 0], [0, 3, 0], [0, 0, 3]], positions: [[0, 0, 0]], species: [Fe], magmoms: [2]}}}
+  chains: {op: plot.chains, with: {chains: [{symbols: [Pm-3m, P4/mmm, P4_2/mmc], indices: [3, 2]}]}}
+  sheet: {op: plot.sheet, with: {figures: [$xy.figure, $wilson.figure], columns: 1}}
+
+expect:
+  - claim: A level at M, which the path passes once, gets one dot
+    value: ${{ bands.figure.text | split('<circle') | length - 1 }}
+    equals: 1
+  - claim: The zone of fcc has 36 edges, beside the three axes
+    value: ${{ zone.figure.text | split('M') | length - 1 }}
+    equals: 39
+  - claim: A cluster of 2×2×3 has 12 sites
+    value: ${{ clusters.figure.text | split('<circle') | length - 1 }}
+    equals: 12
+  - claim: Each row is a point
+    value: ${{ xy.figure.text | split('<circle') | length - 1 }}
+    equals: 4
+  - claim: Whole numbers get a bin each
+    value: $histogram.counts
+    equals: [1, 0, 2, 1]
+  - claim: The colour bar ends where the range does
+    value: ${{ '>60</text>' in heatmap.figure.text and '>70</text>' not in heatmap.figure.text }}
+    equals: true
+  - claim: Values from 1 to 1000 have four powers of ten on their bar
+    value: ${{ map.figure.text | split('>10') | length - 1 }}
+    equals: 4
+  - claim: A centre at 1/2 shows at both edges
+    value: ${{ wilson.figure.text | split('<circle') | length - 1 }}
+    equals: 4
+  - claim: An atom at the origin has an arrow on each of the eight corners
+    value: ${{ structure.figure.text | split('<polygon') | length - 1 }}
+    equals: 8
+  - claim: The indices along a chain multiply
+    value: ${{ 'index 6<' in chains.figure.text and 'P4₂/mmc' in chains.figure.text }}
+    equals: true
+  - claim: A sheet holds all that its figures do
+    value: ${{ sheet.figure.text | split('<circle') | length - 1 }}
+    equals: 8
