@@ -2,7 +2,8 @@
 name: dft-to-kp
 description: >-
   From the structure of an insulator, through pw.x and Wannier90, to labelled bands and a k·p model. The defaults are
-  those of a quick run on silicon; raise `cutoff` and `mesh` for converged numbers.
+  those of a quick run on silicon; raise `cutoff` and `mesh` for converged numbers. The run has neither magnetism nor
+  spin–orbit coupling.
 cite:
   - Giannozzi et al. (2009), for Quantum ESPRESSO.
   - Pizzi et al. (2020), for Wannier90.
@@ -17,16 +18,22 @@ params:
   projections: ["Si: s; p"]
   functions: 8 # how many they are
   frozen: 3.6 # the bands are kept exactly up to this far above the highest occupied level, in eV
-  k: [0, 0, 0]
-  bands: [1, 2, 3]
+  k: [0, 0, 0] # in the basis dual to the structure's cell
+  bands: [1, 2, 3] # of the Wannier model, counted from 0
   order: 2
   tasks: null # MPI processes for pw.x
   setup: null # such as `module load espresso wannier90`
 
 steps:
-  crystal:
+  given:
     op: crystal.read
     with: {path: $params.structure}
+  crystal:
+    # The run has no spin, so every later step must see the crystal without its moments.
+    op: crystal.supercell
+    with:
+      structure: {lattice: $given.structure.lattice, positions: $given.structure.positions, species: $given.structure.species}
+      supercell: [1, 1, 1]
   grid:
     op: kgrid.search
     with: {structure: $crystal.structure, min_distance: $params.min_distance, code: espresso}
@@ -86,18 +93,20 @@ steps:
     with: {model: $model.model, k: $params.k, bands: $params.bands}
   kp:
     op: kp.solve
-    with: {structure: $crystal.structure, k: $params.k, irreps: $chosen.irreps, time_reversal: true, order: $params.order}
+    with: {structure: $model.model.structure, k: $params.k, irreps: $chosen.irreps, time_reversal: true, order: $params.order}
   downfolded:
     op: kp.downfold
     with: {model: $kp.model, tight_binding: $model.model, k: $params.k, bands: $params.bands}
 
 print:
+  The run: ${{ 'without spin; the moments of the structure are left out' if given.structure.magmoms else 'without spin' }}
   Total energy (Ry): ${{ scf.stdout | find('^! +total energy += +(\S+)') | number }}
   The model: $model.description
   Levels at k: $chosen.levels
   k·p model: $kp.summary
   Its values, in eV and Å: $downfolded.values
-  Masses: $downfolded.levels.masses
+  Masses along x, y and z: $downfolded.levels.masses
+  Principal masses: $downfolded.levels.principal_masses
 
 outputs:
   bands.svg: $figure.figure

@@ -39,6 +39,7 @@ print:
     point_group: $symmetry.point_group
     kpoints: $grid.count
     of: $grid.total
+    bns: $symmetry.bns # of a structure with moments, whose `number` and `symbol` are then those of the magnetic group
 
 outputs:
   structures.csv: *table

@@ -89,6 +89,10 @@ impl Level {
 
 impl Operation for Downfold {
     const NAME: &str = "kp.downfold";
+    const CITE: &[&str] = &[
+        "Löwdin 1951, Journal of Chemical Physics 19, 1396",
+        "des Cloizeaux 1960, Nuclear Physics 20, 321",
+    ];
     const VERSION: i64 = 2;
     type Output = Downfolded;
 

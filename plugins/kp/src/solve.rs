@@ -73,6 +73,7 @@ record! {
 
 impl Operation for Solve {
     const NAME: &str = "kp.solve";
+    const CITE: &[&str] = &["Zhang et al. 2023, Computer Physics Communications 290, 108784"];
     type Output = Solved;
 
     fn run(self, context: &Context) -> Result<Solved> {

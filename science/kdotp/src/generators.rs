@@ -166,7 +166,8 @@ fn rotations_on_k(
     frame: Frame,
     context: &Context,
 ) -> Result<Vec<Matrix<f64>>> {
-    let operations = little.operations().iter();
+    let operations = little.operations();
+    let operations = operations.iter();
     Ok(match frame {
         Frame::Standard => operations.map(|symmetry| symmetry.cartesian).collect(),
         Frame::Primitive => {

@@ -89,8 +89,8 @@ impl Term {
             "an exponent exceeds the limit of {MAX_EXPONENT}"
         );
         for matrix in self.matrices.rows() {
-            let is_conjugate = |(i, j)| {
-                (matrix[i * dim + j] - Complex64::conj(&matrix[j * dim + i])).norm() < HERMITIAN
+            let is_conjugate = |(i, j): (usize, usize)| {
+                (matrix[i * dim + j] - matrix[j * dim + i].conj()).norm() < HERMITIAN
             };
             ensure!(
                 iproduct!(0..dim, 0..dim).all(is_conjugate),

@@ -25,9 +25,6 @@ const ROUNDING: f64 = 1e-6;
 /// A well-converged model has a smaller mismatch than this share of H.
 const CONVERGED: f64 = 1e-2;
 
-const REMEDIES: &str = "If localisation has mixed the functions, give `amn` and `u` \
-    (write_u_matrices = true) to turn them back, or run Wannier90 with num_iter = 0";
-
 /// A reading that fits.
 struct Fit {
     reading: Reading,
@@ -70,25 +67,39 @@ pub fn describe(model: &mut Model, clues: &Clues, context: &Context) -> Result<D
         best = trial.with_labels_merged(best, context);
     }
 
-    let crystal = best.frame.structure.as_ref().unwrap_or(clues.structure);
-    let description = Description {
-        group: search::symmetry(crystal, clues.symprec)?.name(),
-        orbitals: best.reading.origin.name(),
-        spin_order: best.reading.order,
-        asymmetry: trial.bloch.asymmetry(&best.actions)?,
-    };
+    trial.announce(&best.reading, context);
+    let Fit {
+        reading,
+        frame,
+        mut actions,
+        ..
+    } = best;
+    model.orbitals = frame.orbitals;
+    model.characters = frame.characters;
+    model.structure = frame.structure;
+
+    // One spin channel of an antiferromagnet tells apart atoms that the crystal has alike.
+    if reading.order.is_none()
+        && clues.structure.moments.is_none()
+        && let Some(split) = model.with_split_species(&Basis::of(model, clues.symprec)?, context)?
+    {
+        *model = split;
+        actions = Basis::of(model, clues.symprec)?.actions(true)?;
+    }
+
+    let crystal = model.structure.as_ref().unwrap_or(clues.structure);
+    let group = search::symmetry(crystal, clues.symprec)?.name();
     if clues.structure.moments.is_none() && crystal.moments.is_some() {
         context.warn(format!(
-            "the model breaks time reversal, and the structure has no moments; its exchange fields give {}",
-            description.group
+            "the model breaks time reversal, and the structure has no moments; its exchange fields give {group}"
         ));
     }
-    trial.announce(&best.reading, context);
-
-    model.orbitals = best.frame.orbitals;
-    model.characters = best.frame.characters;
-    model.structure = best.frame.structure;
-    Ok(description)
+    Ok(Description {
+        group,
+        orbitals: reading.origin.name(),
+        spin_order: reading.order,
+        asymmetry: Bloch::of(model).asymmetry(&actions)?,
+    })
 }
 
 impl<'a> Trial<'a> {
@@ -132,16 +143,26 @@ impl<'a> Trial<'a> {
             }
         }
         best.ok_or_else(|| {
-            let remedies = if self.unreadable.is_none() {
-                format!(". {REMEDIES}")
-            } else {
-                String::new()
-            };
+            let remedies = self.remedies();
             Error::new(format!(
                 "the projections do not give the model its crystal's symmetry: {}{remedies}",
                 faults.join("; ")
             ))
         })
+    }
+
+    /// What to try when the projections could be read and do not fit, as a sentence to append.
+    fn remedies(&self) -> &'static str {
+        if self.unreadable.is_some() {
+            ""
+        } else if self.clues.win.is_some_and(|win| win.has("spin"))
+            && self.clues.structure.moments.is_none()
+        {
+            ". If this is one spin channel of an antiferromagnet, give `structure` with its moments"
+        } else {
+            ". If localisation has mixed the functions, give `amn` and `u` (write_u_matrices = true) to \
+             turn them back, or run Wannier90 with num_iter = 0"
+        }
     }
 
     /// Tries one reading in one crystal.

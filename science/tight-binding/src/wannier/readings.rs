@@ -302,7 +302,7 @@ fn as_seen_by_orbitals(crystal: &Structure, spinor: bool) -> Structure {
         seen.moments = Some(Moments::Vectors(
             sizes.iter().map(|&size| [0.0, 0.0, size]).collect(),
         ));
-    } else {
+    } else if crystal.is_magnetic() {
         seen.moments = None;
         for (species, size) in seen.species.iter_mut().zip(sizes) {
             *species += &format!("({size:+.2})");

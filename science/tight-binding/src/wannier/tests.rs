@@ -249,6 +249,43 @@ fn labels_count_as_their_element_unless_the_hamiltonian_tells_them_apart() {
 }
 
 #[test]
+fn like_atoms_with_different_energies_are_told_apart() {
+    let (group, _, warnings) = described(&graphene(0.2, ["C", "C"], "C:pz")).unwrap();
+    assert!(
+        group.contains("P-6m2") && warnings.contains("spin channel"),
+        "{group}: {warnings}"
+    );
+}
+
+/// Three Kramers pairs, of which localisation has mixed two for spin up alone.
+#[test]
+fn mixed_spins_are_not_taken_for_a_magnet() {
+    let mixing = crate::Hopping {
+        from: 0,
+        to: 2,
+        cell: [0; 3],
+        amplitude: 1.2.into(),
+    };
+    let model = Model {
+        onsite: vec![0.4, 0.0, 3.6, 4.0, 9.0, 9.0],
+        hoppings: vec![mixing],
+        ..Model::empty(3, None, vec![[0.0; 3]; 6])
+    };
+    let win = "spinors true\nbegin unit_cell_cart\n3 0 0\n0 3 0\n0 0 5\nend unit_cell_cart\n\
+        begin atoms_frac\nGa 0 0 0\nAs 0 0 0.3\nend atoms_frac\nbegin projections\nGa:s\nAs:s;pz\nend projections\n";
+    let source = Source {
+        win: Some(File::new("f.win", win)),
+        ..Source::new(File::new("f", write(&model).unwrap()))
+    };
+    assert!(
+        described(&source)
+            .unwrap_err()
+            .to_string()
+            .contains("localisation")
+    );
+}
+
+#[test]
 fn placeholders_are_not_taken_for_orbitals() {
     let refusal = described(&graphene(0.0, ["1", "2"], "1:s\n2:s")).unwrap_err();
     assert!(refusal.to_string().contains("WIEN2k"));
