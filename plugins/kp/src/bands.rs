@@ -1,6 +1,6 @@
 //! `kp.bands` and `kp.nodes`.
 
-use crate::model::{Model, known_values, points};
+use crate::model::{Model, Values, known_values, points};
 use seitz_kinds::{LatticeInput, PointList};
 use seitz_sdk::{Array, At, Context, Map, Open, Operation, Result, record};
 
@@ -10,7 +10,7 @@ record! {
         /// The model, from `kp.solve`.
         model: Open<Model>,
         /// The parameters' values, by term name; the others are 0.
-        values: Map<Option<f64>> = Map(Vec::new()),
+        values: Values = Map(Vec::new()),
         /// A list of (kx, ky, kz), or a path.
         kpoints: PointList,
         /// If it is given, the points and `centre` are fractional in its reciprocal basis, 2π included.
@@ -39,7 +39,7 @@ impl Operation for Bands {
             .map(|given| given.lattice(context))
             .transpose()
             .at("lattice")?;
-        let values = known_values(self.values, &model, &self.fields, context);
+        let values = known_values(self.values, &model, &self.fields, context)?;
         let energies = model.bands(
             &values,
             &self.fields,
@@ -58,7 +58,7 @@ record! {
         /// The model, from `kp.solve`.
         model: Open<Model>,
         /// The parameters' values, by term name; the others are 0.
-        values: Map<Option<f64>> = Map(Vec::new()),
+        values: Values = Map(Vec::new()),
         /// The lower of the two bands, counted from 0.
         band: usize,
         /// The length of the rays.
@@ -96,7 +96,7 @@ impl Operation for Nodes {
 
     fn run(self, context: &Context) -> Result<Touchings> {
         let model = Model::checked(self.model)?;
-        let values = known_values(self.values, &model, &Map(Vec::new()), context);
+        let values = known_values(self.values, &model, &Map(Vec::new()), context)?;
         let nodes = model.nodes(
             &values,
             self.band,

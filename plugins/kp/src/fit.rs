@@ -1,6 +1,6 @@
 //! `kp.fit`.
 
-use crate::model::{Model, known_values, points};
+use crate::model::{Model, Values, known_values, points};
 use seitz_kinds::PointList;
 use seitz_sdk::{Array, At, Context, Map, Open, Operation, Result, record};
 
@@ -16,7 +16,7 @@ record! {
         /// [k, band]: as many bands as the model has.
         energies: Array<f64, 2>,
         /// Starting values, by term name.
-        values: Map<Option<f64>> = Map(Vec::new()),
+        values: Values = Map(Vec::new()),
         /// The terms that keep their starting values.
         fixed: Vec<String> = Vec::new(),
         /// How many starts to try: `values` first, then seeded random ones.
@@ -40,7 +40,7 @@ impl Operation for Fit {
     fn run(self, context: &Context) -> Result<Fitted> {
         let model = Model::checked(self.model)?;
         let kpoints = points(self.kpoints).at("kpoints")?;
-        let start = known_values(self.values, &model, &Map(Vec::new()), context);
+        let start = known_values(self.values, &model, &Map(Vec::new()), context)?;
         let best = model.fit(
             &kpoints,
             &self.energies,

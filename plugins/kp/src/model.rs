@@ -1,9 +1,10 @@
 //! A k·p model as a parameter and an output.
 
-use itertools::Itertools;
 use seitz_kinds::{Listed, PointList};
 use seitz_math::rows::Rows;
-use seitz_sdk::{Array, Complex64, Context, Map, Open, Result, ensure, record};
+use seitz_sdk::{
+    Array, At, Complex64, Context, Either, Error, Map, Open, Result, Value, ensure, record,
+};
 
 record! {
     pub struct Generator {
@@ -102,38 +103,54 @@ pub fn points(list: PointList) -> Result<Vec<[f64; 3]>> {
         .collect())
 }
 
-/// The `values` with 0 for each null, which `kp.downfold` gives to a term that it cannot know. A
-/// warning names those that would have counted with these `fields`.
+/// The parameters' values by term name. Each is a number, or the null that `kp.downfold` gives to a
+/// term that it cannot know. No kind holds just those two, so [`known_values`] refuses the rest.
+pub type Values = Map<Either<f64, Value>>;
+
+/// The `values` with 0 for each null. A warning names those that would have counted with these `fields`.
 pub fn known_values(
-    values: Map<Option<f64>>,
+    values: Values,
     model: &seitz_kdotp::Model,
     fields: &Map<f64>,
     context: &Context,
-) -> Map<f64> {
-    let is_applied = |component: &String| {
+) -> Result<Map<f64>> {
+    let mut known = Vec::new();
+    let mut missed = Vec::new();
+    for (name, value) in values.0 {
+        let number = match value {
+            Either::First(number) => number,
+            Either::Second(Value::Null) => {
+                if counts_in(&model.terms[model.find(&name).at("values")?], fields) {
+                    missed.push(name.clone());
+                }
+                0.0
+            }
+            Either::Second(_) => {
+                return Err(Error::new("expected a finite real number")
+                    .at(&name)
+                    .at("values"));
+            }
+        };
+        known.push((name, number));
+    }
+    if !missed.is_empty() {
+        context.warn(format!(
+            "the values of {} are null, and count as 0",
+            missed.join(", ")
+        ));
+    }
+    Ok(Map(known))
+}
+
+/// Whether a term has no field, or one that is switched on in `fields`.
+fn counts_in(term: &seitz_kdotp::Term, fields: &Map<f64>) -> bool {
+    let is_on = |component: &String| {
         fields
             .0
             .iter()
             .any(|(name, strength)| name == component && *strength != 0.0)
     };
-    let counts = |name: &str| {
-        let components = model
-            .find(name)
-            .ok()
-            .and_then(|term| model.terms[term].components.as_ref());
-        components.is_none_or(|components| components.iter().any(is_applied))
-    };
-    let unknown = values
-        .0
-        .iter()
-        .filter(|(name, value)| value.is_none() && counts(name));
-    let names = unknown.map(|(name, _)| name).join(", ");
-    if !names.is_empty() {
-        context.warn(format!("the values of {names} are null, and count as 0"));
-    }
-    Map(values
-        .0
-        .into_iter()
-        .map(|(name, value)| (name, value.unwrap_or(0.0)))
-        .collect())
+    term.components
+        .as_ref()
+        .is_none_or(|components| components.iter().any(is_on))
 }

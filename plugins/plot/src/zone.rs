@@ -43,7 +43,7 @@ impl Operation for Zone {
             .at("lattice")?;
         let zone = seitz_figures::Zone {
             wedge: if self.wedge {
-                sites.symmetry()?.given_rotations()?
+                sites.laue_group(context)?.given_rotations()?
             } else {
                 Vec::new()
             },

@@ -43,7 +43,7 @@ const BUILDERS: [&str; 7] = [
 const VARIABLES: Vocabulary = Vocabulary::new("variables", "include", include_str!("abinit.txt"))
     .leaving_out(&[
         (
-            "mixalch npsp ntypalch",
+            "mixalch",
             "each type counts as the element at its place in znucl",
         ),
         (

@@ -25,7 +25,7 @@ const ON_GRID: f64 = 1e-3;
 /// An `_hr.dat` has six decimals, so a sum over its cells is right to far better than this, in eV.
 const SAME_ENERGY: f64 = 2e-3;
 /// With a smaller ratio of the eigenvalues of B†B, some function is in no trial orbital.
-const DEPENDENT: f64 = 1e-8;
+const DEPENDENT: f64 = 1e-6;
 
 /// The files that tell how the functions were localised.
 #[derive(Clone, Debug)]
@@ -93,9 +93,11 @@ impl Gauge {
                 check_hamiltonian(&hamiltonian, &functions[point], &energies[point])?;
             }
             let b = &functions[point].adjoint() * &overlaps[point].select_columns(&selected);
-            let w = orthonormalised(&b)?;
-            Ok(&(&w.adjoint() * &hamiltonian) * &w)
+            let (w, missed) = orthonormalised(&b)?;
+            Ok((&(&w.adjoint() * &hamiltonian) * &w, missed))
         })?;
+        let (turned, missed): (Vec<_>, Vec<_>) = turned.into_iter().unzip();
+        warn_of_missed_states(&points, &missed, context);
         let blocks = to_real_space(&turned, &points, grid, context)?;
         set_hamiltonian(model, blocks.hermitian_part(None)?);
         Ok(())
@@ -197,14 +199,42 @@ fn check_hamiltonian(hamiltonian: &CMatrix, functions: &CMatrix, energies: &[f64
     Ok(())
 }
 
-/// B (B†B)^(−1/2).
-fn orthonormalised(b: &CMatrix) -> Result<CMatrix> {
-    let squares = (&b.adjoint() * b).eigenvalues()?;
+/// W, and the number of states that the trial orbitals miss.
+///
+/// With the singular values B = Σ s p q†, W is Σ p q†. Where s = 0, a band has another symmetry than
+/// any trial orbital. It is then paired with the combination of them that is left over, as it is in
+/// Wannier90.
+fn orthonormalised(b: &CMatrix) -> Result<(CMatrix, usize)> {
+    let size = b.rows;
+    let (squares, right) = (&b.adjoint() * b).eigen()?;
+    let (_, left) = (b * &b.adjoint()).eigen()?;
+    let missed = squares.partition_point(|square| *square <= DEPENDENT * squares[size - 1]);
     ensure!(
-        squares[0] > DEPENDENT * squares[squares.len() - 1],
-        "the projections do not span the functions at every k, so these cannot be turned onto them"
+        missed < size,
+        "the projections have no overlap with the functions at some k"
     );
-    Ok(b.nearest_unitary()?)
+    // B q = s p fixes the phase of each p with s > 0.
+    let images = b * &right;
+    let paired = CMatrix::from_fn(size, size, |row, column| match column < missed {
+        true => left[(row, column)],
+        false => images[(row, column)] / squares[column].sqrt(),
+    });
+    // A missed state's s is only nearly 0, which leaves the product a little short of unitary.
+    Ok(((&paired * &right.adjoint()).nearest_unitary()?, missed))
+}
+
+/// Says where the trial orbitals `missed` states, whose symmetry the turned model then has wrong.
+fn warn_of_missed_states(points: &[[f64; 3]], missed: &[usize], context: &Context) {
+    let affected = missed.iter().positions(|count| *count > 0).collect_vec();
+    if let Some(&first) = affected.first() {
+        context.warn(format!(
+            "at {} of the grid's k, such as {:?}, the projections miss {} of the states. Those keep their \
+             energies but take the projections' symmetry, so their labels there are not the DFT run's",
+            affected.len(),
+            points[first],
+            missed[first]
+        ));
+    }
 }
 
 /// H(R) = (1/N) Σ exp(−2πi k·R) H(k), for each R in the supercell of the `grid`.
@@ -230,4 +260,18 @@ fn to_real_space(
         size,
         by_cell: blocks.into_iter().collect(),
     })
+}
+
+#[test]
+fn a_state_that_the_projections_miss_takes_the_place_that_is_left() {
+    let b = CMatrix::from_fn(2, 2, |row, column| {
+        if [row, column] == [1, 0] {
+            0.7.into()
+        } else {
+            Complex64::ZERO
+        }
+    });
+    let (w, missed) = orthonormalised(&b).unwrap();
+    assert_eq!(missed, 1);
+    assert!((w[(1, 0)] - 1.0).norm() < 1e-12 && (w[(0, 1)].norm() - 1.0).abs() < 1e-12);
 }

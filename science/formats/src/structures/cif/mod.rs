@@ -46,7 +46,7 @@ const TAGS: Vocabulary = Vocabulary::new(
      _space_group_magn* _space_group_crystal_system _space_group_id _space_group_centring_type \
      _space_group_bravais_type _space_group_laue_class _space_group_point_group* \
      _space_group_patterson* _space_group_reference_setting _space_group_transform* \
-     _symmetry_cell_setting _symmetry_entry_id",
+     _symmetry_cell_setting _symmetry_entry_id _atom_site_magnetic_moment_symmetry*",
 )
 .leaving_out(&[(
     "_cell_wave_vector* _cell_modulation* _cell_subsystem* _atom_site_fourier* \

@@ -157,7 +157,9 @@ pub fn read<'a>(
             "some labels name no one element, and are read thus: {guesses}"
         ));
     }
-    warn_of_attached_hydrogens(block, context)?;
+    if sites.iter().all(|site| site.element != "H") {
+        warn_of_attached_hydrogens(block, context)?;
+    }
     Ok(sites)
 }
 
