@@ -355,6 +355,12 @@ impl ModelFields {
                     "`t` goes with a `lattice` or structure, and without `orbitals` and `hoppings`"
                 )
             };
+            if sites.structure.is_magnetic() {
+                context.warn(
+                    "the moments count only for symmetry: `t` gives hoppings without spin, so the \
+                     levels have no exchange splitting",
+                );
+            }
             model.add_shells(sites, t.as_slice())?;
         }
         if let Some(table) = &self.hoppings {

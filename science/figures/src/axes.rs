@@ -87,7 +87,11 @@ impl Axis {
 
 /// Whether two places differ by more than rounding.
 fn are_apart(low: f64, high: f64) -> bool {
-    high - low > 1e-12 * high.abs().max(1e-100)
+    /// A smaller share of a place is within the last digits of an `f64`.
+    const ROUNDING: f64 = 1e-12;
+    /// The size that places count as having at least, so that two near 0 can be one too.
+    const LEAST_SIZE: f64 = 1e-100;
+    high - low > ROUNDING * high.abs().max(LEAST_SIZE)
 }
 
 /// The places of two values, ascending.

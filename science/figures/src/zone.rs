@@ -240,8 +240,13 @@ fn draw_axes(tips: &[[f64; 3]], view: &View, canvas: &mut Canvas) {
 fn draw_marks(marks: &[Mark], view: &View, canvas: &mut Canvas) {
     /// The least radius, as a share of the largest.
     const SMALLEST: f64 = 0.35;
+    /// In pixels: all the dots together have at most the area of a disc of the first radius, but
+    /// the heaviest stays between the other two.
+    const JOINT_RADIUS: f64 = 40.0;
+    const MIN_RADIUS: f64 = 1.0;
+    const MAX_RADIUS: f64 = 4.0;
     let heaviest = marks.iter().map(|mark| mark.weight).fold(0.0, f64::max);
-    let largest = (40.0 / (marks.len() as f64).sqrt()).clamp(1.0, 4.0);
+    let largest = (JOINT_RADIUS / (marks.len() as f64).sqrt()).clamp(MIN_RADIUS, MAX_RADIUS);
     let radius = |mark: &Mark| largest * (mark.weight / heaviest).sqrt().max(SMALLEST);
     canvas.dots(
         marks.iter().map(|mark| (view.pixel(&mark.k), radius(mark))),

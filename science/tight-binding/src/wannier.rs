@@ -3,6 +3,7 @@
 //! | module | job |
 //! | --- | --- |
 //! | `source` | puts the files of one run together into a model |
+//! | `lattices` | checks that all the cells that are given are one |
 //! | `cells` | settles which cell each function and each hopping is counted to |
 //! | `gauge` | turns localised functions back onto their projections |
 //! | `projections`, `readings` | list what the orbitals might be |
@@ -12,6 +13,7 @@ mod cells;
 mod describe;
 mod exchange;
 mod gauge;
+mod lattices;
 mod material;
 mod projections;
 mod readings;

@@ -155,6 +155,8 @@ impl<'a> Trial<'a> {
     fn remedies(&self) -> &'static str {
         if self.unreadable.is_some() {
             ""
+        } else if self.clues.is_turned_back {
+            ". Check that `amn` was made from these projections, in this order"
         } else if self.clues.win.is_some_and(|win| win.has("spin"))
             && self.clues.structure.moments.is_none()
         {

@@ -1,6 +1,7 @@
 //! The magnetic order that a model's Hamiltonian shows, where its structure has no moments.
 
 use crate::Model;
+use crate::solve::dense::eigenvalues;
 use crate::symmetry::action::Action;
 use crate::symmetry::orbitals::Basis;
 use itertools::Itertools;
@@ -43,7 +44,7 @@ impl Exchange {
         if !(spins_differ(model, &if_interleaved) && spins_differ(model, &if_in_blocks)) {
             return Ok(Self::Absent);
         }
-        let levels = model.hamiltonian(&[0.0; 3])?.eigenvalues()?;
+        let levels = eigenvalues(&model.hamiltonian(&[0.0; 3])?)?;
         let is_paired = levels
             .iter()
             .tuples()

@@ -11,6 +11,7 @@
 
 use super::material::set_hamiltonian;
 use crate::Model;
+use crate::solve::dense::{Eigensystem, eigensystem};
 use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Error, File, Result, bail, ensure};
 use seitz_formats::wannier90::{
@@ -206,8 +207,11 @@ fn check_hamiltonian(hamiltonian: &CMatrix, functions: &CMatrix, energies: &[f64
 /// Wannier90.
 fn orthonormalised(b: &CMatrix) -> Result<(CMatrix, usize)> {
     let size = b.rows;
-    let (squares, right) = (&b.adjoint() * b).eigen()?;
-    let (_, left) = (b * &b.adjoint()).eigen()?;
+    let Eigensystem {
+        values: squares,
+        vectors: right,
+    } = eigensystem(&(&b.adjoint() * b))?;
+    let left = eigensystem(&(b * &b.adjoint()))?.vectors;
     let missed = squares.partition_point(|square| *square <= DEPENDENT * squares[size - 1]);
     ensure!(
         missed < size,

@@ -37,6 +37,8 @@ pub struct Clues<'a> {
     pub win: Option<&'a Win>,
     /// Whether the user typed the projections, so that no other reading will do.
     pub typed: bool,
+    /// Whether the functions were turned back onto the trial orbitals of an `.amn`.
+    pub is_turned_back: bool,
     pub spinor: Option<bool>,
     pub spin_order: SpinOrder,
     pub centres: Centres,

@@ -3,20 +3,19 @@
 use super::cells;
 use super::describe::describe;
 use super::gauge::Gauge;
+use super::lattices::{check_same_shape, check_same_vectors, in_frame};
 use super::material::{Description, Material, Need, SpinOrder, hoppings_of, set_hamiltonian};
 use super::projections;
 use super::readings::{Centres, Clues};
 use crate::Model;
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use seitz_base::{At, Context, Error, File, Result, bail, ensure};
 use seitz_formats::wannier90::{
     Operators, ProjectionLine, Table, Win, apply_wsvec, read_centres, read_table,
 };
 use seitz_math::fixed;
-use seitz_symmetry::{DEFAULT_SYMPREC, Lattice, Moments, Structure};
+use seitz_symmetry::{DEFAULT_SYMPREC, Lattice, Structure};
 
-/// Cells that were typed to three decimals differ by less than this share.
-const SAME_CELL: f64 = 2e-3;
 /// Further out, a centre's fractional part has lost the digits that symmetry needs.
 const FARTHEST_CELL: f64 = 1e6;
 /// Smaller hoppings move no band noticeably, wherever they lead; in eV.
@@ -144,7 +143,8 @@ impl Source {
 
         // A first description finds the sites, which decide the cell of each hopping. The second
         // then measures the asymmetry between the grid's points.
-        let clues = self.clues(&run, Centres::Unknown, &self.projection_lines(&run)?)?;
+        let mut clues = self.clues(&run, Centres::Unknown, &self.projection_lines(&run)?)?;
+        clues.is_turned_back = true;
         describe(&mut model, &clues, &Context::serial())?;
         cells::shorten_model(&mut model, grid)?;
         let description = Some(describe(&mut model, &clues, context)?);
@@ -390,6 +390,7 @@ impl Source {
             projections: projections::read(lines, &crystals),
             win: run.win.as_ref().filter(|_| !typed),
             typed,
+            is_turned_back: false,
             spinor: self.spinor.or(run.flag("spinors")),
             spin_order: self.spin_order,
             centres,
@@ -453,65 +454,4 @@ fn position_diagonal(operators: &mut Operators) -> Option<Vec<[f64; 3]>> {
             .map(|component| component.entry(i, i, [0; 3]).re)
     };
     Some((0..size).map(centre).collect())
-}
-
-/// The error for a `given` cell that is not the model's `own`.
-fn other_cell(given: &Lattice, own: &Lattice) -> Error {
-    let spelt = |lattice: &Lattice| {
-        lattice
-            .rows()
-            .iter()
-            .map(|row| format!("({:.3})", row.iter().format(", ")))
-            .join(" ")
-    };
-    Error::new(format!(
-        "its cell {} does not fit the model's, {}; give the cell of the DFT run",
-        spelt(given),
-        spelt(own)
-    ))
-}
-
-/// Refuses a cell whose vectors are not the model's. Projections and r share one Cartesian frame, so
-/// a turned cell will not do.
-fn check_same_vectors(given: &Lattice, own: &Lattice) -> Result<()> {
-    for (first, second) in given.matrix().iter().zip(&own.matrix()) {
-        if fixed::norm(&fixed::subtract(first, second)) > SAME_CELL * fixed::norm(second) {
-            return Err(other_cell(given, own));
-        }
-    }
-    Ok(())
-}
-
-/// Refuses a cell whose lengths and angles are not the model's.
-fn check_same_shape(given: &Lattice, own: &Lattice) -> Result<()> {
-    let metric = |lattice: &Lattice| {
-        fixed::multiply(&lattice.matrix(), &fixed::transpose(&lattice.matrix()))
-    };
-    let first = metric(given);
-    let second = metric(own);
-    let agrees = |(i, j): (usize, usize)| {
-        (first[i][j] - second[i][j]).abs() <= SAME_CELL * (second[i][i] * second[j][j]).sqrt()
-    };
-    match given.dimension() == 3 && iproduct!(0..3, 0..3).all(agrees) {
-        true => Ok(()),
-        false => Err(other_cell(given, own)),
-    }
-}
-
-/// The crystal, turned into the Cartesian frame of the model's `lattice`.
-fn in_frame(structure: &Structure, lattice: &Lattice) -> Result<Structure> {
-    check_same_shape(&structure.lattice, lattice)?;
-    let mut turned = Structure {
-        lattice: lattice.clone(),
-        ..structure.clone()
-    };
-    if let Some(Moments::Vectors(moments)) = &mut turned.moments {
-        // A moment is axial, so it changes sign with the hand of the cell.
-        let hand = (structure.lattice.determinant() * lattice.determinant()).signum();
-        for moment in moments {
-            let carried = lattice.cartesian(&structure.lattice.fractional(moment));
-            *moment = fixed::padded_vector(&carried).map(|x| hand * x);
-        }
-    }
-    Ok(turned)
 }
