@@ -8,6 +8,8 @@ params:
   structure: disordered/lithium-titanate.cif
   supercell: [1, 1, 2] # of the cell in the file
   charges: {Li: 1, Ti: 3, O: -2} # to rank by Ewald energy; null leaves them unranked
+  composition: {} # whole numbers in place of a site's occupancies, such as {Li0.5Ti0.5: {Li: 3, Ti: 5}}
+  split_distance: 0.75 # Å; closer positions that are partly filled are alternatives for one atom
   top: 5 # how many to write
   sample: null # how many to draw at random, if there are too many to list
   min_distance: 30 # Å between periodic images of the k-grid
@@ -15,7 +17,14 @@ params:
 steps:
   ordered:
     op: supercells.order
-    with: {structure: $params.structure, supercell: $params.supercell, charges: $params.charges, top: $params.top, sample: $params.sample}
+    with:
+      structure: $params.structure
+      supercell: $params.supercell
+      composition: $params.composition
+      split_distance: $params.split_distance
+      charges: $params.charges
+      top: $params.top
+      sample: $params.sample
   built:
     op: supercells.build
     for_each: {row: $ordered.structures}

@@ -12,9 +12,11 @@ mod operations;
 mod pipelines;
 mod plugins;
 mod refusals;
+#[allow(clippy::disallowed_methods)]
 mod released;
 mod safety;
 mod sites;
 mod slurm;
 mod studies;
 mod support;
+mod treatments;

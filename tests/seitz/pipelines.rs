@@ -41,6 +41,17 @@ fn the_main_job_runs_once_on_each_lattice() {
 }
 
 #[test]
+fn the_main_job_takes_the_hexagonal_clusters_of_the_triangular_lattice() {
+    let file = in_repository("pipelines/betts-bands.yaml");
+    let settings = ["--set", "lattice=triangular", "--set", "sizes=[12, 27, 48]"];
+    let folder = Folder::new();
+    folder
+        .seitz(&[&["run", &file][..], &settings].concat())
+        .exits(0);
+    assert_eq!(folder.read("out/ranking.csv").matches("6mm").count(), 3);
+}
+
+#[test]
 fn results_do_not_depend_on_threads_or_executor() {
     let outputs = |more: &[&str]| {
         let file = in_repository("pipelines/betts-bands.yaml");

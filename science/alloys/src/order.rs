@@ -126,21 +126,24 @@ struct Found {
     multiplicities: Vec<usize>,
 }
 
-/// Drops the occupants that take no site. If any of the atoms is split, it keeps or adds the
-/// vacancy, and gives its place.
+/// Drops the occupants that take no site.
+///
+/// If any of the atoms is split, this also gives the index of the vacancy in `counts`. Counting,
+/// listing and sampling all start from empty split sites and then put atoms on them, so they need a
+/// vacancy even if none is left in the end. One with the count 0 is then added.
 fn tidy_occupants(filling: &mut Filling, split: &SplitAtoms) -> Result<Option<usize>> {
-    filling.counts.retain(|(_, count)| *count > 0);
+    let counts = &mut filling.counts;
+    counts.retain(|(_, count)| *count > 0);
+    let is_split = filling.atoms.iter().any(|&atom| split.contains(atom));
+    if is_split && counts.iter().all(|(name, _)| name != VACANCY) {
+        counts.push((VACANCY.into(), 0));
+    }
     ensure!(
-        filling.counts.len() <= MAX_OCCUPANTS,
+        counts.len() <= MAX_OCCUPANTS,
         "a site may have up to {MAX_OCCUPANTS} occupants"
     );
-    if !filling.atoms.iter().any(|&atom| split.contains(atom)) {
-        return Ok(None);
-    }
-    if filling.counts.iter().all(|(name, _)| name != VACANCY) {
-        filling.counts.push((VACANCY.into(), 0));
-    }
-    Ok(filling.counts.iter().position(|(name, _)| name == VACANCY))
+    let vacancy = counts.iter().position(|(name, _)| name == VACANCY);
+    Ok(vacancy.filter(|_| is_split))
 }
 
 impl Problem {

@@ -19,6 +19,10 @@ pub struct Rectangle {
     pub points: [usize; 2],
 }
 
+/// The lengths that a side may have, in 1/Å. Outside them, either the steps between points or the
+/// points' places within a zone are lost to rounding.
+const SIDES: std::ops::Range<f64> = 1e-9..1e9;
+
 /// The most points along a side. The map then has 16 million.
 const MAX_POINTS_PER_SIDE: usize = 4000;
 
@@ -44,7 +48,7 @@ impl Rectangle {
             .fold(0.0, f64::max);
         let sides = self.sides.unwrap_or([longest; 2]);
         ensure!(
-            sides.iter().all(|side| (1e-9..1e9).contains(side)),
+            sides.iter().all(|side| SIDES.contains(side)),
             "`width` must be from 1e-9 to 1e9"
         );
 

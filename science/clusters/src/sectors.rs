@@ -3,9 +3,13 @@
 //!
 //! The operations of the crystal that keep the superlattice form a space group of their own. Its
 //! irreps at each allowed k are the sectors of the cluster's Hamiltonian.
+//!
+//! A [`Motif`] is the crystal with its space group. It works in the group's default cell, which is
+//! the conventional cell of the tables, and numbers the cosets of the translations. Each coset is one
+//! element of the point group. Results are for the cell that was given.
 
 use itertools::{Itertools, iproduct};
-use seitz_base::{At, Context, Result, ensure};
+use seitz_base::{At, Context, Result, bail, ensure};
 use seitz_math::exact::supercell::Supercell;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::reduce::minkowski;
@@ -61,24 +65,41 @@ impl ClusterSymmetry {
             Supercell::new(matrix, lattice.dimension(), MAX_SITES / atoms).at("supercell")?;
         let sites = iproduct!(supercell.cells()?, 0..atoms).map(|(cell, atom)| (atom, cell));
         let permutations = motif.permutations(&supercell.matrix, &sites.collect_vec());
-        let (members, turned_sites): (Vec<_>, Vec<_>) = permutations.turns.into_iter().unzip();
 
-        let sectors = Sectors::new(&motif, &members, allowed_momenta(&supercell, lattice)?)?;
-        let momenta = context.map(supercell.size(), |index| sectors.momentum(index))?;
-
-        // The motif works in the group's default cell, and the results are for the given one.
-        let cell = motif.crystal.cell;
         let mut translations = Vec::new();
-        for (twelfths, moved_sites) in permutations.translations {
-            let vector = fixed::times_column(&cell.basis, &twelfths.map(|n| Rational::new(n, 12)));
-            translations.push((vector.map(|n| n.to_integer()), moved_sites));
+        for (twelfths, permutation) in permutations.translations {
+            translations.push((translation_in_given_cell(&motif, twelfths), permutation));
         }
-        let operations = cell.to_parent(members.iter().map(|&g| &sectors.cosets.all[g].operation));
+        // These are the cosets that keep the superlattice.
+        let mut kept_cosets = Vec::new();
+        let mut turns = Vec::new();
+        for (coset, permutation) in permutations.turns {
+            kept_cosets.push(coset);
+            turns.push((operation_in_given_cell(&motif, coset)?, permutation));
+        }
+        let sectors = Sectors::new(&motif, &kept_cosets, allowed_momenta(&supercell, lattice)?)?;
+        let momenta = context.map(supercell.size(), |index| sectors.momentum(index))?;
         Ok(Self {
             translations,
-            turns: operations.into_iter().flatten().zip(turned_sites).collect(),
+            turns,
             momenta,
         })
+    }
+}
+
+/// A lattice vector in the given cell, from twelve times its coordinates in the default one. The
+/// given cell is primitive, so the result is whole.
+fn translation_in_given_cell(motif: &Motif, twelfths: [i64; 3]) -> [i64; 3] {
+    let in_default_cell = twelfths.map(|n| Rational::new(n, 12));
+    fixed::times_column(&motif.crystal.cell.basis, &in_default_cell).map(|n| n.to_integer())
+}
+
+/// A coset's operation in the given cell. It has one wherever that cell is primitive.
+fn operation_in_given_cell(motif: &Motif, coset: usize) -> Result<Operation> {
+    let crystal = &motif.crystal;
+    match crystal.cell.to_parent([&crystal.group.cosets[coset]])[..] {
+        [Some(operation)] => Ok(operation),
+        _ => bail!("an operation of the crystal does not keep the lattice of its cell"),
     }
 }
 
