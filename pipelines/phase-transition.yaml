@@ -11,16 +11,7 @@ params:
   distorted: perovskites/tilted.cif
   symprec: 1e-3 # Å
   degree: 4
-  # Breaks that are known only by their groups, each with the subgroup's cell in the parent's.
-  group: Pm-3m
-  breaks:
-    - {subgroup: P4mm, transform: "a,b,c;0,0,0"}
-    - {subgroup: R3m, transform: "a-b,b-c,a+b+c;0,0,0"}
-    - {subgroup: I4/mcm, transform: "a-b,a+b,2c;1/2,1/2,1/2"}
 steps:
-  parent:
-    op: crystal.symmetry
-    with: {structure: $params.parent, symprec: $params.symprec}
   modes:
     op: modes.decompose
     with: {parent: $params.parent, distorted: $params.distorted, symprec: $params.symprec}
@@ -30,30 +21,39 @@ steps:
   primary:
     op: table.select
     with: {table: $amplitudes.table, where: primary, columns: [irrep, k]}
-  energy:
-    op: irreps.invariants
-    with: {group: $parent.number, irreps: $primary.table, degree: $params.degree}
+  secondary:
+    op: table.select
+    with:
+      table: $amplitudes.table
+      where: not primary and (amplitude > 1e-4 or strain > 1e-5)
+      columns: [irrep, k]
   picture:
     op: plot.structure
     with: {structure: $modes.reference, arrows: $modes.modes.0.displacements, title: $modes.modes.0.irrep}
-  chains:
-    op: groups.chains
-    with: {group: $parent.number, subgroup: $modes.number, index: $modes.index}
-  graph:
-    op: plot.chains
-    with: {chains: $chains.chains}
   raman:
     op: modes.vibrations
     with: {structure: $params.distorted, symprec: $params.symprec, displacements: false}
   landau:
     op: irreps.landau
-    for_each: {break: $params.breaks}
-    with: {group: $params.group, subgroup: $each.break.subgroup, transform: $each.break.transform}
+    with: {group: $modes.parent_number, subgroup: $modes.number, transform: $modes.transform}
+  # A transition of high index may pass the limits of the last three steps. The rest is of use without them.
+  energy:
+    op: irreps.invariants
+    on_error: skip
+    with: {group: $modes.parent_number, irreps: $primary.table, secondary: $secondary.table, degree: $params.degree}
+  chains:
+    op: groups.chains
+    on_error: skip
+    with: {group: $modes.parent_number, subgroup: $modes.number, transform: $modes.transform}
+  graph:
+    op: plot.chains
+    on_error: skip
+    with: {chains: $chains.chains}
 print:
   Modes: $modes.summary
+  Order parameters: $landau.summary
   Landau theory: $energy.summary
   Vibrations of the distorted phase: $raman.summary
-  Order parameters: $landau.summary
 outputs:
   modes.csv: $amplitudes.table
   mode.svg: $picture.figure

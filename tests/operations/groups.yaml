@@ -16,6 +16,23 @@ steps:
   elastic:
     op: groups.tensor
     with: {point_group: m-3m, tensor: elastic}
+  polar_along_a:
+    op: groups.tensor
+    with: {group: A2_1am, tensor: polarisation}
+  unique_axis_c:
+    op: groups.tensor
+    with: {group: P112_1, tensor: polarisation}
+  rhombohedral_axes:
+    op: groups.tensor
+    with: {group: "R3m:R", tensor: polarisation}
+  polar_structure:
+    op: groups.tensor
+    with:
+      structure: {lattice: [[4.2, 0, 0], [0, 4, 0], [0, 0, 4]], positions: [[0, 0, 0], [0.45, 1/2, 1/2]], species: [Ba, Ti]}
+      tensor: polarisation
+  tungsten_oxide:
+    op: groups.chains
+    with: {group: Pm-3m, subgroup: P2_1/c, transform: "2a,2b,2a+2c;1/2,0,1/2"}
 expect:
   - claim: Pnma has the positions 8d, 4c, 4b and 4a
     value: $wyckoff.positions
@@ -41,3 +58,12 @@ expect:
   - claim: A cubic crystal has three elastic constants
     value: $elastic.free_parameters
     equals: 3
+  - claim: A polarisation lies along the polar axis of the setting or the structure that was given
+    value: [$polar_along_a.basis, $unique_axis_c.basis, $polar_structure.basis]
+    equals: [[[1, 0, 0]], [[0, 0, 1]], [[1, 0, 0]]]
+  - claim: On rhombohedral axes it would depend on the angle, and so is given on the default ones
+    value: [$rhombohedral_axes.basis, $rhombohedral_axes.axes]
+    equals: [[[0, 0, 1]], "a,b,c;0,0,0"]
+  - claim: With a transform, only the one class of monoclinic WO₃ is followed
+    value: [$tungsten_oxide.index, "${{ tungsten_oxide.classes | length }}"]
+    equals: [96, 1]

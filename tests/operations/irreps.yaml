@@ -31,6 +31,9 @@ steps:
   invariants:
     op: irreps.invariants
     with: {group: Pm-3m, irreps: [GM4-], degree: 6}
+  hybrid_improper:
+    op: irreps.invariants
+    with: {group: I4/mmm, irreps: [X3-, X2+], secondary: [GM5-]}
 expect:
   - claim: Diamond's bands stick together in pairs at X
     value: $little.irreps.dim
@@ -69,3 +72,6 @@ expect:
   - claim: Devonshire's free energy has one, two and three terms of degrees 2, 4 and 6
     value: $invariants.counts
     equals: [1, 0, 1, 0, 2, 0, 3]
+  - claim: In Ca₃Ti₂O₇ a tilt and a rotation induce the polarisation through one trilinear term
+    value: $hybrid_improper.couplings.0.terms.degrees
+    equals: [[1, 1, 1]]

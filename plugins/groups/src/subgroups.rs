@@ -1,7 +1,7 @@
 //! `groups.subgroups` and `groups.chains`.
 
 use itertools::Itertools;
-use seitz_kinds::takes_group;
+use seitz_kinds::{placed_subgroup, takes_group};
 use seitz_representations::Group;
 use seitz_sdk::{At, Context, Operation, Result, record};
 use seitz_subgroups::{Descent, Maximal, maximal};
@@ -25,6 +25,8 @@ takes_group! {
         subgroup: String,
         /// Its index, lost translations included; by default the least that has any.
         index: Option<usize>,
+        /// The subgroup's cell in the group's, as `modes.decompose` gives it. Only the chains to its class are then listed.
+        transform: Option<String>,
     }
 }
 
@@ -168,19 +170,38 @@ fn descent_tables(classes: &[Class], chains: &[Chain]) -> String {
     )
 }
 
+impl Chains {
+    /// The subgroup, and the chains to it: at its `transform`, or else in every way.
+    fn descent(&self, group: &Group, context: &Context) -> Result<(Group, Descent)> {
+        let Some(transform) = self.transform.as_deref() else {
+            let subgroup = Group::named(&self.subgroup).at("subgroup")?;
+            let descent = Descent::find(
+                group.space_group(),
+                subgroup.space_group(),
+                self.index,
+                context,
+            )?;
+            return Ok((subgroup, descent));
+        };
+        let (subgroup, embedding) = placed_subgroup(
+            group,
+            &self.subgroup,
+            Some(transform),
+            self.index,
+            self.time_reversal,
+            context,
+        )?;
+        Ok((subgroup, Descent::to(&embedding, context)?))
+    }
+}
+
 impl Operation for Chains {
     const NAME: &str = "groups.chains";
     type Output = Descents;
 
     fn run(self, context: &Context) -> Result<Descents> {
         let group = self.given(None, context)?;
-        let subgroup = Group::named(&self.subgroup).at("subgroup")?;
-        let descent = Descent::find(
-            group.space_group(),
-            subgroup.space_group(),
-            self.index,
-            context,
-        )?;
+        let (subgroup, descent) = self.descent(&group, context)?;
 
         let chains = descent
             .chains

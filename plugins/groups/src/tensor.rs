@@ -2,15 +2,20 @@
 
 use itertools::Itertools;
 use seitz_kinds::takes_group;
+use seitz_math::exact::to_float;
+use seitz_math::fixed;
 use seitz_math::rows::Rows;
+use seitz_representations::Group;
 use seitz_representations::point_groups::{self, Frame, PointGroup};
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
+use seitz_symmetry::Transform;
 use seitz_tables::tabulated;
 
 takes_group! {
     /// The form of a property tensor under a point group, a space group or a magnetic group.
     ///
-    /// x lies along a and z along c of the default setting. A space group has no time reversal unless it is added.
+    /// x lies along a and z along c of your setting, or of your structure if its cell is a conventional one; `axes` says
+    /// which. A space group has no time reversal unless it is added.
     pub struct Tensor {
         /// In place of `group`: a point group, as `m-3m` or `Oh`.
         point_group: Option<String>,
@@ -32,6 +37,8 @@ record! {
         rank: usize,
         /// The number of independent constants.
         free_parameters: usize,
+        /// The cell whose c is along z and whose a is towards x, in the default cell.
+        axes: String,
         /// The components that need not be zero.
         components: Vec<Component>,
         /// The tensor of each free parameter, flattened with its last index fastest.
@@ -64,8 +71,52 @@ fn by_value(components: &[Component]) -> String {
     tabulated(["value", "components"], values.map(line))
 }
 
+/// The axes on which the tensor is given, and their cell in the default one. They are the user's
+/// where the group alone fixes the form on them.
+fn frame(group: &Group, context: &Context) -> (Transform, Frame) {
+    let default = (Transform::identity(), Frame::default_of(group.cosets));
+    // A primitive cell of a centred lattice is no choice of axes, and nor is a supercell.
+    let is_conventional = |cell: &Transform| to_float(fixed::determinant(&cell.basis)).abs() == 1.0;
+    let structure_cell = group
+        .in_structure
+        .map(|cell| cell.inverse())
+        .filter(is_conventional);
+    let Some(cell) = group.setting.or(structure_cell) else {
+        return default;
+    };
+    match Frame::of_cell(group.cosets, &cell.basis) {
+        Some(frame) => (Transform::linear(cell.basis), frame),
+        None => {
+            context.warn(
+                "x lies along a and z along c of the default cell, since on the axes of the given \
+                 one the form would depend on the lattice parameters",
+            );
+            default
+        }
+    }
+}
+
+impl Tensor {
+    /// Warns if the form does not hold on the Cartesian axes in which a structure was given.
+    fn check_cartesian_axes(&self, group: &Group, frame: &Frame, context: &Context) -> Result<()> {
+        let (Some(structure), Some(default_cell)) = (&self.structure, group.in_structure) else {
+            return Ok(());
+        };
+        let default_rows = fixed::transpose(&fixed::map(&default_cell.basis, to_float));
+        let vectors = fixed::multiply(&default_rows, &structure.lattice(context)?.matrix());
+        if !frame.agrees_with(&vectors) {
+            context.warn(
+                "the tensor's x, y and z are not the structure's own Cartesian axes, on which it \
+                 has another form; `axes` gives the cell that they follow",
+            );
+        }
+        Ok(())
+    }
+}
+
 impl Operation for Tensor {
     const NAME: &str = "groups.tensor";
+    const VERSION: i64 = 2;
     type Output = Form;
 
     fn run(mut self, context: &Context) -> Result<Form> {
@@ -78,7 +129,9 @@ impl Operation for Tensor {
         }
         let group = self.given(None, context)?;
         let tensor = point_groups::Tensor::named(&self.tensor).at("tensor")?;
-        let form = tensor.form(&Frame::default_of(group.cosets));
+        let (axes, frame) = frame(&group, context);
+        self.check_cartesian_axes(&group, &frame, context)?;
+        let form = tensor.form(&frame);
         let rows = form.components().into_iter().map(|component| Component {
             indices: component.indices,
             value: component.value,
@@ -87,10 +140,23 @@ impl Operation for Tensor {
 
         let free_parameters = form.basis.len();
         let name = self.point_group.unwrap_or(group.to_string());
-        let table = by_value(&components);
+        let mut table = by_value(&components);
+        if group
+            .setting
+            .or(group.in_structure)
+            .is_some_and(|cell| !cell.is_identity())
+        {
+            let whose = if axes.is_identity() {
+                "the default"
+            } else {
+                "your"
+            };
+            table += &format!("\nx lies along a and z along c of {whose} cell.\n");
+        }
         Ok(Form {
             rank: form.rank,
             free_parameters,
+            axes: axes.to_string(),
             components,
             basis: form.basis,
             summary: format!(

@@ -15,7 +15,7 @@ const MAX_CELLS: usize = 64;
 /// Without an index, the search goes up to this many cells.
 const TRIED_CELLS: usize = 16;
 /// Each chain takes some tens of microseconds, and they multiply with each step.
-const MAX_CHAINS: usize = 50_000;
+pub(crate) const MAX_CHAINS: usize = 50_000;
 
 /// A way down from a group to a subgroup.
 #[derive(Clone, Debug)]
@@ -203,7 +203,7 @@ impl Descent {
             if !class_of.contains_key(&form) {
                 let known_before = class_of.len();
                 for conjugate in NormalForm::conjugates(&embedding) {
-                    class_of.insert(conjugate, classes.len());
+                    class_of.insert(conjugate.form, classes.len());
                 }
                 classes.push(Class {
                     transform,

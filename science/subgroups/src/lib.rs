@@ -13,6 +13,7 @@
 
 mod chains;
 mod conjugacy;
+mod intermediate;
 mod klassengleich;
 mod maximal;
 mod modular;

@@ -4,13 +4,14 @@ use super::shared::{own_labels, require_ordinary};
 use itertools::Itertools;
 use seitz_kinds::{IrrepInput, real_irreps, takes_group};
 use seitz_math::exact::Notation;
-use seitz_representations::KBasis;
-use seitz_representations::landau::{Invariant, RealIrrep, conditions, invariants};
+use seitz_representations::landau::{Invariant, RealIrrep, conditions, couplings, invariants};
+use seitz_representations::{Group, KBasis};
 use seitz_sdk::{At, Context, Operation, Result, ensure, record};
 use seitz_tables::tabulated;
 
-/// The letter of each irrep's components. There are as many as irreps may be given.
-const LETTERS: &str = "pqrstuvwxyzo";
+/// The letter of each irrep's components. There is one more than irreps may be given, for a
+/// secondary one.
+const LETTERS: &str = "pqrstuvwxyzon";
 
 takes_group! {
     /// The invariant polynomials of one or several order parameters, which make up a Landau free energy.
@@ -22,6 +23,8 @@ takes_group! {
         transform: Option<String>,
         /// The irreps: labels at points, such as [M3+, R4+], or records of `k` and `irrep`.
         irreps: Vec<IrrepInput>,
+        /// Irreps that the first ones induce. For each, `couplings` has the lowest terms that are linear in it.
+        secondary: Vec<IrrepInput> = Vec::new(),
         /// The highest degree.
         degree: usize = 4,
         /// What k's coefficients are dual to: the conventional cell, CDML's primitive cell, or the structure's own.
@@ -52,6 +55,14 @@ record! {
         /// Whether it meets Lifshitz's condition: it has no invariant that is linear in a gradient.
         lifshitz: bool,
     }
+    pub struct CouplingRow {
+        /// The secondary irrep's label.
+        irrep: String,
+        /// The names of its components.
+        variables: Vec<String>,
+        /// The invariants of the lowest degree that are linear in it; none if that is above `degree`.
+        terms: Vec<InvariantRow>,
+    }
     pub struct FreeEnergy {
         /// A basis of the invariants, by degree.
         invariants: Vec<InvariantRow>,
@@ -59,7 +70,9 @@ record! {
         counts: Vec<usize>,
         /// Whether each irrep alone allows a continuous transition to a commensurate phase.
         conditions: Vec<ConditionRow>,
-        /// Their sum, with the coefficients C1, C2 and so on, for a formula in LaTeX.
+        /// One row for each irrep of `secondary`. These terms are not in the sums below.
+        couplings: Vec<CouplingRow>,
+        /// The sum of `invariants`, with the coefficients C1, C2 and so on, for a formula in LaTeX.
         latex: String,
         /// That sum, for `sympy.sympify`.
         sympy: String,
@@ -112,8 +125,65 @@ fn summary(conditions: &[ConditionRow], invariants: &[InvariantRow]) -> String {
     text + "\n" + &tabulated(["degree", "invariant"], lines)
 }
 
+/// The terms that couple each secondary irrep to the primary ones, if any is given.
+fn coupling_table(rows: &[CouplingRow], degree: usize) -> String {
+    if rows.is_empty() {
+        return String::new();
+    }
+    let mut lines = Vec::new();
+    for row in rows {
+        // Only an irrep's first line names it.
+        let mut name = format!("{} = ({})", row.irrep, row.variables.join(","));
+        if row.terms.is_empty() {
+            lines.push([name, format!("none up to degree {degree}")]);
+            continue;
+        }
+        for term in &row.terms {
+            lines.push([std::mem::take(&mut name), term.text.clone()]);
+        }
+    }
+    format!("\n{}", tabulated(["secondary", "lowest coupling"], lines))
+}
+
+fn plain_name(letter: char, n: usize) -> String {
+    format!("{letter}{n}")
+}
+
+fn subscripted_name(letter: char, n: usize) -> String {
+    format!("{letter}_{{{n}}}")
+}
+
+impl Invariants {
+    /// The lowest terms through which the `primaries` induce one secondary irrep.
+    fn coupling(
+        &self,
+        group: &Group,
+        primaries: &[RealIrrep],
+        given: &IrrepInput,
+        context: &Context,
+    ) -> Result<CouplingRow> {
+        let (star, place) =
+            real_irreps(group, std::slice::from_ref(given), self.k_basis, context)?.remove(0);
+        let secondary = star.irrep(place);
+        let found = couplings(group.cosets, primaries, &secondary, self.degree, context)?;
+        let all = [primaries, &[secondary]].concat();
+        let mut names = variables(&all, plain_name);
+        let plain = names.concat();
+        let subscripted = variables(&all, subscripted_name).concat();
+        Ok(CouplingRow {
+            irrep: star.labels[place].clone(),
+            variables: names.remove(primaries.len()),
+            terms: found
+                .into_iter()
+                .map(|term| invariant_row(term, &plain, &subscripted))
+                .collect(),
+        })
+    }
+}
+
 impl Operation for Invariants {
     const NAME: &str = "irreps.invariants";
+    const VERSION: i64 = 2;
     type Output = FreeEnergy;
 
     fn run(self, context: &Context) -> Result<FreeEnergy> {
@@ -125,9 +195,9 @@ impl Operation for Invariants {
             .iter()
             .map(|(star, place)| star.irrep(*place))
             .collect_vec();
-        let names = variables(&irreps, |letter, n| format!("{letter}{n}"));
+        let names = variables(&irreps, plain_name);
         let plain = names.concat();
-        let subscripted = variables(&irreps, |letter, n| format!("{letter}_{{{n}}}")).concat();
+        let subscripted = variables(&irreps, subscripted_name).concat();
 
         let mut rows = Vec::new();
         for invariant in invariants(group.cosets, &irreps, self.degree, context)? {
@@ -150,6 +220,11 @@ impl Operation for Invariants {
                 lifshitz: forbidding.lifshitz == 0,
             });
         }
+        let couplings = context.map_each(self.secondary.iter().collect(), |given| {
+            self.coupling(&group, &irreps, given, context)
+                .at("secondary")
+        })?;
+        let tables = summary(&condition_rows, &rows) + &coupling_table(&couplings, self.degree);
         let note = own_labels(given.iter().map(|(real, _)| &real.star.little));
         Ok(FreeEnergy {
             counts,
@@ -157,7 +232,8 @@ impl Operation for Invariants {
                 format!("C_{{{n}}} \\left({}\\right)", row.latex)
             }),
             sympy: free_energy(&rows, |n, row| format!("C{n}*({})", row.sympy)),
-            summary: format!("{group}\n{}{note}", summary(&condition_rows, &rows)),
+            summary: format!("{group}\n{tables}{note}"),
+            couplings,
             invariants: rows,
             conditions: condition_rows,
         })

@@ -1,6 +1,6 @@
 //! `irreps.little` and `irreps.full`.
 
-use super::shared::{OperationRow, described_k, operation_rows, own_labels, stacked};
+use super::shared::{AROYO, OperationRow, described_k, operation_rows, own_labels, stacked};
 use super::star_listing::star_listing;
 use itertools::{Itertools, iproduct};
 use seitz_kinds::takes_group;
@@ -233,6 +233,7 @@ fn heading(group: &Group, little: &LittleGroup, what: &str) -> Result<String> {
 
 impl Operation for Little {
     const NAME: &str = "irreps.little";
+    const CITE: &[&str] = &[AROYO];
     type Output = LittleIrreps;
 
     fn run(self, context: &Context) -> Result<LittleIrreps> {
@@ -272,6 +273,7 @@ fn induction_matrices(star: &Star) -> Array<i64, 3> {
 
 impl Operation for Full {
     const NAME: &str = "irreps.full";
+    const CITE: &[&str] = &[AROYO];
     type Output = FullIrreps;
 
     fn run(self, context: &Context) -> Result<FullIrreps> {

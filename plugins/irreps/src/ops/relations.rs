@@ -1,7 +1,7 @@
 //! `irreps.subduce`, `irreps.compatibility` and `irreps.product`.
 
 use super::breaking::Breaking;
-use super::shared::{described_k, own_labels};
+use super::shared::{AROYO, described_k, own_labels};
 use itertools::{Itertools, iproduct};
 use seitz_kinds::{LatticeInput, takes_group};
 use seitz_math::Complex64;
@@ -216,6 +216,8 @@ fn stars_among(
 
 impl Operation for Subduce {
     const NAME: &str = "irreps.subduce";
+    const VERSION: i64 = 2;
+    const CITE: &[&str] = &[AROYO];
     type Output = Subductions;
 
     fn run(self, context: &Context) -> Result<Subductions> {
@@ -370,6 +372,7 @@ impl Product {
 
 impl Operation for Product {
     const NAME: &str = "irreps.product";
+    const CITE: &[&str] = &[AROYO];
     type Output = Products;
 
     fn run(self, context: &Context) -> Result<Products> {

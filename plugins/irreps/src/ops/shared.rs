@@ -9,6 +9,9 @@ use seitz_representations::{Group, LittleGroup};
 use seitz_sdk::{Array, Result, ensure, record};
 use seitz_symmetry::Operation;
 
+/// The method of induction, subduction and products.
+pub const AROYO: &str = "Aroyo et al. 2006, Acta Cryst. A62, 115";
+
 record! {
     /// x → W x + w on fractional columns.
     pub struct OperationRow {

@@ -141,6 +141,7 @@ impl OrderParameterRow {
 
 impl Operation for Landau {
     const NAME: &str = "irreps.landau";
+    const VERSION: i64 = 2;
     type Output = OrderParameters;
 
     fn run(self, context: &Context) -> Result<OrderParameters> {

@@ -90,28 +90,16 @@ pub fn invariants(
     degree: usize,
     context: &Context,
 ) -> Result<Vec<Invariant>> {
-    ensure!(
-        (1..=MAX_DEGREE).contains(&degree),
-        "the degree must be from 1 to the limit of {MAX_DEGREE}"
-    );
-    let mut irrep_of_variable = Vec::new();
-    for (place, irrep) in irreps.iter().enumerate() {
-        irrep_of_variable.extend(std::iter::repeat_n(place, irrep.dim()));
-    }
+    let irrep_of_variable = irrep_of_each_variable(irreps.iter());
     let variables = irrep_of_variable.len();
-    let count = count_monomials(variables, degree);
-    ensure!(
-        count <= MAX_MONOMIALS,
-        "{variables} variables have {count:.0} monomials of degree {degree}, more than the limit \
-         of {MAX_MONOMIALS}"
-    );
-
+    require_manageable(variables, degree)?;
     let elements = distinct_elements(image(cosets, &RealIrrep::sum(irreps))?);
     let matrices = elements.into_iter().map(|g| g.matrix).collect_vec();
     let counts = molien_series(&matrices, degree);
     let substitutions = matrices.iter().map(substitution).collect_vec();
     let by_degree = context.map_each((1..=degree).collect(), |degree| {
-        let basis = invariant_basis(&substitutions, degree, counts[degree], context)?;
+        let monomials = polynomials::monomials(variables, degree);
+        let basis = invariant_basis(&substitutions, &monomials, counts[degree], context)?;
         let mut found = (basis.into_iter())
             .map(|terms| Invariant::new(terms, &irrep_of_variable, irreps.len()))
             .collect_vec();
@@ -119,6 +107,81 @@ pub fn invariants(
         Ok(found)
     })?;
     Ok(by_degree.concat())
+}
+
+/// The invariants of the lowest degree, up to `degree`, that are linear in a `secondary` irrep and
+/// otherwise hold only the `primaries`. Through them the primary order parameters act as a field on
+/// the secondary one, which therefore appears with them. Its variables come last.
+pub fn couplings(
+    cosets: &Cosets,
+    primaries: &[RealIrrep],
+    secondary: &RealIrrep,
+    degree: usize,
+    context: &Context,
+) -> Result<Vec<Invariant>> {
+    let irreps = primaries.iter().chain([secondary]).collect_vec();
+    let irrep_of_variable = irrep_of_each_variable(irreps.iter().copied());
+    let primary_variables = irrep_of_variable.len() - secondary.dim();
+    require_manageable(primary_variables, degree)?;
+    let elements = distinct_elements(image(cosets, &RealIrrep::sum(irreps.iter().copied()))?);
+    let matrices = elements.into_iter().map(|g| g.matrix).collect_vec();
+
+    let counts = coupling_counts(&matrices, primary_variables, degree - 1);
+    let Some(primary_degree) = (1..degree).find(|&n| counts[n] > 0) else {
+        return Ok(Vec::new());
+    };
+    let mut monomials = Vec::new();
+    for monomial in polynomials::monomials(primary_variables, primary_degree) {
+        monomials.extend((primary_variables..irrep_of_variable.len()).map(|v| monomial.times(v)));
+    }
+    let substitutions = matrices.iter().map(substitution).collect_vec();
+    let basis = invariant_basis(&substitutions, &monomials, counts[primary_degree], context)?;
+    let invariant = |terms| Invariant::new(terms, &irrep_of_variable, irreps.len());
+    Ok(basis.into_iter().map(invariant).collect())
+}
+
+/// For each degree from 0 to `highest` in the first `primary_variables`, the number of invariants
+/// that are linear in the rest: the mean of the trace on such polynomials times that on the rest.
+fn coupling_counts(group: &[Rows<f64>], primary_variables: usize, highest: usize) -> Vec<usize> {
+    let mut sums = vec![0.0; highest + 1];
+    for matrix in group {
+        let rows = matrix[..primary_variables].iter();
+        let primary_block = rows.map(|row| row[..primary_variables].to_vec()).collect();
+        let secondary_trace: f64 = (primary_variables..matrix.len())
+            .map(|i| matrix[i][i])
+            .sum();
+        let traces = symmetric_power_traces(&power_traces(&primary_block, highest));
+        for (sum, trace) in sums.iter_mut().zip(traces) {
+            *sum += trace * secondary_trace;
+        }
+    }
+    sums.iter()
+        .map(|sum| (sum / group.len() as f64).round() as usize)
+        .collect()
+}
+
+/// The place of the irrep that each variable belongs to.
+fn irrep_of_each_variable<'a>(irreps: impl Iterator<Item = &'a RealIrrep>) -> Vec<usize> {
+    let mut places = Vec::new();
+    for (place, irrep) in irreps.enumerate() {
+        places.extend(std::iter::repeat_n(place, irrep.dim()));
+    }
+    places
+}
+
+/// Refuses a degree, or a number of monomials, that is past the limit.
+fn require_manageable(variables: usize, degree: usize) -> Result<()> {
+    ensure!(
+        (1..=MAX_DEGREE).contains(&degree),
+        "the degree must be from 1 to the limit of {MAX_DEGREE}"
+    );
+    let count = count_monomials(variables, degree);
+    ensure!(
+        count <= MAX_MONOMIALS,
+        "{variables} variables have {count:.0} monomials of degree {degree}, more than the limit \
+         of {MAX_MONOMIALS}"
+    );
+    Ok(())
 }
 
 /// What a matrix puts in the place of each variable. Most entries are zero, and are left out.
@@ -130,25 +193,26 @@ fn substitution(matrix: &Rows<f64>) -> Vec<LinearForm> {
     matrix.iter().map(form).collect()
 }
 
-/// The `count` independent invariants of one degree, in reduced echelon form.
+/// The `count` independent invariants among some monomials, in reduced echelon form. The monomials
+/// have one degree, stand in dictionary order, and hold each other's images.
 fn invariant_basis(
     group: &[Vec<LinearForm>],
-    degree: usize,
+    monomials: &[Monomial],
     count: usize,
     context: &Context,
 ) -> Result<Vec<Polynomial>> {
-    let monomials = polynomials::monomials(group[0].len(), degree);
     let basis = subspace::span(monomials.len(), count, |n| {
         // `span` cannot be stopped, but zeros let it end at once.
         match context.check_cancelled() {
-            Ok(()) => averaged(&monomials[n], &monomials, group),
+            Ok(()) => averaged(&monomials[n], monomials, group),
             Err(_) => vec![0.0; monomials.len()],
         }
     });
     context.check_cancelled()?;
     ensure!(
         basis.len() == count,
-        "rounding hides some invariants of degree {degree}; ask for a lower one"
+        "rounding hides some invariants of degree {}; ask for a lower one",
+        monomials[0].factors().len()
     );
     let polynomial = |coefficients: Vec<f64>| {
         let terms = monomials.iter().cloned().zip(coefficients);

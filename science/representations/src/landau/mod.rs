@@ -11,7 +11,7 @@ mod order_parameters;
 mod real_irreps;
 mod subspace;
 
-pub use invariants::{Conditions, Invariant, conditions, invariants};
+pub use invariants::{Conditions, Invariant, conditions, couplings, invariants};
 pub use isotropy::{Isotropy, isotropy_subgroups, isotropy_subgroups_within, stabiliser};
 pub use order_parameters::{OrderParameter, order_parameters};
 pub use real_irreps::{RealIrrep, RealStar};
