@@ -18,6 +18,12 @@ steps:
     with:
       group: P-1
       irreps: {GM1-: 1, X1+: 1, Y1+: 1, Z1+: 1, R1+: 1, T1+: 1, U1+: 1, V1+: 1}
+  both_spins:
+    op: bandreps.analyse
+    with: {trace: files/trace-two-spins.txt, time_reversal: false}
+  electrons_first:
+    op: bandreps.analyse
+    with: {trace: files/trace-electrons.txt, time_reversal: false}
 expect:
   - claim: With inversion alone, each of eight centres has two parities, and the indicators are Z₂³ × Z₄
     value: ["${{ list.bandreps | length }}", $list.indicator_group]
@@ -35,3 +41,9 @@ expect:
   - claim: One band inversion at Γ gives z4 = 1 and no weak indicator
     value: [$inverted.kind, $inverted.z4, $inverted.z2w]
     equals: [topological, 1, [0, 0, 0]]
+  - claim: Each spin channel of a trace is judged; only the second has an inverted band
+    value: $both_spins.channels.kind
+    equals: [atomic, topological]
+  - claim: Two electrons fill the lowest of three listed bands, which is even everywhere
+    value: [$electrons_first.kind, $electrons_first.decomposition]
+    equals: [atomic, [{wyckoff: a, site_irrep: Ag, count: 1}]]

@@ -3,7 +3,7 @@
 use crate::text::{reason, written_irreps};
 use itertools::Itertools;
 use seitz_band_topology::{BandRep, Bands, Kind, Points, Table, Verdict};
-use seitz_formats::Trace;
+use seitz_formats::{Trace, TraceFile};
 use seitz_kinds::{GroupFields, LatticeInput, ModelInput, OnMoments, OnOccupancies, Treatment};
 use seitz_sdk::{At, Context, File, Map, Operation, Range, Result, bail, ensure, record};
 use seitz_symmetry::{DEFAULT_SYMPREC, SpaceGroup};
@@ -32,10 +32,12 @@ record! {
         spinor: bool = false,
         /// A tight-binding or Wannier model.
         model: Option<ModelInput>,
-        /// The trace.txt of vasp2trace or IrRep.
+        /// The trace.txt of vasp2trace, irvsp or IrRep.
         trace: Option<File>,
-        /// Neighbouring bands of the model or the trace, counted from 0; all of the trace's by default.
+        /// Neighbouring bands of the model or the trace, counted from 0. For a trace, its first line gives the default.
         bands: Option<Range>,
+        /// For a trace with two spin channels, the one to judge, 0 or 1; by default both are.
+        channel: Option<usize>,
         /// Whether time reversal counts. By default it does not for `irreps`, does for a `trace`, and does for a `model`
         /// that has it.
         time_reversal: Option<bool>,
@@ -86,6 +88,8 @@ record! {
         irreps: Option<Map<i64>>,
         /// With `split`, the smallest groups of bands that symmetry lets be isolated.
         parts: Option<Vec<Part>>,
+        /// For a trace with two spin channels, the verdict on each. The other outputs are then those of the first.
+        channels: Option<Vec<Part>>,
         /// The verdict and its reasons.
         summary: String,
     }
@@ -106,14 +110,21 @@ fn consecutive(Range(bands): &Range) -> Result<BandRange> {
 }
 
 impl Analyse {
-    /// The irreps that are to be judged, from whichever source is given.
-    fn bands(mut self, context: &Context) -> Result<Bands> {
+    /// The irreps that are to be judged, from whichever source is given, for each spin channel.
+    fn channels(mut self, context: &Context) -> Result<Vec<Bands>> {
         let names_group =
             self.group.is_some() || self.structure.is_some() || self.operations.is_some();
         ensure!(
             self.irreps.is_some() || !names_group,
             "a `model` or a `trace` brings its own group; give `group` or `structure` only with `irreps`"
         );
+        ensure!(
+            self.trace.is_some() || self.channel.is_none(),
+            "`channel` applies only to a `trace`"
+        );
+        if self.irreps.is_none() && (self.spinor || self.transform.is_some()) {
+            context.warn("`spinor` and `transform` apply only to `irreps`, and are left out");
+        }
         let range = self
             .bands
             .as_ref()
@@ -126,20 +137,47 @@ impl Analyse {
             self.trace.take(),
             range,
         ) {
-            (Some(Map(irreps)), None, None, None) => self.typed_bands(&irreps, context),
+            (Some(Map(irreps)), None, None, None) => Ok(vec![self.typed_bands(&irreps, context)?]),
             (None, Some(model), None, Some(range)) => {
                 let model = model.load(Need::Symmetry, context)?.model;
                 // This refuses a band that the model lacks.
                 model.bands(&[(range.end - 1) as i64]).at("bands")?;
                 let symprec = self.symprec.unwrap_or(DEFAULT_SYMPREC);
-                Bands::of_model(&model, range, self.time_reversal, symprec, context).at("model")
+                let bands = Bands::of_model(&model, range, self.time_reversal, symprec, context);
+                Ok(vec![bands.at("model")?])
             }
-            (None, None, Some(file), range) => {
-                let trace = Trace::read(&file).at("trace")?;
-                Bands::of_trace(&trace, range, self.time_reversal).at("trace")
-            }
+            (None, None, Some(file), range) => self.traced_bands(&file, range, context),
             _ => bail!("give `irreps` with a group; or `model` and `bands`; or `trace`"),
         }
+    }
+
+    /// The bands of each spin channel of a trace, or of the one that is asked for.
+    fn traced_bands(
+        &self,
+        file: &File,
+        range: Option<BandRange>,
+        context: &Context,
+    ) -> Result<Vec<Bands>> {
+        let file = TraceFile::read(file, context).at("trace")?;
+        let mut channels = file.channels();
+        if let Some(channel) = self.channel {
+            let last = channels.len() - 1;
+            ensure!(
+                channel <= last,
+                "the trace has no spin channel {channel}; its last is {last}"
+            );
+            channels = vec![channels.swap_remove(channel)];
+        }
+        let range = range.unwrap_or_else(|| Bands::usual_range(&file, context));
+        let judged = |channel: Trace| {
+            // Every band that is listed may be asked for, whatever the first line says.
+            let whole = Trace {
+                bands: file.listed_bands(),
+                ..channel
+            };
+            Bands::of_trace(&whole, Some(range.clone()), self.time_reversal).at("trace")
+        };
+        channels.into_iter().map(judged).collect()
     }
 
     /// Bands whose irreps were given by label. A structure also tells which positions have atoms.
@@ -163,17 +201,47 @@ impl Analyse {
     }
 }
 
-/// The verdict on each of the smallest groups of bands that may be isolated.
-fn isolated_parts(table: &Table, bands: &Bands, context: &Context) -> Result<Vec<Part>> {
-    context.map_each(table.isolated(bands), |range| {
-        let verdict = table.judge(bands, range)?;
-        Ok(Part {
-            reason: reason(&verdict, &table.indicator_group()),
-            bands: verdict.bands.collect(),
+impl Part {
+    fn new(table: &Table, verdict: &Verdict) -> Self {
+        Self {
+            bands: verdict.bands.clone().collect(),
             kind: verdict.kind,
-            indicators: verdict.indicators,
+            indicators: verdict.indicators.clone(),
+            reason: reason(verdict, &table.indicator_group()),
+        }
+    }
+}
+
+/// All that is found of the bands of one spin channel.
+struct Judged {
+    verdict: Verdict,
+    parts: Option<Vec<Part>>,
+    summary: String,
+}
+
+impl Judged {
+    /// With `split`, each of the smallest groups of bands that may be isolated is judged too.
+    fn new(table: &Table, bands: &Bands, split: bool, context: &Context) -> Result<Self> {
+        let verdict = table.judge(bands, bands.range.clone())?;
+        let points = &table.points;
+        if verdict.kind == Kind::Topological && points.has_time_reversal() && !points.spinor {
+            context.warn(
+                "without spin–orbit coupling, an indicator that is not zero means nodes at general \
+                 points, not an insulator",
+            );
+        }
+        let part = |range| Ok(Part::new(table, &table.judge(bands, range)?));
+        let parts = if split {
+            Some(context.map_each(table.isolated(bands), part)?)
+        } else {
+            None
+        };
+        Ok(Self {
+            summary: summary(table, &verdict, parts.as_deref()),
+            verdict,
+            parts,
         })
-    })
+    }
 }
 
 fn summary(table: &Table, verdict: &Verdict, parts: Option<&[Part]>) -> String {
@@ -214,27 +282,40 @@ fn term((bandrep, count): (BandRep, i64)) -> Term {
 
 impl Operation for Analyse {
     const NAME: &str = "bandreps.analyse";
+    const VERSION: i64 = 2;
+    const CITE: &[&str] = &["Po et al. 2017, Nat. Commun. 8, 50"];
     type Output = Analysed;
 
     fn run(self, context: &Context) -> Result<Analysed> {
         let split = self.split;
-        let bands = self.bands(context)?;
-        let points = &bands.points;
-        let table = Table::at(points.clone())?;
-        let verdict = table.judge(&bands, bands.range.clone())?;
-        let parts = if split {
-            Some(isolated_parts(&table, &bands, context)?)
-        } else {
-            None
-        };
-        if verdict.kind == Kind::Topological && points.has_time_reversal() && !points.spinor {
+        let by_channel = self.channels(context)?;
+        let table = Table::at(by_channel[0].points.clone())?;
+        let points = &table.points;
+        let mut judged = Vec::new();
+        for bands in &by_channel {
+            judged.push(Judged::new(&table, bands, split, context)?);
+        }
+
+        let mut channels = None;
+        let mut summary = judged[0].summary.clone();
+        if let [up, down] = &judged[..] {
             context.warn(
-                "without spin–orbit coupling, an indicator that is not zero means nodes at general \
-                 points, not an insulator",
+                "the trace lists each k twice, once for each spin channel. `channels` has both \
+                 verdicts, and the other outputs are those of the first; `channel` chooses one",
+            );
+            channels = Some(vec![
+                Part::new(&table, &up.verdict),
+                Part::new(&table, &down.verdict),
+            ]);
+            summary = format!(
+                "Spin channel 0\n{}\nSpin channel 1\n{}",
+                up.summary, down.summary
             );
         }
+        let Judged { verdict, parts, .. } = judged.swap_remove(0);
         Ok(Analysed {
-            summary: summary(&table, &verdict, parts.as_deref()),
+            summary,
+            channels,
             kind: verdict.kind,
             number: points.cosets.group.number.into(),
             indicator_group: table.indicator_group(),

@@ -127,6 +127,7 @@ fn site_named<'a>(table: &'a Table, wanted: &str) -> Result<&'a Site> {
 
 impl Operation for List {
     const NAME: &str = "bandreps.list";
+    const CITE: &[&str] = &["Po et al. 2017, Nat. Commun. 8, 50"];
     type Output = Listed;
 
     fn run(self, context: &Context) -> Result<Listed> {
@@ -153,6 +154,7 @@ impl Operation for List {
 
 impl Operation for Induce {
     const NAME: &str = "bandreps.induce";
+    const VERSION: i64 = 2;
     type Output = Induced;
 
     fn run(self, context: &Context) -> Result<Induced> {
@@ -164,6 +166,17 @@ impl Operation for Induce {
             (1..=MAX_ORBITALS).contains(&orbitals.len()),
             "give from 1 to {MAX_ORBITALS} orbitals"
         );
+        if group
+            .setting
+            .or(group.in_structure)
+            .is_some_and(|cell| !cell.is_identity())
+        {
+            context.warn(format!(
+                "Wyckoff letters, and the x, y and z of orbitals, are those of the default cell of \
+                 {}, which is not the one that was given",
+                group.space_group()
+            ));
+        }
         let character = site.character_of(orbitals).at("orbitals")?;
         let own = Table::induce(&table.points, site, (orbitals.join(","), character));
         let bandrep = row(&table, &own);

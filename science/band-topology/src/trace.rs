@@ -5,9 +5,10 @@ use crate::points::{Point, Points};
 use crate::trace_group::TraceGroup;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Result, ensure};
-use seitz_formats::{Trace, TracePoint};
+use seitz_formats::{Trace, TraceFile, TracePoint};
 use seitz_math::{Complex64, fixed};
 use seitz_representations::{KBasis, KInput, Wavevector};
+use seitz_symmetry::Transform;
 use std::ops::Range;
 
 /// A run's multiplicities are this near to integers, unless a level is cut or the run is faulty.
@@ -15,14 +16,50 @@ const NEAR_WHOLE: f64 = 0.2;
 /// Its characters are then this near to those of the whole multiplicities.
 const NEAR_CHARACTER: f64 = 2.0 * NEAR_WHOLE;
 
+/// Files round k to six decimals, so distances below this are none.
+const SAME_K: f64 = 1e-5;
+
 /// A wavevector of the crystal whose states the file lists.
 struct Listed<'a> {
     /// Its class of equivalent wavevectors.
     class: Wavevector,
+    /// How far the file's k is from it, in steps of [`SAME_K`].
+    distance: i64,
     point: &'a TracePoint,
 }
 
 impl Bands {
+    /// The bands of a file that are judged unless others are asked for, with a warning where that is
+    /// a guess.
+    ///
+    /// vasp2trace puts the number of electrons on the first line, and other programs the number of
+    /// bands. It counts the bands if the levels at every k end with the one that holds that band.
+    pub fn usual_range(file: &TraceFile, context: &Context) -> Range<usize> {
+        let number = file.first_number;
+        let ends_there = |point: &TracePoint| {
+            let bands: usize = point.levels.iter().map(|(size, _)| size).sum();
+            let in_last_level = point.levels.last().map_or(0, |(size, _)| *size);
+            (bands - in_last_level + 1..=bands).contains(&number)
+        };
+        if file.trace.points.iter().all(ends_there) {
+            return 0..number;
+        }
+        // Without spin–orbit coupling two electrons share each band, or one each spin channel.
+        let filled = if file.trace.spinor {
+            number
+        } else {
+            number.div_ceil(2)
+        };
+        let count = filled.min(file.listed_bands()).max(1);
+        context.warn(format!(
+            "`bands` is taken as 0..{}, since the first line's {number} is not the number of bands \
+             that the file lists, {}, and so is read as that of the electrons",
+            count - 1,
+            file.listed_bands()
+        ));
+        0..count
+    }
+
     /// All the file's bands unless a `range` is given. Time reversal counts unless that is denied,
     /// or the file lists antiunitary operations.
     pub fn of_trace(
@@ -66,6 +103,7 @@ impl Bands {
 /// onto each k of its own.
 fn listed_wavevectors<'a>(trace: &'a Trace, symmetry: &TraceGroup) -> Result<Vec<Listed<'a>>> {
     let group = &symmetry.group;
+    let into_run_cell = fixed::inverse(&group.in_structure.unwrap_or(Transform::identity()).basis);
     let folds = 0..symmetry.cells;
     // The file rounds k to six decimals, which is not worth a warning.
     let quiet = Context::serial();
@@ -74,7 +112,9 @@ fn listed_wavevectors<'a>(trace: &'a Trace, symmetry: &TraceGroup) -> Result<Vec
         for (a, b, c) in iproduct!(folds.clone(), folds.clone(), folds.clone()) {
             let unfolded = fixed::add(&point.k, &[a as f64, b as f64, c as f64]);
             let k = group.wavevector(&KInput::First(unfolded.into()), KBasis::Cell, &quiet)?;
+            let taken = k.rebased(&into_run_cell)?.floats();
             listed.push(Listed {
+                distance: (fixed::norm(&fixed::subtract(&taken, &unfolded)) / SAME_K) as i64,
                 class: k.class(group.cosets.cell()),
                 point,
             });
@@ -83,14 +123,22 @@ fn listed_wavevectors<'a>(trace: &'a Trace, symmetry: &TraceGroup) -> Result<Vec
     Ok(listed)
 }
 
-/// A coset that takes a point to a listed wavevector, and the file's levels there.
+/// A coset that takes a point to a listed wavevector, and the file's levels there. On a dense path
+/// several k round to the point, and the nearest is taken.
 fn find_arm<'a>(point: &Point, listed: &[Listed<'a>]) -> Option<(usize, &'a TracePoint)> {
     let cosets = point.little.cosets;
-    (0..cosets.count()).find_map(|q| {
+    let mut found = Vec::new();
+    for q in 0..cosets.count() {
         let arm = cosets.image(q, &point.little.k).class(cosets.cell());
-        let found = listed.iter().find(|given| given.class == arm)?;
-        Some((q, found.point))
-    })
+        found.extend(
+            listed
+                .iter()
+                .filter(|given| given.class == arm)
+                .map(|given| (q, given)),
+        );
+    }
+    let (q, nearest) = found.into_iter().min_by_key(|(_, given)| given.distance)?;
+    Some((q, nearest.point))
 }
 
 /// How one column of the file's characters enters those at the point.
