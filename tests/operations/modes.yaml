@@ -24,6 +24,9 @@ steps:
   label:
     op: modes.label
     with: {path: files/phonons-tetragonal.yaml}
+  measured_k:
+    op: modes.magnetic
+    with: {structure: $params.perovskite, sites: [Ti], k: [0, 0, 0.27]}
 expect:
   - claim: A cubic perovskite has four T1u modes, one of them acoustic, and a silent T2u
     value: $vibrations.modes
@@ -46,3 +49,6 @@ expect:
   - claim: Along a fourfold axis, one atom has a transverse pair and a longitudinal wave
     value: $label.levels
     equals: [{label: LD5, bands: [0, 1], purity: 1}, {label: LD1, bands: [2], purity: 1}]
+  - claim: A measured k of 0.27 has irreps, but no magnetic space groups
+    value: ["${{ measured_k.modes | length }}", "${{ measured_k.subgroups is none }}"]
+    equals: [2, true]

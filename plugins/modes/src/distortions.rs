@@ -50,6 +50,8 @@ record! {
         displacements: Vec<[f64; 3]>,
     }
     pub struct Decomposed {
+        /// The parent's ITA number.
+        parent_number: i64,
         /// The distorted structure's ITA number.
         number: i64,
         /// Its symbol.
@@ -187,6 +189,7 @@ fn component_table(components: &[Component]) -> String {
 
 impl Operation for Decompose {
     const NAME: &str = "modes.decompose";
+    const VERSION: i64 = 2;
     type Output = Decomposed;
 
     fn run(self, context: &Context) -> Result<Decomposed> {
@@ -214,6 +217,7 @@ impl Operation for Decompose {
             component_table(&found.components)
         );
         Ok(Decomposed {
+            parent_number: action.crystal.group.number.into(),
             number: subgroup.number.into(),
             symbol: subgroup.short_name(),
             transform,
@@ -248,6 +252,7 @@ impl Mode {
 
 impl Operation for Distort {
     const NAME: &str = "modes.distort";
+    const VERSION: i64 = 2;
     type Output = Distorted;
 
     fn run(self, context: &Context) -> Result<Distorted> {

@@ -4,12 +4,16 @@ use crate::input::ATOMS_ONLY;
 use crate::vibrations::{PatternRow, SiteRow, by_site, pattern_rows, site_rows};
 use itertools::Itertools;
 use seitz_kinds::{LatticeInput, StructureRecord};
-use seitz_representations::{KBasis, KInput};
+use seitz_representations::{KBasis, KInput, Wavevector};
 use seitz_sdk::{
     At, Context, Either, Error, ErrorKind, File, Operation, Result, ensure, record, unknown_name,
 };
 use seitz_tables::{direction, tabulated};
 use seitz_vibrations::{Action, MagneticOrder, Mode, Spectrum};
+
+/// Orders lock in to cells of up to about this many of the parent's along a direction. A measured
+/// k such as 0.27 equals a fraction too, but one with a larger denominator.
+const MAX_LOCKED_DENOMINATOR: i64 = 12;
 
 record! {
     /// The magnetic orders that a structure allows at one propagation vector: irreps, basis vectors and magnetic groups.
@@ -24,6 +28,9 @@ record! {
         k_basis: KBasis = KBasis::Conventional,
         /// Whether the orders may have several arms of the star, and not only ±k.
         all_arms: bool = false,
+        /// Whether k is exactly the fraction that it equals. By default it is so up to a denominator of 12, and any
+        /// other k is taken as measured, and so as incommensurate.
+        commensurate: Option<bool>,
         /// How far an atom may be from its image, in Å; 0.001 unless given.
         symprec: Option<f64>,
     }
@@ -59,7 +66,7 @@ record! {
         sites: Vec<SiteRow>,
         /// The basis vectors of the moments.
         basis: Vec<PatternRow>,
-        /// Each irrep's magnetic subgroups, one from each class; null, with a warning, if k is no simple fraction.
+        /// Each irrep's magnetic subgroups, one from each class; null, with a warning, if k is incommensurate.
         subgroups: Option<Vec<OrderRow>>,
         /// The irreps and the subgroups.
         summary: String,
@@ -117,6 +124,29 @@ impl OrderRow {
 }
 
 impl Magnetic {
+    /// Whether the order repeats with a supercell. A warning tells where that is a guess.
+    fn is_commensurate(&self, k: &Wavevector, context: &Context) -> bool {
+        if let Some(given) = self.commensurate {
+            return given;
+        }
+        let denominators = k.fractions().map(|x| *x.denom());
+        if denominators.iter().any(|&n| n > MAX_LOCKED_DENOMINATOR) {
+            context.warn(format!(
+                "k = ({}) is taken as incommensurate, so the order has no magnetic space group and \
+                 `subgroups` is null; `commensurate: true` takes it as exactly {k}",
+                k.floats().iter().join(",")
+            ));
+            return false;
+        }
+        // Halves, thirds and quarters are hardly ever met by chance, but 0.3 may be a measurement.
+        if denominators.iter().any(|n| 12 % n != 0) {
+            context.warn(format!(
+                "k is taken as exactly {k}; if it is a measured value, give `commensurate: false`"
+            ));
+        }
+        true
+    }
+
     /// The magnetic subgroups. Where they are past a limit there are none, with a warning, since the
     /// irreps and their basis vectors are of use without them.
     fn subgroups(
@@ -125,6 +155,9 @@ impl Magnetic {
         spectrum: &Spectrum,
         context: &Context,
     ) -> Result<Option<Vec<OrderRow>>> {
+        if !self.is_commensurate(&spectrum.little.k, context) {
+            return Ok(None);
+        }
         match action.magnetic_orders(spectrum, self.all_arms, context) {
             Ok(orders) => {
                 let rows = orders
@@ -143,6 +176,7 @@ impl Magnetic {
 
 impl Operation for Magnetic {
     const NAME: &str = "modes.magnetic";
+    const VERSION: i64 = 2;
     type Output = Orders;
 
     fn run(self, context: &Context) -> Result<Orders> {

@@ -1,12 +1,18 @@
 //! `modes.label` and `modes.neutron`.
 
 use itertools::Itertools;
-use seitz_formats::{PhononPoint, Phonons};
-use seitz_kinds::{LatticeInput, takes_group};
-use seitz_representations::{KBasis, KInput, little};
-use seitz_sdk::{At, Context, Error, File, Operation, Result, ensure, record};
-use seitz_symmetry::{DEFAULT_SYMPREC, Sites};
-use seitz_vibrations::{Action, visible_to_neutrons};
+use seitz_formats::{PhononPoint, PhonopyFile};
+use seitz_kinds::{LatticeInput, OnMoments, OnOccupancies, Treatment, takes_group};
+use seitz_math::fixed;
+use seitz_representations::{Group, KBasis, KInput, Wavevector, little};
+use seitz_sdk::{At, Context, File, Map, Operation, Result, bail, ensure, record};
+use seitz_symmetry::{DEFAULT_SYMPREC, Sites, Structure};
+use seitz_vibrations::{ComputedLevel, Impurity, PhononCrystal, visible_to_neutrons};
+
+/// Phonopy writes q with seven decimals.
+const Q_PRECISION: f64 = 1e-7;
+/// A q that is moved further than this was not merely rounded by the file.
+const Q_MOVED: f64 = 1e-5;
 
 record! {
     /// Labels the phonons in a file of phonopy's by their irreps.
@@ -26,7 +32,7 @@ record! {
         k: Vec<f64>,
         /// Its frequency.
         frequency: f64,
-        /// Its bands, counted from 0.
+        /// Its bands, counted from 0 as the file lists them.
         bands: Vec<usize>,
         /// Its irreps, joined by ⊕.
         label: String,
@@ -34,8 +40,12 @@ record! {
         mulliken: Option<String>,
         /// The share of its states that those irreps hold; 1 if the force constants have the crystal's symmetry.
         purity: f64,
+        /// The share of each irrep that has at least 1% of its states.
+        shares: Map<f64>,
     }
     pub struct Levels {
+        /// The ITA number of the group that the labels belong to, which moments and masses may lower.
+        number: i64,
         /// The levels at each k, in the file's order.
         levels: Vec<Level>,
     }
@@ -64,63 +74,108 @@ record! {
     }
 }
 
+impl Label {
+    /// The crystal: `structure` if that is given, and otherwise the file's own.
+    fn crystal(&self, in_file: Option<Structure>, context: &Context) -> Result<Structure> {
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Dropped);
+        let Some(given) = &self.structure else {
+            return match in_file {
+                Some(structure) => treatment.apply(structure, context),
+                None => {
+                    bail!("the file lists no atoms; give phonopy's primitive cell as `structure`")
+                }
+            };
+        };
+        let structure = given.take(treatment, context).at("structure")?;
+        if in_file.is_some_and(|own| own.is_magnetic()) && !structure.is_magnetic() {
+            context.warn("the file's magnetic moments are left out, since `structure` has none");
+        }
+        Ok(structure)
+    }
+}
+
+/// The exact wavevector of one of the file's q.
+fn wavevector(group: &Group, q: &[f64], context: &Context) -> Result<Wavevector> {
+    let q = fixed::padded_vector(q);
+    let k = group.rounded_wavevector(&q, Q_PRECISION)?;
+    if let Some(default_cell) = group.in_structure {
+        let taken = k.rebased(&fixed::inverse(&default_cell.basis))?.floats();
+        if fixed::norm(&fixed::subtract(&taken, &q)) > Q_MOVED {
+            context.warn(
+                "some q lie within 0.001 of a multiple of 1/12, and are labelled as if they lay there",
+            );
+        }
+    }
+    Ok(k)
+}
+
+/// One warning for each reason why some levels are not pure.
+fn warn_of_impurities<'a>(levels: impl Iterator<Item = &'a ComputedLevel>, context: &Context) {
+    let impurities = levels.filter_map(|level| level.impurity).collect_vec();
+    for impurity in impurities.iter().unique() {
+        let why = match impurity {
+            Impurity::Folded => {
+                "they are folded from other q, since the cell is not primitive; run phonopy with `--pa auto`"
+            }
+            Impurity::Acoustic => {
+                "they are acoustic modes at Γ whose frequencies differ by more than `degeneracy`"
+            }
+            Impurity::Polar => {
+                "at Γ they mix only polar irreps, as the field of a longitudinal mode does (LO–TO \
+                 splitting) where q comes from a direction of low symmetry; `shares` has the mixture"
+            }
+            _ => {
+                "their eigenvectors lack the crystal's symmetry. Nearly equal frequencies may need a \
+                 larger `degeneracy`, or the force constants may have less symmetry than the atoms"
+            }
+        };
+        let count = impurities.iter().filter(|other| *other == impurity).count();
+        context.warn(format!(
+            "{count} of the levels are less than 90% pure: {why}"
+        ));
+    }
+}
+
+fn row(q: &[f64], found: ComputedLevel) -> Level {
+    Level {
+        k: q.into(),
+        frequency: found.level.frequency,
+        bands: found.bands,
+        label: found.level.label,
+        mulliken: found.level.mulliken,
+        purity: found.level.purity,
+        shares: Map(found.shares),
+    }
+}
+
 impl Operation for Label {
     const NAME: &str = "modes.label";
+    const VERSION: i64 = 2;
     type Output = Levels;
 
     fn run(self, context: &Context) -> Result<Levels> {
-        /// Rounding and finite displacements mix states by far less.
-        const PURE: f64 = 0.9;
         ensure!(self.degeneracy >= 0.0, "`degeneracy` cannot be negative");
-        let Phonons { structure, points } = Phonons::read(&self.path).at("path")?;
-        let structure = self
-            .structure
-            .map(|given| given.take(crate::input::ATOMS_ONLY, context))
-            .transpose()
-            .at("structure")?
-            .or(structure);
-        let structure = structure.ok_or_else(|| {
-            Error::new("the file lists no atoms; give phonopy's primitive cell as `structure`")
-        })?;
-        let action = Action::new(
-            Sites {
-                structure,
-                symprec: Some(self.symprec),
-            },
-            context,
-        )?;
-        let at_point = |PhononPoint { q, bands }| {
-            // The file rounds q to seven decimals, which is not worth a warning.
-            let k = action.group().wavevector(
-                &KInput::First(q.clone()),
-                KBasis::Cell,
-                &Context::serial(),
-            )?;
-            let level = |seitz_vibrations::Level {
-                             bands,
-                             frequency,
-                             label,
-                             mulliken,
-                             purity,
-                         }| Level {
-                k: q.clone(),
-                frequency,
-                bands: bands.collect(),
-                label,
-                mulliken,
-                purity,
-            };
-            Ok(action
-                .label(k, &bands, self.degeneracy)?
-                .into_iter()
-                .map(level)
-                .collect_vec())
+        let file = PhonopyFile::read(&self.path, context).at("path")?;
+        let sites = Sites {
+            structure: self.crystal(file.phonons.structure, context)?,
+            symprec: Some(self.symprec),
         };
-        let levels = context.map_each(points, at_point)?.concat();
-        if let count @ 1.. = levels.iter().filter(|level| level.purity < PURE).count() {
-            context.warn(format!("{count} levels are less than 90% pure: the cell is not primitive, or the force constants lack its symmetry"));
+        let crystal = PhononCrystal::new(sites, file.masses.as_deref(), context)?;
+        let group = crystal.group();
+
+        let points = file.phonons.points;
+        let by_point = context.map_each(points.iter().collect(), |PhononPoint { q, bands }| {
+            crystal.levels(wavevector(&group, q, context)?, bands, self.degeneracy)
+        })?;
+        warn_of_impurities(by_point.iter().flatten(), context);
+        let mut levels = Vec::new();
+        for (point, found) in points.iter().zip(by_point) {
+            levels.extend(found.into_iter().map(|found| row(&point.q, found)));
         }
-        Ok(Levels { levels })
+        Ok(Levels {
+            number: group.space_group().number.into(),
+            levels,
+        })
     }
 }
 

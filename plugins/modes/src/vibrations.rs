@@ -215,6 +215,7 @@ fn raman_table(spectrum: &Spectrum) -> String {
 
 impl Operation for Vibrations {
     const NAME: &str = "modes.vibrations";
+    const VERSION: i64 = 2;
     type Output = Modes;
 
     fn run(self, context: &Context) -> Result<Modes> {

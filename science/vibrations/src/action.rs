@@ -29,14 +29,18 @@ pub struct Action {
     pub(crate) is_axial: bool,
 }
 
+/// Removes a structure's moments, with a warning unless they are all zero.
+pub fn drop_moments(sites: &mut Sites, context: &Context) {
+    if sites.structure.is_magnetic() {
+        context.warn("the structure's moments are left out, since modes belong to its space group");
+    }
+    sites.structure.moments = None;
+}
+
 impl Action {
     /// The action on the displacements of all atoms. Moments are left out, with a warning.
     pub fn new(mut sites: Sites, context: &Context) -> Result<Self> {
-        if sites.structure.moments.take().is_some() {
-            context.warn(
-                "the structure's moments are left out, since modes belong to its space group",
-            );
-        }
+        drop_moments(&mut sites, context);
         Self::of_crystal(sites.crystal(context)?)
     }
 

@@ -4,7 +4,7 @@
 //! one atom of the rarest species on a like one. Every atom then belongs to the nearest like atom
 //! of the parent. The pairing with the least displacement is taken.
 
-use crate::action::Action;
+use crate::action::{Action, drop_moments};
 use crate::cells::StrainedCell;
 use crate::field::{Field, MAX_ATOMS, Superlattice, length, longest, remove_mean};
 use itertools::Itertools;
@@ -13,6 +13,7 @@ use seitz_math::Rational;
 use seitz_math::fixed::{self, Matrix};
 use seitz_representations::groups::{Cosets, Embedding};
 use seitz_symmetry::{AnySetting, Operation, Sites, SpaceGroup, Structure};
+use seitz_tables::direct_sum;
 use std::collections::HashMap;
 
 /// The most primitive cells of the parent in the distorted structure's.
@@ -57,24 +58,20 @@ struct Atom<'a> {
     alike: &'a [usize],
 }
 
-/// `O3 Sr1 Ti1`.
+/// `3 O + Sr + Ti`. A count comes first, since a mixed species ends with a number itself.
 fn formula(counts: &HashMap<&String, usize>) -> String {
-    counts
-        .iter()
-        .sorted()
-        .map(|(name, count)| format!("{name}{count}"))
-        .join(" ")
+    direct_sum(counts.iter().sorted().map(|(name, &count)| (name, count)))
 }
 
 impl Action {
     /// Finds the cell and the pairing of atoms with the least displacement, and among those the
-    /// least strain.
+    /// least strain. Moments are left out, with a warning.
     pub fn pair(&self, mut distorted: Sites, leeway: Leeway, context: &Context) -> Result<Pairing> {
         ensure!(
             leeway.strain > 0.0 && leeway.strain <= MAX_STRAIN,
             "the strain that is allowed must be above 0, and {MAX_STRAIN} at most"
         );
-        distorted.structure.moments = None;
+        drop_moments(&mut distorted, context);
         let symmetry = distorted.space_group(context)?;
         let (cell, field) = self.nearest_distortion(&symmetry.primitive, leeway.strain, context)?;
         let farthest = longest(&field);

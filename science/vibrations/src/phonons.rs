@@ -12,6 +12,9 @@ use seitz_representations::{LittleGroup, Wavevector};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+/// A frequency, and an eigenvector with three components on each atom.
+pub type Phonon = (f64, Vec<[Complex64; 3]>);
+
 /// Phonons of one frequency.
 #[derive(Clone, Debug)]
 pub struct Level {
@@ -46,53 +49,70 @@ fn irreps_present(little: &LittleGroup, states: &[f64]) -> Vec<usize> {
     present
 }
 
+/// The runs of phonons whose frequencies are within `degeneracy` of the one before.
+pub fn degenerate_levels(phonons: &[Phonon], degeneracy: f64) -> impl Iterator<Item = &[Phonon]> {
+    phonons.chunk_by(move |(lower, _), (upper, _)| (upper - lower).abs() <= degeneracy)
+}
+
+impl Level {
+    /// The level of some phonons, from the band `start` on, that have `states` in each irrep.
+    pub(crate) fn new(
+        little: &LittleGroup,
+        start: usize,
+        phonons: &[Phonon],
+        states: &[f64],
+    ) -> Self {
+        let size = phonons.len();
+        let present = irreps_present(little, states);
+        let labelled_states: f64 = present.iter().dedup().map(|&irrep| states[irrep]).sum();
+        let mulliken_labels = little.is_at_gamma().then(|| mulliken(little));
+        Self {
+            bands: start..start + size,
+            frequency: phonons.iter().map(|(frequency, _)| frequency).sum::<f64>() / size as f64,
+            label: joined(&present, |irrep| &little.irreps[irrep].label),
+            mulliken: (mulliken_labels.as_ref())
+                .map(|labels| joined(&present, |irrep| &labels[irrep])),
+            purity: labelled_states / size as f64,
+        }
+    }
+}
+
 impl Action {
     /// Labels the levels of some phonons at k. Each phonon is its frequency and its eigenvector on
     /// the given atoms. As in phonopy, the displacement of the atom at r is that times
     /// exp(2πi k·r). Frequencies within `degeneracy` of the one before are one level.
-    pub fn label(
-        &self,
-        k: Wavevector,
-        phonons: &[(f64, Vec<[Complex64; 3]>)],
-        degeneracy: f64,
-    ) -> Result<Vec<Level>> {
+    pub fn label(&self, k: Wavevector, phonons: &[Phonon], degeneracy: f64) -> Result<Vec<Level>> {
         let little = LittleGroup::new(self.cosets, k, false)?;
-        let mulliken_labels = little.is_at_gamma().then(|| mulliken(&little));
         let mut levels = Vec::new();
         let mut start = 0;
-        for level in phonons.chunk_by(|(lower, _), (upper, _)| (upper - lower).abs() <= degeneracy)
-        {
-            let mut states = vec![0.0; little.irreps.len()];
-            for (_, eigenvector) in level {
-                let shares = self.shares(&little, eigenvector)?;
-                states
-                    .iter_mut()
-                    .zip(shares)
-                    .for_each(|(sum, share)| *sum += share);
-            }
-            let present = irreps_present(&little, &states);
-            let labelled_states: f64 = present.iter().dedup().map(|&irrep| states[irrep]).sum();
-            let size = level.len();
-            levels.push(Level {
-                bands: start..start + size,
-                frequency: level.iter().map(|(frequency, _)| frequency).sum::<f64>() / size as f64,
-                label: joined(&present, |irrep| &little.irreps[irrep].label),
-                mulliken: (mulliken_labels.as_ref())
-                    .map(|labels| joined(&present, |irrep| &labels[irrep])),
-                purity: labelled_states / size as f64,
-            });
-            start += size;
+        for phonons in degenerate_levels(phonons, degeneracy) {
+            let states = self.states_by_irrep(&little, phonons)?;
+            levels.push(Level::new(&little, start, phonons, &states));
+            start += phonons.len();
         }
         Ok(levels)
     }
 
-    /// The share of an eigenvector in each irrep. If the given cell is not primitive, a state that
-    /// is folded onto k from elsewhere has no share in any.
-    pub(crate) fn shares(
+    /// How many of some phonons' states lie in each irrep.
+    pub(crate) fn states_by_irrep(
         &self,
         little: &LittleGroup,
-        eigenvector: &[[Complex64; 3]],
+        phonons: &[Phonon],
     ) -> Result<Vec<f64>> {
+        let mut states = vec![0.0; little.irreps.len()];
+        for (_, eigenvector) in phonons {
+            let shares = self.shares(little, eigenvector)?;
+            states
+                .iter_mut()
+                .zip(shares)
+                .for_each(|(sum, share)| *sum += share);
+        }
+        Ok(states)
+    }
+
+    /// The share of an eigenvector in each irrep. If the given cell is not primitive, a state that
+    /// is folded onto k from elsewhere has no share in any.
+    fn shares(&self, little: &LittleGroup, eigenvector: &[[Complex64; 3]]) -> Result<Vec<f64>> {
         let crystal = &self.crystal;
         let k = &little.k;
         ensure!(

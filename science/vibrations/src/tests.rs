@@ -1,6 +1,6 @@
 //! Laws over many groups, and published spectra.
 
-use crate::{Action, Frozen, Leeway, visible_to_neutrons};
+use crate::{Action, Frozen, Impurity, Leeway, PhononCrystal, visible_to_neutrons};
 use itertools::{Itertools, iproduct};
 use seitz_base::Context;
 use seitz_math::fixed;
@@ -8,7 +8,7 @@ use seitz_representations::groups::Cosets;
 use seitz_representations::landau::{RealStar, isotropy_subgroups};
 use seitz_representations::little_groups::KType;
 use seitz_representations::{LittleGroup, Wavevector};
-use seitz_symmetry::{Lattice, Sites, SpaceGroup, Structure, search};
+use seitz_symmetry::{Lattice, Moments, Sites, SpaceGroup, Structure, search};
 
 fn sites(structure: Structure) -> Sites {
     Sites {
@@ -248,4 +248,104 @@ fn a_screw_axis_hides_phonons_in_every_other_zone() {
         visible_to_neutrons(&at_q).unwrap()
     };
     assert_eq!([visible(1), visible(2)], [[false, true], [true, false]]);
+}
+
+/// Two like atoms, at the corner and the centre of a cube.
+fn body_centred(moments: Option<Moments>) -> Sites {
+    let lattice = Lattice::new(fixed::corner(
+        &fixed::map(&fixed::identity::<f64, 3>(), |x| 3.0 * x),
+        3,
+    ));
+    let positions = vec![vec![0.0; 3], vec![0.5; 3]];
+    sites(Structure::new(lattice.unwrap(), positions, vec!["Cr".into(); 2], moments).unwrap())
+}
+
+/// The two atoms move along a direction, the second with a factor.
+fn phonon(frequency: f64, direction: [f64; 3], factor: f64) -> crate::phonons::Phonon {
+    let on_atom = |factor: f64| direction.map(|x| (factor * x).into());
+    (frequency, vec![on_atom(1.0), on_atom(factor)])
+}
+
+#[test]
+fn moments_and_masses_lower_the_group_of_the_phonons() {
+    let axes = fixed::identity::<f64, 3>();
+    // The bands are connected, and so are not in the order of their frequencies.
+    let phonons = axes
+        .iter()
+        .flat_map(|&axis| [phonon(5.0, axis, -1.0), phonon(0.0, axis, 1.0)])
+        .collect_vec();
+    let optical = |moments, masses: Option<&[f64]>| {
+        let context = Context::serial();
+        let crystal = PhononCrystal::new(body_centred(moments), masses, &context).unwrap();
+        let level = crystal
+            .levels(Wavevector::ZERO, &phonons, 1e-3)
+            .unwrap()
+            .remove(0);
+        assert_eq!(level.bands, [0, 2, 4]);
+        let number = crystal.group().space_group().number;
+        assert_eq!(context.warnings().len(), usize::from(number != 229));
+        (number, level.level.label, level.impurity)
+    };
+    assert_eq!(
+        optical(None, Some(&[52.0; 2])),
+        (229, "?".into(), Some(Impurity::Folded))
+    );
+    assert_eq!(
+        optical(None, Some(&[52.0, 53.0])),
+        (221, "GM4-".into(), None)
+    );
+    assert_eq!(
+        optical(Some(Moments::Collinear(vec![1.0, -1.0])), None),
+        (221, "GM4-".into(), None)
+    );
+    let along_z = Moments::Vectors(vec![[0.0, 0.0, 1.0], [0.0, 0.0, -1.0]]);
+    assert_eq!(
+        optical(Some(along_z), None),
+        (123, "GM3-⊕GM5-".into(), None)
+    );
+}
+
+#[test]
+fn an_oblique_longitudinal_mode_mixes_the_polar_irreps() {
+    let mut tetragonal = body_centred(None);
+    tetragonal.structure.species[1] = "O".into();
+    tetragonal.structure.lattice = Lattice::new(vec![
+        vec![3.0, 0.0, 0.0],
+        vec![0.0, 3.0, 0.0],
+        vec![0.0, 0.0, 4.0],
+    ])
+    .unwrap();
+    let crystal = PhononCrystal::new(tetragonal, None, &Context::serial()).unwrap();
+    let mut phonons = fixed::identity::<f64, 3>()
+        .map(|axis| phonon(0.0, axis, 1.0))
+        .to_vec();
+    phonons.push(phonon(9.0, [0.6, 0.0, 0.8], -1.0));
+    let longitudinal = crystal
+        .levels(Wavevector::ZERO, &phonons, 1e-3)
+        .unwrap()
+        .remove(1);
+    assert_eq!(longitudinal.impurity, Some(Impurity::Polar));
+    let shares = longitudinal
+        .shares
+        .iter()
+        .map(|(label, share)| (label.as_str(), (100.0 * share).round()));
+    assert_eq!(shares.collect_vec(), [("GM3-", 64.0), ("GM5-", 36.0)]);
+}
+
+#[test]
+fn a_q_with_seven_decimals_stays_on_its_line() {
+    let group = general(191).group();
+    let k = group
+        .rounded_wavevector(&[0.0166667, -0.0333333, 0.0], 1e-7)
+        .unwrap();
+    assert_eq!(LittleGroup::new(group.cosets, k, false).unwrap().name, "LD");
+}
+
+#[test]
+fn the_moments_of_a_distorted_structure_are_left_out_with_a_warning() {
+    let context = Context::serial();
+    let parent = Action::new(body_centred(None), &context).unwrap();
+    let magnet = body_centred(Some(Moments::Collinear(vec![1.0, -1.0])));
+    parent.pair(magnet, Leeway::USUAL, &context).unwrap();
+    assert!(context.warnings()[0].contains("moments are left out"));
 }

@@ -9,6 +9,7 @@ use super::wavevector::Wavevector;
 use crate::little_groups::KType;
 use itertools::Itertools;
 use seitz_base::{At, Context, Either, Result, bail, ensure};
+use seitz_math::exact::to_float;
 use seitz_math::fixed;
 use seitz_symmetry::{AnySetting, Moments, Operation, Sites, SpaceGroup, Structure, Transform};
 
@@ -225,6 +226,39 @@ impl Group {
             (KBasis::Cell, _, Some(default_cell)) => typed.rebased(&default_cell.basis),
             (KBasis::Cell, _, None) => bail!("`k_basis: cell` needs a `structure`"),
         }
+    }
+
+    /// The wavevector that a file gives with rounded coefficients, dual to the structure's cell.
+    ///
+    /// Rounding takes k off its line or plane, as when (u, −2u) is written (0.0166667, −0.0333333).
+    /// So k is first averaged over the operations that keep it to within the file's `precision`.
+    pub fn rounded_wavevector(&self, k: &[f64; 3], precision: f64) -> Result<Wavevector> {
+        let Some(default_cell) = self.in_structure else {
+            bail!("the group does not come from a structure")
+        };
+        // This refuses coefficients that are too large for what follows.
+        exact(k, &Context::serial())?;
+        let basis = fixed::map(&default_cell.basis, to_float);
+        let k = fixed::row_times(k, &basis);
+        // A rotation adds up to two coefficients, each of which sums a column of the basis.
+        let column_sum: f64 = basis.as_flattened().iter().map(|x| x.abs()).sum();
+        let tolerance = 4.0 * precision * column_sum;
+
+        let mut sum = [0.0; 3];
+        let mut order = 0.0;
+        for coset in &self.cosets.all {
+            let image = fixed::row_times(&k, &fixed::map(&coset.on_k, |w| w as f64));
+            let step = fixed::subtract(&image, &k);
+            let whole = step.map(f64::round);
+            let is_reciprocal = Wavevector::over(whole.map(|n| n as i64), 1)
+                .is_equivalent(&Wavevector::ZERO, self.cosets.cell());
+            if is_reciprocal && fixed::norm(&fixed::subtract(&step, &whole)) <= tolerance {
+                sum = fixed::add(&sum, &fixed::subtract(&image, &whole));
+                order += 1.0;
+            }
+        }
+        // The rounding is the file's, and not worth a warning.
+        exact(&sum.map(|x| x / order), &Context::serial())
     }
 
     /// The special point with a label. A prime negates it, so that K′ is −K.
