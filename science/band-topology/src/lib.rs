@@ -6,6 +6,9 @@
 //! [`Points`]. The [`Table`] of a group holds the counts of atomic orbitals, and compares those of
 //! some [`Bands`] with them to reach a [`Verdict`].
 //!
+//! Operations are known by the places of their *cosets* in the group's table. Translations are
+//! integers in *twelfths* of the group's default conventional cell, in which all of them are whole.
+//!
 //! ```
 //! let inversion = seitz_representations::Group::named("P-1")?.with_time_reversal()?;
 //! let table = seitz_band_topology::Table::new(&inversion, true)?;

@@ -1,6 +1,9 @@
 //! Subgroups of space groups and magnetic groups: the maximal ones, the chains to any other, and
 //! what becomes of Wyckoff positions there. They are computed, not tabulated.
 //!
+//! Operations are known by the places of their *cosets* in the group's table. Translations are
+//! integers in *twelfths* of the group's default conventional cell, in which all of them are whole.
+//!
 //! ```
 //! let garnet = seitz_symmetry::SpaceGroup::numbered(230).unwrap();
 //! let subgroups = seitz_subgroups::maximal(garnet, 4)?;

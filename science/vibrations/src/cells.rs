@@ -3,6 +3,9 @@
 //! A strain of at most ε changes no length by more than that fraction. So each vector of the cell
 //! has only a few candidates in the parent's lattice, and the diagonals of its faces rule out most
 //! of their combinations before a strain is computed.
+//!
+//! Lattice vectors are integers in twelfths of the parent's default conventional cell, which is also
+//! the basis of its rotations and of its reduced primitive cell.
 
 use crate::action::Action;
 use itertools::{Itertools, iproduct};
@@ -91,6 +94,9 @@ impl Action {
             .collect_vec();
         let volume = size as i64 * fixed::determinant(&self.crystal.reduced).abs();
 
+        // Classes are ordered by a first, so a cell can be the last of its class only if its a is.
+        // The tests of faces only save time, since the strain decides in the end. That of b and c
+        // would rule out little more, and is left out.
         let mut cells = Vec::new();
         for a in like_a
             .iter()
@@ -103,8 +109,11 @@ impl Action {
                 for c in &like_c {
                     let lattice = [a.twelfths, b.twelfths, c.twelfths];
                     let own = [a.cartesian, b.cartesian, c.cartesian];
-                    let fits = fixed::determinant(&lattice).abs() == volume
-                        && fixed::determinant(&own) * fixed::determinant(wanted) > 0.0
+                    let has_size = fixed::determinant(&lattice).abs() == volume;
+                    // A rotation and a strain cannot turn a cell into its mirror image.
+                    let has_same_hand = fixed::determinant(&own) * fixed::determinant(wanted) > 0.0;
+                    let fits = has_size
+                        && has_same_hand
                         && has_face(&a.cartesian, &c.cartesian, 2)
                         && is_last_of_class(&lattice, &proper);
                     if fits {

@@ -1,4 +1,6 @@
 //! Real vectors on the atoms of a supercell, and their Fourier components.
+//!
+//! Translations are integers in twelfths of the crystal's default conventional cell.
 
 use crate::action::{Action, Wave};
 use itertools::{Itertools, iproduct};

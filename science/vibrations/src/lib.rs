@@ -4,6 +4,9 @@
 //! A wave at k has the vector c exp(2πi k·t) on the copy of an atom that is moved by the
 //! translation t. Everything starts from an [`Action`], which is a crystal with its group.
 //!
+//! Operations are known by the places of their *cosets* in the group's table. Translations are
+//! integers in *twelfths* of the group's default conventional cell, in which all of them are whole.
+//!
 //! ```
 //! use seitz_representations::Wavevector;
 //! use seitz_symmetry::{Sites, Structure};
