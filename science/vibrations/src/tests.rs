@@ -298,10 +298,11 @@ fn moments_and_masses_lower_the_group_of_the_phonons() {
         optical(Some(Moments::Collinear(vec![1.0, -1.0])), None),
         (221, "GM4-".into(), None)
     );
+    // A mirror through z reverses these moments, so the unitary group is P4/mnc, with glides.
     let along_z = Moments::Vectors(vec![[0.0, 0.0, 1.0], [0.0, 0.0, -1.0]]);
     assert_eq!(
         optical(Some(along_z), None),
-        (123, "GM3-⊕GM5-".into(), None)
+        (128, "GM1-⊕GM5-".into(), None)
     );
 }
 
