@@ -227,13 +227,13 @@ fn orthonormalised(b: &CMatrix) -> Result<(CMatrix, usize)> {
     Ok(((&paired * &right.adjoint()).nearest_unitary()?, missed))
 }
 
-/// Says where the trial orbitals `missed` states, whose symmetry the turned model then has wrong.
+/// Says where the trial orbitals `missed` states, which then spoil the turned model's symmetry.
 fn warn_of_missed_states(points: &[[f64; 3]], missed: &[usize], context: &Context) {
     let affected = missed.iter().positions(|count| *count > 0).collect_vec();
     if let Some(&first) = affected.first() {
         context.warn(format!(
-            "at {} of the grid's k, such as {:?}, the projections miss {} of the states. Those keep their \
-             energies but take the projections' symmetry, so their labels there are not the DFT run's",
+            "at {} of the grid's k, such as {:?}, the projections miss {} of the states, so the model \
+             cannot have the crystal's symmetry there; give the run more bands or other projections",
             affected.len(),
             points[first],
             missed[first]
