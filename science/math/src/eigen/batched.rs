@@ -183,11 +183,15 @@ impl StateSolver {
                 for a in fewer.clone() {
                     self.apply(first, a);
                     for b in more.clone() {
-                        let [x, y, z] = self.overlaps(b);
-                        if by_rows {
-                            block.set(a, b, [x, y, z]);
-                        } else {
-                            block.set(b, a, [x.conj(), y.conj(), z.conj()]);
+                        let (row, column) = if by_rows { (a, b) } else { (b, a) };
+                        let place = block.place(row, column);
+                        let state = self.states.vector(b);
+                        for (entry, applied) in block.entries[place].iter_mut().zip(&self.applied) {
+                            *entry = if by_rows {
+                                inner(applied, state)
+                            } else {
+                                inner(state, applied)
+                            };
                         }
                     }
                 }

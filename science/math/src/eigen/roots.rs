@@ -49,25 +49,25 @@ fn traces<const N: usize>(matrix: &[ComplexQuad]) -> [Quad; 4] {
         b_diagonal[i] = matrix[packed(i, i)].re - mean;
         c_diagonal[i] = b_diagonal[i] * b_diagonal[i];
     }
-    // The terms below the diagonal. Loops of a fixed length are unrolled, where `0..i` is not.
+    // The terms below the diagonal. In this form the loops are unrolled; with `0..i` or `continue`
+    // they are a fifth slower.
     let mut third = Quad::ZERO;
     let mut fourth = Quad::ZERO;
     for i in 0..N {
         for j in 0..N {
-            if j >= i {
-                continue;
-            }
-            let b = matrix[packed(i, j)];
-            let mut c = b.scaled(b_diagonal[i] + b_diagonal[j]);
-            for k in 0..N {
-                if k != i && k != j {
-                    c = c.plus(entry(matrix, i, k), entry(matrix, k, j));
+            if j < i {
+                let b = matrix[packed(i, j)];
+                let mut c = b.scaled(b_diagonal[i] + b_diagonal[j]);
+                for k in 0..N {
+                    if k != i && k != j {
+                        c = c.plus(entry(matrix, i, k), entry(matrix, k, j));
+                    }
                 }
+                c_diagonal[i] = c_diagonal[i] + b.dot(b);
+                c_diagonal[j] = c_diagonal[j] + b.dot(b);
+                third = third + c.dot(b);
+                fourth = fourth + c.dot(c);
             }
-            c_diagonal[i] = c_diagonal[i] + b.dot(b);
-            c_diagonal[j] = c_diagonal[j] + b.dot(b);
-            third = third + c.dot(b);
-            fourth = fourth + c.dot(c);
         }
     }
     // Those above it are the same again, and then comes the diagonal.
@@ -92,10 +92,8 @@ fn cosine_of_third(triple: Lanes) -> Lanes {
         -0.042_520_655_8,
         0.009_828_585_3,
     ];
-    let mut cosine = all(START[3]);
-    for power in (0..3).rev() {
-        cosine = all(START[power]).plus(triple, cosine);
-    }
+    let upper = all(START[2]).plus(triple, all(START[3]));
+    let mut cosine = all(START[0]).plus(triple, all(START[1]).plus(triple, upper));
     // Two of Newton's steps on 4c³ − 3c = cos 3θ, each c ← (cos 3θ + 8c³) / (12c² − 3).
     for _ in 0..2 {
         let square = cosine * cosine;

@@ -92,44 +92,34 @@ impl Bracket {
     }
 }
 
-/// The recurrence of the minors, for sixteen x at once. Its integers wrap, since a check for overflow
-/// would keep it from being vectorised.
-struct Minors {
-    before_last: Lanes,
-    last: Lanes,
-    sign_changes: [u64; LANES],
-    /// The true minors are the stored ones times 2 to this power, read as a signed number.
-    exponents: [u64; LANES],
+/// An integer for each lane. Its sums wrap, since a check for overflow would keep them from being
+/// vectorised.
+type Integers = [u64; LANES];
+
+/// Adds 1 to `changes` in each lane where two minors differ in sign.
+#[inline(always)]
+fn count_sign_changes(before: &Lanes, after: &Lanes, changes: &mut Integers) {
+    const SIGN_BIT: u32 = 63;
+    for lane in 0..LANES {
+        let differing_bits = before.0[lane].to_bits() ^ after.0[lane].to_bits();
+        changes[lane] = changes[lane].wrapping_add(differing_bits >> SIGN_BIT);
+    }
 }
 
-impl Minors {
-    #[inline(always)]
-    fn add_row(&mut self, row: &Row, x: Lanes) {
-        const SIGN_BIT: u32 = 63;
-        let next = (self.before_last * Lanes::splat(row.minus_square))
-            .plus(Lanes::splat(row.diagonal) - x, self.last);
-        for lane in 0..LANES {
-            let change = (self.last.0[lane].to_bits() ^ next.0[lane].to_bits()) >> SIGN_BIT;
-            self.sign_changes[lane] = self.sign_changes[lane].wrapping_add(change);
-        }
-        self.before_last = self.last;
-        self.last = next;
-    }
-
-    /// Divides both minors by a power of two near their size, which is exact.
-    #[inline(always)]
-    fn rescale(&mut self) {
-        // A positive float's bits are its exponent plus BIAS, and then its mantissa.
-        const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
-        const BIAS: u64 = 1023;
-        for lane in 0..LANES {
-            let size = self.before_last.0[lane].abs() + self.last.0[lane].abs();
-            let exponent = (size.to_bits() >> MANTISSA_BITS).wrapping_sub(BIAS);
-            let inverse = f64::from_bits(BIAS.wrapping_sub(exponent) << MANTISSA_BITS);
-            self.before_last.0[lane] *= inverse;
-            self.last.0[lane] *= inverse;
-            self.exponents[lane] = self.exponents[lane].wrapping_add(exponent);
-        }
+/// Divides two minors by a power of two near their size, which is exact, and adds that power to
+/// `exponents`, which are read as signed numbers.
+#[inline(always)]
+fn rescale(before: &mut Lanes, after: &mut Lanes, exponents: &mut Integers) {
+    // A positive float's bits are its exponent plus BIAS, and then its mantissa.
+    const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    const BIAS: u64 = 1023;
+    for lane in 0..LANES {
+        let size = before.0[lane].abs() + after.0[lane].abs();
+        let biased = size.to_bits() >> MANTISSA_BITS;
+        let inverse = f64::from_bits((2 * BIAS).wrapping_sub(biased) << MANTISSA_BITS);
+        before.0[lane] *= inverse;
+        after.0[lane] *= inverse;
+        exponents[lane] = exponents[lane].wrapping_add(biased).wrapping_sub(BIAS);
     }
 }
 
@@ -148,29 +138,32 @@ impl Tridiagonal {
         self.0.len()
     }
 
+    /// Runs the recurrence of the minors, for sixteen x at once.
     fn probes(&self, x: Lanes) -> [Probe; LANES] {
-        let minors = vectorised(
+        let (determinants, sign_changes, exponents) = vectorised(
             #[inline(always)]
             || {
-                let mut minors = Minors {
-                    before_last: Lanes::splat(0.0),
-                    last: Lanes::splat(1.0),
-                    sign_changes: [0; LANES],
-                    exponents: [0; LANES],
-                };
+                let mut previous = Lanes::splat(0.0);
+                let mut minor = Lanes::splat(1.0);
+                let mut sign_changes = [0; LANES];
+                let mut exponents = [0; LANES];
                 for rows in self.0.chunks(ROWS_PER_SCALING) {
                     for row in rows {
-                        minors.add_row(row, x);
+                        let next = (previous * Lanes::splat(row.minus_square))
+                            .plus(Lanes::splat(row.diagonal) - x, minor);
+                        previous = minor;
+                        minor = next;
+                        count_sign_changes(&previous, &minor, &mut sign_changes);
                     }
-                    minors.rescale();
+                    rescale(&mut previous, &mut minor, &mut exponents);
                 }
-                minors
+                (minor, sign_changes, exponents)
             },
         );
         std::array::from_fn(|lane| Probe {
             x: x.0[lane],
-            below: minors.sign_changes[lane] as usize,
-            log_size: minors.last.0[lane].abs().log2() + minors.exponents[lane] as i64 as f64,
+            below: sign_changes[lane] as usize,
+            log_size: determinants.0[lane].abs().log2() + exponents[lane] as i64 as f64,
         })
     }
 
