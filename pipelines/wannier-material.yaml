@@ -149,11 +149,11 @@ steps:
       bands: "${{ range(chosen.levels[0].bands[0], chosen.levels[-1].bands[-1] + 1) }}"
 
 print:
-  The model: $model.description
+  The model: ${{ model.description or 'Its orbitals are not known, and so neither is its symmetry.' }}
   It is a: "${{ ['molecule', 'wire', 'sheet', 'crystal'][model.periodic_axes | length] }}"
   Invariants: >-
     ${{ {'note': 'every band is occupied, so the invariants are trivial, and say nothing of the material'}
-    if params.occupied == model.model.onsite | length
+    if params.occupied == model.model.onsite | length and model.periodic_axes | length > 1
     else {'z2': topology.z2, 'weak': topology.weak, 'cherns': topology.cherns} if model.periodic_axes | length == 3
     else {'z2': topology.z2, 'chern': topology.chern} if model.periodic_axes | length == 2
     else {'berry_phase': topology.berry_phase} }}

@@ -38,6 +38,7 @@ record! {
 
 impl Operation for Dos {
     const NAME: &str = "tb.dos";
+    const CITE: &[&str] = &["Blöchl et al. 1994, Phys. Rev. B 49, 16223"];
     type Output = Density;
 
     fn run(self, context: &Context) -> Result<Density> {

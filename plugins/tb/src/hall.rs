@@ -51,6 +51,7 @@ record! {
 
 impl Operation for Hall {
     const NAME: &str = "tb.hall";
+    const CITE: &[&str] = &["Wang et al. 2006, Phys. Rev. B 74, 195118"];
     type Output = Conductivity;
 
     fn run(self, context: &Context) -> Result<Conductivity> {
@@ -102,6 +103,7 @@ record! {
 
 impl Operation for Curvature {
     const NAME: &str = "tb.curvature";
+    const CITE: &[&str] = &["Wang et al. 2006, Phys. Rev. B 74, 195118"];
     type Output = Curvatures;
 
     fn run(self, context: &Context) -> Result<Curvatures> {

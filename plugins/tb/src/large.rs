@@ -92,6 +92,7 @@ record! {
 
 impl Operation for Dos {
     const NAME: &str = "tb.cluster_dos";
+    const CITE: &[&str] = &["Weiße et al. 2006, Rev. Mod. Phys. 78, 275"];
     type Output = Density;
 
     fn run(self, context: &Context) -> Result<Density> {

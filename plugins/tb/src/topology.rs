@@ -87,6 +87,10 @@ fn mirrors(
 
 impl Operation for Topology {
     const NAME: &str = "tb.topology";
+    const CITE: &[&str] = &[
+        "Fukui et al. 2005, J. Phys. Soc. Jpn. 74, 1674",
+        "Fu and Kane 2006, Phys. Rev. B 74, 195312",
+    ];
     const VERSION: i64 = 2;
     type Output = Invariants;
 

@@ -66,6 +66,7 @@ pub struct Block {
 }
 
 impl Block {
+    /// Makes room for the elements of these bands. Until they are set, they hold old values.
     fn reshape(&mut self, rows: Range<usize>, columns: Range<usize>) {
         self.entries
             .resize(rows.len() * columns.len(), Default::default());
@@ -73,6 +74,7 @@ impl Block {
         self.columns = columns;
     }
 
+    /// Where the elements between two bands are in `entries`.
     #[inline(always)]
     fn place(&self, row: usize, column: usize) -> usize {
         assert!(

@@ -25,6 +25,7 @@ pub fn stride(block: usize) -> usize {
     2 * block + WIDTH + 1
 }
 
+/// The numbers as whole vectors, without any that are left over.
 #[inline(always)]
 fn vectors(numbers: &[f64]) -> &[[f64; WIDTH]] {
     numbers.as_chunks().0
@@ -36,6 +37,7 @@ fn four(numbers: &[f64], first: usize) -> [f64; WIDTH] {
     vectors(&numbers[first..])[0]
 }
 
+/// The scalar product, of slices whose length is a multiple of [`WIDTH`].
 #[inline(always)]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sum = Quad::ZERO;

@@ -22,7 +22,8 @@ const CONVERGED: f64 = 1e-10;
 /// The residual that is enough once it has stopped falling.
 const ACCEPTABLE: f64 = 1e-6;
 /// Most searches take some fifteen.
-const MAX_ROUNDS: usize = 400;
+#[doc(hidden)]
+pub const MAX_ROUNDS: usize = 400;
 /// The most bytes of the factor, and of the vectors.
 const MAX_BYTES: usize = 8 << 30;
 /// Up to this size, the whole spectrum is found sooner.
@@ -128,6 +129,7 @@ struct Shifted<T> {
     factor: Vec<T>,
 }
 
+/// The error for whatever faer refuses, which is mostly for lack of memory.
 fn failed(why: impl std::fmt::Debug) -> crate::Error {
     invalid!(
         "the sparse solver failed ({why:?}); its factor may take up to {} GB, so take fewer sites",

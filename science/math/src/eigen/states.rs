@@ -64,6 +64,8 @@ impl States {
         Ok(())
     }
 
+    /// Reflects from the last row up, and keeps the diagonal and the moduli beside it. The
+    /// reflectors stay in `matrix`.
     #[inline(always)]
     fn tridiagonalise(&mut self, matrix: &mut [ComplexQuad]) {
         for row in (0..self.levels.len()).rev() {

@@ -51,6 +51,7 @@ struct Bracket {
 }
 
 impl Bracket {
+    /// Whether it holds exactly one level.
     fn is_isolated(&self) -> bool {
         self.ends[1].below == self.ends[0].below + 1
     }

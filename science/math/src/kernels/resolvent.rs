@@ -12,7 +12,9 @@ use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
+/// The nodes in each interval. They integrate polynomials up to degree 31 exactly.
 const NODES: usize = 16;
+const _: () = assert!(NODES == 16, "`weighted` spells out four registers");
 
 /// A number for each node, four by four.
 type AtNodes = [Quad; NODES / 4];
@@ -54,7 +56,7 @@ fn legendre_zero(node: usize) -> f64 {
 
 static RULE: LazyLock<Rule> = LazyLock::new(|| {
     let at_zeros = |value: &dyn Fn(f64) -> f64| -> AtNodes {
-        from_fn(|four| Quad::from_fn(|lane| value(legendre_zero(4 * four + lane))))
+        from_fn(|register| Quad::from_fn(|lane| value(legendre_zero(4 * register + lane))))
     };
     Rule {
         places: at_zeros(&|x| (1.0 - x) / 2.0),
@@ -175,10 +177,11 @@ impl ResolventIntegral {
         )
     }
 
+    /// Sets the resolvents to (z − H(k))⁻¹, for the nodes k at `places`.
     #[inline(always)]
     fn find_resolvents(&mut self, z: Complex64, places: &AtNodes) {
-        for (four, resolvent) in places.iter().zip(&mut self.resolvents) {
-            let waves = self.series.waves(&four.0.map(|k| [0.0, 0.0, k]));
+        for (nodes, resolvent) in places.iter().zip(&mut self.resolvents) {
+            let waves = self.series.waves(&nodes.0.map(|k| [0.0, 0.0, k]));
             self.series.values(&waves, &mut self.hamiltonian);
             subtract_from(z, &self.hamiltonian, self.size, resolvent);
             invert(resolvent, &mut self.pivot_row);
@@ -190,7 +193,7 @@ impl ResolventIntegral {
     fn squared_roughness(&self, weights: &AtNodes) -> f64 {
         let projections = RULE
             .highest
-            .map(|polynomial| from_fn(|four| polynomial[four] * weights[four]));
+            .map(|polynomial| from_fn(|register| polynomial[register] * weights[register]));
         let mut roughness = 0.0;
         for entry in 0..self.size * self.size {
             for projection in &projections {
@@ -201,11 +204,13 @@ impl ResolventIntegral {
         roughness
     }
 
+    /// Adds Σ w cos(2πkd) G(k) and Σ w sin(2πkd) G(k) to the sums, for each entry and each d. They
+    /// run over the nodes k at `places`, with their `weights` w and the resolvents G last found.
     #[inline(always)]
     fn accumulate(&mut self, places: &AtNodes, weights: &AtNodes) {
         let wave = |d: usize, function: fn(f64) -> f64| -> AtNodes {
-            from_fn(|four| {
-                weights[four] * Quad(places[four].0.map(|k| function(TAU * k * d as f64)))
+            from_fn(|register| {
+                weights[register] * Quad(places[register].0.map(|k| function(TAU * k * d as f64)))
             })
         };
         let waves: Vec<_> = (0..=self.reach)

@@ -56,6 +56,7 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
+    /// Sorts the hoppings, in both directions, by the orbital that they start from.
     fn new(model: &'a Model, shape: Shape) -> Self {
         let vectors = model.terms().map(|term| term.cell).unique().collect_vec();
         let place_of: FxHashMap<_, _> = vectors.iter().copied().zip(0..).collect();

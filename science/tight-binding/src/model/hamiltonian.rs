@@ -175,6 +175,7 @@ impl Model {
         self.orbitals.len()
     }
 
+    /// Each orbital's energy, as a term from the orbital to itself.
     fn onsite_terms(&self) -> impl Iterator<Item = Hopping> {
         let energies = self.onsite.iter().enumerate();
         energies.map(|(i, energy)| Hopping::new(i, i, [0; 3], energy.into()))

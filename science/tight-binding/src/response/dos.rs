@@ -297,6 +297,7 @@ impl Sampling {
         self.density_holding(MAX_HELD, model, context)
     }
 
+    /// Refuses energies or a width that cannot be used.
     fn check(&self) -> Result<()> {
         let (fewest, wanted) = match &self.energies {
             Some(listed) => (1, listed.len()),

@@ -54,6 +54,7 @@ fn within(operator: &CMatrix, level: &[usize]) -> CMatrix {
 }
 
 impl Expansion {
+    /// Solves the model at k, and turns the derivatives of H and the spins into its eigenbasis.
     fn at(model: &Model, basis: &Basis, k: &[f64; 3]) -> Result<Self> {
         let solved = eigensystem(&model.hamiltonian(k)?)?;
         let derivative = |axis: usize, order: usize| -> Result<CMatrix> {
@@ -116,6 +117,7 @@ impl Expansion {
         Ok((shifts.values, g))
     }
 
+    /// The masses and the Zeeman splittings of the bands of one `level`, along all three axes.
     fn edge(&self, level: &[usize]) -> Result<Edge> {
         let mut inverse_masses = <[Vec<f64>; 3]>::default();
         let mut zeeman = <[Vec<f64>; 3]>::default();

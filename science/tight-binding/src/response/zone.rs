@@ -2,6 +2,8 @@
 //!
 //! The integrator owns the grid, its reduction by symmetry, the refinement of points where T is
 //! large, the threads and the progress. A [`Response`] only says what T is at one k.
+//!
+//! The density of states is not summed here, since its simplices need several k together.
 
 use crate::model::operators::System;
 use crate::response::reduction::{Reduction, Representative};

@@ -61,6 +61,7 @@ impl Model {
         Ok(without_states(self.size() * supercell.size(), levels))
     }
 
+    /// The spectrum with its eigenvectors. Each task writes its own part of the two arrays.
     fn levels_and_states(&self, kpoints: &KPoints, context: &Context) -> Result<Spectrum> {
         /// Beyond this many orbitals, one matrix at a time is as fast.
         const MAX_BATCHED: usize = 200;

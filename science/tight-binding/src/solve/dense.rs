@@ -27,6 +27,16 @@ pub fn eigensystem(matrix: &CMatrix) -> Result<Eigensystem> {
     Ok(Eigensystem { values, vectors })
 }
 
+/// f(A) of a Hermitian matrix A, through its eigenvalues.
+pub fn function_of(matrix: &CMatrix, f: impl Fn(f64) -> f64) -> Result<CMatrix> {
+    matrix.function(f).map_err(not_converged)
+}
+
+/// A (A† A)^(−1/2): the unitary matrix nearest to an invertible A.
+pub fn nearest_unitary(matrix: &CMatrix) -> Result<CMatrix> {
+    matrix.nearest_unitary().map_err(not_converged)
+}
+
 /// U† A U: the matrix of an operator A among the states that are the columns of U.
 pub fn among(operator: &CMatrix, states: &CMatrix) -> CMatrix {
     &(&states.adjoint() * operator) * states

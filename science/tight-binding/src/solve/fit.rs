@@ -122,7 +122,8 @@ impl Problem {
             seitz_base::bail!("`starts` must be from 1 to {MAX_STARTS}");
         };
         if !has_settled {
-            // The values are still the best that were found, and the residual is truly theirs.
+            // This is no error, unlike other iterations that run out of steps: a fit promises no
+            // minimum, only values and the residual that they truly have.
             context.warn(format!(
                 "the fit was still improving after {MAX_STEPS} steps; to go on, fit again from these values"
             ));
@@ -183,6 +184,7 @@ impl Problem {
             .collect()
     }
 
+    /// Solves H₀ + Σ xⱼ Tⱼ at every point, for the misses and their slopes ⟨n|Tⱼ|n⟩.
     fn linearise(&self, x: Vec<f64>) -> Result<Linearised> {
         let mut misses = Vec::new();
         let mut slopes = vec![Vec::new(); x.len()];

@@ -88,6 +88,7 @@ impl Model {
         self.grid_up_to(divisions, MAX_LEVELS)
     }
 
+    /// Checks the divisions against the dimension and against `most_levels`, and pads them with ones.
     fn grid_up_to(&self, divisions: &[usize], most_levels: usize) -> Result<[usize; 3]> {
         let fits = (self.dimension..=3).contains(&divisions.len())
             && divisions[self.dimension..].iter().all(|n| *n == 1);

@@ -138,6 +138,7 @@ impl Surface {
         })
     }
 
+    /// Refuses points, energies or a termination that do not fit the model.
     fn check(&self, model: &Model) -> Result<()> {
         const MAX_PAIRS: usize = MAX_NUMBERS / 10;
         let [points, components] = self.kpoints.shape();
@@ -164,6 +165,8 @@ impl Surface {
         Ok(())
     }
 
+    /// Puts the model on the vectors of the cut, so that its last axis counts the layers, and makes
+    /// its Fourier series.
     fn layers<'a>(&self, model: &'a Model, context: &Context) -> Result<Layers<'a>> {
         const MAX_ORBITALS: usize = 1000;
         /// The most orbitals in as many layers as the hoppings reach.

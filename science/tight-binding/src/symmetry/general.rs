@@ -255,6 +255,7 @@ impl Symmetric {
         Ok((family.model(), family.parameters, residual))
     }
 
+    /// Puts the orbitals on their atoms, finds the group, and works out how it turns them.
     fn crystal(&self, context: &Context) -> Result<Crystal> {
         let structure = embedded(&self.structure).at("structure")?;
         let bare = bare_model(&structure, &self.orbitals, self.spinor, context).at("orbitals")?;
@@ -337,6 +338,7 @@ impl Symmetric {
         Ok(shells)
     }
 
+    /// The value that was given for a parameter, or else 0.
     fn value_of(&self, name: &str) -> f64 {
         let given = self.values.0.iter().find(|(given, _)| given == name);
         given.map_or(0.0, |(_, value)| *value)

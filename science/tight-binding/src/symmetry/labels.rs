@@ -84,6 +84,7 @@ struct Point<'a> {
 }
 
 impl<'a> Labeller<'a> {
+    /// A labeller of all levels, with the default tolerances. `group` is that of the basis's crystal.
     fn new(
         model: &'a Model,
         basis: &'a Basis,

@@ -6,7 +6,7 @@
 use crate::model::character::Character;
 use crate::model::harmonics::{Shape, turning};
 use crate::model::{Model, as_floats, phase};
-use crate::solve::dense::eigenvalues;
+use crate::solve::dense::{eigenvalues, function_of, nearest_unitary};
 use crate::symmetry::action::Action;
 use itertools::Itertools;
 use seitz_base::{Error, ErrorKind, Result, ensure};
@@ -170,7 +170,7 @@ impl Basis {
                 return Ok(None);
             }
             if eigenvalues(&overlaps)?[0] > DEPENDENT {
-                return Ok(Some(overlaps.function(|s| s.sqrt().recip())?));
+                return Ok(Some(function_of(&overlaps, |s| s.sqrt().recip())?));
             }
         }
         let listed = orbitals.iter().take(LISTED).join(", ");
@@ -223,6 +223,8 @@ impl Basis {
         }
     }
 
+    /// The site nearest to a fractional place. Rounding finds its cell, which is right for any
+    /// place that is close to a site.
     fn nearest_site(&self, place: &[f64; 3]) -> NearestSite {
         let vectors = self.structure.lattice.matrix();
         let nearest_copy = |site: usize| {
@@ -317,7 +319,7 @@ impl Basis {
                 ),
             }
             if defect > ROUNDING {
-                matrix = matrix.nearest_unitary()?;
+                matrix = nearest_unitary(&matrix)?;
             }
             images.push(Image { site, cell, matrix });
         }

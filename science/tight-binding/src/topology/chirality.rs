@@ -1,7 +1,7 @@
 //! The Berry flux out of a touching, over 2π.
 
 use crate::solve::bloch::Bloch;
-use crate::solve::dense::eigenvalues;
+use crate::solve::dense::{eigenvalues, function_of};
 use crate::topology::touching::Cone;
 use crate::topology::wilson::link;
 use itertools::{Itertools, iproduct};
@@ -21,7 +21,9 @@ fn box_around(cone: &Cone, radius: f64) -> Result<Matrix<f64>> {
     // A direction without slope still has the second-order term.
     let floor = (radius * radius * fixed::trace(&cone.metric)).max(f64::MIN_POSITIVE);
     let softest = eigenvalues(&metric)?[0].max(0.0) + floor;
-    let squeeze = metric.function(|steepness| (softest / (steepness.max(0.0) + floor)).sqrt())?;
+    let squeeze = function_of(&metric, |steepness| {
+        (softest / (steepness.max(0.0) + floor)).sqrt()
+    })?;
     Ok([0, 1, 2].map(|i| [0, 1, 2].map(|j| radius * squeeze[(i, j)].re)))
 }
 

@@ -70,6 +70,7 @@ impl GapSearch<'_> {
         Err(Error::of(ErrorKind::NotConverged, message))
     }
 
+    /// Refuses a gap that is closed, and says where it is.
     fn check_open(&self, gap: Gap) -> Result<()> {
         // Adding 0 turns −0 into 0.
         let place = gap.k[..self.bloch.model.dimension].iter().map(|x| x + 0.0);

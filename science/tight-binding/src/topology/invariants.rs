@@ -59,6 +59,7 @@ struct Topology<'a> {
 }
 
 impl Topology<'_> {
+    /// The Berry phase along `axis`, which is 2π times the sum of the Wannier centres.
     fn of_wire(&self, axis: usize) -> Result<Invariants> {
         let centres = self.bundle.wire_centres(axis, self.grid[axis])?;
         let berry_phase = std::f64::consts::TAU * in_first_turn(centres.iter().sum());
@@ -84,6 +85,7 @@ impl Topology<'_> {
         )
     }
 
+    /// The Chern number and Z₂ of the one [`plane`](Self::plane) at this `height`.
     fn of_sheet(&self, normal: usize, height: f64) -> Result<Invariants> {
         let plane = self.plane(normal, height)?;
         let chern = plane.chern();
@@ -94,6 +96,7 @@ impl Topology<'_> {
         })
     }
 
+    /// The Chern numbers of the three planes through Γ, and the strong and weak Z₂ invariants.
     fn of_crystal(&self) -> Result<Invariants> {
         let base = self.plane(2, 0.0)?;
         self.check_gap_throughout()?;

@@ -101,6 +101,7 @@ struct Mirror<'a> {
 }
 
 impl<'a> Mirror<'a> {
+    /// Prepares the reflection `action`, which reverses `normal`. It fails if H does not keep it.
     fn new(model: &Model, basis: &'a Basis, mut action: Action, normal: [i64; 3]) -> Result<Self> {
         let lattice = basis.structure.lattice.matrix();
         let axis = fixed::row_times(&as_floats(normal), &lattice);

@@ -112,6 +112,7 @@ struct Descent {
 }
 
 impl Descent {
+    /// Whether it has reached a touching, or has stopped gaining.
     fn is_done(&self) -> bool {
         /// A start is given up after this many poor steps.
         const PATIENCE: usize = 5;

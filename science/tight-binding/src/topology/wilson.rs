@@ -6,7 +6,7 @@
 
 use crate::model::phase;
 use crate::solve::bloch::Bloch;
-use crate::solve::dense::{among, eigensystem};
+use crate::solve::dense::{among, eigensystem, nearest_unitary};
 use crate::solve::tasks::{ranges, run_tasks};
 use crate::topology::gap::{Gap, GapSearch, gap_around};
 use itertools::Itertools;
@@ -116,7 +116,7 @@ impl Line {
             product = &product * &(&here.adjoint() * next);
         }
         // Finite steps leave the product a little short of unitary.
-        turns_of(&product.nearest_unitary()?)
+        turns_of(&nearest_unitary(&product)?)
     }
 
     /// The strip between this line and the `next`.
