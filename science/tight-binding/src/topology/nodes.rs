@@ -47,6 +47,8 @@ pub struct Nodes {
 fn degeneracy(bloch: &Bloch, cone: &Cone, noise: f64) -> Result<usize> {
     /// Levels this close at a touching are one, as a share of the energy scale.
     const DEGENERATE: f64 = 1e-6;
+    /// The noise is measured on single bands. It spreads a level of four over a few times as much.
+    const SPREAD: f64 = 4.0;
     let levels = bloch.levels(&cone.k)?;
     let within = |share: f64| {
         let distances = levels
@@ -55,7 +57,7 @@ fn degeneracy(bloch: &Bloch, cone: &Cone, noise: f64) -> Result<usize> {
         distances.filter(|distance| *distance < share).count()
     };
     // Rounding may split a Dirac point a little, but a third band that is merely near takes no part.
-    Ok(match within(DEGENERATE.max(noise)) {
+    Ok(match within(DEGENERATE.max(SPREAD * noise)) {
         3 if noise == 0.0 => within(10.0 * CLOSED),
         count => count,
     })
