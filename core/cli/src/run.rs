@@ -153,7 +153,7 @@ fn printed(pipeline: &Pipeline, run: &Run) -> Result<String> {
                 .fields()
                 .iter()
                 .all(|field| field.value.count().is_some());
-        let grid = Grid::of(&value).filter(|grid| side_by_side && grid.rows > 1);
+        let grid = Grid::of(&value).filter(|grid| side_by_side && grid.rows > 0);
         parts.push((
             &entry.name,
             grid.map_or_else(

@@ -426,7 +426,7 @@ fn text(state: &State, value: &Jinja) -> Result<String> {
     let purpose = Purpose::of(state);
     spelt(
         value,
-        if purpose == Purpose::Formula {
+        if purpose.is_formula() {
             Purpose::Value
         } else {
             purpose
@@ -454,7 +454,7 @@ fn add_text(environment: &mut Environment<'static>) {
         |state: &State, value: &Jinja, suffix: &str| -> Outcome<String> {
             let whole = told(text(state, value))? + suffix;
             let is_signed = number_of(value).is_some() && whole.starts_with('-');
-            Ok(if is_signed && Purpose::of(state) == Purpose::Formula {
+            Ok(if is_signed && Purpose::of(state).is_formula() {
                 as_one_number(whole)
             } else {
                 whole

@@ -266,18 +266,28 @@ impl Expression {
         let Some(text) = value.as_str().filter(may_be_formula) else {
             return Ok(value);
         };
-        let formula = self
-            .evaluate_for(inputs, Purpose::Formula)
-            .unwrap_or_default();
-        let is_formula = |formula: &&str| {
-            *formula != text
-                && (seitz_signature::evaluate(formula, &[]).is_ok()
-                    || machinery::parse_expr(formula).is_ok())
+        let filled = |purpose| {
+            let filled = self.evaluate_for(inputs, purpose).ok()?;
+            filled.as_str().map(String::from)
         };
-        Ok(match formula.as_str().filter(is_formula) {
-            Some(formula) => Readings { text, formula }.into_value(),
-            None => value,
-        })
+        let is_number = |formula: &String| seitz_signature::evaluate(formula, &[]).is_ok();
+        let product = || {
+            text.contains(' ')
+                .then(|| filled(Purpose::Product))
+                .flatten()
+        };
+        let formula = match filled(Purpose::Formula) {
+            Some(formula) if is_number(&formula) => formula,
+            _ if let Some(product) = product().filter(is_number) => product,
+            // A table's expression, whose columns have no values yet.
+            Some(formula) if machinery::parse_expr(&formula).is_ok() => formula,
+            _ => return Ok(value),
+        };
+        Ok(Readings {
+            text,
+            formula: &formula,
+        }
+        .into_value())
     }
 
     fn evaluate_for(&self, inputs: &[Input], purpose: Purpose) -> Result<Value> {

@@ -19,15 +19,27 @@ pub enum Purpose {
     Formula,
     /// A cell of a table. What is computed from a missing cell is missing too, and no error.
     Cell,
+    /// As a formula, with every number in brackets. `2 1.5` is a slip, and `2 (1.5)` is a product.
+    Product,
 }
 
 impl Purpose {
     /// Its name among an expression's inputs, which no expression can spell.
     pub const INPUT: &str = "$purpose";
 
+    pub fn is_formula(self) -> bool {
+        matches!(self, Self::Formula | Self::Product)
+    }
+
     pub fn of(state: &State) -> Self {
         let index = state.lookup(Self::INPUT).and_then(|index| index.as_usize());
-        [Self::Value, Self::Program, Self::Formula, Self::Cell][index.unwrap_or(0)]
+        [
+            Self::Value,
+            Self::Program,
+            Self::Formula,
+            Self::Cell,
+            Self::Product,
+        ][index.unwrap_or(0)]
     }
 }
 
@@ -45,7 +57,7 @@ pub fn spelt(value: &Jinja, purpose: Purpose) -> Result<String> {
         }
         _ if let Some(typed) = typed => spelling_of(typed, purpose),
         _ if let Some(Number::Complex(z)) = number_of(value)
-            && purpose == Purpose::Formula =>
+            && purpose.is_formula() =>
         {
             format!("{:?} + {:?}*i", z.re, z.im)
         }
@@ -53,6 +65,7 @@ pub fn spelt(value: &Jinja, purpose: Purpose) -> Result<String> {
     };
     Ok(match purpose {
         Purpose::Formula if number_of(value).is_some() => as_one_number(text),
+        Purpose::Product if number_of(value).is_some() => format!("({text})"),
         _ => text,
     })
 }
@@ -67,7 +80,7 @@ fn spelling_of(typed: &Spelt, purpose: Purpose) -> String {
             .is_ok()
     };
     match (purpose, typed.number) {
-        (Purpose::Formula, _) => readings.formula.into(),
+        (Purpose::Formula | Purpose::Product, _) => readings.formula.into(),
         (Purpose::Program, Number::Int(_) | Number::Real(_))
             if !typed.is_text() && !is_decimal() =>
         {
