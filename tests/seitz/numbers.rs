@@ -148,20 +148,25 @@ fn a_typed_number_is_one_in_scripts_and_tables_and_a_name_stays_a_name() {
     folder.write("echo.sh", "cp \"$1\" \"$2\"");
     folder.write(
         "p.yaml",
-        r#"params: {f: 1/4, low: -2}
+        r#"params: {f: 1/4, low: -2, turn: 2pi, list: [1, 2]}
 steps:
-  script: {script: echo.sh, interpreter: sh, for_each: {f: [$params.f]}, with: {f: $each.f, quoted: "1/4", group: I-4, day: 2024-01-05}}
+  script: {script: echo.sh, interpreter: sh, for_each: {f: [$params.f]}, with: {f: $each.f, quoted: "1/4", group: I-4, day: 2024-01-05, names: [2i, pi, (1-10), 5.431(2)]}}
   program: {command: [echo, "${{ params.f }} P-1", 191.240]}
   kept: {op: table.select, with: {table: {x: [1/2, 9/2]}, where: "x < ${{ params.low }}**2"}}
+  quoted: {op: table.select, with: {table: {g: ["-2"]}, where: "g == '${{ params.low }}'", add: {x: "${{ params.turn }} * ${{ params.list[1:] | sum }} / pi"}}}
   skipped: {command: [echo], when: "${{ params.f > 0.5 }}"}
 outputs: {f.csv: {f: $script.each.f}}
 "#,
     );
     let steps = folder.run(&[]).exits(0).steps();
-    let given = json!({"f": [0.25], "quoted": ["1/4"], "group": ["I-4"], "day": ["2024-01-05"]});
+    let given = json!({"f": [0.25], "quoted": ["1/4"], "group": ["I-4"], "day": ["2024-01-05"], "names": [["2i", "pi", "(1-10)", "5.431(2)"]]});
     assert_eq!(steps["script"]["outputs"], given);
     assert_eq!(steps["program"]["outputs"]["stdout"], "0.25 P-1 191.240\n");
     assert_eq!(steps["kept"]["outputs"]["table"], json!([{"x": 0.5}]));
+    assert_eq!(
+        steps["quoted"]["outputs"]["table"],
+        json!([{"g": "-2", "x": 4.0}])
+    );
     assert_eq!(steps["skipped"]["status"], "skipped");
     assert_eq!(folder.read("out/f.csv"), "f\n0.25\n");
 }
@@ -185,6 +190,7 @@ fn a_missing_cell_meets_no_comparison() {
         ("not (gap > 0.5)", "Cu"),
         ("not (gap > 0.5 or name == 'Si')", "Cu"),
         ("gap != 0", "Si"),
+        ("gap is ne 0", "Si"),
         ("2 * gap > 1 or name == 'lost'", "Si lost"),
         ("gap is none", "lost"),
         ("gap != none", "Si Cu"),

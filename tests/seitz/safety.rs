@@ -155,6 +155,7 @@ outputs: {o: $a.o}"#;
     folder.seitz(&["run", "other.yaml"]).exits(0);
     folder.run(&[]).exits(0);
     folder.write("out/o/4", "edited");
+    folder.write("out/o/2", "edited too");
     folder.write("out/o/notes", "mine");
     folder
         .run(&["--set", "n=2"])
@@ -164,6 +165,7 @@ outputs: {o: $a.o}"#;
         .says("out/o/notes");
     let kept = ["o/1", "o/3", "o/4", "o/notes", "other.txt"]
         .map(|name| folder.read(&format!("out/{name}")));
+    assert_eq!(folder.read("out/o/2.changed1"), "edited too");
     assert_eq!(kept, ["2\n", "", "edited", "mine", "\n"]);
     folder
         .run(&["--set", "status=1"])

@@ -1,6 +1,6 @@
 //! Numbers from what was typed.
 
-use crate::typed::Readings;
+use crate::typed::{Readings, is_measured};
 use crate::{Error, ErrorKind, Kind, Result, brief, ensure, evaluate};
 use num_complex::Complex64;
 use seitz_abi::Value;
@@ -16,6 +16,9 @@ pub fn complex(value: &Value, kind: &Kind) -> Result<Complex64> {
     let number = match value {
         Value::Complex([re, im]) => Complex64::new(*re, *im),
         Value::Decimal(_) if let Some(number) = value.as_float() => number.into(),
+        Value::Text(text) if is_measured(text) => {
+            crate::bail!("`{text}` is not a number: leave out its uncertainty")
+        }
         _ if let Some(readings) = Readings::of(value) => evaluate(readings.formula, &[])?,
         _ if *kind == Kind::Complex && value.count() == Some(2) => {
             let parts = value

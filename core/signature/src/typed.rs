@@ -66,10 +66,23 @@ pub fn typed_number(text: &str) -> Option<Complex64> {
     let is_name = !is_fortran && (text.contains(char::is_uppercase) || is_made_of("d"));
     // `2024-01-05`, `5/1/2024` and `8-32`.
     let is_date = is_made_of("-") || is_made_of("/") && text.matches('/').count() > 1;
-    if is_name || is_date {
+    // `(1-10)` is a plane, and `5.431(2)` a measured value.
+    let is_plane = text.starts_with('(') && is_made_of("()- ");
+    if is_name || is_date || is_plane || is_measured(text) {
         return None;
     }
     evaluate(text, &[]).ok()
+}
+
+/// Whether text is a number with the uncertainty of its last digits, as a CIF has it: `5.431(2)`.
+pub fn is_measured(text: &str) -> bool {
+    let parts = text
+        .trim()
+        .strip_suffix(')')
+        .and_then(|text| text.split_once('('));
+    parts.is_some_and(|(value, error)| {
+        value.contains('.') && value.parse::<f64>().is_ok() && error.parse::<u32>().is_ok()
+    })
 }
 
 /// What a decimal is where no kind says what is wanted: a number, unless it is filled-in text or a long integer.
@@ -121,6 +134,8 @@ fn names_and_dates_are_no_numbers() {
         "8-32",
         "8..32",
         "Pi",
+        "(1-10)",
+        "5.431(2)",
     ] {
         assert!(typed_number(text).is_none(), "{text}");
     }

@@ -37,8 +37,10 @@ pub fn number(cell: &str, decimal_comma: bool) -> Option<f64> {
     if is_fortran_number(&plain) {
         plain = plain.replace(['D', 'd'], "e");
     }
-    // `inf` is a word, and 1e999 is no number that was meant.
-    plain.parse().ok().filter(|number: &f64| number.is_finite())
+    // 1e999 is no number that was meant.
+    let is_meant =
+        |number: &f64| number.is_finite() || number.is_infinite() && plain.contains(['i', 'I']);
+    plain.parse().ok().filter(is_meant)
 }
 
 /// A column of one type, with nulls for the missing cells.
@@ -133,13 +135,23 @@ impl Sheet {
     fn take_header(&mut self, header: Option<bool>, warnings: &mut Vec<String>) -> Vec<String> {
         let first = &self.rows[0];
         let width = first.cells.len();
-        let has_word = first.cells.iter().any(|cell| self.is_word(cell));
+        // Fortran writes stars for a number that is too wide.
+        let has_word = first
+            .cells
+            .iter()
+            .any(|cell| self.is_word(cell) && !cell.starts_with("**"));
         let has_number = first.cells.iter().any(|cell| self.is_number(cell));
         // NumPy writes its header as a comment, and a header may begin with a column called `#`.
         let comment = self
             .comments
             .last()
             .filter(|comment| comment.cells.len() == width);
+        let is_phrase = |cell: &String| {
+            cell.split(['(', '['])
+                .next()
+                .is_some_and(|name| name.trim().contains(' '))
+        };
+        let comment = comment.filter(|comment| !has_word || !comment.cells.iter().any(is_phrase));
         let is_header = match (header, comment) {
             (Some(stated), _) => stated,
             _ if !has_word => false,
@@ -191,6 +203,18 @@ impl Sheet {
         Ok(())
     }
 
+    /// Where numbers have both points and commas, one of the two may part the thousands.
+    fn check_decimal_marks(&self, warnings: &mut Vec<String>) {
+        let cells = || self.rows.iter().flat_map(|row| &row.cells);
+        let first_with =
+            |mark: char| cells().find(|cell| cell.contains(mark) && self.is_number(cell));
+        if let Some(comma) = first_with(',')
+            && let Some(point) = first_with('.')
+        {
+            warnings.push(format!("both `{comma}` and `{point}` are read as decimals; if a mark parts the thousands, remove it"));
+        }
+    }
+
     pub fn into_table(mut self, wishes: Wishes, warnings: &mut Vec<String>) -> Result<Value> {
         if wishes.header != Some(false) {
             self.drop_title(warnings);
@@ -221,6 +245,7 @@ impl Sheet {
             );
         }
         self.check_widths(names.len(), warnings)?;
+        self.check_decimal_marks(warnings);
 
         let mut columns = Vec::new();
         for (at, name) in names.into_iter().enumerate() {

@@ -55,12 +55,13 @@ fn split(text: &str, delimiter: u8, skipped: usize) -> Box<dyn Iterator<Item = R
             + record
                 .position()
                 .map_or(0, |position| position.line() as usize);
-        Ok(Row {
-            line,
-            cells: record.iter().map(|cell| cell.trim().into()).collect(),
-        })
+        // A null in the only column is written `""`.
+        let is_null = record.len() == 1 && record[0].is_empty();
+        let cells: Vec<String> = record.iter().map(|cell| cell.trim().into()).collect();
+        let row = Row { line, cells };
+        Ok((is_null || is_filled(&row)).then_some(row))
     });
-    Box::new(rows.filter_ok(is_filled))
+    Box::new(rows.filter_map(Result::transpose))
 }
 
 /// The delimiter that gives the first rows one width. A comma may be a decimal one, so it comes after the others.
@@ -168,7 +169,9 @@ pub fn sheet(text: &str, warnings: &mut Vec<String>) -> Result<Sheet> {
     );
     let stated_delimiter = |line: &str| line.trim_matches('"').strip_prefix("sep=")?.bytes().next();
     let is_heading = |line: &&str| {
-        line.trim().is_empty() || line.starts_with('#') || stated_delimiter(line).is_some()
+        line.trim().is_empty()
+            || line.trim_start().starts_with('#')
+            || stated_delimiter(line).is_some()
     };
     let heading = text
         .split_inclusive('\n')
@@ -194,7 +197,7 @@ pub fn sheet(text: &str, warnings: &mut Vec<String>) -> Result<Sheet> {
     let width = rows.first().map_or(0, |row| row.cells.len());
     let comment = |(index, line): (usize, &&str)| {
         let read = |text| split(text, delimiter, index).next()?.ok();
-        let without_sign = read(line.strip_prefix('#')?)?;
+        let without_sign = read(line.trim_start().strip_prefix('#')?)?;
         let whole = read(line).filter(|row| row.cells[0] == "#" && row.cells.len() == width);
         Some(whole.unwrap_or(without_sign))
     };
@@ -253,6 +256,23 @@ mod tests {
                 "0\t1  2\n3\t4  5",
                 r#"[{"column0":0,"column1":1,"column2":2},{"column0":3,"column1":4,"column2":5}]"#,
             ),
+            ("a\n1\n\"\"\n3", r#"[{"a":1},{"a":null},{"a":3}]"#),
+            (
+                " ## written on a day\n0 1",
+                r#"[{"column0":0,"column1":1}]"#,
+            ),
+            (
+                "# x y\n0 ****\n1 2",
+                r#"[{"x":0,"y":"****"},{"x":1,"y":"2"}]"#,
+            ),
+            (
+                "# x y\n0 -inf\n1 2",
+                r#"[{"x":0,"y":null},{"x":1,"y":2.0}]"#,
+            ),
+            (
+                "# band gaps, in eV\nname,300\nSi,1.1",
+                r#"[{"name":"Si","300":1.1}]"#,
+            ),
             ("k   E (eV)\n0 1", r#"[{"k":0,"E (eV)":1}]"#),
             (
                 "0 1\n2 3\n4",
@@ -280,6 +300,7 @@ mod tests {
         for (text, warning) in [
             ("Gaps,\n,\nname,gap\nSi,1.5", "above line 3"),
             ("gap\neV\n1\n2", "line 2 has `eV`"),
+            ("a;b\n1.234;2,5", "parts the thousands"),
             ("Si 1.1\nGe 0.7", "though it holds numbers"),
             (
                 "# name kind\nSi semiconductor\nCu metal",

@@ -121,7 +121,9 @@ impl<'a> Reader<'a> {
                 let mut items = Vec::new();
                 loop {
                     match self.next()? {
-                        (Event::SequenceEnd, _) => break (Body::List(items.into()), anchor),
+                        (Event::SequenceEnd, _) => {
+                            break (Body::List(names_among_names(items).into()), anchor);
+                        }
                         (event, span) => items.push(self.node(event, span, depth + 1)?),
                     }
                 }
@@ -184,6 +186,27 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Whether text such as `2i` may name a Wyckoff position, which here it does more often than an imaginary number.
+fn is_wyckoff_label(text: &str) -> bool {
+    text.strip_suffix(['i', 'j'])
+        .is_some_and(|multiplicity| multiplicity.parse::<u8>().is_ok() && !text.starts_with('+'))
+}
+
+/// In `[sigma, pi, delta]`, `pi` is a name.
+fn names_among_names(mut items: Vec<Node>) -> Vec<Node> {
+    let is_name = |item: &Node| matches!(&item.body, Body::Scalar(Value::Text(text)) if !text.starts_with('$'));
+    if items.iter().any(is_name) {
+        for item in &mut items {
+            if let Body::Scalar(Value::Decimal(word)) = &item.body
+                && word.chars().all(char::is_alphabetic)
+            {
+                item.body = Body::Scalar(Value::Text(word.clone()));
+            }
+        }
+    }
+    items
+}
+
 fn plain_scalar(text: &str) -> Value {
     let digits = text.replace('−', "-");
     let numeric = digits.contains(|c: char| c.is_ascii_digit())
@@ -201,7 +224,9 @@ fn plain_scalar(text: &str) -> Value {
                 Value::Decimal(digits.into())
             }
         }
-        _ if seitz_signature::typed::typed_number(text).is_some() => Value::Decimal(text.into()),
+        _ if seitz_signature::typed::typed_number(text).is_some() && !is_wyckoff_label(text) => {
+            Value::Decimal(text.into())
+        }
         _ => Value::text(text),
     }
 }

@@ -122,8 +122,14 @@ fn add_comparisons(environment: &mut Environment) {
             })
         });
         for test in tests {
-            environment.add_test(*test, move |left: &Jinja, right: &Jinja| {
-                told(operators::compare(left, comparison, right))
+            environment.add_test(*test, move |state: &State, left: &Jinja, right: &Jinja| {
+                let is_missing =
+                    !right.is_none() && missing_among(&[left, right], Purpose::of(state)).is_some();
+                if is_missing {
+                    Ok(false)
+                } else {
+                    told(operators::compare(left, comparison, right))
+                }
             });
         }
     }
@@ -178,17 +184,31 @@ fn add_indexing(environment: &mut Environment) {
             Ok(whole.get_item(&key)?)
         })
     });
-    environment.add_filter("_index", |end: &Jinja| {
-        if end.is_none() {
-            Ok(end.clone())
-        } else {
-            told(integer(end))
-        }
-    });
-    environment.add_filter("_sliceable", |whole: &Jinja| match is_missing(whole) {
-        true => told(Err(Error::new("a null has no items"))),
-        false => Ok(as_text_if_spelt(whole)),
-    });
+    // minijinja does not report the names that a slice reads, so that too is a filter.
+    environment.add_filter(
+        "_slice",
+        |state: &State, whole: &Jinja, ends: Rest<Jinja>| {
+            unless_missing(state, &[whole], || {
+                ensure!(!is_missing(whole), "a null has no items");
+                let end = |index: usize| {
+                    if ends[index].is_none() {
+                        Ok(ends[index].clone())
+                    } else {
+                        integer(&ends[index])
+                    }
+                };
+                let inputs = [
+                    ("x", as_text_if_spelt(whole)),
+                    ("a", end(0)?),
+                    ("b", end(1)?),
+                    ("c", end(2)?),
+                ];
+                Ok(ENVIRONMENT
+                    .compile_expression("x[a:b:c]")?
+                    .eval(Jinja::from_pairs(inputs))?)
+            })
+        },
+    );
     environment.add_function("range", |ends: Rest<Jinja>| {
         let end = |index: usize| {
             let whole = ends
@@ -383,7 +403,21 @@ fn add_lists(environment: &mut Environment<'static>) {
     environment.add_filter("_unique", filters::unique);
     environment.add_filter("_groupby", filters::groupby);
     environment.add_filter("_dictsort", filters::dictsort);
-    for name in ["unique", "groupby", "dictsort"] {
+    environment.add_filter(
+        "dictsort",
+        |state: &mut State, map: &Jinja, named: Kwargs| {
+            let map = told(with_plain_numbers(map))?;
+            if named.peek::<Option<&str>>("by")? == Some("value") {
+                let values = map
+                    .try_iter()?
+                    .map(|name| map.get_item(&name))
+                    .collect::<Outcome<Vec<_>>>()?;
+                told(lists::ranking(&values, false))?;
+            }
+            state.apply_filter("_dictsort", &[map, named.into()])
+        },
+    );
+    for name in ["unique", "groupby"] {
         behind(
             environment,
             name,
@@ -444,6 +478,9 @@ fn add_text(environment: &mut Environment<'static>) {
     environment.add_filter("string", |state: &State, value: &Jinja| {
         unless_missing(state, &[value], || {
             match operators::is_list(value) || value.kind() == ValueKind::Map {
+                true if operators::is_list(value) => {
+                    lists::join(std::slice::from_ref(value), "", Purpose::Value)
+                }
                 true => Ok(value.to_string().into()),
                 false => text(state, value).map(Jinja::from),
             }
@@ -451,16 +488,21 @@ fn add_text(environment: &mut Environment<'static>) {
     });
     environment.add_filter(
         "_with_suffix",
-        |state: &State, value: &Jinja, suffix: &str| -> Outcome<String> {
+        |state: &State, value: &Jinja, suffix: &str| -> Outcome {
             let whole = told(text(state, value))? + suffix;
             let is_signed = number_of(value).is_some() && whole.starts_with('-');
-            Ok(if is_signed && Purpose::of(state).is_formula() {
-                as_one_number(whole)
-            } else {
-                whole
-            })
+            Ok(Jinja::from_safe_string(
+                if is_signed && Purpose::of(state).is_formula() {
+                    as_one_number(whole)
+                } else {
+                    whole
+                },
+            ))
         },
     );
+    environment.add_filter("_verbatim", |state: &State, value: &Jinja, suffix: &str| {
+        told(text(state, value)).map(|text| Jinja::from_safe_string(text + suffix))
+    });
     environment.add_filter(
         "join",
         |state: &State,
@@ -480,6 +522,8 @@ fn add_text(environment: &mut Environment<'static>) {
     environment.add_filter("_title", filters::title);
     environment.add_filter("_capitalize", filters::capitalize);
     environment.add_filter("_replace", filters::replace);
+    let as_text = |state: &State, value: &Jinja| text(state, value).map(Jinja::from);
+    behind(environment, "replace", as_text, as_text);
     environment.add_filter("_trim", filters::trim);
     environment.add_filter("_split", filters::split);
     environment.add_filter("_lines", filters::lines);
@@ -488,17 +532,13 @@ fn add_text(environment: &mut Environment<'static>) {
         "upper",
         "title",
         "capitalize",
-        "replace",
         "trim",
         "split",
         "lines",
     ] {
-        behind(
-            environment,
-            name,
-            |state, value| text(state, value).map(Jinja::from),
-            |_, value| Ok(as_text_if_spelt(value)),
-        );
+        behind(environment, name, as_text, |_, value| {
+            Ok(as_text_if_spelt(value))
+        });
     }
     environment.add_filter("_length", filters::length);
     behind(

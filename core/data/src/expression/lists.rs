@@ -2,8 +2,8 @@
 
 use super::convert::{Missing, is_missing, number_of, undefined};
 use super::number::{Number, Operator};
-use super::operators::{MAX_TEXT_BYTES, arithmetic, is_list, items, order, refusal, spelt_number};
-use super::spelling::{Purpose, spelt};
+use super::operators::{MAX_TEXT_BYTES, arithmetic, is_list, items, order, refusal};
+use super::spelling::{Purpose, spelt, spelt_number};
 use crate::{Error, Result, bail, ensure};
 use minijinja::Value as Jinja;
 use std::cmp::Ordering;
@@ -34,6 +34,10 @@ pub fn number(value: &Jinja) -> Result<Number> {
         false if is_missing(value) => Error::new("a null or NaN is not a number"),
         false => Error::new("a list or a record is not a number"),
     })?;
+    ensure!(
+        !seitz_signature::typed::is_measured(&text),
+        "`{text}` is not a number: leave out its uncertainty"
+    );
     Number::computed(seitz_signature::evaluate(&text, &[])?)
 }
 

@@ -70,6 +70,15 @@ fn awaits_exponent(text: &str) -> bool {
     mantissa.is_some_and(|mantissa| mantissa.ends_with(|c: char| c.is_ascii_digit() || c == '.'))
 }
 
+/// The quote that is open after text, given the one that was open before it.
+fn quote_after(text: &str, open: Option<char>) -> Option<char> {
+    text.chars().fold(open, |open, sign| match open {
+        None if ['\'', '"'].contains(&sign) => Some(sign),
+        Some(quote) if quote == sign => None,
+        unchanged => unchanged,
+    })
+}
+
 impl<'a> Lowering<'a> {
     pub fn new(source: &'a str, is_for_cells: bool) -> Self {
         Self {
@@ -135,7 +144,10 @@ impl<'a> Lowering<'a> {
                     test.name
                 )
             }
-            Expr::GetAttr(field) if ["re", "im"].contains(&field.name) => {
+            Expr::GetAttr(field)
+                if ["re", "im"].contains(&field.name)
+                    && !matches!(&field.expr, Expr::Var(whole) if whole.id == "each") =>
+            {
                 format!(
                     "{}|_item({})",
                     self.expression(&field.expr)?,
@@ -148,17 +160,15 @@ impl<'a> Lowering<'a> {
                 format!("{}|_item({index})", self.expression(&item.expr)?)
             }
             Expr::Slice(slice) => {
-                let [start, stop, step] =
-                    [&slice.start, &slice.stop, &slice.step].map(|end| match end {
-                        Some(end) => self.expression(end).map(|end| end + "|_index()"),
-                        None => Ok(String::new()),
-                    });
+                let end = |end: &Option<Expr>| {
+                    end.as_ref()
+                        .map_or(Ok("none".into()), |end| self.expression(end))
+                };
+                let ends = [end(&slice.start)?, end(&slice.stop)?, end(&slice.step)?];
                 format!(
-                    "({}|_sliceable())[{}:{}:{}]",
+                    "{}|_slice({})",
                     self.expression(&slice.expr)?,
-                    start?,
-                    stop?,
-                    step?
+                    ends.join(", ")
                 )
             }
             Expr::Call(call) => {
@@ -367,16 +377,20 @@ impl<'a> Lowering<'a> {
             _ => "",
         };
         let mut suffix = "";
+        let mut open_quote = None;
         for (index, statement) in statements.iter().enumerate() {
             let taken = std::mem::take(&mut suffix).len();
             match statement {
-                Stmt::EmitRaw(raw) => output.raw(&raw.raw[taken..]),
-                // In `1e${{ n }}` and `${{ x }}e-3`, the value is only a part of a number.
+                Stmt::EmitRaw(raw) => {
+                    output.raw(&raw.raw[taken..]);
+                    open_quote = quote_after(raw.raw, open_quote);
+                }
+                // In `1e${{ n }}` and `${{ x }}e-3`, the value is only a part of a number. Between quotes it is text.
                 Stmt::EmitExpr(emit) => {
                     let mut value = self.expression(&emit.expr)?;
                     suffix = number_suffix(raw_at(index + 1));
-                    if awaits_exponent(raw_at(index.wrapping_sub(1))) {
-                        value = format!("{value}|string()|_concatenate({})", quoted(suffix));
+                    if open_quote.is_some() || awaits_exponent(raw_at(index.wrapping_sub(1))) {
+                        value = format!("{value}|_verbatim({})", quoted(suffix));
                     } else if !suffix.is_empty() {
                         value = format!("{value}|_with_suffix({})", quoted(suffix));
                     }

@@ -15,10 +15,9 @@ use convert::{Missing, from_jinja, to_jinja, written_to_jinja};
 use itertools::Itertools;
 use library::ENVIRONMENT;
 use lower::Lowering;
-use minijinja::{Environment, ErrorKind, Value as Jinja, machinery};
+use minijinja::{ErrorKind, Value as Jinja, machinery};
 use seitz_signature::typed::Readings;
 use spelling::Purpose;
-use std::sync::LazyLock;
 
 /// What marks an expression in a pipeline.
 pub const OPENING: &str = "${{";
@@ -219,33 +218,15 @@ impl Expression {
 
     /// The dotted names that it reads, in order.
     pub fn names(&self) -> Vec<String> {
-        static AS_WRITTEN: LazyLock<Environment> = LazyLock::new(|| {
-            let mut environment = Environment::empty();
-            environment.set_syntax(library::syntax(true));
-            environment
-        });
         let names = match self.is_template {
-            true => AS_WRITTEN
-                .template_from_str(&self.source)
+            true => ENVIRONMENT
+                .template_from_str(&self.lowered)
                 .map(|whole| whole.undeclared_variables(true)),
-            false => AS_WRITTEN
-                .compile_expression(&self.source)
+            false => ENVIRONMENT
+                .compile_expression(&self.lowered)
                 .map(|one| one.undeclared_variables(true)),
         };
-        // A complex number's parts are no fields of what a reference names.
-        let without_part = |name: String| match name.rsplit_once('.') {
-            Some((whole, "re" | "im")) if whole.contains('.') || Self::knows(whole) => {
-                whole.to_string()
-            }
-            _ => name,
-        };
-        names
-            .unwrap_or_default()
-            .into_iter()
-            .map(without_part)
-            .sorted()
-            .dedup()
-            .collect()
+        names.unwrap_or_default().into_iter().sorted().collect()
     }
 
     /// Whether the language itself has a function or a constant of this name.
@@ -283,11 +264,17 @@ impl Expression {
             Some(formula) if machinery::parse_expr(&formula).is_ok() => formula,
             _ => return Ok(value),
         };
-        Ok(Readings {
-            text,
-            formula: &formula,
-        }
-        .into_value())
+        // Text that reads as another number would mislead whoever got it, so it is replaced.
+        let read = |text: &str| seitz_signature::evaluate(text, &[]).ok();
+        Ok(match (read(text), read(&formula)) {
+            (Some(as_text), Some(meant)) if as_text == meant => value,
+            (Some(_), Some(_)) => Value::text(formula),
+            _ => Readings {
+                text,
+                formula: &formula,
+            }
+            .into_value(),
+        })
     }
 
     fn evaluate_for(&self, inputs: &[Input], purpose: Purpose) -> Result<Value> {

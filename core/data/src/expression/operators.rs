@@ -2,11 +2,11 @@
 
 use super::convert::{MAX_VALUES, Missing, Spelt, is_missing, number_of, undefined};
 use super::number::{Number, Operator};
-use super::spelling::{Purpose, spelt};
+use super::spelling::{Purpose, spelt, spelt_number};
 use crate::{Error, Result, bail, ensure};
 use minijinja::Value as Jinja;
 use minijinja::value::ValueKind;
-use seitz_signature::evaluate;
+
 use std::cmp::Ordering;
 
 /// The longest text that an expression may make.
@@ -42,14 +42,6 @@ pub fn items(list: &Jinja) -> Result<Vec<Jinja>> {
 fn text_of(value: &Jinja) -> Option<&str> {
     let typed = value.downcast_object_ref::<Spelt>();
     value.as_str().or(typed.map(|typed| typed.readings().text))
-}
-
-/// The number that text spells, as `1/3` and `1.5D0` do.
-pub fn spelt_number(text: &str) -> Option<Number> {
-    let has_digit = text.contains(|c: char| c.is_ascii_digit());
-    let is_word = text.trim_start().starts_with(char::is_uppercase);
-    let number = evaluate(text, &[]).ok().filter(|_| has_digit && !is_word)?;
-    Number::computed(number).ok()
 }
 
 fn described(value: &Jinja) -> String {

@@ -6,6 +6,7 @@ use crate::values::text_of;
 use crate::{Result, Value, bail};
 use minijinja::value::ValueKind;
 use minijinja::{State, Value as Jinja};
+use seitz_signature::typed::typed_number;
 
 /// What an expression is evaluated for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,19 +56,43 @@ pub fn spelt(value: &Jinja, purpose: Purpose) -> Result<String> {
         _ if let Some(Lent(Value::File(file))) = value.downcast_object_ref() => {
             return text_of(file);
         }
-        _ if let Some(typed) = typed => spelling_of(typed, purpose),
-        _ if let Some(Number::Complex(z)) = number_of(value)
-            && purpose.is_formula() =>
+        // What Jinja calls safe text is put in as it is.
+        _ if purpose.is_formula()
+            && !value.is_safe()
+            && let Some(number) = number_of(value).or_else(|| spelt_number(value.as_str()?)) =>
         {
-            format!("{:?} + {:?}*i", z.re, z.im)
+            return Ok(in_formula(number, purpose));
         }
+        _ if let Some(typed) = typed => spelling_of(typed, purpose),
         _ => from_jinja(value).map(|_| value.to_string())?,
     };
-    Ok(match purpose {
-        Purpose::Formula if number_of(value).is_some() => as_one_number(text),
-        Purpose::Product if number_of(value).is_some() => format!("({text})"),
-        _ => text,
-    })
+    Ok(text)
+}
+
+/// A number as both plain values and expressions read it.
+fn in_formula(number: Number, purpose: Purpose) -> String {
+    let text = match number {
+        Number::Complex(z) => format!("{:?} + {:?}*i", z.re, z.im),
+        real => Jinja::from(real).to_string(),
+    };
+    if purpose == Purpose::Product {
+        format!("({text})")
+    } else {
+        as_one_number(text)
+    }
+}
+
+/// The number that text spells, as `1/3` and `1.5D0` do.
+pub fn spelt_number(text: &str) -> Option<Number> {
+    let digits = text.trim();
+    let plain = digits
+        .parse::<f64>()
+        .ok()
+        .filter(|_| digits.contains(|c: char| c.is_ascii_digit()));
+    match digits.parse() {
+        Ok(whole) => Some(Number::Int(whole)),
+        Err(_) => Number::computed(plain.map(Into::into).or_else(|| typed_number(digits))?).ok(),
+    }
 }
 
 fn spelling_of(typed: &Spelt, purpose: Purpose) -> String {
@@ -80,7 +105,6 @@ fn spelling_of(typed: &Spelt, purpose: Purpose) -> String {
             .is_ok()
     };
     match (purpose, typed.number) {
-        (Purpose::Formula | Purpose::Product, _) => readings.formula.into(),
         (Purpose::Program, Number::Int(_) | Number::Real(_))
             if !typed.is_text() && !is_decimal() =>
         {

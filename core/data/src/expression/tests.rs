@@ -102,6 +102,10 @@ fn text_and_nulls_are_refused_wherever_they_stand() {
         ("'%s' | format(p.gone)", "null"),
         ("p.list | join(' ')", "null"),
         ("p.list | min", "null"),
+        ("p.list | string", "null"),
+        ("'a' | replace('a', p.gone)", "null"),
+        ("{'a': 1, 'b': none} | dictsort(by='value')", "null"),
+        ("'5.431(2)' | number", "uncertainty"),
         ("p.list | sort", "null"),
         ("p.list | sum", "null"),
         ("p.list | select('<', 2) | list", "null"),
@@ -123,19 +127,19 @@ fn text_and_nulls_are_refused_wherever_they_stand() {
 #[test]
 fn a_number_that_is_filled_into_a_formula_stays_one_number() {
     for (text, as_text, expected) in [
-        ("exp(i ${{ p.phi }})", "exp(i -1.5)", Complex64::cis(-1.5)),
+        ("exp(i ${{ p.phi }})", "exp(i (-1.5))", Complex64::cis(-1.5)),
         (
             "${{ 'exp(i ' ~ p.phi ~ ')' }}",
-            "exp(i -1.5)",
+            "exp(i (-1.5))",
             Complex64::cis(-1.5),
         ),
         ("exp(i 2 ${{ p.x }})", "exp(i 2 2)", Complex64::cis(4.0)),
-        ("${{ p.phi }}^2", "-1.5^2", 2.25.into()),
-        ("1/${{ p.f }}", "1/1/4", 4.0.into()),
+        ("${{ p.phi }}^2", "(-1.5)^2", 2.25.into()),
+        ("1/${{ p.f }}", "1/0.25", 4.0.into()),
         ("2 ${{ p.z }}", "2 1+2i", Complex64::new(2.0, 4.0)),
         ("2e${{ p.m }}", "2e-3", 0.002.into()),
-        ("${{ p.m }}e-1^2", "-3e-1^2", 0.09.into()),
-        ("exp(i ${{ 30 * p.m }}°)", "exp(i -90°)", -Complex64::I),
+        ("${{ p.m }}e-1^2", "(-3e-1)^2", 0.09.into()),
+        ("exp(i ${{ 30 * p.m }}°)", "exp(i (-90°))", -Complex64::I),
     ] {
         let filled = value(text).unwrap();
         assert_eq!(plain(&filled, &Kind::Text), Ok(Value::text(as_text)));

@@ -2,6 +2,7 @@
 
 mod manifest;
 mod names;
+mod single;
 mod writer;
 
 use crate::Result;
@@ -13,6 +14,8 @@ use std::path::{Path, PathBuf};
 pub use crate::folder::entries;
 pub use crate::formats::{Grid, files_in, inline, json, text, write};
 pub use crate::large::content;
+#[doc(hidden)]
+pub use single::write_call;
 
 /// What writing a run's outputs did.
 #[derive(Default)]

@@ -3,6 +3,7 @@
 use super::Exported;
 use super::manifest::{self, Manifest, Record};
 use super::names::{self, Pick};
+use super::single::write_with_lineage;
 use crate::folder::{self, Layout};
 use crate::formats::{self, files_in};
 use crate::pipeline::{Node, Output, Pipeline, Target};
@@ -232,7 +233,10 @@ impl<'a> Writer<'a> {
         } in std::mem::take(&mut self.planned)
         {
             let path = self.folder.join(&name);
-            if let Err(error) = self.make(&name, &entry, &manifest) {
+            let made = self
+                .set_aside(&name, &manifest)
+                .and_then(|()| self.make(&name, &entry, output, &manifest));
+            if let Err(error) = made {
                 self.fail(output, error);
                 continue;
             }
@@ -268,7 +272,37 @@ impl<'a> Writer<'a> {
         self.done
     }
 
-    fn make(&self, name: &Path, entry: &Entry, manifest: &Manifest) -> Result<()> {
+    /// Renames an output that someone has changed since seitz wrote it, so that writing it again loses nothing.
+    fn set_aside(&mut self, name: &Path, manifest: &Manifest) -> Result<()> {
+        let path = self.folder.join(name);
+        let is_changed = |record: &Record| {
+            manifest::content(&path).is_some_and(|content| content != record.content)
+        };
+        if !path.is_file()
+            || !manifest.0.get(name).is_some_and(is_changed)
+            || self.pipeline.inputs.holds(&path)
+        {
+            return Ok(());
+        }
+        let mut free = (1..).map(|number| path.with_added_extension(format!("changed{number}")));
+        let aside = free
+            .find(|aside| aside.symlink_metadata().is_err())
+            .expect("there are numbers enough");
+        fs::rename(&path, &aside).map_err(|why| {
+            Error::new(format!(
+                "cannot keep the changed `{}`: {why}",
+                path.display()
+            ))
+        })?;
+        self.done.warnings.push(format!(
+            "`{}` had been changed, and is kept as `{}`",
+            path.display(),
+            aside.display()
+        ));
+        Ok(())
+    }
+
+    fn make(&self, name: &Path, entry: &Entry, output: &Output, manifest: &Manifest) -> Result<()> {
         let path = self.folder.join(name);
         let is_own_link =
             |part: &Path| manifest.0.contains_key(part) && self.folder.join(part).is_symlink();
@@ -294,7 +328,7 @@ impl<'a> Writer<'a> {
                     Value::File(file) if name.ends_with(file.name.as_str()) => {
                         crate::large::write(&path, file)?
                     }
-                    _ => formats::write(&path, value)?,
+                    _ => write_with_lineage(&path, value, self.pipeline, &output.value)?,
                 }
                 if *is_executable {
                     folder::make_executable(&path)
