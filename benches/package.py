@@ -3,6 +3,7 @@
 import gzip
 import subprocess
 import sys
+import tempfile
 import timeit
 from collections.abc import Callable
 from pathlib import Path
@@ -55,7 +56,34 @@ def least(work: Callable[[], object], repeats: int = REPEATS) -> float:
     return min(timeit.repeat(work, number=1, repeat=repeats))
 
 
+RINGS = """
+from dataclasses import dataclass
+import seitz
+
+@dataclass
+class Width:
+    width: float
+
+@seitz.operation
+def width(t: float, sites: int = 8) -> Width:
+    return Width(4 * t)
+"""
+
+
+def python_plugin(items: int) -> float:
+    """A whole `seitz run` of a light operation in Python, on an empty cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "rings.py").write_text(RINGS)
+        step = f"{{op: rings.width, for_each: {{t: 1..{items}}}, with: {{t: $each.t}}}}"
+        Path(folder, "p.yaml").write_text(f"plugins: [rings.py]\nsteps: {{w: {step}}}")
+        began = timeit.default_timer()
+        subprocess.run(["seitz", "run", "p.yaml"], cwd=folder, check=True, capture_output=True)
+        return timeit.default_timer() - began
+
+
 def main() -> None:
+    one_item, many = (min(python_plugin(items) for _ in range(REPEATS)) for items in (1, 5000))
+    print(f"a plugin in Python: {1e3 * one_item:.0f} ms for one item, and {many / one_item:.1f} times that for 5,000")
     print(f"import seitz, after NumPy: {1e3 * fresh('import numpy', 'import seitz'):.1f} ms")
     print(f"a small call: {1e6 * min(timeit.repeat(small_call, number=1000, repeat=REPEATS)) / 1000:.1f} µs")
 

@@ -7,12 +7,27 @@ import sys
 from typing import TYPE_CHECKING
 
 from . import _native, _operations
-from ._messages import Error, Warning
+from ._authoring import Model, Structure, operation, progress
+from ._messages import Error, Warning, warn
 from ._pipelines import Run, run
 from ._script import step
 from ._values import File, Record, Table
 
-__all__ = ["Error", "File", "Record", "Run", "Table", "Warning", "run", "step"]
+__all__ = [
+    "Error",
+    "File",
+    "Model",
+    "Record",
+    "Run",
+    "Structure",
+    "Table",
+    "Warning",
+    "operation",
+    "progress",
+    "run",
+    "step",
+    "warn",
+]
 __version__ = _native.VERSION
 
 if TYPE_CHECKING:

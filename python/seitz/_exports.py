@@ -2,13 +2,21 @@
 
 import re
 from importlib import import_module
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from ._messages import Error, warn
 from ._species import ELEMENTS, SPECIES_ARRAY, commonest, element_of, element_shares, occupants
-from ._values import Named, Record, Table
+
+
+class Fields(Protocol):
+    """What is needed of a record or a table."""
+
+    def __contains__(self, name: object) -> bool: ...
+    def __getitem__(self, name: str) -> Any: ...
+    def keys(self) -> list[str]: ...
+    def to_dict(self) -> dict[str, Any]: ...
 
 
 def _library(name: str) -> Any:
@@ -18,13 +26,13 @@ def _library(name: str) -> Any:
         raise Error(f"this needs another package: pip install {name.partition('.')[0]}") from error
 
 
-def _fields(record: Record, what: str, *names: str) -> list[Any]:
+def _fields(record: Fields, what: str, *names: str) -> list[Any]:
     if not all(name in record for name in names):
-        raise Error(f"this is not {what}; its fields are {', '.join(record)}")
+        raise Error(f"this is not {what}; its fields are {', '.join(record.keys())}")
     return [record[name] for name in names]
 
 
-def _crystal(structure: Record) -> list[Any]:
+def _crystal(structure: Fields) -> list[Any]:
     parts = _fields(structure, "a structure", "lattice", "positions", "species", "magmoms")
     if len(parts[0]) != 3:
         raise Error(f"the structure has {len(parts[0])} dimensions, and three are needed")
@@ -36,7 +44,7 @@ def _warn_of_dummies(species: list[str]) -> None:
         warn(f"these species are no elements, and become the dummy X: {', '.join(names)}")
 
 
-def to_ase(structure: Record) -> Any:
+def to_ase(structure: Fields) -> Any:
     lattice, positions, species, moments = _crystal(structure)
     _warn_of_dummies(species)
     shares = {name: element_shares(name) for name in species}
@@ -51,7 +59,7 @@ def to_ase(structure: Record) -> Any:
     return atoms
 
 
-def to_pymatgen(structure: Record) -> Any:
+def to_pymatgen(structure: Fields) -> Any:
     def kind(name: str) -> Any:
         is_ion = re.fullmatch(r"[A-Z][a-z]?\d*[+-]", name)
         return name if is_ion else occupants(name) or element_of(name)
@@ -66,7 +74,7 @@ def to_pymatgen(structure: Record) -> Any:
     )
 
 
-def _hoppings(model: Record) -> tuple[Any, Any, Any, list[tuple[complex, int, int, list[int]]]]:
+def _hoppings(model: Fields) -> tuple[Any, Any, Any, list[tuple[complex, int, int, list[int]]]]:
     lattice, orbitals, onsite, table = _fields(
         model, "a tight-binding model", "lattice", "orbitals", "onsite", "hoppings"
     )
@@ -76,7 +84,7 @@ def _hoppings(model: Record) -> tuple[Any, Any, Any, list[tuple[complex, int, in
     return lattice, orbitals.copy(), onsite.tolist(), list(zip(*columns, strict=True))
 
 
-def to_pythtb(model: Record) -> Any:
+def to_pythtb(model: Fields) -> Any:
     lattice, orbitals, onsite, hoppings = _hoppings(model)
     if lattice is None:
         raise Error("PythTB needs the model's lattice; give `tb.model` its `win` or `lattice`")
@@ -96,7 +104,7 @@ def to_pythtb(model: Record) -> Any:
     return made
 
 
-def to_tbmodels(model: Record) -> Any:
+def to_tbmodels(model: Fields) -> Any:
     lattice, orbitals, onsite, hoppings = _hoppings(model)
     return _library("tbmodels").Model.from_hop_list(
         hop_list=hoppings,
@@ -109,13 +117,13 @@ def to_tbmodels(model: Record) -> Any:
     )
 
 
-def to_sympy(record: Record) -> Any:
+def to_sympy(record: Fields) -> Any:
     sympy = _library("sympy")
     momenta = sympy.symbols("k_x k_y k_z")
     if "sympy" in record:
         formula = sympy.sympify(record["sympy"])
         return formula.xreplace(dict(zip(sympy.symbols("kx ky kz"), momenta, strict=True)))
-    size, terms = _fields(record._part("model"), "a k·p model", "dim", "terms")
+    size, terms = _fields(record["model"] if "model" in record else record, "a k·p model", "dim", "terms")
     total = sympy.zeros(size)
     for term in terms:
         fields = map(sympy.Symbol, term["components"]) if term["components"] else [1] * len(term["monomials"])
@@ -125,9 +133,9 @@ def to_sympy(record: Record) -> Any:
     return total
 
 
-def to_pandas(named: Named) -> Any:
+def to_pandas(named: Fields) -> Any:
     def cells(column: Any) -> Any:
-        is_nested = isinstance(column, Table) or isinstance(column, np.ndarray) and column.ndim > 1
+        is_nested = hasattr(column, "keys") or isinstance(column, np.ndarray) and column.ndim > 1
         return list(column) if is_nested else column
 
     columns = {name: cells(column) for name, column in named.to_dict().items()}

@@ -12,6 +12,8 @@ from ._messages import warn
 from ._pipelines import run_one
 from ._values import Record, identifier
 
+_IN_PYTHON: dict[str, dict[str, _native.Operation]] = {}
+
 
 @cache
 def by_plugin() -> dict[str, dict[str, _native.Operation]]:
@@ -24,8 +26,17 @@ def by_plugin() -> dict[str, dict[str, _native.Operation]]:
     return plugins
 
 
+def _operations_of(plugin: str) -> dict[str, _native.Operation]:
+    """Those of a compiled plugin, or of one in Python that is installed. Looking for the latter starts a process."""
+    if plugin in by_plugin() or plugin.startswith("_"):
+        return by_plugin().get(plugin, {})
+    if plugin not in _IN_PYTHON and (found := _native.operations_in_python(plugin)):
+        _IN_PYTHON[plugin] = {identifier(one.name.partition(".")[2]): one for one in found}
+    return _IN_PYTHON.get(plugin, {})
+
+
 def find(name: str) -> ModuleType:
-    if name.startswith("_") or name not in by_plugin():
+    if not _operations_of(name):
         raise AttributeError(f"seitz has no plugin `{name}`")
     return import_module(f"seitz.{name}")
 
@@ -64,13 +75,13 @@ class Finder:
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         package, _, plugin = name.partition(".")
-        return ModuleSpec(name, self) if package == "seitz" and plugin in by_plugin() else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self) if package == "seitz" and _operations_of(plugin) else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
         plugin = module.__name__.partition(".")[2]
-        for name, operation in by_plugin()[plugin].items():
+        for name, operation in _operations_of(plugin).items():
             setattr(module, name, _function(plugin, name, operation))
             module.__doc__ = operation.plugin_help

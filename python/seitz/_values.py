@@ -196,6 +196,11 @@ class File(Value):
     __slots__ = ()
     __module__ = "seitz"
 
+    @staticmethod
+    def of(name: str, content: bytes | str) -> File:
+        """A new file, for an operation to give. The name's extension tells its format."""
+        return _file(name, content.encode() if isinstance(content, str) else content)
+
     @property
     def name(self) -> str:
         return self._held.content()[0]

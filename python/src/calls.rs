@@ -19,6 +19,16 @@ pub fn operations() -> Vec<Operation> {
     REGISTRY.operations().map(Operation).collect()
 }
 
+/// Those of a plugin in Python that is installed.
+#[pyfunction]
+pub fn operations_in_python(py: Python, plugin: &str) -> PyResult<Vec<Operation>> {
+    crate::host::name_workers(py)?;
+    let found = py
+        .detach(|| REGISTRY.operations_in_python(plugin))
+        .map_err(raised)?;
+    Ok(found.into_iter().map(Operation).collect())
+}
+
 #[pymethods]
 impl Operation {
     #[getter]

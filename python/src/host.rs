@@ -22,8 +22,14 @@ pub fn raised(error: impl ToString) -> PyErr {
 
 pub fn cores() -> usize {
     /// Asking reads the cgroup's files, which takes longer than a small call.
-    static CORES: LazyLock<usize> =
-        LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    static CORES: LazyLock<usize> = LazyLock::new(|| {
+        let stated = std::env::var("SEITZ_THREADS")
+            .ok()
+            .and_then(|count| count.parse().ok());
+        stated
+            .or(std::thread::available_parallelism().ok())
+            .map_or(1, usize::from)
+    });
     *CORES
 }
 
@@ -32,7 +38,14 @@ pub fn name_workers(py: Python) -> PyResult<()> {
     let start = py
         .import("seitz.__main__")?
         .call_method0("words_that_start_it")?;
-    start_workers_with(start.extract()?);
+    let words: Vec<OsString> = start.extract()?;
+    // The last is the folder that holds the package. Put first, site-packages would hide the standard library.
+    let folder = words
+        .last()
+        .map(std::path::PathBuf::from)
+        .filter(|folder| !folder.to_string_lossy().ends_with("-packages"));
+    seitz_engine::plugins::prefer_python(words[0].clone(), folder);
+    start_workers_with(words);
     Ok(())
 }
 

@@ -6,13 +6,18 @@ mod convert;
 mod host;
 mod runs;
 mod watch;
+mod wire;
 
 use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::calls::{Operation, operations};
+    use crate::calls::{Operation, operations, operations_in_python};
+    #[pymodule_export]
+    use crate::wire::{builds, decode, digest, encode, normal};
+    #[pymodule_export]
+    const WIRE: i64 = seitz_data::wire::VERSION;
     #[pymodule_export]
     use crate::convert::{Held, array, file, hold, read, table};
     #[pymodule_export]

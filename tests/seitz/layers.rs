@@ -213,7 +213,9 @@ fn no_files_import_each_other_in_a_circle() {
 #[test]
 fn the_pipeline_the_store_and_plugin_loading_stand_alone() {
     let alone = ["pipeline", "store", "plugins"];
-    let above = ["schedule", "expect", "export", "report", "schema"];
+    let above = [
+        "bundle", "schedule", "expect", "export", "lineage", "report", "schema",
+    ];
     for (file, needs) in graph("core/engine") {
         let Some(own) = file.first().filter(|own| !above.contains(&own.as_str())) else {
             continue;

@@ -17,6 +17,9 @@ pub struct Cli {
     /// Look for plugin libraries in this folder first
     #[arg(long, global = true, value_name = "DIR")]
     pub plugin_path: Vec<PathBuf>,
+    /// Load the plugin in this Python file
+    #[arg(long, global = true, value_name = "FILE.py")]
+    pub plugin: Vec<PathBuf>,
     /// Log more; twice for still more
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     pub verbose: u8,
@@ -39,7 +42,7 @@ pub enum Command {
     },
     /// Print a stored result and where it came from
     Show(Show),
-    /// List the plugins that are loaded, or install one
+    /// List the plugins that are loaded, or install or remove one
     Plugins {
         #[command(subcommand)]
         action: Option<PluginAction>,
@@ -58,7 +61,9 @@ pub enum Command {
     /// Start a plugin or a pipeline
     #[command(subcommand)]
     New(New),
-    /// Recompute published results and check them
+    /// Run a pipeline, and pack it with all that it read and wrote
+    Bundle(Pack),
+    /// Recompute a bundle, a pipeline's claims or published results, and check them
     Reproduce(Reproduce),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -79,10 +84,10 @@ pub struct PipelineFile {
 pub struct Params {
     /// Replace one of the pipeline's params
     #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
+    pub set: Vec<String>,
     /// Replace params with those of a YAML or JSON file; --set comes before it
     #[arg(long, value_name = "FILE")]
-    params: Option<PathBuf>,
+    pub params: Option<PathBuf>,
 }
 
 impl Params {
@@ -221,11 +226,13 @@ pub struct Show {
 
 #[derive(Subcommand)]
 pub enum PluginAction {
-    /// Put a plugin where seitz finds it. It is native code, and runs with your rights
+    /// Put a plugin where seitz finds it. It is code, and runs with your rights
     Install {
-        /// Its library, or the folder of its crate after `cargo build --release`
+        /// A git URL, a Python file or package, a library, or the folder of a crate after `cargo build --release`
         path: PathBuf,
     },
+    /// Remove a plugin that was installed
+    Uninstall { name: String },
 }
 
 #[derive(Subcommand)]
@@ -261,6 +268,9 @@ pub enum New {
         /// A seitz checkout or its core/sdk to build on [default: a copy of this seitz's SDK, put in the crate]
         #[arg(long, value_name = "DIR")]
         sdk_path: Option<PathBuf>,
+        /// Write a Python package instead of a crate
+        #[arg(long, conflicts_with = "sdk_path")]
+        python: bool,
     },
     /// Write a shipped pipeline and its input files here; without a name, list them
     Pipeline { template: Option<String> },
@@ -268,8 +278,17 @@ pub enum New {
 
 #[derive(Args)]
 pub struct Reproduce {
-    /// One of the published pipelines [default: all]
+    /// A bundle, a pipeline file, or one of the published pipelines [default: all of those]
     pub name: Option<String>,
+    /// Run a bundle's commands, scripts and plugins without asking. They run with your rights
+    #[arg(long, visible_alias = "yes")]
+    pub trust: bool,
+    /// Run a bundle's commands even if it carries their results
+    #[arg(long)]
+    pub rerun_commands: bool,
+    /// How far a number in a bundle's outputs may be off: absolutely up to 1, and relatively beyond
+    #[arg(long, value_name = "NUMBER", default_value = "1e-9")]
+    pub tolerance: f64,
     /// Write one self-contained page with every check and figure
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
@@ -279,6 +298,28 @@ pub struct Reproduce {
     /// Reuse the results stored here [default: compute everything afresh]
     #[arg(long, value_name = "DIR")]
     pub cache: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct Pack {
+    #[command(flatten)]
+    pub file: PipelineFile,
+    /// The bundle to write
+    #[arg(long, value_name = "FILE.zip")]
+    pub save: PathBuf,
+    /// Carry the results of the command steps, for a reader who lacks their programs
+    #[arg(long)]
+    pub with_results: bool,
+    /// The study's licence, such as CC-BY-4.0
+    #[arg(long, value_name = "LICENCE")]
+    pub license: Option<String>,
+    /// One of its authors
+    #[arg(long, value_name = "NAME")]
+    pub author: Vec<String>,
+    #[command(flatten)]
+    pub cache: Cache,
     #[command(flatten)]
     pub threads: Threads,
 }

@@ -4,8 +4,11 @@ mod arguments;
 mod bundle;
 mod cache;
 mod explain;
+mod install;
 mod locations;
+mod pack;
 mod progress;
+mod reproduce;
 mod run;
 mod scaffold;
 mod show;
@@ -43,7 +46,19 @@ pub fn command(words: impl IntoIterator<Item = OsString>, bundle: &Bundle) -> u8
 }
 
 fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
-    let registry = &Registry::load(locations::plugin_folders(&cli.plugin_path)?, bundle.plugins);
+    let (files, folders): (Vec<_>, Vec<_>) =
+        cli.plugin_path.into_iter().partition(|path| path.is_file());
+    let mut registry = Registry::load(locations::plugin_folders(&folders)?, bundle.plugins);
+    for file in cli.plugin.iter().chain(&files) {
+        registry.add_python(file)?;
+    }
+    if let Command::Plugins { action: None }
+    | Command::Explain { operation: None }
+    | Command::Schema { operation: None } = cli.command
+    {
+        registry.add_installed_python();
+    }
+    let registry = &registry;
     for line in &registry.skipped {
         say(format_args!("warning: {line}"));
     }
@@ -54,7 +69,8 @@ fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
     let text = match cli.command {
         Command::Run(arguments) => return run::run(&arguments, registry),
         Command::Call(arguments) => return run::call(&arguments, registry),
-        Command::Reproduce(arguments) => return run::reproduce(&arguments, registry, bundle),
+        Command::Reproduce(arguments) => return reproduce::reproduce(&arguments, registry, bundle),
+        Command::Bundle(arguments) => return pack::pack(&arguments, registry),
         Command::Worker(arguments) => return run::worker(&arguments, registry),
         Command::Cache { action, cache } => return cache::cache(&action, &cache),
         Command::Show(arguments) => show::show(&arguments, registry)?,
@@ -77,7 +93,10 @@ fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
         Command::Plugins { action: None } => explain::plugins(registry),
         Command::Plugins {
             action: Some(arguments::PluginAction::Install { path }),
-        } => scaffold::install(&path)?,
+        } => install::install(&path, registry)?,
+        Command::Plugins {
+            action: Some(arguments::PluginAction::Uninstall { name }),
+        } => install::uninstall(&name, registry)?,
         Command::Explain {
             operation: Some(name),
         } => explain::operation(&registry.find(&name)?),

@@ -37,5 +37,7 @@ pub fn plugin_folders(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
         .chain(listed)
         .chain(user_plugin_folder())
         .chain(beside);
-    Ok(itertools::Itertools::unique(all).collect())
+    // `bundle` and `reproduce` change the working directory.
+    let whole = all.map(|folder| std::path::absolute(&folder).unwrap_or(folder));
+    Ok(itertools::Itertools::unique(whole).collect())
 }

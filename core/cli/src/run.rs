@@ -3,7 +3,7 @@
 use crate::arguments::{self, Executor};
 use crate::progress::Progress;
 use crate::terminal::{Exit, print, say};
-use crate::{Bundle, scaffold};
+
 use itertools::Itertools;
 use seitz_engine::expect::{Verdict, verdicts};
 use seitz_engine::export::{self, Grid};
@@ -12,16 +12,16 @@ use seitz_engine::plugins::Registry;
 use seitz_engine::report::{self, Section};
 use seitz_engine::schedule::{self, Options, Run, Session};
 use seitz_engine::store::Store;
-use seitz_engine::{Result, Value, brief, ensure, unknown_name, write_whole};
+use seitz_engine::{Result, Value, brief, write_whole};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The most rows of a table that are printed.
 pub const SHOWN_ROWS: usize = 60;
 
-static CANCELLED: AtomicBool = AtomicBool::new(false);
+pub static CANCELLED: AtomicBool = AtomicBool::new(false);
 
-fn execute(
+pub fn execute(
     pipeline: &Pipeline,
     registry: &Registry,
     store: &Store,
@@ -53,7 +53,7 @@ fn execute(
     )
 }
 
-fn exit(run: &Run, all_well: bool) -> Exit {
+pub fn exit(run: &Run, all_well: bool) -> Exit {
     match (run.interrupted, run.failed() || !all_well) {
         (true, _) => Exit::Interrupted,
         (_, true) => Exit::Failed,
@@ -81,7 +81,7 @@ pub fn machine_memory() -> Option<u64> {
     )
 }
 
-fn write_outputs(pipeline: &Pipeline, run: &Run, folder: &Path) -> bool {
+pub fn write_outputs(pipeline: &Pipeline, run: &Run, folder: &Path) -> bool {
     const NAMED: usize = 20;
     let exported = export::export(pipeline, run, folder);
     let (written, errors): (Vec<_>, Vec<_>) = exported.written.into_iter().partition_result();
@@ -106,7 +106,7 @@ fn write_outputs(pipeline: &Pipeline, run: &Run, folder: &Path) -> bool {
     errors.is_empty()
 }
 
-fn claim_lines(verdicts: &[Verdict]) -> String {
+pub fn claim_lines(verdicts: &[Verdict]) -> String {
     let line = |verdict: &Verdict| {
         let expected = verdict.expectation;
         let outcome = match (&verdict.miss, expected.equals.count()) {
@@ -138,7 +138,7 @@ fn claim_lines(verdicts: &[Verdict]) -> String {
 }
 
 /// What the pipeline asks to print; if it has no outputs of any sort, the results of its last steps.
-fn printed(pipeline: &Pipeline, run: &Run) -> Result<String> {
+pub fn printed(pipeline: &Pipeline, run: &Run) -> Result<String> {
     let mut parts = Vec::new();
     for entry in &pipeline.prints {
         let Some(value) = run
@@ -311,10 +311,7 @@ pub fn call(arguments: &arguments::Call, registry: &Registry) -> Result<Exit> {
         .flat_map(|path| path.split('.'))
         .try_fold(outputs, |value, name| select(&value, name))?;
     match (&arguments.save, &value) {
-        (Some(path), _) => {
-            pipeline.check_not_input(path)?;
-            export::write(path, &value)?
-        }
+        (Some(path), _) => export::write_call(path, &value, &pipeline)?,
         _ if arguments.json => print(&(export::json(&value) + "\n"))?,
         (_, Value::File(file)) => print(
             str::from_utf8(&file.bytes)
@@ -330,92 +327,6 @@ pub fn call(arguments: &arguments::Call, registry: &Registry) -> Result<Exit> {
         ))?,
     }
     Ok(Exit::Done)
-}
-
-pub fn reproduce(
-    arguments: &arguments::Reproduce,
-    registry: &Registry,
-    bundle: &Bundle,
-) -> Result<Exit> {
-    let published: Vec<_> = bundle
-        .pipelines
-        .iter()
-        .filter_map(|(path, _)| path.strip_prefix("published/")?.strip_suffix(".yaml"))
-        .collect();
-    let wanted = arguments.name.as_deref().unwrap_or_default();
-    let names: Vec<_> = published
-        .iter()
-        .filter(|name| name.starts_with(wanted))
-        .collect();
-    ensure!(
-        !names.is_empty(),
-        "{}",
-        unknown_name("paper", wanted, published.iter().copied())
-    );
-    let folder = tempfile::tempdir()?;
-    let store = arguments
-        .cache
-        .as_deref()
-        .map_or_else(Store::none, Store::new);
-    let options = Options {
-        threads: arguments.threads.count(),
-        keep_going: true,
-        ..Options::default()
-    };
-    let mut done = Vec::new();
-    let mut worst = Exit::Done;
-    for name in names.into_iter().take_while(|_| !CANCELLED.load(Relaxed)) {
-        let pipeline = Pipeline::load(
-            &scaffold::unpack(name, &folder.path().join(name), bundle)?[0],
-            Default::default(),
-            registry,
-        )?;
-        let run = execute(&pipeline, registry, &store, &options, true)?;
-        let verdicts = verdicts(&pipeline, &run);
-        print(&format!(
-            "{name} ({:.2} s)\n{}",
-            run.started.elapsed().as_secs_f64(),
-            claim_lines(&verdicts)
-        ))?;
-        let written = arguments
-            .out
-            .as_ref()
-            .is_none_or(|out| write_outputs(&pipeline, &run, &out.join(name)));
-        worst = worst.max(exit(
-            &run,
-            written && verdicts.iter().all(|verdict| verdict.miss.is_none()),
-        ));
-        done.push((pipeline, run));
-    }
-    let judged: Vec<_> = done
-        .iter()
-        .map(|(pipeline, run)| verdicts(pipeline, run))
-        .collect();
-    let held = judged
-        .iter()
-        .flatten()
-        .filter(|verdict| verdict.miss.is_none())
-        .count();
-    print(&format!(
-        "{held} of {} claims hold\n",
-        judged.iter().flatten().count()
-    ))?;
-    if let Some(path) = &arguments.report {
-        let sections: Vec<_> = done
-            .iter()
-            .zip(&judged)
-            .map(|((pipeline, run), verdicts)| Section {
-                pipeline,
-                run,
-                verdicts,
-            })
-            .collect();
-        write_whole(
-            path,
-            report::html("Published results, recomputed", &sections).as_bytes(),
-        )?;
-    }
-    Ok(worst)
 }
 
 pub fn worker(arguments: &arguments::Worker, registry: &Registry) -> Result<Exit> {

@@ -1,9 +1,9 @@
-//! Commands that put files in place: `new` and `plugins install`.
+//! `seitz new`.
 
+use crate::Bundle;
 use crate::arguments::New;
-use crate::{Bundle, locations};
 use itertools::Itertools;
-use seitz_engine::plugins::{Plugin, plugin_name};
+
 use seitz_engine::{Error, Result, bail, ensure, unknown_name, write_whole};
 use std::path::{Path, PathBuf};
 
@@ -17,9 +17,35 @@ const TEMPLATE: [(&str, &str); 4] = [
     (".gitignore", "/target/\n/out/\n/.seitz/\n"),
 ];
 
+const PYTHON_TEMPLATE: [(&str, &str); 5] = [
+    (
+        "pyproject.toml",
+        include_str!("../template/python/pyproject.toml.in"),
+    ),
+    (
+        "{{name}}.py",
+        include_str!("../template/python/plugin.py.in"),
+    ),
+    (
+        "test_{{name}}.py",
+        include_str!("../template/python/test.py.in"),
+    ),
+    (
+        "pipeline.yaml",
+        include_str!("../template/python/pipeline.yaml.in"),
+    ),
+    (
+        ".gitignore",
+        "/build/\n/out/\n/.seitz/\n*.egg-info/\n__pycache__/\n",
+    ),
+];
+
 pub fn new(what: &New, bundle: &Bundle) -> Result<String> {
     match what {
-        New::Plugin { name, sdk_path } => new_plugin(name, sdk_path.as_deref(), bundle),
+        New::Plugin {
+            name, python: true, ..
+        } => new_python_plugin(name),
+        New::Plugin { name, sdk_path, .. } => new_plugin(name, sdk_path.as_deref(), bundle),
         New::Pipeline { template: None } => Ok(templates(bundle)
             .map(|(name, _)| format!("{name}\n"))
             .collect()),
@@ -97,7 +123,7 @@ pub fn unpack(name: &str, folder: &Path, bundle: &Bundle) -> Result<Vec<PathBuf>
     Ok(files.into_iter().map(|(path, _)| path).collect())
 }
 
-fn new_plugin(name: &str, sdk_path: Option<&Path>, bundle: &Bundle) -> Result<String> {
+fn check_name(name: &str) -> Result<()> {
     let plain = name.starts_with(|c: char| c.is_ascii_lowercase())
         && name
             .chars()
@@ -110,8 +136,25 @@ fn new_plugin(name: &str, sdk_path: Option<&Path>, bundle: &Bundle) -> Result<St
         !["base", "sdk", "abi", "signature", "script", "command"].contains(&name),
         "the name `{name}` is taken by a part of seitz"
     );
+    ensure!(!Path::new(name).exists(), "`{name}` exists already");
+    Ok(())
+}
+
+fn new_python_plugin(name: &str) -> Result<String> {
+    check_name(name)?;
+    let fill = |text: &str| text.replace("{{name}}", &name.replace('-', "_"));
+    write_new(
+        &PYTHON_TEMPLATE
+            .map(|(path, text)| (Path::new(name).join(fill(path)), fill(text).into_bytes())),
+    )?;
+    Ok(format!(
+        "wrote {name}/\nNext:\n  cd {name}\n  seitz run pipeline.yaml\n  pytest\n  pip install .\n"
+    ))
+}
+
+fn new_plugin(name: &str, sdk_path: Option<&Path>, bundle: &Bundle) -> Result<String> {
+    check_name(name)?;
     let folder = Path::new(name);
-    ensure!(!folder.exists(), "`{name}` exists already");
     let mut files = Vec::new();
     let sources = match sdk_path {
         Some(given) => {
@@ -148,43 +191,4 @@ fn new_plugin(name: &str, sdk_path: Option<&Path>, bundle: &Bundle) -> Result<St
     Ok(format!(
         "wrote {name}/\nNext:\n  cd {name}\n  cargo build --release\n  seitz plugins install .\n  seitz run pipeline.yaml\n"
     ))
-}
-
-pub fn install(path: &Path) -> Result<String> {
-    let in_folder = |folder: PathBuf| {
-        std::fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path())
-    };
-    let libraries: Vec<_> = match path.is_dir() {
-        true => [path.into(), path.join("target/release")]
-            .into_iter()
-            .flat_map(in_folder)
-            .filter(|file| plugin_name(file).is_some())
-            .collect(),
-        false => vec![path.into()],
-    };
-    ensure!(
-        !libraries.is_empty(),
-        "`{}` holds no plugin library; run `cargo build --release` there first",
-        path.display()
-    );
-    let folder = locations::user_plugin_folder()
-        .ok_or_else(|| Error::new("neither HOME nor XDG_DATA_HOME is set"))?;
-    let install = |library: &PathBuf| {
-        let plugin = Plugin::load(library)
-            .map_err(|why| Error::new(format!("cannot install {}: {why}", library.display())))?;
-        // Renaming leaves the old file intact for any run that has it loaded.
-        let target = folder.join(library.file_name().unwrap_or_default());
-        write_whole(&target, &std::fs::read(library)?)?;
-        Ok(format!(
-            "installed {} ({}) as {}\n",
-            plugin.name,
-            plugin.operations.iter().map(|op| &op.name).join(", "),
-            target.display()
-        ))
-    };
-    libraries.iter().map(install).collect()
 }

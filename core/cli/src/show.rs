@@ -47,7 +47,11 @@ pub fn show(arguments: &Show, registry: &Registry) -> Result<String> {
                     provenance(&entry, 0, ""),
                 )
             }
-            None => (whole, String::new()),
+            None => (
+                whole,
+                store::read_lineage(target)?
+                    .map_or(String::new(), |lineage| export::text(&lineage, SHOWN_ROWS)),
+            ),
         }
     } else {
         from_pipeline(arguments, registry, &store)?

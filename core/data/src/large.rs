@@ -88,6 +88,17 @@ pub fn open(path: &Path, name: &str, most: u64) -> Result<Value> {
     }
 }
 
+/// As [`open`], for a file that must be in memory.
+pub fn open_whole(path: &Path, name: &str) -> Result<Value> {
+    let bytes = path.metadata().map_or(0, |metadata| metadata.len());
+    ensure!(
+        bytes <= seitz_base::File::MAX_BYTES as u64,
+        "{}",
+        unreadable(path, "it is larger than the limit of 2 GiB")
+    );
+    open(path, name, u64::MAX)
+}
+
 /// As [`open`], but a large file is kept in a store's `folder`. The `work` folder is about to be removed.
 pub fn shelve(path: &Path, name: &str, folder: &Path, work: &Path) -> Result<Value> {
     let value = open(path, name, LEAST_BYTES)?;
@@ -248,6 +259,17 @@ fn without_layouts(value: &Value) -> Value {
         Value::Table(_) => Value::table(fields()),
         _ => Value::record(fields()),
     }
+}
+
+/// A value whose large files are named as in any store, and for each its path within a store's folder and its place here.
+pub fn detached(value: &Value) -> Result<(Value, Vec<(PathBuf, PathBuf)>)> {
+    let files = std::cell::RefCell::new(Vec::new());
+    let value = replaced(value, &|file, large| {
+        let within = large.place_in("".as_ref());
+        files.borrow_mut().push((within.clone(), large.path.into()));
+        Ok(Value::file(within.to_string_lossy(), file.bytes.to_vec()))
+    })?;
+    Ok((value, files.into_inner()))
 }
 
 /// A stored value, with its large files at their places in a store's `folder`. It fails if one is gone or damaged.

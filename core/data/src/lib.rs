@@ -13,6 +13,7 @@ pub mod hdf5;
 pub mod large;
 pub mod stamp;
 pub mod values;
+pub mod wire;
 
 use files::write_whole;
 use seitz_abi::Value;

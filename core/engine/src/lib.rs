@@ -2,21 +2,25 @@
 //!
 //! It knows no physics.
 
+pub mod bundle;
 mod child;
 pub mod expect;
 pub mod export;
 mod inputs;
+mod lineage;
 mod operation;
 pub mod pipeline;
 pub mod plugins;
+mod python;
 mod registry;
 pub mod report;
 pub mod schedule;
 pub mod schema;
+mod services;
 pub mod store;
 
 use seitz_data::{
-    digest, document, expression, files, folder, formats, hdf5, large, stamp, values,
+    digest, document, expression, files, folder, formats, hdf5, large, stamp, values, wire,
 };
 use seitz_signature::ErrorKind;
 

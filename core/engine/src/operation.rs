@@ -3,7 +3,9 @@
 use crate::child::Limits;
 use crate::digest::Digest;
 use crate::inputs::Inputs;
-use crate::{Error, Result, Value, bail, large};
+use crate::python::{Interpreter, Origin, Workers};
+use crate::services::NoServices;
+use crate::{Error, Kind, Result, Value, bail, large};
 use seitz_abi::{Host, PluginRef, Services};
 use seitz_signature::{Signature, coerce, read_file};
 use std::path::PathBuf;
@@ -40,9 +42,7 @@ pub struct Surroundings<'a> {
 
 impl Surroundings<'_> {
     pub fn is_cancelled(&self) -> bool {
-        self.services
-            .request(&Value::record([("verb", Value::text("cancelled"))]))
-            == Value::Bool(true)
+        crate::services::is_cancelled(self.services)
     }
 }
 
@@ -57,9 +57,10 @@ pub struct Machine<'a> {
 pub type Survey = fn(&Value, &Machine) -> Result<Value>;
 
 /// What runs a plugin's operations.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Code {
     Library(PluginRef),
+    Python(Arc<Workers>),
     /// A part of the engine. It is given the operation's name and parameters.
     Engine(
         fn(&str, &Value, &Surroundings) -> Result<Answer>,
@@ -98,23 +99,46 @@ pub struct Answer {
     pub warnings: Vec<String>,
 }
 
-pub(crate) struct NoServices;
-
-impl Services for NoServices {
-    fn parallel_for(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
-        (0..count).for_each(task);
-    }
-
-    fn request(&self, _: &Value) -> Value {
-        Value::Null
-    }
-}
-
 fn texts(list: Option<&Value>) -> Vec<String> {
     let items = list.into_iter().flat_map(Value::items);
     items
         .filter_map(|item| item.as_str().map(String::from))
         .collect()
+}
+
+fn takes_files(kind: &Kind) -> bool {
+    match kind {
+        Kind::Any | Kind::File => true,
+        Kind::List(item, _) | Kind::Map(item) => takes_files(item),
+        Kind::OneOf(kinds) => kinds.iter().any(takes_files),
+        _ => kind
+            .members()
+            .iter()
+            .any(|member| takes_files(&member.kind)),
+    }
+}
+
+/// The name of the plugin that an operation's name begins with.
+pub(crate) fn plugin_of(operation: &str) -> &str {
+    operation.split('.').next().unwrap_or_default()
+}
+
+/// A key for a command's job that is the same on every machine. It leaves out the hash of the program, and the folders
+/// of the program and the launcher.
+pub(crate) fn portable_key(with: &Value) -> Digest {
+    let without_folder = |words: &Value| {
+        let word = |(index, word): (usize, Value)| match word.as_str() {
+            Some(path) if index == 0 => Value::text(path.rsplit('/').next().unwrap_or_default()),
+            _ => word,
+        };
+        Value::list(words.items().enumerate().map(word))
+    };
+    let fields = with.fields().iter().map(|field| match field.name.as_str() {
+        "command" | "launcher" => without_folder(&field.value),
+        SURVEY => Value::list(field.value.items().skip(2)),
+        _ => field.value.clone(),
+    });
+    Digest::of(&Value::list(fields))
 }
 
 /// Whether a name can stand in a path and in a reference.
@@ -137,6 +161,39 @@ impl Plugin {
             ("only", only.map_or(Value::Null, Value::text)),
         ]);
         let manifest = Host::lend(&NoServices, |host| module.call()(&request, host));
+        let library = path.as_ref().map(std::fs::File::open).transpose()?;
+        Ok(Self {
+            library,
+            ..Self::described(&manifest, path, Code::Library(module))?
+        })
+    }
+
+    /// Imports a plugin in Python. It is `None` if it is to be an installed one, and none has that name.
+    pub(crate) fn in_python(
+        origin: Origin,
+        interpreter: Option<Interpreter>,
+    ) -> Result<Option<Self>> {
+        let Some(workers) = Workers::start(origin, interpreter)? else {
+            return Ok(None);
+        };
+        let manifest = workers.manifest.clone();
+        Self::described(
+            &manifest,
+            workers.files().into_iter().next(),
+            Code::Python(workers.into()),
+        )
+        .map(Some)
+    }
+
+    pub(crate) fn workers(&self) -> Option<&Workers> {
+        if let Code::Python(workers) = &self.code {
+            Some(workers)
+        } else {
+            None
+        }
+    }
+
+    fn described(manifest: &Value, path: Option<PathBuf>, code: Code) -> Result<Self> {
         let text = |name| {
             manifest
                 .get(name)
@@ -168,12 +225,12 @@ impl Plugin {
             name,
             version,
             help,
-            library: path.as_ref().map(std::fs::File::open).transpose()?,
+            library: None,
             citations: listed.items().map(|op| texts(op.get("cite"))).collect(),
             path,
             operations,
             tables,
-            code: Code::Library(module),
+            code,
             build: OnceLock::new(),
         })
     }
@@ -191,6 +248,17 @@ impl Plugin {
                     .into()
             }
             None => self.tables.clone(),
+        })
+    }
+
+    pub(crate) fn operation(self: &Arc<Self>, name: &str) -> Option<Operation> {
+        let index = self
+            .operations
+            .iter()
+            .position(|operation| operation.name == name)?;
+        Some(Operation {
+            plugin: self.clone(),
+            index,
         })
     }
 
@@ -220,6 +288,11 @@ impl Operation {
         self.signature().name == COMMAND_OPERATION
     }
 
+    /// Whether its jobs run outside this process already, within their limits.
+    pub(crate) fn is_isolated(&self) -> bool {
+        self.runs_programs() || self.plugin.workers().is_some()
+    }
+
     /// Whether it is run afresh each time, on this machine, and never stored.
     pub fn is_volatile(&self) -> bool {
         self.signature().name == LIST_OPERATION && self.plugin.path.is_none()
@@ -227,10 +300,13 @@ impl Operation {
 
     /// What its result depends on besides its parameters, if anything.
     pub fn survey(&self) -> Option<Survey> {
-        if let Code::Engine(_, survey) = self.plugin.code {
-            survey
-        } else {
-            None
+        match self.plugin.code {
+            Code::Engine(_, survey) => survey,
+            // Python code sees a file's name, and nothing tells its author not to use it.
+            Code::Python(_) if takes_files(&self.signature().takes) => {
+                Some(|with, _| Ok(Value::list(crate::values::file_names(with))))
+            }
+            _ => None,
         }
     }
 
@@ -278,19 +354,24 @@ impl Operation {
 
     /// Runs it in this process, on parameters in their normal form.
     pub fn run(&self, with: &Value, around: &Surroundings) -> Result<Answer> {
-        let module = match self.plugin.code {
-            Code::Library(module) => module,
-            Code::Engine(run, _) => return run(&self.signature().name, with, around),
-        };
+        if let Code::Engine(run, _) = self.plugin.code {
+            return run(&self.signature().name, with, around);
+        }
         let op = Value::text(&*self.signature().name);
         let request = Value::record([
             ("verb", Value::text("run")),
             ("op", op),
             ("with", large::loaded(with)?),
         ]);
-        Answer::from_reply(&Host::lend(around.services, |host| {
-            module.call()(&request, host)
-        }))
+        Answer::from_reply(&match &self.plugin.code {
+            Code::Python(workers) => {
+                workers.run(&request, around.services, around.limits, around.threads)?
+            }
+            Code::Library(module) => {
+                Host::lend(around.services, |host| module.call()(&request, host))
+            }
+            Code::Engine(..) => Value::Null,
+        })
     }
 }
 

@@ -1,9 +1,10 @@
 //! The plugins that are loaded, and finding an operation among them.
 
-use crate::operation::{Code, Operation, Plugin};
-use crate::{Error, Result, unknown_name};
+use crate::operation::{Code, Operation, Plugin, plugin_of};
+use crate::python::{self, Origin};
+use crate::{Error, ErrorKind, Result, Value, ensure, unknown_name};
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A plugin as it was loaded. One that is linked in describes its operations only when they are asked for, since all of
@@ -16,8 +17,8 @@ struct Loaded {
 impl Loaded {
     /// The plugin with all its operations, or with at least this one if it has it.
     fn with(&self, only: Option<&str>) -> Arc<Plugin> {
-        match (self.first.code, &self.first.path) {
-            (Code::Library(module), None) if let Ok(plugin) = Plugin::new(module, None, only) => {
+        match (&self.first.code, &self.first.path) {
+            (Code::Library(module), None) if let Ok(plugin) = Plugin::new(*module, None, only) => {
                 Arc::new(plugin)
             }
             _ => self.first.clone(),
@@ -68,6 +69,14 @@ impl Registry {
             .map(|loaded| loaded.whole.get_or_init(|| loaded.with(None)))
     }
 
+    /// What the results of each loaded plugin depend on.
+    pub fn builds(&self) -> Vec<String> {
+        self.plugins
+            .values()
+            .map(|loaded| loaded.first.build().into())
+            .collect()
+    }
+
     pub fn operations(&self) -> impl Iterator<Item = Operation> {
         let of = |plugin: &Arc<Plugin>| {
             (0..plugin.operations.len())
@@ -80,28 +89,172 @@ impl Registry {
         self.plugins().flat_map(of)
     }
 
+    /// An operation of a plugin that is loaded, or else of one in Python that is installed.
     pub fn find(&self, name: &str) -> Result<Operation> {
+        self.find_among(name, &mut Vec::new())
+    }
+
+    /// As [`find`](Self::find), looking first in a pipeline's `own` plugins, to which one in Python is added.
+    pub(crate) fn find_among(&self, name: &str, own: &mut Vec<Arc<Plugin>>) -> Result<Operation> {
+        if let Some(operation) = own
+            .iter()
+            .find_map(|plugin| plugin.operation(name))
+            .or_else(|| self.loaded(name))
+        {
+            return Ok(operation);
+        }
+        let plugin = self.plugin_among(plugin_of(name), own)?;
+        if let Some(operation) = plugin.as_ref().and_then(|plugin| plugin.operation(name)) {
+            return Ok(operation);
+        }
+        let plugins = self.plugins().chain(own.iter());
+        let known: Vec<_> = plugins
+            .flat_map(|plugin| &plugin.operations)
+            .map(|op| op.name.as_str())
+            .collect();
+        let mut message = unknown_name("operation", name, known);
+        let file = format!("{}.py", plugin_of(name));
+        if plugin.is_none() && Path::new(&file).is_file() {
+            message +=
+                &format!(". To use {file}, list it under `plugins`, or give `--plugin {file}`");
+        }
+        Err(Error::new(message))
+    }
+
+    fn loaded(&self, name: &str) -> Option<Operation> {
         let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        let own = |loaded: &Loaded| {
-            let plugin = loaded.with(Some(name));
-            plugin
-                .operations
-                .iter()
-                .position(|op| op.name == name)
-                .map(|index| Operation { plugin, index })
-        };
-        let Some(operation) = found
+        let own = |loaded: &Loaded| loaded.with(Some(name)).operation(name);
+        let operation = found
             .get(name)
             .cloned()
-            .or_else(|| self.plugins.values().find_map(own))
-        else {
-            let known = self
-                .plugins()
-                .flat_map(|plugin| &plugin.operations)
-                .map(|op| op.name.as_str());
-            return Err(Error::new(unknown_name("operation", name, known)));
-        };
+            .or_else(|| self.plugins.values().find_map(own))?;
         found.insert(name.into(), operation.clone());
-        Ok(operation)
+        Some(operation)
     }
+
+    /// The plugin of a name, wherever it is. One in Python is imported afresh for each pipeline, so an edit is seen.
+    pub(crate) fn plugin_among(
+        &self,
+        name: &str,
+        own: &mut Vec<Arc<Plugin>>,
+    ) -> Result<Option<Arc<Plugin>>> {
+        let loaded = self.plugins.get(name).map(|loaded| &loaded.first);
+        if let Some(known) = own.iter().find(|plugin| plugin.name == name).or(loaded) {
+            return Ok(Some(known.clone()));
+        }
+        let file = self
+            .python_files()
+            .into_iter()
+            .find(|file| file.file_stem().is_some_and(|stem| stem == name));
+        let is_sought = file.is_none();
+        let origin = file.map_or(Origin::Installed(name.into()), Origin::File);
+        let plugin = match Plugin::in_python(origin, None) {
+            // Without a Python that has seitz, pip can have installed no plugin.
+            Err(why) if is_sought && why.kind() == ErrorKind::Unavailable => None,
+            found => found?.map(Arc::new),
+        };
+        own.extend(plugin.clone());
+        Ok(plugin)
+    }
+
+    /// The operations of a plugin in Python that is installed; none if there is no such plugin.
+    pub fn operations_in_python(&self, plugin: &str) -> Result<Vec<Operation>> {
+        let plugin = self
+            .plugin_among(plugin, &mut Vec::new())?
+            .filter(|plugin| plugin.workers().is_some());
+        let operations = |plugin: Arc<Plugin>| {
+            (0..plugin.operations.len()).map(move |index| Operation {
+                plugin: plugin.clone(),
+                index,
+            })
+        };
+        Ok(plugin.into_iter().flat_map(operations).collect())
+    }
+
+    /// The Python files in the folders of plugins.
+    fn python_files(&self) -> Vec<PathBuf> {
+        let in_folder = |folder: &PathBuf| {
+            let paths = std::fs::read_dir(folder)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path());
+            itertools::Itertools::sorted(
+                paths.filter(|path| path.extension().is_some_and(|kind| kind == "py")),
+            )
+        };
+        // The others are modules that those import.
+        let is_plugin = |path: &PathBuf| {
+            std::fs::read_to_string(path).is_ok_and(|text| text.contains("operation"))
+        };
+        self.folders
+            .iter()
+            .flat_map(in_folder)
+            .filter(is_plugin)
+            .collect()
+    }
+
+    /// Imports a plugin from a Python file. Its name may not be that of a plugin that is loaded.
+    pub fn import(&self, file: &Path) -> Result<Plugin> {
+        ensure!(
+            file.extension().is_some_and(|kind| kind == "py"),
+            "`{}` is not a Python file. A plugin in Rust is installed with `seitz plugins install`",
+            file.display()
+        );
+        std::fs::File::open(file)
+            .map_err(|why| Error::new(format!("cannot read `{}`: {why}", file.display())))?;
+        let plugin = Plugin::in_python(Origin::File(file.into()), None)?;
+        let plugin =
+            plugin.ok_or_else(|| Error::new(format!("`{}` gave no plugin", file.display())))?;
+        let taken = self
+            .plugins
+            .get(&plugin.name)
+            .filter(|loaded| loaded.first.workers().is_none());
+        ensure!(
+            taken.is_none(),
+            "there is a plugin `{}` already; give `{}` another name",
+            plugin.name,
+            file.display()
+        );
+        Ok(plugin)
+    }
+
+    /// Loads a plugin from a Python file, for all that this registry serves.
+    pub fn add_python(&mut self, file: &Path) -> Result<()> {
+        self.import(file).map(|plugin| self.add(Ok(plugin), ""))
+    }
+
+    /// Loads every plugin in Python that is installed. That takes too long to do unless all are to be listed.
+    pub fn add_installed_python(&mut self) {
+        let mut origins: Vec<_> = self.python_files().into_iter().map(Origin::File).collect();
+        if let Ok((_, installed)) = python::ask("installed") {
+            origins.extend(
+                installed
+                    .fields()
+                    .iter()
+                    .map(|entry| Origin::Installed(entry.name.to_string())),
+            );
+        }
+        for origin in origins {
+            let shown = match &origin {
+                Origin::File(file) => file.display().to_string(),
+                Origin::Installed(name) => format!("the plugin `{name}`"),
+            };
+            if let Some(loaded) = Plugin::in_python(origin, None).transpose() {
+                self.add(loaded, &shown);
+            }
+        }
+    }
+}
+
+/// The Python that runs plugins, and the name of the package that holds the plugin `name` there, if one does.
+pub fn python_and_package(name: &str) -> Result<(std::ffi::OsString, Option<String>)> {
+    let (interpreter, installed) = python::ask("installed")?;
+    Ok((
+        interpreter.program,
+        installed
+            .get(name)
+            .and_then(Value::as_str)
+            .map(String::from),
+    ))
 }

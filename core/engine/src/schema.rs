@@ -105,7 +105,8 @@ pub fn pipeline(registry: &Registry) -> Json {
     let mut schema = mapping(PIPELINE_KEYS, |key| match key {
         "steps" => json!({"type": "object", "additionalProperties": step}),
         "expect" => json!({"type": "array", "items": typed(&Expectation::kind())}),
-        "cite" => typed(&Kind::List(Kind::Text.into(), None)),
+        "requires" => json!({"type": ["object", "array", "string"]}),
+        "cite" | "plugins" => typed(&Kind::List(Kind::Text.into(), None)),
         "name" | "description" => typed(&Kind::Text),
         "slurm" => slurm.clone(),
         _ => json!({"type": ["object", "null"]}),

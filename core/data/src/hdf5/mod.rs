@@ -74,6 +74,28 @@ pub fn write_value(path: &Path, value: &Value) -> Result<()> {
     }
 }
 
+/// The attribute of an output's root group that holds its lineage, as JSON.
+pub const LINEAGE: &str = "seitz_lineage";
+
+/// As [`write_value`], with the value's lineage.
+pub fn write_with_lineage(path: &Path, value: &Value, lineage: &str) -> Result<()> {
+    let root = match value {
+        Value::Record(_) | Value::Table(_) => tree::encode(value),
+        _ => tree::encode(&Value::record([("value", value.clone())])),
+    };
+    files::replace(path, |file| {
+        backend::write(file, &root.with(LINEAGE, lineage), Default::default())
+    })
+}
+
+/// The lineage of an output, if it has one.
+pub fn read_lineage(path: &Path) -> Result<Option<Value>> {
+    let root = read_tree(path)?;
+    root.attribute(LINEAGE)
+        .map(|lineage| crate::document::parse_data("its lineage", lineage.as_bytes()))
+        .transpose()
+}
+
 /// Reads what [`write_value`] or h5py wrote.
 pub fn read_value(path: &Path) -> Result<Value> {
     read_tree(path)

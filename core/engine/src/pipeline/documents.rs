@@ -2,6 +2,7 @@
 
 use super::bind::{Named, Names};
 use crate::document::{Body, Entry, Node, read_document};
+use crate::operation::{COMMAND_OPERATION, SCRIPT_OPERATION};
 use crate::{Result, Value, brief, unknown_name};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -19,6 +20,8 @@ pub const PIPELINE_KEYS: &[&str] = &[
     "print",
     "expect",
     "slurm",
+    "plugins",
+    "requires",
 ];
 pub const STEP_KEYS: &[&str] = &[
     "op",
@@ -121,6 +124,7 @@ pub fn read_used(
     root: Node,
     open: &mut Vec<PathBuf>,
     count: &mut Counts,
+    inputs: &crate::inputs::Inputs,
 ) -> Result<(Document, Names)> {
     check_keys(&root, "a pipeline", PIPELINE_KEYS)?;
     if section(&root, "steps")?.is_empty() {
@@ -156,7 +160,9 @@ pub fn read_used(
             }
             continue;
         };
-        let inner = file.span.source.folder.join(text(file)?);
+        let inner = inputs
+            .locate(&file.span.source.folder.join(text(file)?))
+            .map_err(|why| file.span.error(why))?;
         match inner.canonicalize() {
             Err(why) => refuse!(file, "cannot read `{}`: {why}", inner.display()),
             Ok(real) if open.contains(&real) => refuse!(file, "a cycle: this pipeline uses itself"),
@@ -174,11 +180,45 @@ pub fn read_used(
             .collect();
         let items = (!axes.is_empty()).then_some(Named::Items(count.sweeps, axes));
         count.sweeps += usize::from(items.is_some());
-        let (document, mut inner_names) = read_used(read_document(&inner)?, open, count)?;
+        let (document, mut inner_names) = read_used(read_document(&inner)?, open, count, inputs)?;
         inner_names.extend(items.map(|items| ("each".into(), items)));
         names.insert(step.name.clone(), Named::Pipeline(inner_names));
         used.insert(step.name.clone(), document);
     }
     open.pop();
     Ok((Document { root, used }, names))
+}
+
+impl Document {
+    /// A line for each plugin, command and script in it, as written. Nothing is imported or evaluated for this.
+    pub fn code(&self, with_commands: bool, lines: &mut Vec<String>) {
+        let shown = |node: &Node| crate::formats::json(&node.constant().unwrap_or_default());
+        for plugin in self.root.get("plugins").map_or(&[][..], one_or_many) {
+            lines.push(format!("{}: the plugin {}", plugin.span, shown(plugin)));
+        }
+        for step in self.root.get("steps").map_or(&[][..], Node::entries) {
+            let operation = step
+                .value
+                .get("op")
+                .and_then(|op| text(op).ok())
+                .unwrap_or_default();
+            let keys: &[&str] = match operation.as_str() {
+                "" if step.value.get("script").is_some() => &["script", "interpreter"],
+                "" if with_commands => &["command", "setup", "launcher", "env"],
+                COMMAND_OPERATION if with_commands => &["op", "with"],
+                other if other == SCRIPT_OPERATION || other.contains('$') => &["op", "with"],
+                _ => &[],
+            };
+            let parts = keys
+                .iter()
+                .filter_map(|key| Some(format!("{key}: {}", shown(step.value.get(key)?))));
+            let parts: Vec<_> = parts.collect();
+            lines.extend(
+                (!parts.is_empty()).then(|| format!("{}: {}", step.span, parts.join(", "))),
+            );
+            if let Some(inner) = self.used.get(&step.name) {
+                inner.code(with_commands, lines);
+            }
+        }
+    }
 }

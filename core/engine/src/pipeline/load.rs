@@ -5,10 +5,11 @@ use super::documents::{Counts, Document, one_or_many, read_used, refuse, section
 use super::expectation::Expectation;
 use super::programs::{COMMAND_KEYS, command_parameters, script_parameters};
 use super::settings::{Settings, parse_settings};
-use super::{Controls, Output, Pipeline, SlurmOptions, Step, Sweep, check};
+use super::{Controls, Output, Pipeline, SlurmOptions, Step, Sweep, check, requires};
 use crate::document::{Body, COMMAND_LINE, Entry, Node, Source, Span, Target, read_document};
 use crate::expression::OPENING;
 use crate::files::check_inside;
+use crate::inputs::Inputs;
 use crate::operation::{COMMAND_OPERATION, SCRIPT_OPERATION};
 use crate::registry::Registry;
 use crate::values::untyped;
@@ -34,12 +35,42 @@ struct Outer {
 impl Pipeline {
     /// Reads and checks a pipeline file.
     pub fn load(path: &Path, settings: Settings, registry: &Registry) -> Result<Self> {
+        Self::load_with(path, settings, registry, Inputs::default())
+    }
+
+    /// What a pipeline file would execute, one line for each plugin, command and script.
+    pub(crate) fn code_in(
+        path: &Path,
+        inputs: &Inputs,
+        with_commands: bool,
+    ) -> Result<Vec<String>> {
+        let root = read_document(&inputs.locate(path)?)?;
+        requires::check_seitz(&root)?;
+        let (document, _) = read_used(root, &mut Vec::new(), &mut Counts::default(), inputs)?;
+        let mut lines = Vec::new();
+        document.code(with_commands, &mut lines);
+        Ok(lines)
+    }
+
+    /// As [`load`](Self::load), with everything read through `inputs`.
+    pub(crate) fn load_with(
+        path: &Path,
+        settings: Settings,
+        registry: &Registry,
+        inputs: Inputs,
+    ) -> Result<Self> {
         let name = path
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy()
             .into();
-        let pipeline = Self::of_document(read_document(path)?, name, settings, registry)?;
+        let pipeline = Self::of_document(
+            read_document(&inputs.locate(path)?)?,
+            name,
+            settings,
+            registry,
+            inputs,
+        )?;
         Ok(Self {
             file: Some(path.into()),
             ..pipeline
@@ -53,6 +84,7 @@ impl Pipeline {
             "pipeline".into(),
             settings,
             registry,
+            Inputs::default(),
         )
     }
 
@@ -61,15 +93,20 @@ impl Pipeline {
         name: String,
         settings: Settings,
         registry: &Registry,
+        inputs: Inputs,
     ) -> Result<Self> {
-        let (document, names) = read_used(root, &mut Vec::new(), &mut Counts::default())?;
+        requires::check_seitz(&root)?;
+        let (document, names) = read_used(root, &mut Vec::new(), &mut Counts::default(), &inputs)?;
+        let params_file = settings.file.map(|file| inputs.locate(file)).transpose()?;
+        let settings = Settings {
+            file: params_file.as_deref(),
+            ..settings
+        };
         let mut pipeline = Pipeline {
             name,
+            inputs,
             ..Pipeline::default()
         };
-        if let Some(file) = settings.file {
-            pipeline.inputs.note(file);
-        }
         pipeline.add_document(
             &document,
             &names,
@@ -113,9 +150,15 @@ impl Pipeline {
         registry: &Registry,
     ) -> Result<()> {
         let root = &document.root;
-        if !root.span.source.text.is_empty() {
-            self.inputs.note(root.span.source.name.as_ref());
+        if self
+            .sources
+            .iter()
+            .all(|known| known.name != root.span.source.name)
+        {
+            self.sources.push(root.span.source.clone());
         }
+        requires::load_plugins(root, registry, &self.inputs, &mut self.plugins)?;
+        requires::check_plugins(root, registry, &mut self.plugins)?;
         let params = bind_params(section(root, "params")?, &outer.params)?;
         let scope = Scope {
             params: &params,
@@ -250,7 +293,7 @@ impl Pipeline {
         let (operation, with) = match (rest.get("op"), rest.get("command")) {
             (Some(op), _) => (
                 registry
-                    .find(&text(op)?)
+                    .find_among(&text(op)?, &mut self.plugins)
                     .map_err(|error| op.span.error(error))?,
                 with,
             ),

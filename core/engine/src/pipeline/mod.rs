@@ -7,6 +7,7 @@ mod documents;
 pub(crate) mod expectation;
 mod load;
 mod programs;
+mod requires;
 mod settings;
 mod steps;
 pub(crate) mod sweep;

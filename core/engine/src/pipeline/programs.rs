@@ -23,7 +23,7 @@ fn entry(name: &str, value: Node) -> Entry {
 }
 
 /// A program runs in a folder of its own, so a relative path to it is fixed here, unless it is one of the `files`.
-fn anchor(words: &mut [Node], files: &[Entry]) -> Result<()> {
+fn anchor(words: &mut [Node], files: &[Entry], inputs: &Inputs) -> Result<()> {
     if let Some(Node {
         body: Body::Scalar(Value::Text(program)),
         span,
@@ -34,10 +34,14 @@ fn anchor(words: &mut [Node], files: &[Entry]) -> Result<()> {
             .iter()
             .all(|file| file.name != program.trim_start_matches("./"))
     {
-        *program = std::path::absolute(span.source.folder.join(program.as_str()))?
-            .to_string_lossy()
-            .as_ref()
-            .into();
+        // An absolute path names a program of the machine's, which is no part of the study.
+        if program.starts_with('/') {
+            return Ok(());
+        }
+        let path = inputs
+            .locate(&span.source.folder.join(program.as_str()))
+            .map_err(|why| span.error(why))?;
+        *program = std::path::absolute(path)?.to_string_lossy().as_ref().into();
     }
     Ok(())
 }
@@ -48,7 +52,7 @@ pub fn script_parameters(step: &Node, with: Node, scope: &Scope, inputs: &Inputs
         refuse!(step, "a script needs its `interpreter`, such as python3")
     };
     let mut words = one_or_many(interpreter).to_vec();
-    anchor(&mut words, &[])?;
+    anchor(&mut words, &[], inputs)?;
     let mut entries: Vec<_> = step
         .entries()
         .iter()
@@ -87,8 +91,9 @@ fn input_file(given: &Entry, scope: &Scope, inputs: &Inputs) -> Result<Entry> {
             ) else {
                 refuse!(only.value, "a template's path must be known before the run")
             };
-            inputs.note(&span.source.folder.join(name.as_str()));
-            let read = seitz_signature::read_file(&span.source.folder, &name)
+            let path = inputs.locate(&span.source.folder.join(name.as_str()));
+            let read = path
+                .and_then(|path| crate::large::open_whole(&path, &name))
                 .map_err(|why| span.error(why))?;
             let text = if let Value::File(file) = &read {
                 text_of(file)?
@@ -175,7 +180,11 @@ pub fn command_parameters(
                     .get("files")
                     .map(|files| input_files(files, scope, inputs))
                     .transpose()?;
-                anchor(&mut words, files.as_ref().map_or(&[], Node::entries))?;
+                anchor(
+                    &mut words,
+                    files.as_ref().map_or(&[], Node::entries),
+                    inputs,
+                )?;
                 Body::List(words.into())
             }
             ("files", _) => input_files(&given.value, scope, inputs)?.body,

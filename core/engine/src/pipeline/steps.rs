@@ -9,7 +9,7 @@ use crate::operation::{COMMAND_OPERATION, Operation, SCRIPT_OPERATION};
 use crate::values::{plain, weight};
 use crate::{Error, Kind, Result, Value, large};
 use petgraph::graph::DiGraph;
-use seitz_signature::{coerce, read_file};
+use seitz_signature::coerce;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -34,6 +34,10 @@ pub struct Pipeline {
     pub graph: DiGraph<(), ()>,
     /// Its own file; none if a program gave it as a value.
     pub(crate) file: Option<PathBuf>,
+    /// Its own text, and that of the pipelines that it uses.
+    pub(crate) sources: Vec<std::sync::Arc<crate::document::Source>>,
+    /// The plugins in Python that it has imported.
+    pub(crate) plugins: Vec<std::sync::Arc<crate::operation::Plugin>>,
     pub(crate) inputs: Inputs,
     pub(super) held: Mutex<HeldFiles>,
 }
@@ -178,10 +182,10 @@ impl Pipeline {
         if let Some(file) = locked()?.files.get(&place) {
             return Ok(file.clone());
         }
-        self.inputs.note(&place.0);
+        let path = self.inputs.locate(&place.0)?;
         let file = match is_command {
-            true => self.file_or_folder(&place.0, name)?,
-            false => read_file(folder, name)?,
+            true => self.file_or_folder(&path, name)?,
+            false => large::open_whole(&path, name)?,
         };
         let mut held = locked()?;
         if !held.are_checked || held.bytes < MAX_HELD {
@@ -193,8 +197,12 @@ impl Pipeline {
 
     /// What a command is given. Large files stay on disk.
     fn file_or_folder(&self, path: &Path, name: &str) -> Result<Value> {
+        let root = path;
         let take = |path: &Path, name: &str| {
-            self.inputs.note(path);
+            self.inputs.check_confined(path)?;
+            if root.is_dir() {
+                self.inputs.note(&root.join(name));
+            }
             large::open(path, name, large::LEAST_BYTES)
         };
         if !path.is_dir() {

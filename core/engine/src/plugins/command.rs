@@ -4,7 +4,9 @@ use super::builtin;
 use super::launch::{Launch, launcher};
 use super::workspace::Workspace;
 use crate::child::last_lines;
-use crate::operation::{Answer, COMMAND_OPERATION, Code, Machine, Plugin, SURVEY, Surroundings};
+use crate::operation::{
+    Answer, COMMAND_OPERATION, Code, Machine, Plugin, SURVEY, Surroundings, portable_key,
+};
 use crate::{Result, Value, bail, ensure};
 use seitz_sdk::{At, Either, File, FromValue, Map, record};
 use std::fs;
@@ -199,6 +201,11 @@ impl Job {
 fn survey(with: &Value, machine: &Machine) -> Result<Value> {
     let job = Job::of(with)?;
     let launch = &job.launch;
+    let words = launch.words.iter().map(|word| Value::text(&**word));
+    // Looking for the program would run a bundle's set-up line, and a result that the bundle carries needs no program.
+    if machine.inputs.confinement.is_some() {
+        return Ok(Value::list([Value::text("")].into_iter().chain(words)));
+    }
     let is_findable = job.brings_its_program()
         || launch.setup.is_some()
         || launch.program(machine.inputs).is_some();
@@ -216,21 +223,37 @@ fn survey(with: &Value, machine: &Machine) -> Result<Value> {
         .map(Path::new);
     named
         .filter(|path| path.is_absolute())
-        .for_each(|path| machine.inputs.note(path));
+        .for_each(|path| machine.inputs.note_other(path));
     let program = if job.brings_its_program() {
         String::new()
     } else {
         launch.fingerprint(machine.inputs)
     };
-    Ok(Value::list(
-        [program]
-            .into_iter()
-            .chain(job.launch.words)
-            .map(Value::text),
-    ))
+    Ok(Value::list([Value::text(program)].into_iter().chain(words)))
+}
+
+/// The result that a bundle carries for this job, if it has one.
+fn carried(with: &Value, around: &Surroundings) -> Result<Option<Answer>> {
+    let bundle = around.inputs.confinement.as_ref();
+    let Some(folder) = bundle.and_then(|bundle| bundle.carried.as_ref()) else {
+        return Ok(None);
+    };
+    let file = folder.join(format!("{}.h5", portable_key(with)));
+    if !file.exists() {
+        return Ok(None);
+    }
+    let answer = Answer::from_reply(&crate::hdf5::read_value(&file)?)?;
+    let outputs = crate::large::found_in(&answer.outputs, &folder.join(crate::large::FOLDER))?;
+    Ok(Some(Answer { outputs, ..answer }))
 }
 
 fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
+    if let Some(answer) = carried(with, around)? {
+        return Ok(answer);
+    }
+    around
+        .inputs
+        .check_may_execute(&Job::of(with)?.launch.words[0])?;
     let workspace = Workspace::new(around)?;
     let keyed = with
         .get(SURVEY)

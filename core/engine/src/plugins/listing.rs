@@ -70,71 +70,88 @@ fn without_extension(path: &Path) -> String {
     .into()
 }
 
-fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
+/// The rows of the files that match one pattern. `home` is the step's folder, and `held` the bytes in memory so far.
+fn rows_of(
+    pattern: &str,
+    folder: &Path,
+    home: &Path,
+    around: &Surroundings,
+    held: &mut usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Row>> {
     /// Beyond this, the files stay on disk however small they are.
     const MAX_HELD: usize = 64 << 20;
+    let plain = |path: &Path| path.iter().filter(|part| *part != ".").collect::<PathBuf>();
+    let fixed = fixed_folder(pattern);
+    let rest: PathBuf = Path::new(pattern)
+        .iter()
+        .skip(fixed.iter().count())
+        .collect();
+    let named_root = plain(&folder.join(&fixed));
+    let root = around.inputs.place_of(&named_root)?;
+    let mut rows = Vec::new();
+    for place in matches(&root, &rest.to_string_lossy())? {
+        if around.is_cancelled() {
+            return Err(crate::Error::interrupted());
+        }
+        let place = around.inputs.locate(&plain(&place))?;
+        let id = place.strip_prefix(&root).unwrap_or(&place);
+        let path = named_root.join(id);
+        let shown = match path.strip_prefix(plain(home)) {
+            Ok(own) if folder == home => own.into(),
+            _ => std::path::absolute(&path)?,
+        };
+        let shown = shown.to_string_lossy().into_owned();
+        let most = if *held < MAX_HELD {
+            large::LEAST_BYTES
+        } else {
+            0
+        };
+        match large::open(&place, &shown, most) {
+            Ok(file) => {
+                *held += crate::values::weight(&file);
+                let name = place
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into_owned();
+                rows.push(Row {
+                    stem: without_extension(name.as_ref()),
+                    name,
+                    path: shown,
+                    id: id.to_string_lossy().into(),
+                    file: File::from_value(&file)?,
+                });
+            }
+            Err(why) => warnings.push(format!("a file is left out: {why}")),
+        }
+    }
+    Ok(rows)
+}
+
+fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
     let patterns = List::from_value(with)?.pattern;
+    let patterns = patterns.as_slice();
     let folders = Vec::<String>::from_value(with.get(SURVEY).unwrap_or(&Value::Null))?;
     let mut rows = Vec::new();
     let mut held = 0;
     let mut warnings = Vec::new();
-    for (pattern, folder) in patterns.as_slice().iter().zip(&folders[1..]) {
-        let plain = |path: &Path| path.iter().filter(|part| *part != ".").collect::<PathBuf>();
-        let root = plain(&Path::new(folder).join(fixed_folder(pattern)));
-        for path in matches(folder.as_ref(), pattern)? {
-            if around.is_cancelled() {
-                return Err(crate::Error::interrupted());
-            }
-            around.inputs.note(&path);
-            let (path, name) = (
-                plain(&path),
-                path.file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .into_owned(),
-            );
-            let own = path
-                .strip_prefix(plain(folders[0].as_ref()))
-                .ok()
-                .filter(|_| *folder == folders[0]);
-            let shown = own
-                .map_or_else(|| std::path::absolute(&path), |own| Ok(own.into()))?
-                .to_string_lossy()
-                .into_owned();
-            match large::open(
-                &path,
-                &shown,
-                if held < MAX_HELD {
-                    large::LEAST_BYTES
-                } else {
-                    0
-                },
-            ) {
-                Ok(file) => {
-                    held += crate::values::weight(&file);
-                    let id = path
-                        .strip_prefix(&root)
-                        .unwrap_or(name.as_ref())
-                        .to_string_lossy()
-                        .into();
-                    rows.push(Row {
-                        stem: without_extension(name.as_ref()),
-                        name,
-                        path: shown,
-                        id,
-                        file: File::from_value(&file)?,
-                    });
-                }
-                Err(why) => warnings.push(format!("a file is left out: {why}")),
-            }
-        }
+    for (pattern, folder) in patterns.iter().zip(&folders[1..]) {
+        rows.extend(rows_of(
+            pattern,
+            folder.as_ref(),
+            folders[0].as_ref(),
+            around,
+            &mut held,
+            &mut warnings,
+        )?);
     }
     let place =
         std::path::absolute(Path::new(".").join(folders.last().map_or("", String::as_str)))?;
     ensure!(
         !rows.is_empty(),
         "no file matches `{}` in `{}`",
-        patterns.as_slice().join("`, `"),
+        patterns.join("`, `"),
         place.display()
     );
     let mut rows = rows
@@ -146,9 +163,10 @@ fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
         .map(|row| without_extension(row.id.as_ref()))
         .counts();
     for row in &mut rows {
-        row.id = Some(without_extension(row.id.as_ref()))
-            .filter(|short| counts[short] == 1)
-            .unwrap_or(row.id.clone());
+        let short = without_extension(row.id.as_ref());
+        if counts[&short] == 1 {
+            row.id = short;
+        }
     }
     Ok(Answer {
         outputs: Listed { files: rows }.into_value(),

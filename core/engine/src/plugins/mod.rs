@@ -16,6 +16,8 @@ use std::path::{Path, PathBuf};
 
 pub use crate::operation::{Answer, Operation, Plugin};
 pub use crate::registry::Registry;
+#[doc(hidden)]
+pub use crate::{python::prefer as prefer_python, registry::python_and_package};
 pub use library::plugin_name;
 
 impl Plugin {

@@ -87,6 +87,7 @@ fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
     let Value::File(script) = field(with, "script") else {
         bail!("there is no script")
     };
+    around.inputs.check_may_execute(&script.name)?;
     let launch = interpreter(with)?;
     let is_json = field(with, "exchange").as_str() == Some("json");
     let extension = if is_json { "json" } else { "h5" };

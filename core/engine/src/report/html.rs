@@ -4,10 +4,12 @@ use super::{escape::escape, graph};
 use crate::Value;
 use crate::expect::Verdict;
 use crate::export::{self, Grid, inline};
-use crate::pipeline::Pipeline;
-use crate::schedule::Run;
+use crate::lineage;
+use crate::pipeline::{Pipeline, Source, Step};
+use crate::schedule::{Run, Status, StepReport};
 use base64::Engine;
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// The most rows of a table, and figures of a list, on the page.
 const MOST_ROWS: usize = 200;
@@ -20,6 +22,15 @@ pub struct Section<'a> {
 }
 
 pub fn html(title: &str, sections: &[Section]) -> String {
+    page(title, sections, true)
+}
+
+/// As [`html`], without what differs between two runs of one study: the times, and what was cached.
+pub(crate) fn timeless_html(title: &str, sections: &[Section]) -> String {
+    page(title, sections, false)
+}
+
+fn page(title: &str, sections: &[Section], with_times: bool) -> String {
     let verdicts = || sections.iter().flat_map(|section| section.verdicts);
     let claims = verdicts().count();
     let held = verdicts().filter(|verdict| verdict.miss.is_none()).count();
@@ -51,7 +62,7 @@ pub fn html(title: &str, sections: &[Section]) -> String {
         } else {
             String::new()
         };
-        format!("<section>{heading}{}</section>", section.body())
+        format!("<section>{heading}{}</section>", section.body(with_times))
     };
     format!(
         "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\n\
@@ -63,7 +74,7 @@ pub fn html(title: &str, sections: &[Section]) -> String {
     )
 }
 
-fn table(names: &[String], rows: impl Iterator<Item = Vec<String>>) -> String {
+fn table(names: &[impl ToString], rows: impl Iterator<Item = Vec<String>>) -> String {
     let line = |tag: &str, cells: &[String]| {
         format!(
             "<tr>{}</tr>",
@@ -75,7 +86,7 @@ fn table(names: &[String], rows: impl Iterator<Item = Vec<String>>) -> String {
     };
     format!(
         "<div class=\"wide\"><table>{}{}</table></div>",
-        line("th", names),
+        line("th", &names.iter().map(ToString::to_string).collect_vec()),
         rows.map(|row| line("td", &row)).join("\n")
     )
 }
@@ -235,141 +246,175 @@ fn claim(verdict: &Verdict) -> String {
 }
 
 impl Section<'_> {
-    fn body(&self) -> String {
-        let Self {
-            pipeline,
-            run,
-            verdicts,
-        } = self;
-        let reports = || pipeline.steps.iter().zip(&run.steps);
-        let names = |names: &[&str]| {
-            names
+    fn steps(&self) -> impl Iterator<Item = (&Step, &StepReport)> {
+        self.pipeline.steps.iter().zip(&self.run.steps)
+    }
+
+    fn messages(&self) -> String {
+        let mut paragraphs = String::new();
+        for (step, report) in self.steps() {
+            let errors = report.error.iter().map(|error| ("error", error));
+            let notes = report
+                .failures
                 .iter()
-                .map(|name| name.to_string())
-                .collect::<Vec<_>>()
-        };
-        let messages = reports().flat_map(|(step, report)| {
-            let classed = report.error.iter().map(|error| ("error", error)).chain(
-                report
-                    .failures
-                    .iter()
-                    .chain(&report.warnings)
-                    .map(|warning| ("note", warning)),
-            );
-            classed.map(|(class, text)| {
-                format!(
+                .chain(&report.warnings)
+                .map(|note| ("note", note));
+            for (class, text) in errors.chain(notes) {
+                paragraphs += &format!(
                     "<p class=\"{class}\">{}: {}</p>",
                     escape(&step.id),
                     escape(text)
-                )
-            })
-        });
-        let results = pipeline
+                );
+            }
+        }
+        paragraphs
+    }
+
+    /// What the pipeline prints, and its outputs with fixed names, each shown once.
+    fn results(&self) -> String {
+        let prints = self
+            .pipeline
             .prints
             .iter()
-            .map(|entry| (&entry.name, &entry.value))
-            .chain(
-                pipeline
-                    .outputs
-                    .iter()
-                    .filter(|output| output.fixed_name().is_some())
-                    .map(|output| (&output.label, &output.value)),
-            )
-            .filter_map(|(name, node)| Some((name, run.evaluate(node)?.ok()?)));
-        let results = results
+            .map(|entry| (&entry.name, &entry.value));
+        let outputs = self
+            .pipeline
+            .outputs
+            .iter()
+            .filter(|output| output.fixed_name().is_some());
+        let named = prints.chain(outputs.map(|output| (&output.label, &output.value)));
+        named
             .filter(|(name, _)| !name.ends_with(".h5"))
-            .map(|(name, value)| (name, show(&value)))
-            .unique_by(|(_, shown)| shown.clone());
-        let params = table(
-            &names(&["name", "value"]),
-            pipeline
-                .params
-                .iter()
-                .map(|(name, value)| vec![name.clone(), inline(value)]),
-        );
-        let provenance = reports().map(|(step, report)| {
+            .filter_map(|(name, node)| Some((name, show(&self.run.evaluate(node)?.ok()?))))
+            .unique_by(|(_, shown)| shown.clone())
+            .map(|(name, shown)| format!("<h4>{}</h4>{shown}", escape(name)))
+            .join("\n")
+    }
+
+    fn parameters(&self) -> String {
+        let rows = self
+            .pipeline
+            .params
+            .iter()
+            .map(|(name, value)| vec![name.clone(), inline(value)]);
+        if self.pipeline.params.is_empty() {
+            String::new()
+        } else {
+            table(&["name", "value"], rows)
+        }
+    }
+
+    fn sources(&self) -> String {
+        let source = |source: &Arc<Source>| {
+            let name = escape(&lineage::shown(self.pipeline, source.name.as_ref()));
+            format!(
+                "<details><summary>{name}</summary><pre class=\"wide\">{}</pre></details>",
+                escape(&source.text)
+            )
+        };
+        self.pipeline
+            .sources
+            .iter()
+            .filter(|source| !source.text.is_empty())
+            .map(source)
+            .join("\n")
+    }
+
+    fn inputs(&self) -> String {
+        let rows = lineage::inputs(self.pipeline)
+            .map(|input| vec![input.name, input.hash])
+            .collect_vec();
+        if rows.is_empty() {
+            String::new()
+        } else {
+            table(&["file", "SHA-256"], rows.into_iter())
+        }
+    }
+
+    fn provenance(&self, with_times: bool) -> String {
+        let row = |(step, report): (&Step, &StepReport)| {
             let signature = step.operation.signature();
             let plugin = &step.operation.plugin;
-            let operation = format!("{} v{}", signature.name, signature.version);
-            let plugin = format!("{} {} {}", plugin.name, plugin.version, plugin.build());
-            let key = report.key.map_or(String::new(), |key| key.to_string());
-            vec![
+            let mut cells = vec![
                 step.id.clone(),
-                operation,
-                plugin,
-                report.status.word().into(),
+                format!("{} v{}", signature.name, signature.version),
+                format!("{} {} {}", plugin.name, plugin.version, plugin.build()),
                 (report.ran + report.cached).to_string(),
-                format!("{:.3}", report.seconds),
-                key,
-            ]
-        });
+            ];
+            if with_times {
+                let key = report.key.map_or(String::new(), |key| key.to_string());
+                cells.extend([
+                    report.status.word().into(),
+                    format!("{:.3}", report.seconds),
+                    key,
+                ]);
+            }
+            cells
+        };
+        let names = [
+            "step",
+            "operation",
+            "plugin",
+            "jobs",
+            "status",
+            "seconds",
+            "first key",
+        ];
+        table(
+            &names[..if with_times { 7 } else { 4 }],
+            self.steps().map(row),
+        )
+    }
+
+    /// The pipeline's own references, and those of the operations that gave results.
+    fn citations(&self) -> String {
+        let used = self
+            .steps()
+            .filter(|(_, report)| report.ran + report.cached > 0);
+        let methods = used.flat_map(|(step, _)| step.operation.citations());
         let seitz = format!("seitz {}", env!("CARGO_PKG_VERSION"));
+        let works = self
+            .pipeline
+            .cite
+            .iter()
+            .chain(methods)
+            .unique()
+            .chain([&seitz]);
+        format!(
+            "<ul>{}</ul>",
+            works
+                .map(|work| format!("<li>{}</li>", escape(work)))
+                .join("")
+        )
+    }
+
+    fn body(&self, with_times: bool) -> String {
+        let class = |step: usize| match self.run.steps[step].status {
+            Status::Cached if !with_times => Status::Ran.word(),
+            status => status.word(),
+        };
         let parts = [
-            ("Messages", messages.format("").to_string()),
-            ("Checks", verdicts.iter().map(claim).join("\n")),
-            (
-                "Results",
-                results
-                    .map(|(name, shown)| format!("<h4>{}</h4>{shown}", escape(name)))
-                    .join("\n"),
-            ),
-            (
-                "Parameters",
-                if pipeline.params.is_empty() {
-                    String::new()
-                } else {
-                    params
-                },
-            ),
+            ("Messages", self.messages()),
+            ("Checks", self.verdicts.iter().map(claim).join("\n")),
+            ("Results", self.results()),
+            ("Parameters", self.parameters()),
             (
                 "Steps",
                 format!(
                     "<div class=\"wide\">{}</div>",
-                    graph::svg(pipeline, &|step| run.steps[step].status.word())
+                    graph::svg(self.pipeline, &class)
                 ),
             ),
-            (
-                "Provenance",
-                table(
-                    &names(&[
-                        "step",
-                        "operation",
-                        "plugin",
-                        "status",
-                        "jobs",
-                        "seconds",
-                        "first key",
-                    ]),
-                    provenance,
-                ),
-            ),
-            (
-                "What to cite",
-                format!(
-                    "<ul>{}</ul>",
-                    pipeline
-                        .cite
-                        .iter()
-                        .chain(
-                            pipeline
-                                .steps
-                                .iter()
-                                .flat_map(|step| step.operation.citations())
-                        )
-                        .unique()
-                        .chain([&seitz])
-                        .map(|work| format!("<li>{}</li>", escape(work)))
-                        .join("")
-                ),
-            ),
+            ("Pipeline", self.sources()),
+            ("Inputs", self.inputs()),
+            ("Provenance", self.provenance(with_times)),
+            ("What to cite", self.citations()),
         ];
-        let parts = parts
-            .iter()
-            .filter(|(_, body)| !body.is_empty())
-            .map(|(heading, body)| format!("<h3>{heading}</h3>{body}"));
+        let filled = parts.iter().filter(|(_, body)| !body.is_empty());
+        let parts = filled.map(|(heading, body)| format!("<h3>{heading}</h3>{body}"));
         format!(
             "<p>{}</p>{}",
-            escape(&pipeline.description),
+            escape(&self.pipeline.description),
             parts.format("\n")
         )
     }

@@ -11,6 +11,7 @@ use crate::{Result, Value, export};
 use serde_json::json;
 
 pub use graph::{dot, svg};
+pub(crate) use html::timeless_html;
 pub use html::{Section, html};
 
 /// What `run --json` prints.

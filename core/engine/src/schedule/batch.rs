@@ -3,6 +3,7 @@
 use super::session::Session;
 use crate::operation::Operation;
 use crate::pipeline::Controls;
+use crate::python::Origin;
 use crate::store::{self, Job};
 use crate::{Result, Value};
 use std::ffi::OsString;
@@ -32,7 +33,23 @@ pub fn reply_path(batch: &Path) -> PathBuf {
 
 impl Batch<'_> {
     pub fn write(&self, path: &Path, jobs: &[Value]) -> Result<()> {
+        let python = self.operation.plugin.workers();
+        let file = python.and_then(|workers| {
+            if let Origin::File(file) = &workers.origin {
+                absolute(file).ok()
+            } else {
+                None
+            }
+        });
         let batch = Value::record([
+            (
+                "python",
+                python.map_or(Value::Null, |workers| workers.interpreter.to_value()),
+            ),
+            (
+                "plugin",
+                file.map_or(Value::Null, |file| Value::text(file.to_string_lossy())),
+            ),
             ("operation", Value::text(&*self.operation.signature().name)),
             (
                 "identity",

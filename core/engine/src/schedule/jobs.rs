@@ -1,7 +1,7 @@
 //! From a step and the results before it to its jobs.
 
 use super::results::{Axes, Results, SweepItem, View};
-use crate::operation::{Machine, SURVEY};
+use crate::operation::{Machine, SURVEY, portable_key};
 use crate::pipeline::{Controls, Node, Pipeline, Step, Target};
 use crate::store::{Digest, Job};
 use crate::values::plain;
@@ -259,6 +259,12 @@ impl<'a> Jobs<'a> {
             inputs.push(Digest::of(&found));
             fields.push((SURVEY, found));
         }
-        Ok(Some(Job::new(self.identity, Value::record(fields), inputs)))
+        let job = Job::new(self.identity, Value::record(fields), inputs);
+        if self.step.operation.runs_programs() {
+            self.pipeline
+                .inputs
+                .note_command(job.key, portable_key(&job.with));
+        }
+        Ok(Some(job))
     }
 }

@@ -165,7 +165,7 @@ impl Runner<'_> {
         loop {
             let started = Instant::now();
             let is_isolated = self.controls.isolate
-                && !self.operation.runs_programs()
+                && !self.operation.is_isolated()
                 && !self.operation.is_volatile();
             match if is_isolated {
                 process::run_in_child(&self.batch(), with)

@@ -4,11 +4,13 @@ use super::batch::reply_path;
 use super::outcome::{Holding, Outcome};
 use super::runner::{Runner, thread_pool};
 use super::session::Session;
-use crate::operation::Answer;
+use crate::operation::{Answer, Plugin, plugin_of};
 use crate::pipeline::Controls;
+use crate::python::{Interpreter, Origin};
 use crate::store::{self, Digest, Job};
-use crate::{Result, Value, ensure};
+use crate::{Error, Result, Value, ensure};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// Runs a batch. A `child` replies with its one job's answer. Otherwise results go to the store, and the reply
@@ -16,9 +18,21 @@ use std::time::Duration;
 pub fn work(session: Session, path: &Path, threads: usize, child: bool) -> Result<()> {
     let batch = store::read_value(path)?;
     let field = |name| batch.get(name).unwrap_or(&Value::Null);
-    let operation = session
-        .registry
-        .find(field("operation").as_str().unwrap_or_default())?;
+    let name = field("operation").as_str().unwrap_or_default();
+    let operation = match Interpreter::from_value(field("python")) {
+        None => session.registry.find(name)?,
+        interpreter => {
+            let origin = match field("plugin").as_str() {
+                Some(file) => Origin::File(file.into()),
+                None => Origin::Installed(plugin_of(name).into()),
+            };
+            let plugin = Plugin::in_python(origin, interpreter)?;
+            let found = plugin.and_then(|plugin| Arc::new(plugin).operation(name));
+            found.ok_or_else(|| {
+                Error::new(format!("this worker's Python has no operation `{name}`"))
+            })?
+        }
+    };
     let identity = Job::identity(&operation);
     let name = &operation.signature().name;
     let jobs = field("jobs");

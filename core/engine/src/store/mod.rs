@@ -19,7 +19,7 @@ mod shelves;
 mod upkeep;
 
 pub use crate::digest::Digest;
-pub use crate::hdf5::{read_value, write_value};
+pub use crate::hdf5::{read_lineage, read_value, write_value};
 pub use entry::{Entry, Finished, Job, read as read_entry, read_digests};
 pub(crate) use lease::Lease;
 pub use shelves::{Place, Shelf, Store};
