@@ -133,7 +133,7 @@ fn a_number_that_is_filled_into_a_formula_stays_one_number() {
             "exp(i (-1.5))",
             Complex64::cis(-1.5),
         ),
-        ("exp(i 2 ${{ p.x }})", "exp(i 2 2)", Complex64::cis(4.0)),
+        ("exp(2i ${{ p.x }})", "exp(2i 2)", Complex64::cis(4.0)),
         ("${{ p.phi }}^2", "(-1.5)^2", 2.25.into()),
         ("1/${{ p.f }}", "1/0.25", 4.0.into()),
         ("2 ${{ p.z }}", "2 1+2i", Complex64::new(2.0, 4.0)),

@@ -77,7 +77,7 @@ fn numbers(version: &str) -> Vec<u64> {
 /// Whether a version meets all the bounds, such as `>=1.2, <2`. A bare version is a lower bound.
 fn meets(version: &str, bounds: &str) -> Result<bool> {
     type Test = fn(Ordering) -> bool;
-let signs: [(&str, Test); 7] = [
+    let signs: [(&str, Test); 7] = [
         (">=", Ordering::is_ge),
         ("<=", Ordering::is_le),
         ("==", Ordering::is_eq),
@@ -213,10 +213,7 @@ fn requirements(node: &Node) -> Result<Vec<Entry>> {
 type VersionOf<'a> = &'a mut dyn FnMut(&str) -> Result<Option<String>>;
 
 /// Refuses a document that requires what is not here, naming all of it. Without `version_of`, only seitz is looked at.
-fn check_versions(
-    root: &Node,
-    mut version_of: Option<VersionOf>,
-) -> Result<()> {
+fn check_versions(root: &Node, mut version_of: Option<VersionOf>) -> Result<()> {
     let Some(node) = root.get("requires") else {
         return Ok(());
     };
