@@ -145,6 +145,7 @@ def analyse(
     model: FileLike | Fields | ModelLike | None = ...,
     trace: FileLike | None = ...,
     bands: Integers | None = ...,
+    channel: Integer | None = ...,
     time_reversal: bool | None = ...,
     split: bool = ...,
     symprec: Real | None = ...,
@@ -171,9 +172,11 @@ def analyse(
     model
         A tight-binding or Wannier model.
     trace
-        The trace.txt of vasp2trace or IrRep.
+        The trace.txt of vasp2trace, irvsp or IrRep.
     bands
-        Neighbouring bands of the model or the trace, counted from 0; all of the trace's by default.
+        Neighbouring bands of the model or the trace, counted from 0. For a trace, its first line gives the default.
+    channel
+        For a trace with two spin channels, the one to judge, 0 or 1; by default both are.
     time_reversal
         Whether time reversal counts. By default it does not for `irreps`, does for a `trace`, and does for a `model` that has it.
     split
@@ -207,6 +210,8 @@ def analyse(
         The bands' irreps, by label; null if they cut a degenerate level.
     parts
         With `split`, the smallest groups of bands that symmetry lets be isolated.
+    channels
+        For a trace with two spin channels, the verdict on each. The other outputs are then those of the first.
     summary
         The verdict and its reasons."""
 
@@ -237,6 +242,7 @@ class _Analyse(Record):
     obstructed: bool | None
     irreps: Record | None
     parts: Table[_AnalyseParts] | None
+    channels: Table[_AnalyseParts] | None
     summary: str
 
 class _ListBandreps(Record):

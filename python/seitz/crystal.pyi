@@ -12,6 +12,7 @@ def read(
     *,
     path: FileLike,
     block: Text | None = ...,
+    merge_types: bool = ...,
     cache: bool | PathName = ...,
 ) -> _Read:
     """The structure in a file, in the cell as written.
@@ -24,6 +25,8 @@ def read(
         The file. Its content tells its format.
     block
         The name of a CIF's data block; the first with atoms unless given.
+    merge_types
+        Whether types of one element, such as a POSCAR's `Fe Fe` or pw.x's `O1` and `O2`, become one species.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 

@@ -148,6 +148,7 @@ def chains(
     operations: Items | None = ...,
     subgroup: Text,
     index: Integer | None = ...,
+    transform: Text | None = ...,
     spinor: bool = ...,
     time_reversal: bool = ...,
     cache: bool | PathName = ...,
@@ -168,6 +169,8 @@ def chains(
         The subgroup's number or symbol.
     index
         Its index, lost translations included; by default the least that has any.
+    transform
+        The subgroup's cell in the group's, as `modes.decompose` gives it. Only the chains to its class are then listed.
     spinor
         Whether the irreps are double-valued, as for electrons with spin–orbit coupling.
     time_reversal
@@ -200,7 +203,7 @@ def tensor(
 ) -> _Tensor:
     """The form of a property tensor under a point group, a space group or a magnetic group.
 
-    x lies along a and z along c of the default setting. A space group has no time reversal unless it is added.
+    x lies along a and z along c of your setting, or of your structure if its cell is a conventional one; `axes` says which. A space group has no time reversal unless it is added.
 
     Parameters
     ----------
@@ -229,6 +232,8 @@ def tensor(
         The number of indices.
     free_parameters
         The number of independent constants.
+    axes
+        The cell whose c is along z and whose a is towards x, in the default cell.
     components
         The components that need not be zero.
     basis
@@ -259,6 +264,7 @@ class _Chains(Record):
 class _Tensor(Record):
     rank: int
     free_parameters: int
+    axes: str
     components: Table[_TensorComponents]
     basis: NDArray[np.float64]
     summary: str

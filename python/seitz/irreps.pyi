@@ -513,6 +513,7 @@ def invariants(
     operations: Items | None = ...,
     transform: Text | None = ...,
     irreps: Items,
+    secondary: Items = ...,
     degree: Integer = ...,
     k_basis: Literal['conventional', 'primitive', 'cell'] = ...,
     spinor: bool = ...,
@@ -537,6 +538,8 @@ def invariants(
         Another setting, as its cell in the group's: `c,a,b;0,0,1/4`. k is then in that setting.
     irreps
         The irreps: labels at points, such as [M3+, R4+], or records of `k` and `irrep`.
+    secondary
+        Irreps that the first ones induce. For each, `couplings` has the lowest terms that are linear in it.
     degree
         The highest degree.
     k_basis
@@ -556,8 +559,10 @@ def invariants(
         How many there are of each degree, from 0.
     conditions
         Whether each irrep alone allows a continuous transition to a commensurate phase.
+    couplings
+        One row for each irrep of `secondary`. These terms are not in the sums below.
     latex
-        Their sum, with the coefficients C1, C2 and so on, for a formula in LaTeX.
+        The sum of `invariants`, with the coefficients C1, C2 and so on, for a formula in LaTeX.
     sympy
         That sum, for `sympy.sympify`.
     summary
@@ -643,6 +648,7 @@ class _Invariants(Record):
     invariants: Table[_InvariantsInvariants]
     counts: NDArray[np.int64]
     conditions: Table[_InvariantsConditions]
+    couplings: Table[_InvariantsCouplings]
     latex: str
     sympy: str
     summary: str
@@ -774,6 +780,11 @@ class _InvariantsConditions(Record):
     variables: list[str]
     landau: bool
     lifshitz: bool
+
+class _InvariantsCouplings(Record):
+    irrep: str
+    variables: list[str]
+    terms: Table[_InvariantsInvariants]
 
 class _SubduceSubductionsParts(Record):
     k: NDArray[np.float64]

@@ -229,7 +229,7 @@ def downfold(
     Returns
     -------
     values
-        Each parameter's value, by term name.
+        Each parameter's value, by term name. Terms in B are in eV/T. Those in E, in strain, or in both B and k are null.
     residual
         The largest coefficient of the effective Hamiltonian that the terms do not account for.
     levels
@@ -294,5 +294,10 @@ class _DownfoldLevels(Record):
     bands: NDArray[np.int64]
     energy: float
     masses: NDArray[np.float64]
+    principal_masses: NDArray[np.float64] | None
+    mass_axes: NDArray[np.float64] | None
     g: NDArray[np.float64] | None
+    g_tensor: NDArray[np.float64] | None
+    principal_g: NDArray[np.float64] | None
+    g_axes: NDArray[np.float64] | None
     zeeman: NDArray[np.float64]

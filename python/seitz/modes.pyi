@@ -74,6 +74,8 @@ def label(
 
     Returns
     -------
+    number
+        The ITA number of the group that the labels belong to, which moments and masses may lower.
     levels
         The levels at each k, in the file's order."""
 
@@ -154,6 +156,8 @@ def decompose(
 
     Returns
     -------
+    parent_number
+        The parent's ITA number.
     number
         The distorted structure's ITA number.
     symbol
@@ -242,6 +246,7 @@ def magnetic(
     k: Items | Text = ...,
     k_basis: Literal['conventional', 'primitive', 'cell'] = ...,
     all_arms: bool = ...,
+    commensurate: bool | None = ...,
     symprec: Real | None = ...,
     cache: bool | PathName = ...,
 ) -> _Magnetic:
@@ -259,6 +264,8 @@ def magnetic(
         What k's coefficients are dual to: the conventional cell, CDML's primitive cell, or the structure's own.
     all_arms
         Whether the orders may have several arms of the star, and not only ±k.
+    commensurate
+        Whether k is exactly the fraction that it equals. By default it is so up to a denominator of 12, and any other k is taken as measured, and so as incommensurate.
     symprec
         How far an atom may be from its image, in Å; 0.001 unless given.
     cache
@@ -273,7 +280,7 @@ def magnetic(
     basis
         The basis vectors of the moments.
     subgroups
-        Each irrep's magnetic subgroups, one from each class; null, with a warning, if k is no simple fraction.
+        Each irrep's magnetic subgroups, one from each class; null, with a warning, if k is incommensurate.
     summary
         The irreps and the subgroups."""
 
@@ -286,6 +293,7 @@ class _Vibrations(Record):
     summary: str
 
 class _Label(Record):
+    number: int
     levels: Table[_LabelLevels]
 
 class _Neutron(Record):
@@ -294,6 +302,7 @@ class _Neutron(Record):
     summary: str
 
 class _Decompose(Record):
+    parent_number: int
     number: int
     symbol: str
     transform: str
@@ -352,6 +361,7 @@ class _LabelLevels(Record):
     label: str
     mulliken: str | None
     purity: float
+    shares: Record
 
 class _DecomposeModes(Record):
     irrep: str

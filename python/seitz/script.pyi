@@ -14,9 +14,10 @@ def run(
     interpreter: Items,
     exchange: Literal['json', 'hdf5'] = ...,
     inputs: Fields = ...,
+    files: Fields = ...,
     cache: bool | PathName = ...,
 ) -> Any:
-    """Runs `INTERPRETER SCRIPT INPUT OUTPUT` in an empty folder. A step with `script:` stands for this.
+    """Runs `INTERPRETER SCRIPT INPUT OUTPUT` in a folder of its own. A step with `script:` stands for this.
 
     Parameters
     ----------
@@ -28,5 +29,7 @@ def run(
         The format of both files.
     inputs
         What the input file holds.
+    files
+        What lies beside the script, by name: text, a file, or a folder. A script can import these.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache."""

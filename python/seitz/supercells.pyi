@@ -175,6 +175,7 @@ def order(
     charges: Fields | None = ...,
     top: Integer | None = ...,
     symprec: Real | None = ...,
+    split_distance: Real = ...,
     cache: bool | PathName = ...,
 ) -> _Order:
     """Counts and lists the distinct arrangements of one composition in one supercell.
@@ -199,6 +200,8 @@ def order(
         How many to keep; with `charges`, those of the lowest energy.
     symprec
         How far an atom may be from its image, in Å; 0.001 for a structure.
+    split_distance
+        Partly filled positions closer than this, in Å, are alternatives for one atom.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 

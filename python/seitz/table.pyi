@@ -16,7 +16,7 @@ def read(
     key: Text | None = ...,
     cache: bool | PathName = ...,
 ) -> _Read:
-    """Reads a table from CSV, TSV, columns with spaces between them, JSON or HDF5. The content tells the format.
+    """Reads a table from CSV, TSV, columns with spaces between them, .xlsx, JSON or HDF5. The content tells the format.
 
     Parameters
     ----------
@@ -27,7 +27,7 @@ def read(
     text
         Columns that stay text although they look like numbers, such as BNS numbers.
     key
-        In JSON or HDF5, where the table is, such as `results/bands`.
+        In JSON or HDF5, where the table is, such as `results/bands`. In a workbook, the sheet.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 
@@ -57,7 +57,7 @@ def select(
     add
         New columns, each as an expression. One may use those before it.
     where
-        The expression that a row must meet.
+        The expression that a row must meet. A missing cell meets no comparison.
     sort
         The columns to sort by; a leading `-` sorts downwards. Nulls come last.
     limit
@@ -117,6 +117,28 @@ def group(
         The columns that the rows of a group agree in.
     add
         New columns, as expressions in which a column is the list of the group's values that are not null: `gap | mean`.
+    cache
+        Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
+
+    Returns
+    -------
+    table
+        The table."""
+
+def stack(
+    *,
+    tables: Items,
+    label: Fields = ...,
+    cache: bool | PathName = ...,
+) -> _Read:
+    """Puts tables one below the other, such as those of a repeated step. Columns are matched by name.
+
+    Parameters
+    ----------
+    tables
+        The tables. The null of a job that was skipped adds no rows.
+    label
+        Columns that say which table a row came from, each as a list with one value for each table.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 

@@ -27,6 +27,10 @@ def model(
     structure: Literal['chain', 'square', 'triangular', 'honeycomb', 'kagome', 'sc', 'fcc', 'bcc', 'hcp'] | Items | Fields | StructureLike | FileLike | None = ...,
     characters: Items | None = ...,
     symprec: Real | None = ...,
+    amn: FileLike | None = ...,
+    u: FileLike | None = ...,
+    u_dis: FileLike | None = ...,
+    eig: FileLike | None = ...,
     cache: bool | PathName = ...,
 ) -> _Model:
     """Builds a model from Wannier90's files, from its hoppings, or from a lattice and a hopping for each shell.
@@ -69,6 +73,14 @@ def model(
         What each orbital is, for symmetry: a name of Wannier90's such as s, px or sp3-1, with ↑ or ↓ after it for spin. All s by default.
     symprec
         How far two distances in one shell may differ, in Å; 0.001 for a structure.
+    amn
+        The run's .amn. With `u`, the functions are turned back onto their projections.
+    u
+        Its _u.mat, from write_u_matrices.
+    u_dis
+        Its _u_dis.mat, if it has more bands than functions.
+    eig
+        Its .eig, which `u_dis` needs if `win` sets dis_win_min.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 
@@ -77,7 +89,9 @@ def model(
     model
         The model, in a form that can be edited and given back.
     description
-        What was found of a Wannier model's orbitals and symmetry; null for a typed model."""
+        What was found of a Wannier model's orbitals and symmetry; null for a typed model.
+    periodic_axes
+        The lattice vectors along which hoppings lead on, counted from 0: two for a sheet, and one for a wire."""
 
 def bands(
     *,
@@ -346,7 +360,7 @@ def topology(
     *,
     model: FileLike | Fields | ModelLike,
     bands: Integers,
-    grid: Items,
+    grid: Items | None = ...,
     slice: Real | None = ...,
     mirrors: bool = ...,
     symprec: Real = ...,
@@ -354,7 +368,7 @@ def topology(
 ) -> _Topology:
     """Gives the Berry phase, Wannier centres, Chern number and Z₂ invariant of a set of bands.
 
-    Bands that touch others are refused. A model of three dimensions without hoppings along its third counts as flat. Z₂ needs Kramers pairs, which the levels show whatever the orbitals are.
+    Bands that touch others are refused. A model without hoppings along some axes is a sheet or a wire, unless the grid divides those axes. Z₂ needs Kramers pairs, which the levels show whatever the orbitals are.
 
     Parameters
     ----------
@@ -363,7 +377,7 @@ def topology(
     bands
         The bands, counted from 0.
     grid
-        The divisions of the k-grid. It is refined where the Berry curvature needs that.
+        The divisions of the k-grid; by default 24, 48 and 24 along the axes that have hoppings. It is refined where the Berry curvature needs that.
     slice
         In 3D, a value of k₃: only that plane is looked at, as a 2D model. It may lie between two Weyl points.
     mirrors
@@ -386,7 +400,7 @@ def topology(
     weak
         In 3D, the weak Z₂ invariants: those of the planes k₁, k₂ and k₃ = 1/2.
     wannier_centres
-        Fractional, along the first vector. Beyond 1D there is a row for each k₂ from 0 to 1, at k₃ = 0.
+        Fractional, along the first vector. Beyond 1D there is a row for each k₂ from 0 to 1, at k₃ = 0. A sheet's vectors are the two that follow its empty axis in cyclic order.
     mirrors
         With `mirrors`, a row for each plane of k that each kind of mirror keeps."""
 
@@ -412,7 +426,7 @@ def symmetric(
     structure
         The crystal. With moments, its magnetic group applies.
     orbitals
-        For each species that has any: s, p, d, f, or single ones by Wannier90's names, such as px, dx2-y2 and fxyz.
+        For each species that has any: s, p, d, f, or single ones by Wannier90's names, such as px, dx2-y2 and fxyz. A name that is repeated gives further orbitals of that shape, as in [s, p, s].
     shells
         How many shells of neighbours, among the atoms with orbitals, have hoppings.
     range
@@ -503,6 +517,7 @@ def symmetrise(
     *,
     model: FileLike | Fields | ModelLike,
     time_reversal: bool = ...,
+    only_if_known: bool = ...,
     symprec: Real = ...,
     cache: bool | PathName = ...,
 ) -> _Symmetrise:
@@ -514,6 +529,8 @@ def symmetrise(
         The model.
     time_reversal
         Whether a crystal without moments has time reversal.
+    only_if_known
+        Whether a model whose orbitals are not known is passed on as it is, with a warning. Otherwise a file of that kind is refused, and a typed model has s orbitals.
     symprec
         How far an atom may be from its image, in Å.
     cache
@@ -536,6 +553,8 @@ def nodes(
     cache: bool | PathName = ...,
 ) -> _Nodes:
     """Finds where a band touches the next: Weyl points with their chiralities, Dirac points and nodal lines.
+
+    A gap within the model's own noise counts as closed. A model without hoppings along one axis is a sheet.
 
     Parameters
     ----------
@@ -735,6 +754,7 @@ def fermi(
 class _Model(Record):
     model: _ModelModel
     description: _ModelDescription | None
+    periodic_axes: NDArray[np.int64]
 
 class _Bands(Record):
     energies: NDArray[np.float64]
@@ -850,6 +870,8 @@ class _ModelDescription(Record):
 
 class _TopologyMirrors(Record):
     normal: NDArray[np.int64]
+    conventional_normal: NDArray[np.int64]
+    conventional_miller: NDArray[np.int64]
     height: float
     mirror_chern: float
     cherns: NDArray[np.int64]
