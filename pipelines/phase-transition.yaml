@@ -11,6 +11,9 @@ params:
   distorted: perovskites/tilted.cif
   symprec: 1e-3 # Å
   degree: 4
+  # Further breaks that are known only by their groups, such as {subgroup: P4mm, transform: "a,b,c;0,0,0"}.
+  breaks: []
+  group: null # their parent group, if it is not that of `parent`
 steps:
   modes:
     op: modes.decompose
@@ -36,6 +39,14 @@ steps:
   landau:
     op: irreps.landau
     with: {group: $modes.parent_number, subgroup: $modes.number, transform: $modes.transform}
+  listed:
+    op: irreps.landau
+    when: ${{ params.breaks | length > 0 }}
+    for_each: {break: $params.breaks}
+    with:
+      group: ${{ params.group or modes.parent_number }}
+      subgroup: $each.break.subgroup
+      transform: $each.break.transform
   # A transition of high index may pass the limits of the last three steps. The rest is of use without them.
   energy:
     op: irreps.invariants
@@ -54,6 +65,7 @@ print:
   Order parameters: $landau.summary
   Landau theory: $energy.summary
   Vibrations of the distorted phase: $raman.summary
+  Order parameters of the listed breaks: $listed.summary
 outputs:
   modes.csv: $amplitudes.table
   mode.svg: $picture.figure

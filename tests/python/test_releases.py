@@ -40,7 +40,9 @@ def test_a_shipped_pipeline_runs_as_it_was(path, tmp_path):
     release, _, *within = path.relative_to(RELEASES).parts
     for folder in (ROOT / "pipelines", RELEASES / release / "pipelines"):
         shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
-    assert set(seitz.run(tmp_path.joinpath(*within), cache=False, out=tmp_path / "out").status.values()) == {"ran"}
+    params = {"mesh": [4, 4, 4]} if path.stem == "dft-to-kp" else {}  # pw.x is slow on the default mesh.
+    run = seitz.run(tmp_path.joinpath(*within), params, cache=False, out=tmp_path / "out")
+    assert set(run.status.values()) == {"ran"}
 
 
 @each("results.pickle")
