@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, ModuleType
+from typing import Any
 
 from . import _native
 
@@ -89,6 +90,35 @@ class Sources:
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
         self._imported: set[str] = set()
+        self._modules_before: set[str] = set()
+        self._folder = ""
+        self._opened: set[str] = set()
+
+    def watch(self, folder: str) -> None:
+        """From now on, notes the modules that are imported and the files under `folder` that are read."""
+        self._modules_before = set(sys.modules)
+        self._folder = os.path.join(folder, "") if folder else ""
+        if folder:
+            sys.addaudithook(self._note_opened)
+
+    def _note_opened(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or isinstance(arguments[0], int) or arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            return
+        path = os.path.abspath(os.fsdecode(arguments[0]))
+        if not path.startswith(self._folder):
+            return
+        # Hidden folders hold settings and caches, which libraries read for themselves.
+        is_hidden = re.search(r"(^|/)(\.|__pycache__)|\.(dist|egg)-info/", path.removeprefix(self._folder))
+        if not is_hidden and is_local(path):
+            self._opened.add(path)
+
+    def add_opened(self, scratch: str) -> None:
+        """Adds the data files that the plugin has read by itself, apart from those of its job in `scratch`."""
+        opened = sorted(self._opened)
+        for path in opened:
+            if not path.startswith(scratch) and os.path.isfile(path):
+                self.add(path)
+        self._opened.clear()
 
     def add(self, path: str) -> bytes:
         if path not in self.files:
@@ -161,7 +191,10 @@ class Sources:
 
     def packages(self, *also: str) -> dict[str, str]:
         """The versions of the packages that the files import, and of all that those require."""
-        specs = {name: PathFinder.find_spec(name) for name in self._imported}
+        # No import statement shows what `importlib.import_module` has loaded.
+        loaded = {name.partition(".")[0] for name in sys.modules.keys() - self._modules_before}
+        names = self._imported | (loaded - sys.stdlib_module_names)
+        specs = {name: PathFinder.find_spec(name) for name in names}
         installed = [name for name, spec in specs.items() if spec and spec.origin not in self.files]
         waiting = [package for name in installed for package in _providers(name)] + list(also)
         versions: dict[str, str] = {}
@@ -175,7 +208,8 @@ class Sources:
 
     def digest(self, packages: dict[str, str]) -> str:
         """The same wherever the files lie."""
+        top = os.path.commonpath([os.path.dirname(path) for path in self.files] or [os.sep])
         contents = sorted(
-            (os.path.basename(path), _native.digest(_native.file("", self.files[path]))) for path in self.files
+            [os.path.relpath(path, top), _native.digest(_native.file("", self.files[path]))] for path in self.files
         )
-        return _native.digest([[list(pair) for pair in contents], packages, _native.builds()])
+        return _native.digest([contents, packages, _native.builds()])

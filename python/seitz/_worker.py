@@ -125,6 +125,7 @@ class Worker:
             package, shown = _sources.entry_points()[name]
         else:
             return None
+        self.sources.watch("" if package else os.path.dirname(os.path.normpath(request["file"])))
         try:
             module = import_module(shown) if package else self._import_file(os.path.normpath(request["file"]))
         except BaseException as error:
@@ -142,6 +143,7 @@ class Worker:
                 raise Error(f"{shown} has two operations that are called `{operation.name}`")
         if not self.operations:
             raise Error(f"{shown} has no function with `@seitz.operation`")
+        self.sources.add_opened(str(Scratch.folder))
         self.sources.follow_imports()
         self.keyed_files, self.modules = len(self.sources.files), len(sys.modules)
         packages = self.sources.packages(package)
@@ -155,13 +157,15 @@ class Worker:
             "operations": [operation.manifest for operation in self.operations.values()],
         }
 
-    def _unkeyed_modules(self) -> list[str]:
-        """A warning for each local module that came in a way that no import statement shows."""
+    def _unkeyed_files(self) -> list[str]:
+        """A warning for each of the user's files that only a running job has turned out to read."""
+        self.sources.add_opened(str(Scratch.folder))
         if len(sys.modules) != self.modules:
             self.modules = len(sys.modules)
             self.sources.add_imported()
         late = list(self.sources.files)[self.keyed_files :]
-        return [f"the cache does not notice changes to {path}; name it in an `import` statement" for path in late]
+        remedy = "load it at the top of the plugin, or take it as a parameter"
+        return [f"the cache does not notice changes to {path}, and a bundle lacks it; {remedy}" for path in late]
 
     def run(self, request: Record) -> dict[str, Any]:
         self.warnings = []
@@ -169,7 +173,7 @@ class Worker:
             outputs = self.operations[request["op"]].run(request["with"])
         finally:
             _empty(Scratch.folder)
-        return {"outputs": outputs, "warnings": self.warnings + self._unkeyed_modules()}
+        return {"outputs": outputs, "warnings": self.warnings + self._unkeyed_files()}
 
     def answer(self, request: Record) -> bytes:
         try:

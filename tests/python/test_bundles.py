@@ -183,3 +183,13 @@ def test_a_users_own_claims_are_checked():
 
 def test_a_bundle_of_format_1_is_rerun():
     assert "3 of 3 outputs agree" in seitz("reproduce", ROOT / "tests/fixtures/bundles/format-1.zip")
+
+
+def test_a_path_may_climb_out_of_a_link_and_no_file_of_the_readers_is_replaced():
+    write({"data/x": "", "real/a.csv": "x\n1", "mine/notes.csv": "precious"})
+    write({"own/p.yaml": "steps: {r: {op: table.read, with: {path: l/../real/a.csv}}}\noutputs: {notes.csv: $r.table}"})
+    Path("own/l").symlink_to("../data")
+    seitz("bundle", "p.yaml", "--save", "../b.zip", cwd="own")
+    assert "1 of 1 outputs agree" in seitz("reproduce", "b.zip")
+    assert "is not empty" in seitz("reproduce", "b.zip", "--out", "mine", status=2)
+    assert Path("mine/notes.csv").read_text() == "precious"

@@ -227,3 +227,38 @@ def test_each_task_on_slurm_keeps_one_worker():
 def test_srun_gives_each_task_its_cores():
     step = {"command": ["sh", "-c", "echo $SLURM_CPUS_PER_TASK"], "tasks": 2, "threads": 3}
     assert seitz.run({"steps": {"s": step}}, executor="slurm")["s"].stdout == "3\n3\n"
+
+
+def test_the_key_tells_modules_of_one_name_apart():
+    plugin("from a import params as A\nfrom b import params as B\n@seitz.operation\ndef f() -> int: return A.K - B.K")
+    for first, second in [(1, 5), (5, 1)]:
+        for name, value in [("a", first), ("b", second)]:
+            Path(name).mkdir(exist_ok=True)
+            Path(name, "params.py").write_text(f"K = {value}")
+        assert run({"op": "rings.f"})["s"].value == first - second
+
+
+def test_the_key_covers_a_package_that_is_imported_by_a_computed_name(monkeypatch):
+    packages = Path("site-packages").absolute()
+    (packages / "foo-1.dist-info").mkdir(parents=True)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(packages), os.environ.get("PYTHONPATH", "")]))
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    plugin("import importlib\nfoo = importlib.import_module('foo')\n@seitz.operation\ndef f() -> int: return foo.K")
+    for version in [1, 2]:
+        (packages / "foo.py").write_text(f"K = {version}")
+        (packages / "foo-1.dist-info/METADATA").write_text(f"Name: foo\nVersion: {version}\n")
+        assert run({"op": "rings.f"})["s"].value == version
+
+
+def test_a_data_file_is_in_the_key_or_in_a_warning():
+    plugin("""
+        def read(name): return int((Path(__file__).parent / name).read_text())
+        EARLY = read("early.txt")
+        @seitz.operation
+        def f() -> int: return EARLY + read("late.txt")
+    """)
+    Path("late.txt").write_text("10")
+    for early in [1, 2]:
+        Path("early.txt").write_text(str(early))
+        with pytest.warns(match="late.txt, and a bundle lacks it"):
+            assert run({"op": "rings.f"})["s"].value == 10 + early

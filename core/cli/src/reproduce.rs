@@ -20,6 +20,10 @@ use std::sync::atomic::Ordering::Relaxed;
 pub fn reproduce(arguments: &Reproduce, registry: &Registry, bundle: &Bundle) -> Result<Exit> {
     let wanted = arguments.name.as_deref().unwrap_or_default();
     let path = Path::new(wanted);
+    ensure!(
+        !path.join("seitz-bundle.json").is_file() || wanted.is_empty(),
+        "`{wanted}` is an unpacked bundle; give the zip file"
+    );
     if is_archive(path) {
         return rerun_bundle(path, arguments, registry);
     } else if path.is_file() || wanted.contains(['/', '.']) {
@@ -195,6 +199,15 @@ fn rerun_bundle(path: &Path, arguments: &Reproduce, registry: &Registry) -> Resu
         report_path != Some(absolute(path)?),
         "the report would overwrite the bundle"
     );
+    if let Some(out) = &out {
+        // The bundle chooses the outputs' names, so it must find nothing there to replace.
+        let is_empty = std::fs::read_dir(out).map_or(true, |mut entries| entries.next().is_none());
+        ensure!(
+            is_empty,
+            "`{}` is not empty; give --out a new folder",
+            out.display()
+        );
+    }
     let bundle = Unpacked::open(path)?;
     std::env::set_current_dir(bundle.working_folder())?;
     let uses_results = bundle.carries_results() && !arguments.rerun_commands;

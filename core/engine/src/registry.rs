@@ -197,6 +197,12 @@ impl Registry {
     /// Imports a plugin from a Python file. Its name may not be that of a plugin that is loaded.
     pub fn import(&self, file: &Path) -> Result<Plugin> {
         ensure!(
+            !file.ends_with("__init__.py") && !file.join("__init__.py").is_file(),
+            "`{}` is a package. Install it with pip, or list a file beside it that imports its operations",
+            file.display()
+        );
+
+        ensure!(
             file.extension().is_some_and(|kind| kind == "py"),
             "`{}` is not a Python file. A plugin in Rust is installed with `seitz plugins install`",
             file.display()

@@ -45,6 +45,15 @@ fn numbers_and_words(line: &str) -> (Vec<f64>, String) {
     let mut words = String::new();
     let mut rest = line;
     while let Some(first) = rest.chars().next() {
+        if first.is_alphabetic() {
+            // The digits of a name, such as `P-1` or a hash, are no number.
+            let ends_word = |c: char| !c.is_alphanumeric() && !"-_".contains(c);
+            let (word, after) = rest.split_at(rest.find(ends_word).unwrap_or(rest.len()));
+            words.push_str(word);
+            rest = after;
+            continue;
+        }
+
         let run = rest
             .find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c))
             .unwrap_or(rest.len());
@@ -187,5 +196,8 @@ fn only_the_last_digits_of_numbers_may_differ() {
         "Si,227,-0.001,0\n1",
     ] {
         assert!(matches!(against(new), Agreement::Different(_)), "{new}");
+    }
+    for (old, new) in [("P-1", "P-01"), ("a3e12f", "a3000e9f")] {
+        assert!(matches!(texts(old, new, 1e-9), Agreement::Different(_)));
     }
 }

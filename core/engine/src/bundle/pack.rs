@@ -106,6 +106,20 @@ impl Packer<'_> {
                     .insert(self.name_of(&folder.join(link.path))?, link.target);
             }
         }
+        // `a/../b` leads to `b` only if there is a folder `a`.
+        let turns = paths
+            .iter()
+            .flat_map(|path| path.ancestors())
+            .filter(|path| path.ends_with(".."));
+        for folder in turns
+            .filter_map(Path::parent)
+            .filter(|folder| folder.file_name().is_some())
+        {
+            let name = self.name_of(folder)?;
+            if !self.manifest.links.contains_key(&name) {
+                self.members.entry(name).or_insert(self.staging.into());
+            }
+        }
         for path in paths.iter().filter(|path| path.is_file()) {
             let name = self.name_of(path)?;
             if self

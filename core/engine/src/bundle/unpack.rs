@@ -161,6 +161,13 @@ impl Unpacked {
             registry,
             self.inputs(may_execute, uses_results),
         )
+        .map_err(|why| {
+            let versions = self.manifest.versions.iter();
+            let used = versions
+                .map(|(name, version)| format!("{name} {version}").trim().to_string())
+                .join(", ");
+            Error::new(format!("{why}\nThe bundle was made with {used}"))
+        })
     }
 
     /// A line for each version that is another here than in the bundle.

@@ -109,6 +109,16 @@ fn meets(version: &str, bounds: &str) -> Result<bool> {
     Ok(holds)
 }
 
+/// Text that a reader may paste into a shell, where it must stay one word.
+fn shell_word(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "+-./:=@_#".contains(c);
+    if text.chars().all(is_plain) {
+        text.into()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
 /// What a pipeline asks of seitz or of one plugin.
 struct Requirement {
     bounds: String,
@@ -154,9 +164,9 @@ impl Requirement {
         let remedy = match &self.source {
             _ if name == "seitz" => "Install that version of seitz, with pip or cargo".into(),
             Some(source) if source.contains([':', '/']) => {
-                format!("Get it with `seitz plugins install {source}`")
+                format!("Get it with `seitz plugins install {}`", shell_word(source))
             }
-            Some(package) => format!("Get it with `pip install {package}`"),
+            Some(package) => format!("Get it with `pip install {}`", shell_word(package)),
             None => {
                 "Get it with `seitz plugins install URL`, or with pip; its author can say where"
                     .into()
@@ -248,6 +258,15 @@ pub fn check_plugins(root: &Node, registry: &Registry, own: &mut Vec<Arc<Plugin>
             .map(|plugin| plugin.version.clone()))
     };
     check_versions(root, Some(&mut version_of))
+}
+
+#[test]
+fn a_suggested_command_holds_no_second_one() {
+    assert_eq!(
+        shell_word("https://a.org/b.git#v1"),
+        "https://a.org/b.git#v1"
+    );
+    assert_eq!(shell_word("x'; touch y"), r"'x'\''; touch y'");
 }
 
 #[test]
