@@ -9,7 +9,8 @@ const MAX_NAMED: usize = 12;
 /// What each keyword of a format means to its reader. Every keyword of a file is used, is known
 /// not to matter, or is named in a warning.
 ///
-/// The lists hold keywords between spaces, in any case. A final `*` stands for any ending.
+/// The lists hold keywords between spaces, in any case. A final `*` stands for any ending, and a
+/// first one for any beginning.
 ///
 /// ```
 /// use seitz_formats::Vocabulary;
@@ -74,11 +75,15 @@ impl Vocabulary {
 
 /// Whether one of the patterns in `list` matches `keyword`.
 fn is_listed(keyword: &str, list: &str) -> bool {
-    list.split_whitespace()
-        .any(|pattern| match pattern.strip_suffix('*') {
-            Some(start) => crate::text::starts_with(keyword, start),
-            None => keyword.eq_ignore_ascii_case(pattern),
-        })
+    list.split_whitespace().any(|pattern| {
+        if let Some(start) = pattern.strip_suffix('*') {
+            crate::text::starts_with(keyword, start)
+        } else if let Some(end) = pattern.strip_prefix('*') {
+            keyword.to_ascii_lowercase().ends_with(end)
+        } else {
+            keyword.eq_ignore_ascii_case(pattern)
+        }
+    })
 }
 
 /// The first few keywords, for a message.

@@ -54,9 +54,13 @@ const VARIABLES: Vocabulary = Vocabulary::new("variables", "include", include_st
             "nimage xred_* xcart_* acell_* rprim_* angdeg_*",
             "the first image is read",
         ),
+        (
+            "chrgat",
+            "atoms of one type count as alike, whatever their charges",
+        ),
         ("random_atpos", "the atoms are read as they are listed"),
         (
-            "efield red_efield* dfield red_dfield bfield zeemanfield nucdipmom",
+            "efield red_efield* dfield red_dfield bfield zeemanfield nucdipmom jellslab",
             "a field may lower the symmetry",
         ),
     ]);

@@ -17,15 +17,24 @@ const MOMENTS: [&str; 4] = ["magmoms", "magmom", "initial_magmoms", "magnetic_mo
 const COLUMNS: Vocabulary = Vocabulary::new(
     "columns",
     "species_name species Z pos positions magmoms magmom initial_magmoms magnetic_moments",
-    "force* momenta velo* masses mass move_mask tags id energies stresses charges charge \
-     initial_charges spacegroup_kinds selective_dynamics",
+    "force* *forces *force momenta velo* masses mass move_mask tags id *energies *stresses charges \
+     charge initial_charges spacegroup_kinds selective_dynamics",
 );
 
+/// Columns that a user sets, and that may tell atoms of one species apart.
+const DISTINGUISHING: [&str; 3] = ["initial_charges", "masses", "mass"];
+
 /// The format leaves a frame's other keys to the user, for results such as the energy.
-const KEYS: Vocabulary = Vocabulary::new("keys", "lattice properties pbc", "*").leaving_out(&[(
-    "occupancy",
-    "every site counts as full; read the CIF that it came from",
-)]);
+const KEYS: Vocabulary = Vocabulary::new("keys", "lattice properties pbc", "*").leaving_out(&[
+    (
+        "occupancy",
+        "every site counts as full; read the CIF that it came from",
+    ),
+    (
+        "magmoms initial_magmoms",
+        "moments are read only from the atoms' columns",
+    ),
+]);
 
 /// One structure of the file.
 struct Frame<'a> {
@@ -56,7 +65,9 @@ pub fn recognises(text: &str) -> bool {
 /// Reads the last frame, which in a relaxation is the relaxed one.
 pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let Frame { header, rows } = last_frame(text, context)?;
-    KEYS.account_for(pairs(header.text).into_iter().map(|(key, _)| key), context);
+    let mut keys = pairs(header.text);
+    keys.retain(|(key, value)| *key != "occupancy" || !are_all_full(value));
+    KEYS.account_for(keys.into_iter().map(|(key, _)| key), context);
     if value(header, "pbc").is_some_and(|flags| flags.contains(['F', 'f', '0'])) {
         context.warn(
             "the file's pbc is false along some axis, but the structure is taken as periodic along \
@@ -89,11 +100,34 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
         let name = row.words().nth(names.start).unwrap_or(*row);
         species.push(symbol_if_number(name.text).to_string());
     }
+    for property in properties
+        .iter()
+        .filter(|it| DISTINGUISHING.contains(&it.name))
+    {
+        let values = rows
+            .iter()
+            .map(|row| row.words().nth(property.start).map(|word| word.text));
+        let kinds = species.iter().zip(values).unique().count();
+        if kinds > species.iter().unique().count() {
+            context.warn(format!(
+                "seitz leaves out `{}`, so atoms of one species that differ in it count as alike",
+                property.name
+            ));
+        }
+    }
     let moments = match first_of(&properties, &MOMENTS) {
         Some(property) => moments(&rows, property, header)?,
         None => None,
     };
     Ok(Structure::new(lattice, positions, species, moments)?)
+}
+
+/// Whether each share is 1 in ASE's `occupancy`, such as `_JSON {"0": {"Na": 1.0}}`.
+fn are_all_full(occupancy: &str) -> bool {
+    let values = occupancy.split(':').skip(1).map(str::trim_start);
+    let shares = values.filter(|value| !value.starts_with('{'));
+    let numbers = shares.map(|share| share.split([',', '}']).next()?.trim().parse().ok());
+    numbers.dedup().collect_vec() == [Some(1.0)]
 }
 
 /// Goes through all the frames, and gives the last.

@@ -56,7 +56,7 @@ const NOISE: f64 = 3e-3;
 const DOUBTFUL: f64 = 0.2;
 
 /// What can be done about a Wannier model that has lost its symmetry.
-const REMEDIES: &str = "if it is nearly symmetric, tb.symmetrise mends that; if localisation has mixed its functions, \
+const REMEDIES: &str = "give the model's `centres` if it has none; if it is nearly symmetric, tb.symmetrise mends that; if localisation has mixed its functions, \
     run Wannier90 with num_iter = 0 or site_symmetry, or give the model's `amn` and `u`";
 
 /// What stays the same from one k to the next.

@@ -1,8 +1,8 @@
 //! The input of Quantum ESPRESSO's pw.x. Labels such as `O1` and `O2` stay distinct species, as
 //! they do there.
 //!
-//! The structure is in the namelist `&SYSTEM` and in three cards. The other namelists only steer
-//! the calculation.
+//! The structure is in the namelist `&SYSTEM` and in three cards. The other namelists steer the
+//! calculation, and may switch on a field.
 
 mod bravais;
 mod cards;
@@ -29,17 +29,27 @@ const SYSTEM: Vocabulary = Vocabulary::new(
      starting_spin_angle degauss* smearing ecfixed qcutz q2sigma input_dft ace exx* \
      screening_parameter x_gamma_extrapolation yukawa nqx* localization_thr scdm* n_proj \
      lda_plus_u* hubbard_* starting_ns_eigenvalue u_projection_type lback* l1back backall \
-     reserv* dmft* ensemble_energies lforcet constrained_magnetization fixed_magnetization lambda \
+     reserv* dmft* ensemble_energies lforcet constrained_magnetization lambda \
      report lspinorb vdw_* london* dftd3* ts_vdw* mbd_vdw xdm* esm_* lgcscf gcscf_* fcp_* \
-     emaxpos eopreg edir zgate relaxz block* la2f spline_ps sic* sci_* pol_type twochem nelec_cond",
+     emaxpos eopreg edir relaxz block* la2f spline_ps sic* sci_* pol_type twochem nelec_cond",
 )
 .leaving_out(&[
     (
         "assume_isolated",
         "the structure is taken as periodic along all three vectors",
     ),
-    ("eamp b_field", "a field may lower the symmetry"),
+    ("eamp b_field zgate", FIELD),
+    (
+        "fixed_magnetization",
+        "the moments are those that the run starts from",
+    ),
 ]);
+
+/// The keys of &ELECTRONS steer the iteration, apart from those of a finite electric field.
+const ELECTRONS: Vocabulary =
+    Vocabulary::new("keys of &ELECTRONS", "", "*").leaving_out(&[("efield efield_cart", FIELD)]);
+
+const FIELD: &str = "a field may lower the symmetry";
 
 /// The cell, and the unit in which positions may be given.
 struct Cell {
@@ -58,6 +68,7 @@ pub fn recognises(text: &str) -> bool {
 pub fn read(text: &str, context: &Context) -> Result<Structure> {
     let system = Namelist::find(text, "&system")?;
     SYSTEM.account_for(system.keys(), context);
+    account_for_electrons(text, context);
     let setting = Setting::of(&system)?;
     let Cell { lattice, alat } = cell(text, &system, setting.as_ref(), context)?;
 
@@ -98,6 +109,14 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     Ok(Structure::new(lattice, orbits.concat(), species, moments)?)
 }
 
+/// Warns of a field in `&ELECTRONS`. The structure does not need that namelist, so it may be missing
+/// or hold the placeholders of a script.
+fn account_for_electrons(text: &str, context: &Context) {
+    if let Ok(electrons) = Namelist::find(text, "&electrons") {
+        ELECTRONS.account_for(electrons.keys(), context);
+    }
+}
+
 /// The label with which a row of species or of positions begins.
 fn label(row: Span<'_>) -> Span<'_> {
     row.words_between(',').next().unwrap_or(row)
@@ -117,8 +136,8 @@ fn moments(system: &Namelist, types: &[usize], context: &Context) -> Result<Opti
     if system.logical("noncolin")? != Some(true) {
         if system.number("nspin")? == Some(2.0) {
             context.warn(
-                "the starting_magnetization of a collinear run is not read as moments; as in pw.x, \
-                 only the labels tell atoms apart",
+                "the magnetisation of a collinear run is not read as moments; as in pw.x, only the \
+                 labels tell atoms apart",
             );
         }
         return Ok(None);

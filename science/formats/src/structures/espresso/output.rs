@@ -22,6 +22,13 @@ const RELAXING: [&str; 4] = [
 /// What it prints when it has relaxed. A self-consistent cycle ends with other words.
 const RELAXED: [&str; 2] = ["bfgs converged", "convergence achieved"];
 
+/// What it prints for a homogeneous electric field, a sawtooth potential and a charged plate.
+const FIELDS: [&str; 3] = [
+    "Using Berry phase electric field",
+    "Adding external electric field",
+    "position of the gate",
+];
+
 /// The lines of one run.
 struct Run<'a> {
     text: &'a str,
@@ -139,6 +146,10 @@ impl<'a> Run<'a> {
             context.warn("pw.x stopped early; this is the last structure that it printed");
         } else if self.says(&["Molecular Dynamics Calculation"]) {
             context.warn("the run is molecular dynamics, and its last step is read");
+        }
+        if self.says(&FIELDS) {
+            context
+                .warn("seitz leaves out the run's external field; a field may lower the symmetry");
         }
         if self.says(&["Starting magnetic structure", "Noncollinear"]) {
             context.warn("moments are not read from pw.x's output");

@@ -54,6 +54,23 @@ fn every_format_names_what_it_leaves_out() {
             OUTPUT.replace("CELL_P", "BFGS Geometry Optimization\nCELL_P"),
             "did not converge",
         ),
+        (
+            format!("&electrons efield_cart(3)=0.001 /\n{ESPRESSO}"),
+            "`efield_cart`",
+        ),
+        (
+            OUTPUT.replace("CELL_P", "Using Berry phase electric field\nCELL_P"),
+            "external field",
+        ),
+        (format!("{ABINIT}chrgat 1 0"), "`chrgat`"),
+        (XYZ.replace("note", "magmoms"), "`magmoms`"),
+        (
+            "2\nLattice=\"3 0 0 0 3 0 0 0 3\" occupancy='_JSON {\"0\": {\"O\": 1.0}}' \
+             Properties=species:S:1:pos:R:3:initial_charges:R:1:dft_forces:R:1\n\
+             O 0 0 0 1 0\nO 1.5 1.5 1.5 -1 0\n"
+                .into(),
+            "`initial_charges`",
+        ),
         (XSF.replace("CRYSTAL", "SLAB"), "`SLAB`"),
         (XYZ.replace("magmoms", "spins"), "`spins`"),
         (XYZ.replace("note", "occupancy"), "`occupancy`"),
