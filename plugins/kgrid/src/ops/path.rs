@@ -48,6 +48,7 @@ record! {
 
 impl Operation for FindPath {
     const NAME: &str = "kgrid.path";
+    const VERSION: i64 = 2;
     const CITE: &[&str] = &["Hinuma et al. 2017, Comput. Mater. Sci. 128, 140"];
     type Output = FoundPath;
 

@@ -9,8 +9,8 @@ use super::table::{Bravais, Zone};
 use seitz_base::Result;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::reduce::minkowski;
-use seitz_symmetry::Lattice;
-use seitz_symmetry::search::Symmetry;
+use seitz_symmetry::search::{self, Symmetry};
+use seitz_symmetry::{Lattice, Structure};
 
 /// A cosine this small is a right angle, which counts as obtuse.
 const RIGHT_ANGLE: f64 = 1e-9;
@@ -35,6 +35,50 @@ pub fn classify(symmetry: &Symmetry, given: &Lattice) -> Result<Bravais> {
         }
     };
     bravais.primitive = most_like_given(&bravais.primitive, symmetry);
+    Ok(bravais)
+}
+
+/// The same for a magnetic group. Its zone is that of the ordinary group which has the same
+/// rotations, with or without time reversal, and the same unitary translations.
+pub fn classify_magnetic(symmetry: &Symmetry) -> Result<Bravais> {
+    /// The standard cell's symmetry is exact but for rounding, in Å.
+    const EXACT: f64 = 1e-5;
+    /// The orbits of three general points have the operations that made them, and no others.
+    const GENERAL: [[f64; 3]; 3] = [
+        [0.0731, 0.1913, 0.3571],
+        [0.4127, 0.0317, 0.1493],
+        [0.2239, 0.4421, 0.0619],
+    ];
+
+    let cell = &symmetry.conventional;
+    let mut operations = search::symmetry(cell, EXACT)?.operations;
+    let has_antitranslation = operations
+        .iter()
+        .any(|g| g.antiunitary && g.rotation == fixed::identity());
+    if has_antitranslation {
+        operations.retain(|g| !g.antiunitary);
+    }
+
+    // The zones' formulas need a standard cell of the ordinary group, which a search finds.
+    let mut positions = Vec::new();
+    let mut species = Vec::new();
+    for (point, name) in GENERAL.iter().zip(["A", "B", "C"]) {
+        for operation in &operations {
+            let rotation = fixed::map(&operation.rotation, |w| w as f64);
+            let image = fixed::add(
+                &fixed::times_column(&rotation, point),
+                &operation.translation,
+            );
+            positions.push(image.to_vec());
+            species.push(name.to_string());
+        }
+    }
+    let markers = Structure::new(cell.lattice.clone(), positions, species, None)?;
+    let mut bravais = classify(&search::symmetry(&markers, EXACT)?, &cell.lattice)?;
+
+    let conventional = fixed::transpose(&symmetry.to_conventional.linear);
+    let in_given = fixed::multiply(&bravais.primitive, &conventional);
+    bravais.primitive = most_like_given(&in_given, symmetry);
     Ok(bravais)
 }
 

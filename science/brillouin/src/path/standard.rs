@@ -9,6 +9,10 @@ use seitz_symmetry::{Moments, Sites, Structure};
 /// The standard points and path of a structure's magnetic cell. Without `time_reversal`, the path
 /// of a three-dimensional crystal that lacks inversion goes on through the points at −k.
 pub fn standard(sites: &Sites, time_reversal: bool, context: &Context) -> Result<Standard> {
+    let has_vectors = matches!(sites.structure.moments, Some(Moments::Vectors(_)));
+    if has_vectors && sites.structure.is_magnetic() && sites.structure.lattice.dimension() == 3 {
+        return of_crystal(sites, time_reversal, context);
+    }
     let sites = Sites {
         structure: with_moments_as_species(&sites.structure),
         symprec: sites.symprec,
@@ -31,12 +35,20 @@ fn of_crystal(crystal: &Sites, time_reversal: bool, context: &Context) -> Result
              are folded. crystal.write with `primitive: true` gives the primitive cell"
         ));
     }
-    let mut standard = Standard::of(&space::classify(&symmetry, &crystal.structure.lattice)?)?;
-    let has_inversion = symmetry
-        .operations
-        .iter()
-        .any(|g| fixed::trace(&g.rotation) == -3);
-    if !time_reversal && !has_inversion {
+    let bravais = match symmetry.magnetic {
+        Some(_) => space::classify_magnetic(&symmetry)?,
+        None => space::classify(&symmetry, &crystal.structure.lattice)?,
+    };
+    let mut standard = Standard::of(&bravais)?;
+
+    // Inversion takes k to −k. So does time reversal, which a magnet has only with a translation.
+    let has = |trace, antiunitary| {
+        let mut operations = symmetry.operations.iter();
+        operations.any(|g| fixed::trace(&g.rotation) == trace && g.antiunitary == antiunitary)
+    };
+    let has_inversion = has(-3, false);
+    let has_time_reversal = time_reversal && (symmetry.magnetic.is_none() || has(3, true));
+    if !has_time_reversal && !has_inversion {
         for run in standard.runs.clone() {
             standard
                 .runs
@@ -47,7 +59,7 @@ fn of_crystal(crystal: &Sites, time_reversal: bool, context: &Context) -> Result
 }
 
 /// With atoms of different moments as different species, so that the primitive cell is the magnetic
-/// one.
+/// one. For collinear moments, that leaves the group of one spin channel.
 fn with_moments_as_species(structure: &Structure) -> Structure {
     /// Files give moments to two or three decimals.
     const SAME_MOMENT: f64 = 0.01;

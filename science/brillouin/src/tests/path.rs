@@ -79,3 +79,38 @@ fn every_corner_but_gamma_is_on_the_surface_of_the_zone() {
     // fix the axes.
     assert_eq!(names.len(), 25, "{names:?}");
 }
+
+#[test]
+fn vector_moments_give_the_zone_of_the_magnetic_group() {
+    let zone = |moments: [[f64; 3]; 2]| {
+        let edges = vec![
+            vec![3.0, 0.0, 0.0],
+            vec![0.0, 3.0, 0.0],
+            vec![0.0, 0.0, 3.0],
+        ];
+        let cube = Lattice::new(edges).unwrap();
+        let positions = vec![vec![0.0; 3], vec![0.5; 3]];
+        let moments = seitz_symmetry::Moments::Vectors(moments.into());
+        let structure =
+            Structure::new(cube, positions, vec!["Fe".into(); 2], Some(moments)).unwrap();
+        let sites = Sites {
+            structure,
+            symprec: Some(1e-3),
+        };
+        let found = standard(&sites, true, &seitz_base::Context::serial()).unwrap();
+        for point in found
+            .runs
+            .iter()
+            .flatten()
+            .filter(|point| point.k != [0.0; 3])
+        {
+            let is_folded = found.name.starts_with(['t', 'h']) && !found.name.contains('P');
+            assert!(is_folded || (reach(&point.k, &sites.structure.lattice) - 1.0).abs() < 1e-9);
+        }
+        found.name[..2].to_string()
+    };
+    assert_eq!(zone([[0.0, 0.0, 2.0]; 2]), "tI");
+    assert_eq!(zone([[1.0; 3]; 2]), "hR");
+    assert_eq!(zone([[0.0, 0.0, 2.0], [0.0, 0.0, -2.0]]), "tP");
+    assert_eq!(zone([[1.0, 1.0, 0.0], [-1.0, -1.0, 0.0]]), "oC");
+}
