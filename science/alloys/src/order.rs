@@ -166,6 +166,8 @@ impl Problem {
         };
         let motif = Motif::new(given, context).at("structure")?;
         let split_atoms = SplitAtoms::find(&parent, split_distance).at("structure")?;
+        split_atoms.warn_of_crowding(&parent, split_distance, context)?;
+
         let cells = parent
             .lattice
             .cells_in(&request.supercell)

@@ -7,7 +7,7 @@
 use crate::alloy::Layout;
 use crate::filling::SAME_OCCUPANCY;
 use itertools::Itertools;
-use seitz_base::{Result, ensure};
+use seitz_base::{Context, Result, ensure};
 use seitz_math::exact::normal_form::hermite_small;
 use seitz_math::exact::supercell::Supercell;
 use seitz_math::fixed;
@@ -18,6 +18,9 @@ use std::ops::Range;
 /// Partly filled positions closer than this, in Å, are alternatives for one atom. It is below every
 /// bond length but that of H₂.
 pub const SPLIT_DISTANCE: f64 = 0.75;
+
+/// Only a bond to hydrogen is shorter than this, in Å. That of N₂ is 1.10 Å.
+const SHORTEST_BOND: f64 = 1.05;
 
 /// An atom's place in its group.
 #[derive(Clone, Copy, PartialEq)]
@@ -110,6 +113,43 @@ impl SplitAtoms {
             );
         }
         Ok(Self(members))
+    }
+
+    /// Warns of partly filled positions that may be filled together, though they are too close for
+    /// a bond. The two places of a proton in ice are 0.75 to 0.81 Å apart.
+    pub fn warn_of_crowding(
+        &self,
+        parent: &Structure,
+        distance: f64,
+        context: &Context,
+    ) -> Result<()> {
+        if distance == 0.0 {
+            return Ok(());
+        }
+        let is_hydrogen = |atom: usize| {
+            let occupants = seitz_formats::occupants(&parent.species[atom]).unwrap_or_default();
+            occupants
+                .iter()
+                .any(|one| ["H", "D"].contains(&&*one.element))
+        };
+        let are_alternatives = |pair: &Neighbour| match (self.0[pair.from], self.0[pair.to]) {
+            (Some(from), Some(to)) => {
+                from.first == to.first && fixed::add(&from.cell, &pair.cell) == to.cell
+            }
+            _ => false,
+        };
+        let pairs = close_pairs(parent, SHORTEST_BOND)?;
+        let crowded = pairs
+            .iter()
+            .find(|pair| is_hydrogen(pair.from) == is_hydrogen(pair.to) && !are_alternatives(pair));
+        if let Some(pair) = crowded {
+            context.warn(format!(
+                "positions of {} and {} that are less than {SHORTEST_BOND} Å apart may be filled \
+                 together, since `split_distance` is {distance} Å; a larger one makes them alternatives",
+                parent.species[pair.from], parent.species[pair.to]
+            ));
+        }
+        Ok(())
     }
 
     /// Whether an atom of the parent has alternative positions.

@@ -225,6 +225,18 @@ fn one_half_of_each_split_site_is_filled() {
 }
 
 #[test]
+fn positions_too_close_for_a_bond_are_not_filled_together_in_silence() {
+    let bond = tetragonal(&[("H0.5", [0.5, 0.5, 0.4]), ("H0.5", [0.5, 0.5, 0.6])]);
+    for (distance, warnings) in [(0.75, 1), (0.9, 0)] {
+        let context = &Context::serial();
+        in_supercell([2, 1, 1])
+            .arrange_with_split_distance(&bond, distance, context)
+            .unwrap();
+        assert_eq!(context.warnings().len(), warnings);
+    }
+}
+
+#[test]
 fn a_split_site_may_span_orbits_and_cells_and_be_empty() {
     // Lithium on the cell's face, or sodium to either side of it; a quarter of the sites are empty.
     let parent = tetragonal(&[
