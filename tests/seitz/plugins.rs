@@ -86,7 +86,10 @@ fn a_rebuilt_plugin_wins_and_gets_no_stale_results() {
     folder
         .seitz(&["plugins", "--plugin-path", "."])
         .exits(0)
-        .says(&format!("./{} wins over", library("faulty")));
+        .says(&format!(
+            "{} wins over",
+            folder.path(&library("faulty")).display()
+        ));
     folder.seitz(&["plugins", "install", "."]).exits(0);
     folder
         .run(&["--dry-run"])

@@ -266,9 +266,11 @@ impl Expression {
         };
         // Text that reads as another number would mislead whoever got it, so it is replaced.
         let read = |text: &str| seitz_signature::evaluate(text, &[]).ok();
+        // A table's expression cannot read `2pi`, and so needs the formula beside the text.
+        let parses = |text: &str| machinery::parse_expr(text).is_ok();
         Ok(match (read(text), read(&formula)) {
-            (Some(as_text), Some(meant)) if as_text == meant => value,
-            (Some(_), Some(_)) => Value::text(formula),
+            (Some(as_text), Some(meant)) if as_text != meant => Value::text(formula),
+            (Some(_), Some(_)) if parses(text) || !parses(&formula) => value,
             _ => Readings {
                 text,
                 formula: &formula,

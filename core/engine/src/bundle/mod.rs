@@ -16,11 +16,13 @@ mod compare;
 mod manifest;
 mod pack;
 mod rocrate;
+mod study;
 mod unpack;
 
 pub use compare::{Agreement, Compared};
 pub use manifest::Invocation;
-pub use pack::{Study, pack};
+pub use pack::pack;
+pub use study::Study;
 pub use unpack::Unpacked;
 
 const STUDY: &str = "study";

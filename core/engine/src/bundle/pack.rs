@@ -1,33 +1,18 @@
 //! From a run that has ended to its bundle.
 
-use super::manifest::{self, Invocation, Manifest};
+use super::manifest::{self, Manifest};
+use super::study::Study;
 use super::{EXTERNAL, OUTPUTS, PRINTED, REPORT, RESULTS, STUDY, archive, rocrate};
-use crate::expect::Verdict;
 use crate::folder::{Gathering, Layout};
 use crate::inputs::{sha256, tidied};
 use crate::operation::{Answer, COMMAND_OPERATION};
-use crate::pipeline::Pipeline;
 use crate::report::{self, Section};
-use crate::schedule::Run;
 use crate::store::Store;
 use crate::{Error, Result, Value, export, hdf5, large, write_whole};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
-
-/// A run, and what its author says of it.
-pub struct Study<'a> {
-    pub pipeline: &'a Pipeline,
-    pub run: &'a Run,
-    pub verdicts: &'a [Verdict<'a>],
-    pub invocation: &'a Invocation,
-    pub printed: &'a str,
-    /// The store that holds its commands' results, if those are to be carried.
-    pub results_in: Option<&'a Store>,
-    pub license: Option<&'a str>,
-    pub authors: &'a [String],
-}
 
 /// The members of a bundle so far.
 struct Packer<'a> {

@@ -1,7 +1,7 @@
 //! A bundle's `ro-crate-metadata.json`: RO-Crate 1.1, with the profile Workflow Run Crate 0.5 and the two that it extends.
 
 use super::manifest::{self, Manifest};
-use super::pack::Study;
+use super::study::Study;
 use super::{EXTERNAL, OUTPUTS, PRINTED, REPORT, STUDY};
 use crate::Value;
 use itertools::Itertools;
