@@ -285,7 +285,8 @@ impl<'a> Filling<'a> {
         let is_magnetic = self
             .orbits
             .iter()
-            .any(|orbit| orbit.sites[0].moment.is_some());
+            .flat_map(|orbit| &orbit.sites)
+            .any(|site| site.moment.is_some());
         let cartesian = self
             .atoms
             .iter()
@@ -305,6 +306,18 @@ impl<'a> Filling<'a> {
             let labels = self.forbidden.join(", ");
             context.warn(format!(
                 "the site symmetry of {labels} forbids the moment given; it is kept"
+            ));
+        }
+
+        let averaged = self.orbits.iter().filter(|orbit| orbit.averages_moments());
+        let labels = averaged
+            .flat_map(|orbit| &orbit.sites)
+            .map(|site| site.label.text)
+            .join(", ");
+        if !labels.is_empty() {
+            context.warn(format!(
+                "a position has one moment, so those of {labels} are weighted by their occupancies and \
+                 added; the elements' own moments are not kept"
             ));
         }
 
@@ -336,6 +349,17 @@ impl Orbit<'_> {
     /// How full each of its positions is.
     fn occupancy(&self) -> f64 {
         self.sites.iter().map(|site| site.occupancy).sum()
+    }
+
+    /// Whether the moment of its positions is another than that of one of its sites.
+    fn averages_moments(&self) -> bool {
+        let moments = || {
+            self.sites
+                .iter()
+                .map(|site| site.moment.unwrap_or_default())
+        };
+        let is_full = self.occupancy() > 1.0 - FULL;
+        moments().any(|moment| moment != [0.0; 3]) && !(is_full && moments().all_equal())
     }
 
     /// The element, if that fills it; and otherwise its composition, such as `Fe0.25Ni0.75`. Charges

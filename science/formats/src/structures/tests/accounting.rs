@@ -155,3 +155,18 @@ fn types_of_one_element_can_be_merged() {
         assert!(context.warnings().is_empty());
     }
 }
+
+#[test]
+fn a_mixed_site_has_the_mean_moment_and_says_so() {
+    let sites = cif("Cr1 Cr 0 0 0 0.5\nMn1 Mn 0 0 0 0.5");
+    let tags = ["label", "crystalaxis_x", "crystalaxis_y", "crystalaxis_z"];
+    let tags = tags
+        .map(|tag| format!("_atom_site_moment.{tag}\n"))
+        .concat();
+    let (structure, warnings) = parsed(&format!("{sites}loop_\n{tags}Mn1 0 0 3\n")).unwrap();
+    let Some(Moments::Vectors(moments)) = structure.moments else {
+        panic!("the moment of the second element was lost");
+    };
+    assert!(fixed::norm(&fixed::subtract(&moments[0], &[0.0, 0.0, 1.5])) < 1e-12);
+    assert!(warnings.contains("Cr1, Mn1 are weighted"), "{warnings}");
+}
