@@ -88,7 +88,10 @@ class Programs(InFolder):
     def test_the_study_from_silicon_to_its_kp_model(self):
         self.command("seitz", "new", "pipeline", "dft-to-kp")
         steps = json.loads(self.command("seitz", "run", "dft-to-kp.yaml", "--json", "--set", "mesh=[4,4,4]"))["steps"]
-        self.assertEqual([step.get("warnings") for step in steps.values()], [None] * len(steps))
+        warnings = {name: step["warnings"] for name, step in steps.items() if "warnings" in step}
+        # Silicon's valence bands are warped.
+        warped = "the bands [1, 2, 3] bend differently, so they have no principal masses"
+        self.assertEqual(warnings, {"downfolded": [warped]})
         self.assertEqual(steps["chosen"]["outputs"]["irreps"], ["GM5+"])
         self.assertTrue(all(-0.6 < mass < -0.1 for mass in steps["downfolded"]["outputs"]["levels"][0]["masses"][0]))
 
