@@ -313,6 +313,9 @@ impl Tree<'_> {
         let of_first_kind = self
             .placements
             .partition_point(|one| one.substitution() == first.substitution());
+        let is_small_set =
+            of_first_kind == self.placements.len() && self.occupants.len() <= u64::BITS as usize;
+        let as_bits = is_small_set.then(|| self.sites_as_bits(|site| site));
         let mut stabiliser = Stabiliser {
             order: 0,
             has_translation: false,
@@ -325,8 +328,15 @@ impl Tree<'_> {
                 } else if home.site > first.site() {
                     continue;
                 }
-                let order =
-                    self.compare_image(rotation, &self.group.translations[home.translation]);
+                let translation = &self.group.translations[home.translation];
+                let order = match as_bits {
+                    Some(bits) => {
+                        let image = self
+                            .sites_as_bits(|site| translation[rotation[site] as usize] as usize);
+                        bits.cmp(&image)
+                    }
+                    None => self.compare_image(rotation, translation),
+                };
                 if order.is_lt() {
                     return None;
                 } else if order.is_eq() {
@@ -336,6 +346,14 @@ impl Tree<'_> {
             }
         }
         Some(stabiliser)
+    }
+
+    /// The images of the placements' sites as a set, in which site 0 is the highest bit. Of two
+    /// sets of one size, the greater number is then the lesser sorted list.
+    fn sites_as_bits(&self, image: impl Fn(usize) -> usize) -> u64 {
+        const SITE_0: u64 = 1 << (u64::BITS - 1);
+        let sites = self.placements.iter().map(|one| image(one.site()));
+        sites.fold(0, |bits, site| bits | (SITE_0 >> site))
     }
 
     /// How the sorted image of the list of placements compares with the list, without sorting it.

@@ -130,7 +130,7 @@ impl SplitAtoms {
             let occupants = seitz_formats::occupants(&parent.species[atom]).unwrap_or_default();
             occupants
                 .iter()
-                .any(|one| ["H", "D"].contains(&&*one.element))
+                .any(|one| ["H", "D"].contains(&one.element))
         };
         let are_alternatives = |pair: &Neighbour| match (self.0[pair.from], self.0[pair.to]) {
             (Some(from), Some(to)) => {
