@@ -89,7 +89,7 @@ fn parse(text: &str, options: &ReadOptions, context: &Context) -> Result<Structu
     if espresso::output::recognises(text) {
         espresso::output::read(text, context)
     } else if espresso::recognises(text) {
-        espresso::read(text, context)
+        espresso::read(text, options.merge_types, context)
     } else if castep::recognises(text) {
         castep::read(text, context)
     } else if aims::recognises(text) {

@@ -195,7 +195,8 @@ impl<'a> Labeller<'a> {
         let is_strict = point.degeneracy.always == point.degeneracy.if_mixed;
         ensure!(
             deviation <= DOUBTFUL || !is_strict || point.is_broken,
-            "at k = {given:?} the bands {bands:?} are only a part of a level; raise `degeneracy`"
+            "at k = {given:?} the bands {:?} are only a part of a level; raise `degeneracy`",
+            Vec::from_iter(bands)
         );
         let label = if keeps_symmetry && deviation <= DOUBTFUL {
             self.label(&point.table, &counts, bands.len())
@@ -206,7 +207,8 @@ impl<'a> Labeller<'a> {
             && width > NEARLY_SYMMETRIC.always.max(ROUNDING * self.bloch.scale)
         {
             self.context.warn(format!(
-                "at k = {given:?} the bands {bands:?} are {width:.3} eV apart, and count as one level"
+                "at k = {given:?} the bands {:?} are {width:.3} eV apart, and count as one level",
+                Vec::from_iter(bands.clone())
             ));
         }
         Ok(Level {

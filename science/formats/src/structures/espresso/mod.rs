@@ -12,6 +12,7 @@ mod wyckoff;
 use super::cell::{BOHR, from_spherical, vector_moments};
 use crate::Vocabulary;
 use crate::fortran::Namelist;
+use crate::species::element_of_label;
 use crate::text::{Span, ends_before, lines, starts_with};
 use cards::{COMMENTS, Card};
 use itertools::Itertools;
@@ -64,8 +65,9 @@ pub fn recognises(text: &str) -> bool {
     lines(text, COMMENTS).any(|line| MARKS.iter().any(|mark| starts_with(line.text, mark)))
 }
 
-/// Reads the structure, with the directions of a non-collinear run as moments.
-pub fn read(text: &str, context: &Context) -> Result<Structure> {
+/// Reads the structure, with the directions of a non-collinear run as moments. `will_merge` tells
+/// that the caller makes one species of each element's labels.
+pub fn read(text: &str, will_merge: bool, context: &Context) -> Result<Structure> {
     let system = Namelist::find(text, "&system")?;
     SYSTEM.account_for(system.keys(), context);
     account_for_electrons(text, context);
@@ -106,6 +108,9 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
     }
     let species = types.iter().map(|&kind| labels[kind].to_string()).collect();
     let moments = moments(&system, &types, context)?;
+    if moments.is_some() && !will_merge {
+        warn_of_sublattices(&labels, context);
+    }
     Ok(Structure::new(lattice, orbits.concat(), species, moments)?)
 }
 
@@ -114,6 +119,19 @@ pub fn read(text: &str, context: &Context) -> Result<Structure> {
 fn account_for_electrons(text: &str, context: &Context) {
     if let Ok(electrons) = Namelist::find(text, "&electrons") {
         ELECTRONS.account_for(electrons.keys(), context);
+    }
+}
+
+/// pw.x needs a label for each direction of a moment. As species, those hide the operations that
+/// exchange an antiferromagnet's sublattices.
+fn warn_of_sublattices(labels: &[&str], context: &Context) {
+    let elements = labels.iter().filter_map(|label| element_of_label(label));
+    let repeated = elements.duplicates().join(", ");
+    if !repeated.is_empty() {
+        context.warn(format!(
+            "the labels of {repeated} count as different species, which may lower the magnetic \
+             group; if they only set the moments, use crystal.read with `merge_types: true`"
+        ));
     }
 }
 

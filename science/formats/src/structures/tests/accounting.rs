@@ -170,3 +170,14 @@ fn a_mixed_site_has_the_mean_moment_and_says_so() {
     assert!(fixed::norm(&fixed::subtract(&moments[0], &[0.0, 0.0, 1.5])) < 1e-12);
     assert!(warnings.contains("Cr1, Mn1 are weighted"), "{warnings}");
 }
+
+#[test]
+fn labels_that_part_the_sublattices_of_a_magnet_are_named() {
+    let magnet = ESPRESSO.replace(
+        "nat = 2",
+        "noncolin=T starting_magnetization=.5,.5 angle1=0,180",
+    );
+    assert!(!parsed(&magnet).unwrap().1.contains("merge_types"));
+    let one_element = magnet.replace("Cl ", "Na2 ").replace("\ncl ", "\nNa2 ");
+    assert!(parsed(&one_element).unwrap().1.contains("merge_types"));
+}
