@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import unittest
 
 from support import ROOT, InFolder
 
@@ -49,6 +51,13 @@ class Manual(InFolder):
         contents = (ROOT / "docs/SUMMARY.md").read_text() + "(SUMMARY.md)"
         self.assertEqual([page.name for page in (ROOT / "docs").glob("*.md") if f"({page.name})" not in contents], [])
 
+    def test_every_guide_opens_with_an_output_and_a_picture(self) -> None:
+        guides = re.findall(r"^- \[I have .*\]\((.*)\)", (ROOT / "docs/SUMMARY.md").read_text(), re.M)
+        self.assertGreater(len(guides), 7)
+        for guide in guides:
+            opening = (ROOT / "docs" / guide).read_text().split("\n## ")[0]
+            self.assertTrue(any(output for _, output in sessions(opening)) and "](figures/" in opening, guide)
+
     def test_the_tutorial(self) -> None:
         commands = "".join(command for command, _ in sessions((ROOT / "docs/tutorial.md").read_text()))
         self.assertIn("claims hold", self.command("bash", "-e", "-c", commands + as_script("tutorial.md")))
@@ -71,3 +80,35 @@ class Manual(InFolder):
             )
         self.command("seitz", "plugins", "install", target / "release/libseitz_heisenberg.so")
         self.assertEqual(self.command("seitz", "run", example / "pipeline.yaml").count("holds"), 2)
+
+
+@unittest.skipUnless(shutil.which("mdbook"), "mdbook is not on PATH")
+class Site(InFolder):
+    def build(self, page: str) -> subprocess.CompletedProcess[str]:
+        """Builds a manual of this one page."""
+        for name in ("book.toml", "scripts/manual", "docs/manual.css"):
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            shutil.copy(ROOT / name, self.folder / name)
+        (self.folder / "docs/SUMMARY.md").write_text("- [Page](page.md)\n")
+        (self.folder / "docs/page.md").write_text(f"# Page\n\n{page}\n")
+        return subprocess.run([self.folder / "scripts/manual"], capture_output=True, text=True)
+
+    def test_formulas_are_typeset_and_references_are_not(self) -> None:
+        done = self.build("$x^2$, `$a.b $c$` and $params.x or $each.y\n\n```math\na^* b^*\n```\n\n```sh\n$d$\n```")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        html = (self.folder / "target/book/page.html").read_text()
+        self.assertEqual(html.count("<math"), 2)
+        for kept in ("$a.b $c$", "$params.x or $each.y", "$d$"):
+            self.assertIn(kept, html)
+
+    def test_each_fault_fails_the_build_and_is_named(self) -> None:
+        for page, message in {
+            r"$\nonsense$": "page.md:3: bad formula",
+            r"$a \, b$": "GitHub would misread",
+            "[a](other.md)": "broken link other.html",
+            "[a](page.md#nowhere)": "broken link page.html#nowhere",
+            "![a](figures/none.svg)": "broken link figures/none.svg",
+        }.items():
+            done = self.build(page)
+            self.assertEqual(done.returncode, 1, page)
+            self.assertIn(message, done.stderr)

@@ -189,8 +189,7 @@ class Gallery(InFolder):
     def test_each_example_is_short_and_draws_its_picture(self) -> None:
         self.command(ROOT / "scripts/gallery", self.folder)
         drawn = {path.name for path in self.folder.glob("*.*")}
-        self.assertEqual(len(drawn), 7)
-        self.assertLess(drawn, {path.name for path in (ROOT / "docs/figures").iterdir()})
+        self.assertEqual(drawn, {path.name for path in (ROOT / "docs/figures").iterdir()})
 
 
 class Steps(Models):
