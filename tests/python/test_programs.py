@@ -11,9 +11,7 @@ from ase.io import write
 from ase.spacegroup import crystal
 from phonopy import Phonopy
 from phonopy.structure.atoms import PhonopyAtoms
-from support import ROOT, InFolder
-
-PSEUDO = "/usr/share/espresso/pseudo"
+from support import PSEUDO, ROOT, InFolder, skip_without
 
 
 def rows(array):
@@ -87,6 +85,7 @@ class Programs(InFolder):
 
     def study(self, name, *settings):
         """The steps of a shipped pipeline."""
+        skip_without("pw.x")
         self.command("seitz", "new", "pipeline", name)
         flags = [word for setting in settings for word in ("--set", setting)]
         return json.loads(self.command("seitz", "run", f"{name}.yaml", "--json", *flags))["steps"]

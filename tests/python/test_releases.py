@@ -8,7 +8,7 @@ import shutil
 import interface
 import pytest
 import seitz
-from support import ROOT
+from support import ROOT, skip_without
 
 RELEASES = ROOT / "tests/fixtures/releases"
 # These defaults still hold wherever they gave a result. Where they gave an error, seitz now finds a value that works.
@@ -40,6 +40,8 @@ def test_a_shipped_pipeline_runs_as_it_was(path, tmp_path):
     release, _, *within = path.relative_to(RELEASES).parts
     for folder in (ROOT / "pipelines", RELEASES / release / "pipelines"):
         shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    if path.stem == "dft-to-kp":
+        skip_without("pw.x")
     params = {"mesh": [4, 4, 4]} if path.stem == "dft-to-kp" else {}  # pw.x is slow on the default mesh.
     run = seitz.run(tmp_path.joinpath(*within), params, cache=False, out=tmp_path / "out")
     assert set(run.status.values()) == {"ran"}

@@ -4,7 +4,6 @@ import html
 import json
 import os
 import re
-import shutil
 
 from support import InFolder
 
@@ -25,7 +24,7 @@ class Report(InFolder):
     def test_it_fits_a_phone_shows_its_figures_and_prints(self) -> None:
         claims = int(self.command("seitz", "reproduce", "--report", "report.html").splitlines()[-1].split()[0])
         (self.folder / "frame.html").write_text(FRAME)
-        browser = [shutil.which("chromium"), "--headless", "--disable-gpu", "--user-data-dir=profile", *OFFLINE.split()]
+        browser = ["chromium", "--headless", "--disable-gpu", "--user-data-dir=profile", *OFFLINE.split()]
         browser += ["--no-sandbox"] * (os.geteuid() == 0)
         page = self.command(
             *browser, "--allow-file-access-from-files", "--dump-dom", (self.folder / "frame.html").as_uri()
