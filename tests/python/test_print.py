@@ -39,6 +39,13 @@ class Print(InFolder):
         (self.folder / "all.tex").write_text(f"{head}\n{body}\n\\end{{document}}\n")
         self.assertIn("Output written", self.command("pdflatex", "-halt-on-error", "-no-shell-escape", "all.tex"))
 
+    def test_a_typed_column_with_a_gap_is_still_set_as_numbers(self):
+        (self.folder / "rows.yaml").write_text(
+            "steps: {s: {op: kgrid.path, with: {lattice: chain}}}\noutputs: {rows.tex: {x: [-0.25, 12.5, null]}}"
+        )
+        self.command("seitz", "run", "rows.yaml")
+        self.assertIn("$-0.25$ \\\\\n$12.50$ \\\\\n--", (self.folder / "out/rows.tex").read_text())
+
     def test_a_pdf_shows_what_the_png_does(self):
         heat = [f"values={np.outer(np.arange(9), np.arange(7)).tolist()}", "title=Γ₃⁺"]
         bands = ["energies=[[0, 1], [0.4, 2], [0, 1.5]]", f"weights={[[[0.2, 0.8], [0.8, 0.2]]] * 3}"]

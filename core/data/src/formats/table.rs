@@ -129,7 +129,7 @@ impl Grid {
         let mut columns = Vec::new();
         for column in &self.columns {
             let cells = (0..self.rows)
-                .map(|row| column.item(row).unwrap_or_default())
+                .map(|row| seitz_signature::typed::settled(&column.item(row).unwrap_or_default()))
                 .collect_vec();
             let numbers = latex::numbers(&cells);
             alignments.push(if numbers.is_some() { 'r' } else { 'l' });
