@@ -34,7 +34,13 @@ steps:
   hybrid_improper:
     op: irreps.invariants
     with: {group: I4/mmm, irreps: [X3-, X2+], secondary: [GM5-]}
+  two_tilts:
+    op: irreps.landau
+    with: {group: Pm-3m, subgroup: Pnma, transform: "a+c,2b,-a+c;0,0,0"}
 expect:
+  - claim: Only two tilts together give Pnma, so symmetry alone calls no irrep secondary but the identity
+    value: ${{ [two_tilts.summary | split(' secondary ') | length - 1, ' either ' in two_tilts.summary] }}
+    equals: [1, true]
   - claim: Diamond's bands stick together in pairs at X
     value: $little.irreps.dim
     equals: [2, 2, 2, 2]

@@ -163,11 +163,11 @@ impl OrderParameterRow {
         }
     }
 
-    fn line(&self, k: &Wavevector) -> [String; 7] {
+    fn line(&self, k: &Wavevector, is_coupled: bool) -> [String; 7] {
         [
             self.irrep.clone(),
             k.to_string(),
-            if self.primary { "primary" } else { "secondary" }.into(),
+            role(self.primary, self.index, is_coupled),
             self.direction.clone(),
             format!("{} (No. {})", self.symbol, self.isotropy),
             self.index.to_string(),
@@ -175,6 +175,19 @@ impl OrderParameterRow {
         ]
     }
 }
+
+/// Where only coupled irreps give the subgroup, symmetry does not tell which of those that lower it are the primary ones.
+fn role(is_primary: bool, index: usize, is_coupled: bool) -> String {
+    match (is_primary, is_coupled && index > 1) {
+        (true, _) => "primary",
+        (false, true) => "either",
+        (false, false) => "secondary",
+    }
+    .into()
+}
+
+const COUPLED: &str = "\nNo irrep gives this subgroup alone, so several are primary together. \
+    Their amplitudes tell which; see `modes.decompose`.\n";
 
 /// The rows of the irreps that a magnetic subgroup allows, and their text.
 fn magnetic_rows(
@@ -184,7 +197,11 @@ fn magnetic_rows(
 ) -> Result<(Vec<MagneticParameterRow>, String)> {
     let mut rows = Vec::new();
     let mut lines = Vec::new();
-    for parameter in landau::magnetic_order_parameters(group.cosets, embedding, context)? {
+    let parameters = landau::magnetic_order_parameters(group.cosets, embedding, context)?;
+    let is_coupled = parameters
+        .iter()
+        .all(|own| own.isotropy.index != embedding.index());
+    for parameter in parameters {
         let isotropy = &parameter.isotropy;
         let row = MagneticParameterRow {
             k: parameter.k.floats(),
@@ -200,7 +217,7 @@ fn magnetic_rows(
         lines.push([
             row.irrep.clone(),
             parameter.k.to_string(),
-            if row.primary { "primary" } else { "secondary" }.into(),
+            role(row.primary, row.index, is_coupled),
             row.direction.clone(),
             isotropy.group.to_string(),
             row.index.to_string(),
@@ -215,12 +232,12 @@ fn magnetic_rows(
         embedding.index(),
         tabulated(HEADINGS, lines)
     );
-    Ok((rows, text))
+    Ok((rows, text + if is_coupled { COUPLED } else { "" }))
 }
 
 impl Operation for Landau {
     const NAME: &str = "irreps.landau";
-    const VERSION: i64 = 3;
+    const VERSION: i64 = 4;
     type Output = OrderParameters;
 
     fn run(self, context: &Context) -> Result<OrderParameters> {
@@ -245,10 +262,12 @@ impl Operation for Landau {
         let mut order_parameters = Vec::new();
         let mut lines = Vec::new();
         let mut unpublished = Vec::new();
-        for parameter in landau::order_parameters(&embedding, context)? {
+        let parameters = landau::order_parameters(&embedding, context)?;
+        let is_coupled = parameters.iter().all(|own| own.isotropy.index != index);
+        for parameter in parameters {
             let k = group.shown(&parameter.k)?;
             let row = OrderParameterRow::new(&group, &parameter, &k, index);
-            lines.push(row.line(&k));
+            lines.push(row.line(&k, is_coupled));
             order_parameters.push(row);
             if !parameter.published {
                 unpublished.push(k.to_string());
@@ -258,8 +277,8 @@ impl Operation for Landau {
         let cell = group.shown_cell(&subgroup, &embedding.transform);
         let mut summary = format!("{group} > {subgroup} at {cell}, index {index}\n\n");
         summary += &tabulated(HEADINGS, lines);
-        if !order_parameters.iter().any(|row| row.primary) {
-            summary += "\nNo irrep is primary: only coupled order parameters give this subgroup.\n";
+        if is_coupled {
+            summary += COUPLED;
         }
         summary += &own_labels_at(unpublished.into_iter());
         let mut magnetic_order_parameters = None;
