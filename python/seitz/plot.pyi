@@ -32,6 +32,7 @@ def bands(
     spin: Literal['x', 'y', 'z'] | None = ...,
     categories: Items | None = ...,
     order: Items | None = ...,
+    legend: Literal['right', 'upper_left', 'upper_right', 'lower_left', 'lower_right', 'none'] = ...,
     cache: bool | PathName = ...,
 ) -> _Bands:
     """Plots bands along a path.
@@ -82,6 +83,8 @@ def bands(
         A name that colours each state, as [k][band] or [channel][k][band], such as `labels` from `dft.irreps`.
     order
         The band that each curve follows at each k, such as `order` from `dft.irreps`.
+    legend
+        Where the legend is.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 
@@ -210,6 +213,7 @@ def levels(
     x_label: Text = ...,
     y_label: Text = ...,
     title: Text = ...,
+    width: Literal['single', 'double'] | Real | None = ...,
     format: Literal['svg', 'png', 'pdf'] = ...,
     cache: bool | PathName = ...,
 ) -> _Bands:
@@ -229,6 +233,8 @@ def levels(
         The energy axis's label.
     title
         The heading.
+    width
+        The width of the whole figure in print: `single` or `double` columns, or millimetres.
     format
         The figure's format.
     cache
@@ -369,6 +375,7 @@ def wilson(
     *,
     centres: Items,
     title: Text = ...,
+    width: Literal['single', 'double'] | Real | None = ...,
     format: Literal['svg', 'png', 'pdf'] = ...,
     cache: bool | PathName = ...,
 ) -> _Bands:
@@ -380,6 +387,8 @@ def wilson(
         The `wannier_centres` of `tb.topology`.
     title
         The heading.
+    width
+        The width of the whole figure in print: `single` or `double` columns, or millimetres.
     format
         The figure's format.
     cache
@@ -396,6 +405,8 @@ def response(
     components: Text | Items | None = ...,
     coarse: bool = ...,
     title: Text = ...,
+    width: Literal['single', 'double'] | Real | None = ...,
+    legend: Literal['right', 'upper_left', 'upper_right', 'lower_left', 'lower_right', 'none'] = ...,
     format: Literal['svg', 'png', 'pdf'] = ...,
     cache: bool | PathName = ...,
 ) -> _Bands:
@@ -411,6 +422,10 @@ def response(
         Whether to draw the coarser grid's result too, dashed. Where the two part, the sum is not converged.
     title
         The heading.
+    width
+        The width of the whole figure in print: `single` or `double` columns, or millimetres.
+    legend
+        Where the legend is.
     format
         The figure's format.
     cache
@@ -509,6 +524,7 @@ def histogram(
     x_range: Items | None = ...,
     x_label: Text | None = ...,
     title: Text = ...,
+    width: Literal['single', 'double'] | Real | None = ...,
     format: Literal['svg', 'png', 'pdf'] = ...,
     cache: bool | PathName = ...,
 ) -> _Histogram:
@@ -528,6 +544,8 @@ def histogram(
         By default the column's name.
     title
         The heading.
+    width
+        The width of the whole figure in print: `single` or `double` columns, or millimetres.
     format
         The figure's format.
     cache
@@ -550,6 +568,9 @@ def heatmap(
     value: Text,
     scale: Literal['linear', 'log', 'reciprocal'] = ...,
     range: Items | None = ...,
+    x_label: Text | None = ...,
+    y_label: Text | None = ...,
+    label: Text | None = ...,
     title: Text = ...,
     width: Literal['single', 'double'] | Real | None = ...,
     format: Literal['svg', 'png', 'pdf'] = ...,
@@ -571,6 +592,12 @@ def heatmap(
         The colours' scale: linear or log.
     range
         The values at the two ends of the colours.
+    x_label
+        By default the column's name.
+    y_label
+        By default the column's name.
+    label
+        The colour bar's label; by default the column's name.
     title
         The heading.
     width

@@ -35,8 +35,32 @@ steps:
   ring: {op: tb.contour, with: {model: {lattice: square, t: 1}, fermi_energy: -3, points: 20}}
   contour: {op: plot.contour, with: {contour: $ring.contour}}
   sheet: {op: plot.sheet, with: {figures: [$xy.figure, $wilson.figure], columns: 1}}
+  named: {op: plot.heatmap, with: {table: $params.table, x: x, y: y, value: z, x_label: '$\Phi$', y_label: mass, label: Chern}}
+  narrow_levels: {op: plot.levels, with: {x: [0, 1], energies: [[0], [1]], width: single}}
+  narrow_wilson: {op: plot.wilson, with: {centres: [[0], [0.5]], width: single}}
+  narrow_histogram: {op: plot.histogram, with: {table: $params.table, x: z, width: single}}
+  narrow_response: {op: plot.response, with: {curves: $optical.curves, width: single}}
+  legends:
+    op: plot.bands
+    for_each: {legend: [right, upper_left, none]}
+    with: {energies: {first: $levels.energies, second: $levels.energies}, legend: $each.legend}
 
 expect:
+  - claim: A legend inside takes no room beside the bands, and none has no names
+    value:
+      - ${{ legends.figure[1].text[:80] == legends.figure[2].text[:80] and legends.figure[1].text[:80] != legends.figure[0].text[:80] }}
+      - ${{ '>second<' in legends.figure[1].text and '>second<' not in legends.figure[2].text }}
+    equals: [true, true]
+  - claim: A heat map takes its own labels
+    value: ${{ ['>Φ<' in named.figure.text, '>mass<' in named.figure.text, '>Chern<' in named.figure.text] }}
+    equals: [true, true, true]
+  - claim: Levels, Wilson loops, histograms and responses fill a column too
+    value:
+      - ${{ narrow_levels.figure.text | find('^<svg [^>]*? width="([0-9]+)"') | number }}
+      - ${{ narrow_wilson.figure.text | find('^<svg [^>]*? width="([0-9]+)"') | number }}
+      - ${{ narrow_histogram.figure.text | find('^<svg [^>]*? width="([0-9]+)"') | number }}
+      - ${{ narrow_response.figure.text | find('^<svg [^>]*? width="([0-9]+)"') | number }}
+    equals: [325, 325, 325, 325]
   - claim: The points 1 + 2/N lie on that line
     value: $fitted.fits
     equals: [{intercept: 1, slope: 2}]

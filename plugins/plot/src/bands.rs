@@ -8,7 +8,7 @@ pub use inputs::Path;
 use crate::sheet::Drawn;
 use crate::width::{Width, drawn_at};
 use inputs::{Dos, Label, RunBands};
-use seitz_figures::{BandOptions, DensityPanel, Format};
+use seitz_figures::{BandOptions, DensityPanel, Format, LegendPlace};
 use seitz_kinds::RunInput;
 use seitz_sdk::{Array, At, Context, Either, Error, Map, Open, Operation, Range, Result};
 use seitz_sdk::{bail, choice, ensure, record};
@@ -74,6 +74,8 @@ record! {
         categories: Option<Either<Texts, Vec<Texts>>>,
         /// The band that each curve follows at each k, such as `order` from `dft.irreps`.
         order: Option<Numbers<i64>>,
+        /// Where the legend is.
+        legend: LegendPlace = LegendPlace::Right,
     }
 }
 
@@ -282,7 +284,7 @@ impl Alignment {
 
 impl Operation for Bands {
     const NAME: &str = "plot.bands";
-    const VERSION: i64 = 3;
+    const VERSION: i64 = 4;
     type Output = Drawn;
 
     fn run(mut self, context: &Context) -> Result<Drawn> {
@@ -314,6 +316,7 @@ impl Operation for Bands {
         options.channels = channels;
         options.zero = self.zero.unwrap_or(0.0);
         options.density = self.density().at("dos")?;
+        options.legend = Some(self.legend);
         options.is_projected = is_run;
         if let Some(values) = self.values(channels)? {
             options.values = Some(alignment.apply(values).at("values")?.items);
@@ -372,11 +375,11 @@ impl Operation for Bands {
             title: self.title.as_slice().join(" "),
         };
         bands.warn_of_stray_labels(context);
-        let draw = |size: Option<[f64; 2]>| {
+        let draw = |size: Option<[f64; 2]>, context: &Context| {
             let mut sized = bands.clone();
             sized.size = size.map_or(bands.size, |size| size.map(|length| length as usize));
             sized.draw_with(options.clone(), context)
         };
-        Drawn::of(drawn_at(self.width, draw)?, self.format)
+        Drawn::of(drawn_at(self.width, context, draw)?, self.format)
     }
 }

@@ -1,6 +1,7 @@
 //! `plot.levels`.
 
 use crate::sheet::Drawn;
+use crate::width::{Width, drawn_at};
 use seitz_figures::Format;
 use seitz_sdk::{Context, Either, Operation, Result, record};
 
@@ -19,6 +20,8 @@ record! {
         y_label: String = "Energy".into(),
         /// The heading.
         title: String = String::new(),
+        /// The width of the whole figure in print: `single` or `double` columns, or millimetres.
+        width: Option<Width>,
         /// The figure's format.
         format: Format = Format::Svg,
     }
@@ -28,7 +31,7 @@ impl Operation for Levels {
     const NAME: &str = "plot.levels";
     type Output = Drawn;
 
-    fn run(self, _: &Context) -> Result<Drawn> {
+    fn run(self, context: &Context) -> Result<Drawn> {
         let flattened = |levels: Either<Vec<f64>, Vec<Vec<f64>>>| match levels {
             Either::First(levels) => levels,
             Either::Second(by_k) => by_k.concat(),
@@ -41,6 +44,9 @@ impl Operation for Levels {
             y_label: self.y_label,
             title: self.title,
         };
-        Drawn::of(plot.draw()?, self.format)
+        Drawn::of(
+            drawn_at(self.width, context, |size, _| plot.clone().draw(size))?,
+            self.format,
+        )
     }
 }

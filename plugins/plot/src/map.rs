@@ -98,7 +98,7 @@ impl Operation for Map {
             title: self.title,
         };
         Drawn::of(
-            drawn_at(self.width, |size| map.clone().draw_in(size))?,
+            drawn_at(self.width, context, |size, _| map.clone().draw_in(size))?,
             self.format,
         )
     }
@@ -132,6 +132,8 @@ record! {
         centres: Array<f64, 2>,
         /// The heading.
         title: String = String::new(),
+        /// The width of the whole figure in print: `single` or `double` columns, or millimetres.
+        width: Option<Width>,
         /// The figure's format.
         format: Format = Format::Svg,
     }
@@ -141,9 +143,11 @@ impl Operation for Wilson {
     const NAME: &str = "plot.wilson";
     type Output = Drawn;
 
-    fn run(self, _: &Context) -> Result<Drawn> {
+    fn run(self, context: &Context) -> Result<Drawn> {
         Drawn::of(
-            seitz_figures::wilson(&self.centres, &self.title)?,
+            drawn_at(self.width, context, |size, _| {
+                seitz_figures::wilson_in(&self.centres, &self.title, size)
+            })?,
             self.format,
         )
     }

@@ -1,8 +1,9 @@
 //! `plot.response` and `plot.contour`.
 
 use crate::sheet::Drawn;
+use crate::width::{Width, millimetres};
 use itertools::Itertools;
-use seitz_figures::{ContourPlot, ContourPoint, Format, TensorCurves, tensor_curves};
+use seitz_figures::{ContourPlot, ContourPoint, Format, LegendPlace, TensorCurves, tensor_curves};
 use seitz_math::fixed;
 use seitz_sdk::{
     Array, At, Context, Either, Error, Open, Operation, Result, ensure, record, unknown_name,
@@ -40,6 +41,10 @@ record! {
         coarse: bool = true,
         /// The heading.
         title: String = String::new(),
+        /// The width of the whole figure in print: `single` or `double` columns, or millimetres.
+        width: Option<Width>,
+        /// Where the legend is.
+        legend: LegendPlace = LegendPlace::Right,
         /// The figure's format.
         format: Format = Format::Svg,
     }
@@ -60,7 +65,15 @@ impl Operation for Response {
         let along = (&self.curves.energies[..], &self.curves.label[..]);
         let components = self.components.as_ref().map(Either::as_slice);
         Drawn::of(
-            tensor_curves(along, &tensors, components, &self.title, context)?,
+            tensor_curves(
+                along,
+                &tensors,
+                components,
+                &self.title,
+                self.width.map(millimetres),
+                self.legend,
+                context,
+            )?,
             self.format,
         )
     }

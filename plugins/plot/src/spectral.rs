@@ -53,7 +53,7 @@ impl Operation for Spectral {
     const NAME: &str = "plot.spectral";
     type Output = Drawn;
 
-    fn run(self, _: &Context) -> Result<Drawn> {
+    fn run(self, context: &Context) -> Result<Drawn> {
         let energies = by_channel(self.energies, self.fermi_energy.unwrap_or(0.0));
         let weights = by_channel(self.weights, 0.0);
         let spectral =
@@ -81,7 +81,7 @@ impl Operation for Spectral {
             title: self.title,
         };
         Drawn::of(
-            drawn_at(self.width, |size| map.clone().draw_in(size))?,
+            drawn_at(self.width, context, |size, _| map.clone().draw_in(size))?,
             self.format,
         )
     }

@@ -22,6 +22,8 @@ record! {
         x_label: Option<String>,
         /// The heading.
         title: String = String::new(),
+        /// The width of the whole figure in print: `single` or `double` columns, or millimetres.
+        width: Option<Width>,
         /// The figure's format.
         format: Format = Format::Svg,
     }
@@ -49,6 +51,12 @@ record! {
         scale: Scale = Scale::Linear,
         /// The values at the two ends of the colours.
         range: Option<[f64; 2]>,
+        /// By default the column's name.
+        x_label: Option<String>,
+        /// By default the column's name.
+        y_label: Option<String>,
+        /// The colour bar's label; by default the column's name.
+        label: Option<String>,
         /// The heading.
         title: String = String::new(),
         /// The width of the whole figure in print: `single` or `double` columns, or millimetres.
@@ -66,9 +74,11 @@ impl Operation for Histogram {
         let cells = places(&self.table, &self.x, Scale::Linear, context).at("x")?;
         let values = cells.into_iter().flatten().collect_vec();
         let counted = seitz_figures::Histogram::of(&values, self.bins, self.x_range)?;
-        let figure = counted
-            .draw(self.x_label.unwrap_or(self.x), &self.title)?
-            .file(self.format)?;
+        let label = self.x_label.unwrap_or(self.x);
+        let figure = drawn_at(self.width, context, |size, _| {
+            counted.draw_in(label.clone(), &self.title, size)
+        })?
+        .file(self.format)?;
         Ok(Counted {
             figure,
             edges: counted.edges,
@@ -104,15 +114,18 @@ impl Operation for Heatmap {
         let (values, [xs, ys]) = HeatMap::gridded(&points)?;
         let map = HeatMap {
             values,
-            axes: [Along::Values(xs, self.x), Along::Values(ys, self.y)],
+            axes: [
+                Along::Values(xs, self.x_label.unwrap_or(self.x)),
+                Along::Values(ys, self.y_label.unwrap_or(self.y)),
+            ],
             scale: self.scale,
             range: self.range,
             equal_axes: false,
-            label: self.value,
+            label: self.label.unwrap_or(self.value),
             title: self.title,
         };
         Drawn::of(
-            drawn_at(self.width, |size| map.clone().draw_in(size))?,
+            drawn_at(self.width, context, |size, _| map.clone().draw_in(size))?,
             self.format,
         )
     }

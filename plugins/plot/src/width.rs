@@ -1,7 +1,7 @@
 //! The width of a printed figure, as a parameter.
 
 use seitz_figures::Figure;
-use seitz_sdk::{At, Either, Result, choice};
+use seitz_sdk::{Context, Either, Result, choice};
 
 choice! {
     /// The width of one column of a journal's page, 86 mm, or that of both, 178 mm.
@@ -11,16 +11,25 @@ choice! {
 /// A number of columns, or millimetres.
 pub type Width = Either<Columns, f64>;
 
+/// A width in millimetres.
+pub fn millimetres(width: Width) -> f64 {
+    match width {
+        Either::First(Columns::Single) => 86.0,
+        Either::First(Columns::Double) => 178.0,
+        Either::Second(millimetres) => millimetres,
+    }
+}
+
 /// The figure that `draw` makes around a box of some size, at the `width` that is wanted.
 pub fn drawn_at(
     width: Option<Width>,
-    draw: impl Fn(Option<[f64; 2]>) -> Result<Figure>,
+    context: &Context,
+    draw: impl Fn(Option<[f64; 2]>, &Context) -> Result<Figure>,
 ) -> Result<Figure> {
-    let millimetres = match width {
-        None => return draw(None),
-        Some(Either::First(Columns::Single)) => 86.0,
-        Some(Either::First(Columns::Double)) => 178.0,
-        Some(Either::Second(millimetres)) => millimetres,
+    let Some(width) = width else {
+        return draw(None, context);
     };
-    Figure::at_width(millimetres, |size| draw(Some(size))).at("width")
+    Figure::at_width(millimetres(width), context, |size, context| {
+        draw(Some(size), context)
+    })
 }

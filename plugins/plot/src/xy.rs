@@ -195,7 +195,7 @@ impl Operation for Xy {
             equal_axes: self.equal_axes,
             title: self.title,
         };
-        let figure = drawn_at(self.width, |size| {
+        let figure = drawn_at(self.width, context, |size, _| {
             let mut options = options.clone();
             options.size = size;
             plot.draw_with(&options)

@@ -10,9 +10,9 @@ pub use density::DensityPanel;
 pub use labels::Label;
 
 use crate::axes::{Axis, Scale};
-use crate::canvas::{Anchor, Canvas, FAINT, INK, Stroke};
+use crate::canvas::{Anchor, Canvas, FAINT, INK, Point, Stroke};
 use crate::figure::Figure;
-use crate::frame::{Frame, SMALL_FONT};
+use crate::frame::{Frame, LegendPlace, SMALL_FONT, legend_entry};
 use crate::map::draw_colour_bar;
 use crate::{irreps, path};
 use curves::{Curves, DISC};
@@ -74,6 +74,8 @@ pub struct BandOptions {
     /// Whether the weights are a DFT code's projections, which miss part of each state. The largest in view then
     /// gets a full disc, and if there are more sets of orbitals than colours, the heaviest are shown.
     pub is_projected: bool,
+    /// Where the legend is; by default beside the box.
+    pub legend: Option<LegendPlace>,
 }
 
 /// A row of the legend.
@@ -112,11 +114,15 @@ impl Bands {
         )?;
         self.tint(&mut curves, &options, &shown)?;
         let parts = shares::part_colours(&curves, options.density.as_ref(), &y, context);
-        let legend = self.legend(&curves, &parts);
+        let place = options.legend.unwrap_or(LegendPlace::Right);
+        let legend = match place {
+            LegendPlace::None => Vec::new(),
+            _ => self.legend(&curves, &parts),
+        };
 
         let names = legend.iter().map(|(name, _)| name.clone()).collect_vec();
         let size = self.size.map(|length| length as f64);
-        let (frame, mut canvas) = Frame::new(x, y, size, &self.title, &names);
+        let (frame, mut canvas) = Frame::new(x, y, size, &self.title, place.beside(&names));
         ensure!(
             curves.disc_count(&frame) <= MAX_DISCS,
             "the weights give more than the limit of {MAX_DISCS} discs"
@@ -139,17 +145,21 @@ impl Bands {
             );
             if left_out > 0 {
                 context.warn(format!(
-                    "{left_out} levels have a dot but no room for their labels; give a larger `size` or a narrower `y_range`"
+                    "{left_out} levels have a dot but no room for their labels; give a larger `size` or `width`, or a narrower `y_range`"
                 ));
             }
         }
 
         let [_, top] = frame.pixel(0.0, frame.y.range[1]);
-        let last_frame = match &options.density {
-            Some(density) => density.draw(&parts, self.fermi_energy, &frame, &mut canvas)?,
-            None => frame,
+        let density_frame = match &options.density {
+            Some(density) => Some(density.draw(&parts, self.fermi_energy, &frame, &mut canvas)?),
+            None => None,
         };
-        draw_legend(&legend, &last_frame, &mut canvas);
+        let legend_frame = density_frame
+            .filter(|_| place == LegendPlace::Right)
+            .unwrap_or(frame);
+        let corner = legend_frame.begin_legend(place, &names, &mut canvas);
+        draw_legend(&legend, corner, &mut canvas);
         if let Some(scale) = curves.tints.as_ref().and_then(|tints| tints.scale.as_ref()) {
             let corner = [canvas.size[0], top];
             draw_colour_bar(&mut canvas, corner, size[1], scale, &options.values_label)?;
@@ -343,14 +353,14 @@ impl Bands {
     }
 }
 
-fn draw_legend(legend: &[(String, Entry)], frame: &Frame, canvas: &mut Canvas) {
+fn draw_legend(legend: &[(String, Entry)], corner: Point, canvas: &mut Canvas) {
     for (row, (name, entry)) in legend.iter().enumerate() {
         let plain_name = if matches!(entry, Entry::Category(_)) {
             ""
         } else {
             name
         };
-        let [from, [x, y]] = frame.legend(canvas, row, plain_name);
+        let [from, [x, y]] = legend_entry(canvas, corner, row, plain_name);
         match *entry {
             Entry::Line(stroke) => canvas.line(from, [x, y], stroke),
             Entry::Disc(colour) => canvas.dots([([x - DISC, y], DISC)], colour),

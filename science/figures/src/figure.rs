@@ -2,7 +2,7 @@
 
 use crate::canvas::{Canvas, Point};
 use resvg::{tiny_skia, usvg};
-use seitz_base::{At, Error, File, Result, choice, ensure};
+use seitz_base::{At, Context, Error, File, Result, choice, ensure};
 
 /// Pixels of a PNG for each of the SVG: 288 dots per inch.
 const PNG_SCALE: f64 = 3.0;
@@ -70,24 +70,31 @@ impl Figure {
 
     /// A figure that is so many `millimetres` wide, with its letters at their usual 8 to 10 points. `draw` makes it around
     /// a box of some width and height in pixels.
-    pub fn at_width(millimetres: f64, draw: impl Fn([f64; 2]) -> Result<Self>) -> Result<Self> {
+    pub fn at_width(
+        millimetres: f64,
+        context: &Context,
+        draw: impl Fn([f64; 2], &Context) -> Result<Self>,
+    ) -> Result<Self> {
         const PIXELS_PER_MILLIMETRE: f64 = 96.0 / 25.4;
         /// The box's height over its width, and the narrowest box that can be read.
         const ASPECT: f64 = 0.72;
         const NARROWEST: f64 = 100.0;
+        /// A legend takes from the box's width, but its height stays this share of the whole width.
+        const LOWEST: f64 = 0.6;
         ensure!(
             (20.0..=1000.0).contains(&millimetres),
-            "it must be from 20 to 1000 mm"
+            "`width` must be from 20 to 1000 mm"
         );
         let wanted = (millimetres * PIXELS_PER_MILLIMETRE).floor();
-        // The margins hardly depend on the box, so one trial tells what is left for it.
-        let trial = draw([wanted, ASPECT * wanted])?.0.size[0];
+        // The margins hardly depend on the box, so one trial tells what is left for it. Nobody hears its warnings.
+        let trial = draw([wanted, ASPECT * wanted], &Context::serial())?.0.size[0];
         let width = (2.0 * wanted - trial).floor();
         ensure!(
             width >= NARROWEST,
-            "the labels and the legend leave no room for the plot; put the legend inside, or shorten them"
+            "at this `width`, the labels and the legend leave no room for the plot; put the legend inside, or shorten them"
         );
-        let mut figure = draw([width, (ASPECT * width).floor()])?;
+        let height = (ASPECT * width).max(LOWEST * wanted).floor();
+        let mut figure = draw([width, height], context)?;
         figure.0.size[0] = wanted;
         Ok(figure)
     }
@@ -185,6 +192,33 @@ pub fn sheet(panels: &[Finished], columns: Option<usize>, title: &str) -> Result
         canvas.place(corner, &panel.svg);
     }
     Ok(Figure(canvas))
+}
+
+#[test]
+fn a_long_label_stays_within_a_single_column() {
+    use crate::{axes::Axis, frame::Frame};
+    let label = "Energy from the Fermi level (eV)";
+    let figure = Figure::at_width(86.0, &Context::serial(), |size, _| {
+        let [x, y] = [
+            Axis::linear([0.0, 1.0], "")?,
+            Axis::linear([-6.0, 6.0], label)?,
+        ];
+        Ok(Figure(Frame::new(x, y, size, "", &["spin down".into()]).1))
+    });
+    let svg = figure.unwrap().file(Format::Svg).unwrap().text();
+    let tree = parsed(&svg).unwrap();
+    // Only the label lies on the white page.
+    let ink = tree
+        .root()
+        .children()
+        .last()
+        .unwrap()
+        .abs_bounding_box()
+        .unwrap();
+    assert!(
+        ink.height() > 150.0 && ink.top() >= 0.0 && ink.bottom() <= tree.size().height(),
+        "{ink:?}"
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The box around a plot, with its ticks, labels and legend. Lengths are in pixels.
 
 use crate::axes::{Axis, Tick};
-use crate::canvas::{Anchor, Canvas, INK, Point, Stroke, fitting_size, text_width};
+use crate::canvas::{Anchor, Canvas, INK, Point, Stroke, WHITE, fitting_size, text_width};
 
 /// The usual width and height of the box.
 pub const BOX: Point = [400.0, 280.0];
@@ -26,6 +26,13 @@ seitz_base::choice! {
     pub enum LegendPlace {
         Right = "right", UpperLeft = "upper_left", UpperRight = "upper_right", LowerLeft = "lower_left",
         LowerRight = "lower_right", None = "none"
+    }
+}
+
+impl LegendPlace {
+    /// Those of a legend's `names` that need room beside the box.
+    pub(crate) fn beside(self, names: &[String]) -> &[String] {
+        if self == Self::Right { names } else { &[] }
     }
 }
 
@@ -73,6 +80,14 @@ fn room_for(text: &str) -> f64 {
     if text.is_empty() { 0.0 } else { LINE }
 }
 
+/// The size of an axis's label: the usual one, or less if it would be longer than its `room`.
+fn label_size(label: &str, room: f64) -> f64 {
+    match text_width(label, LABEL_FONT) <= room {
+        true => LABEL_FONT,
+        false => fitting_size(label, LABEL_FONT, room).max(1.0),
+    }
+}
+
 impl Frame {
     /// A box of `size`, and a canvas around it with the title, the axes' labels, and room on the right
     /// for the names of a `legend`.
@@ -101,13 +116,15 @@ impl Frame {
         let middle = left + width / 2.0;
         let title_size = fitting_size(title, TITLE_FONT, width + 2.0 * left.min(right));
         canvas.text([middle, 16.0], title, title_size, Anchor::Middle);
+        let x_size = label_size(&x.label, width + 2.0 * left.min(right));
         canvas.text(
             [middle, top + height + 33.0],
             &x.label,
-            LABEL_FONT,
+            x_size,
             Anchor::Middle,
         );
-        canvas.upright_text([13.0, top + height / 2.0], &y.label, LABEL_FONT);
+        let y_size = label_size(&y.label, height + 2.0 * top.min(bottom));
+        canvas.upright_text([13.0, top + height / 2.0], &y.label, y_size);
         (
             Self {
                 x,
@@ -234,8 +251,29 @@ impl Frame {
         legend_entry(canvas, corner, row, name)
     }
 
+    /// Makes the data pale under a legend within the box, and gives the corner at which its entries begin.
+    pub fn begin_legend(&self, place: LegendPlace, names: &[String], canvas: &mut Canvas) -> Point {
+        const OPACITY: f64 = 0.85;
+        const PADDING: f64 = 3.0;
+        let [x, y] = self.legend_corner(place, names);
+        if place != LegendPlace::Right && !names.is_empty() {
+            let [left, right] = [
+                x - PADDING,
+                x + SAMPLE_LENGTH + widest(names) + 2.0 * PADDING,
+            ];
+            let top = y - LEGEND_LINE / 2.0;
+            let bottom = top + LEGEND_LINE * names.len() as f64;
+            canvas.polygon(
+                [[left, top], [right, top], [right, bottom], [left, bottom]],
+                WHITE,
+                OPACITY,
+            );
+        }
+        [x, y]
+    }
+
     /// Where the sample of a legend's first entry begins.
-    pub fn legend_corner(&self, place: LegendPlace, names: &[String]) -> Point {
+    fn legend_corner(&self, place: LegendPlace, names: &[String]) -> Point {
         const GAP: f64 = 10.0;
         let right = self.left + self.size[0];
         let x = match place {

@@ -67,6 +67,11 @@ impl Histogram {
 
     /// The figure, with this `label` along x.
     pub fn draw(&self, label: String, title: &str) -> Result<Figure> {
+        self.draw_in(label, title, None)
+    }
+
+    /// The same, around a box of some `size` in pixels if that is given.
+    pub fn draw_in(&self, label: String, title: &str, size: Option<[f64; 2]>) -> Result<Figure> {
         let tallest = self.counts.iter().copied().fold(1, usize::max);
         let x = Axis::spanning(self.edges.iter().copied(), Scale::Linear, None, label)?;
         let mut y = Axis::linear([0.0, HEADROOM * tallest as f64], "Count")?;
@@ -75,7 +80,7 @@ impl Histogram {
         for tick in &mut y.ticks {
             tick.label = tick.place.to_string();
         }
-        let (frame, mut canvas) = Frame::new(x, y, BOX, title, &[]);
+        let (frame, mut canvas) = Frame::new(x, y, size.unwrap_or(BOX), title, &[]);
 
         // All the bars are one outline, so that no seam shows between them.
         let mut outline = vec![frame.pixel(self.edges[0], 0.0)];

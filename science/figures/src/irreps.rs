@@ -1,6 +1,6 @@
 //! The labels of irreps as a paper prints them: `-GM8` as Γ₈ with a bar, and `GM3+` as Γ₃⁺.
 
-use crate::canvas::escape;
+use crate::canvas::{escape, text_width};
 use itertools::Itertools;
 
 const GREEK: [(&str, &str); 4] = [("GM", "Γ"), ("DT", "Δ"), ("LD", "Λ"), ("SM", "Σ")];
@@ -87,6 +87,20 @@ pub fn typeset(label: &str, size: f64) -> String {
         .split('⊕')
         .map(|text| summand(text, size).unwrap_or_else(|| escape(text)))
         .join("⊕")
+}
+
+/// About how wide the SVG of [`typeset`] is. Its indices are smaller, and a parity stands over the last digit.
+pub fn width(svg: &str, size: f64) -> f64 {
+    let piece_width = |piece: &str| {
+        let (tag, text) = piece.split_once('>').unwrap_or(("", piece));
+        match (tag.contains(" dx="), tag.contains("font-size")) {
+            (true, _) => 0.0,
+            (false, true) => text_width(text, INDEX_SIZE * size),
+            // Capitals and ⊕ are wider than most letters.
+            (false, false) => text_width(text, 1.2 * size),
+        }
+    };
+    svg.split('<').map(piece_width).sum()
 }
 
 #[test]

@@ -30,8 +30,8 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// The figure, with a dot for each level.
-    pub fn draw(self) -> Result<Figure> {
+    /// The figure, with a dot for each level, around a box of some `size` in pixels if that is given.
+    pub fn draw(self, size: Option<[f64; 2]>) -> Result<Figure> {
         ensure!(
             self.x.len() == self.energies.len(),
             "`x` has {} values, but `energies` has {} rows",
@@ -53,8 +53,9 @@ impl Levels {
         }
 
         // Dots of neighbouring columns stay apart, as long as they can still be seen.
-        let radius = (BOX[0] / self.x.len() as f64 / 4.0).clamp(RADII[0], RADII[1]);
-        let (frame, mut canvas) = Frame::new(x, y, BOX, &self.title, &[]);
+        let size = size.unwrap_or(BOX);
+        let radius = (size[0] / self.x.len() as f64 / 4.0).clamp(RADII[0], RADII[1]);
+        let (frame, mut canvas) = Frame::new(x, y, size, &self.title, &[]);
         let dots = shown
             .into_iter()
             .map(|[x, y]| (frame.pixel(x, y), radius))

@@ -60,6 +60,6 @@ pub use map::{Along, HeatMap};
 #[doc(hidden)]
 pub use response::{TensorCurves, tensor_curves};
 pub use spectral::Spectral;
-pub use wilson::wilson;
+pub use wilson::{wilson, wilson_in};
 pub use xy::{Style, Wanted, Xy, XyOptions};
 pub use zone::Zone;

@@ -161,6 +161,8 @@ fn formula(tex: &str) -> Option<Vec<Run>> {
     if tex.len() > LONGEST || defines {
         return None;
     }
+    // LaTeX's ångström is a letter of its text, which the parser lacks.
+    let tex = &tex.replace(r"\AA", "Å");
     let storage = Storage::new();
     let events: Result<Vec<_>, _> = Parser::new(tex, &storage).collect();
     let events = events.ok()?.into_iter().peekable();
@@ -213,6 +215,10 @@ fn formulas_are_set_and_other_dollars_stay() {
     assert_eq!(marked(r"$\sigma_{xy}$ in $e^2/h$"), "σ_[xy] in e^[2]/h");
     assert_eq!(marked(r"$\frac{E-E_\mathrm{F}}{t}$"), "(E−E_[F])/t");
     assert_eq!(marked(r"$\bar{\Gamma}$ $K'$"), "Γ\u{304} K′");
+    assert_eq!(
+        marked(r"$\AA^{-1}$ $\mathrm{\AA}$ $\text{\AA}$"),
+        "Å^[−1] Å Å"
+    );
     for typed in [
         "from $5 to $8",
         r"$\nonsense$",

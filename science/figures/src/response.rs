@@ -4,7 +4,7 @@ use crate::axes::Axis;
 use crate::axes::Scale;
 use crate::canvas::{COLOURS, Canvas, FAINT, GREY, Point, Stroke};
 use crate::figure::{Figure, Finished, sheet};
-use crate::frame::{BOX, Frame};
+use crate::frame::{BOX, Frame, LegendPlace, legend_entry};
 use itertools::Itertools;
 use seitz_base::{Array, At, Context, Error, Result, ensure, unknown_name};
 
@@ -114,7 +114,14 @@ impl TensorCurves {
     }
 
     /// One panel.
-    fn draw(&self, x: Axis, energies: &[f64], curves: &[Curve]) -> Result<Canvas> {
+    fn draw(
+        &self,
+        x: Axis,
+        energies: &[f64],
+        curves: &[Curve],
+        size: Point,
+        place: LegendPlace,
+    ) -> Result<Canvas> {
         /// So few points are marked.
         const FEW: usize = 12;
         let points = |array: &Array<f64, 2>, curve: &Curve| -> Vec<Point> {
@@ -137,8 +144,11 @@ impl TensorCurves {
         )?;
         let mut legend = curves.iter().map(|curve| curve.name.clone()).collect_vec();
         legend.extend(self.coarse.iter().map(|_| "coarser grid".to_string()));
+        if place == LegendPlace::None {
+            legend.clear();
+        }
 
-        let (frame, mut canvas) = Frame::new(x, y, BOX, "", &legend);
+        let (frame, mut canvas) = Frame::new(x, y, size, "", place.beside(&legend));
         let pixels =
             |points: Vec<Point>| points.iter().map(|&[x, y]| frame.pixel(x, y)).collect_vec();
         let solid = |index: usize| Stroke::new(COLOURS[index], 1.6);
@@ -156,8 +166,9 @@ impl TensorCurves {
                 canvas.lines([line], solid(index));
             }
         });
+        let corner = frame.begin_legend(place, &legend, &mut canvas);
         for (row, name) in legend.iter().enumerate() {
-            let [from, to] = frame.legend(&mut canvas, row, name);
+            let [from, to] = legend_entry(&mut canvas, corner, row, name);
             canvas.line(
                 from,
                 to,
@@ -173,15 +184,24 @@ impl TensorCurves {
 }
 
 /// A panel for each tensor, against `energies` with this `label`. Each shows the `components` that are
-/// named, or else all that are distinct and not zero.
+/// named, or else all that are distinct and not zero. Together they are so many `millimetres` wide, if that is given.
 pub fn tensor_curves(
     (energies, label): (&[f64], &str),
     tensors: &[TensorCurves],
     components: Option<&[String]>,
     title: &str,
+    millimetres: Option<f64>,
+    legend: LegendPlace,
     context: &Context,
 ) -> Result<Figure> {
-    const COLUMNS: usize = 2;
+    /// In millimetres. Below this width the panels stand above each other.
+    const TWO_PANELS: f64 = 160.0;
+    let is_narrow = millimetres.is_some_and(|width| width < TWO_PANELS);
+    let columns = if is_narrow || tensors.len() == 1 {
+        1
+    } else {
+        2
+    };
     let mut panels = Vec::new();
     for tensor in tensors {
         tensor.check(energies.len())?;
@@ -189,8 +209,15 @@ pub fn tensor_curves(
             Some(names) => tensor.named(names).at("components")?,
             None => tensor.distinct(context),
         };
-        let x = Axis::spanning(energies.iter().copied(), Scale::Linear, None, label.into())?;
-        panels.push(Finished::from(tensor.draw(x, energies, &curves)?));
+        let draw = |size: Point, _: &Context| {
+            let x = Axis::spanning(energies.iter().copied(), Scale::Linear, None, label.into())?;
+            tensor.draw(x, energies, &curves, size, legend).map(Figure)
+        };
+        let Figure(panel) = match millimetres {
+            Some(width) => Figure::at_width(width / columns as f64, context, draw)?,
+            None => draw(BOX, context)?,
+        };
+        panels.push(Finished::from(panel));
     }
-    sheet(&panels, Some(COLUMNS), title)
+    sheet(&panels, Some(columns), title)
 }

@@ -18,6 +18,12 @@ const RADIUS: f64 = 1.8;
 
 /// The `centres` by k and band, for k₂ from 0 to 1. They count modulo 1.
 pub fn wilson(centres: &Array<f64, 2>, title: &str) -> Result<Figure> {
+    wilson_in(centres, title, None)
+}
+
+/// The same, around a box of some `size` in pixels if that is given.
+#[doc(hidden)]
+pub fn wilson_in(centres: &Array<f64, 2>, title: &str, size: Option<[f64; 2]>) -> Result<Figure> {
     let loops = centres.shape()[0];
     ensure!(
         loops > 1 && centres.elements().len() <= MAX_POINTS,
@@ -25,7 +31,7 @@ pub fn wilson(centres: &Array<f64, 2>, title: &str) -> Result<Figure> {
     );
     let x = Axis::linear([0.0, 1.0], "k₂")?;
     let y = Axis::linear([-SHOWN, SHOWN], "Wannier centre along a₁")?;
-    let (frame, mut canvas) = Frame::new(x, y, BOX, title, &[]);
+    let (frame, mut canvas) = Frame::new(x, y, size.unwrap_or(BOX), title, &[]);
 
     let mut dots = Vec::new();
     for (index, row) in centres.rows().enumerate() {

@@ -141,11 +141,7 @@ impl Xy {
             legend.extend(self.series.iter().map(|(name, _)| name.clone()));
             legend.extend(levels.iter().map(|level| level.name.clone()));
         }
-        let beside = if options.legend == LegendPlace::Right {
-            &legend[..]
-        } else {
-            &[]
-        };
+        let beside = options.legend.beside(&legend);
         let (frame, mut canvas) = Frame::new(x, y, size, &self.title, beside);
         frame.draw(&mut canvas, |canvas| {
             for level in &levels {
@@ -157,7 +153,7 @@ impl Xy {
                 self.draw_series(index, &pixels, &pixels, options.marker_size, canvas);
             }
         });
-        let corner = frame.legend_corner(options.legend, &legend);
+        let corner = frame.begin_legend(options.legend, &legend, &mut canvas);
         for (row, name) in legend.iter().enumerate() {
             let [from, to] = legend_entry(&mut canvas, corner, row, name);
             let middle = [(from[0] + to[0]) / 2.0, from[1]];
