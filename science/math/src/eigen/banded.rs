@@ -8,24 +8,26 @@
 //! steps are cut into tiles, and in every round each group under way does one tile. The tiles of a
 //! round are independent, for the caller to share among threads.
 
-use crate::eigen::chase::{WIDTH, chase, reflect, stride};
+use crate::eigen::chase::{COLUMNS, Panels, Patch, ROWS, Vector, panel_height, top_row};
 use crate::eigen::sturm::Tridiagonal;
 use crate::kernels::wide::vectorised;
+use rustc_hash::FxHashMap;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 /// A tile is this many sweeps, each doing this many steps.
-const TILE: usize = 4;
+const TILE: usize = 8;
 /// A group of sweeps stays this many tiles behind the group before it.
 const LAG: usize = 2;
 
-/// A band matrix. Column j holds the entries from the diagonal down, with room for the bulge.
+/// A band matrix, with room for the bulge.
 pub struct Band {
     size: usize,
-    /// The block size: the half bandwidth, rounded up.
+    /// The block size: the half bandwidth, unless that is very small.
     block: usize,
-    entries: Vec<f64>,
+    /// Its lower triangle, panel after panel, with the diagonal halved.
+    patches: Vec<Patch>,
     /// For each group of sweeps under way, the reflector that each sweep carries to its next step.
-    reflectors: Vec<Vec<f64>>,
+    reflectors: Vec<Vec<Vector>>,
 }
 
 /// Work on columns that no other tile of its round touches.
@@ -33,10 +35,10 @@ pub struct Tile<'a> {
     first_sweep: usize,
     /// How many tiles its group has done before it.
     number: usize,
-    /// The column of the matrix that `columns` begins with.
-    first_column: usize,
-    columns: &'a mut [f64],
-    reflectors: &'a mut [f64],
+    /// The panel that `patches` begins with.
+    first_panel: usize,
+    patches: &'a mut [Patch],
+    reflectors: &'a mut [Vector],
     size: usize,
     block: usize,
 }
@@ -44,11 +46,12 @@ pub struct Tile<'a> {
 impl Band {
     /// A matrix of zeros. The entries that are added must give it a norm of at most about 1.
     pub fn zeros(size: usize, half_bandwidth: usize) -> Self {
-        let block = half_bandwidth.max(2 * TILE).next_multiple_of(WIDTH);
+        let block = half_bandwidth.max(TILE + COLUMNS);
+        let panels = (size + block).div_ceil(COLUMNS);
         Self {
             size,
             block,
-            entries: vec![0.0; (size + block) * stride(block)],
+            patches: vec![Patch::default(); panels * panel_height(block)],
             reflectors: vec![Vec::new(); size.div_ceil(TILE)],
         }
     }
@@ -65,54 +68,75 @@ impl Band {
             .map(|(row, column, _)| row - column)
             .max()
             .unwrap_or(0);
+        let mut summed: FxHashMap<(usize, usize), f64> = FxHashMap::default();
+        summed.reserve(entries.len());
+        for &(row, column, value) in entries {
+            *summed.entry((row, column)).or_default() += value;
+        }
+        let equals_its_image = |(&(row, column), value): (&(usize, usize), &f64)| {
+            summed
+                .get(&(size - 1 - column, size - 1 - row))
+                .unwrap_or(&0.0)
+                == value
+        };
+        if summed.iter().all(equals_its_image) {
+            return [1.0, -1.0]
+                .map(|sign| Self::with_parity(sign, size, width, entries))
+                .into();
+        }
         let mut whole = Self::zeros(size, width);
         for &(row, column, value) in entries {
             whole.add(row, column, value);
         }
-        let equals_its_image = |&(row, column, _): &(usize, usize, f64)| {
-            whole.get(row, column) == whole.get(size - 1 - row, size - 1 - column)
-        };
-        if !entries.iter().all(equals_its_image) {
-            return vec![whole];
-        }
-        // A row in the very middle is its own image, and so is even.
-        vec![
-            whole.with_parity(1.0, size.div_ceil(2), width),
-            whole.with_parity(-1.0, size / 2, width),
-        ]
+        vec![whole]
     }
 
-    /// The matrix among the `count` states (|i⟩ + `sign` |i′⟩)/√2, where i′ is i counted from the end.
-    fn with_parity(&self, sign: f64, count: usize, width: usize) -> Self {
-        let image = |index: usize| self.size - 1 - index;
+    /// A matrix that equals its image, among the states (|i⟩ + `sign` |i′⟩)/√2, where i′ is i counted from the end.
+    /// Between i and j that is Aᵢⱼ + `sign` Aᵢⱼ′.
+    fn with_parity(sign: f64, size: usize, width: usize, entries: &[(usize, usize, f64)]) -> Self {
+        let image = |index: usize| size - 1 - index;
+        // A row in the very middle is its own image, and so is even.
+        let count = if sign > 0.0 {
+            size.div_ceil(2)
+        } else {
+            size / 2
+        };
         let mut part = Self::zeros(count, width);
-        for row in 0..count {
-            for column in row.saturating_sub(width)..=row {
-                // The state of the middle row is |i⟩ alone, which the sum below counts twice.
-                let factor = match (row == image(row), column == image(column)) {
-                    (false, false) => 1.0,
-                    (true, true) => 0.5,
-                    _ => FRAC_1_SQRT_2,
-                };
-                let sum = self.get(row, column) + sign * self.get(row, image(column));
-                part.add(row, column, factor * sum);
+        let mut add = |row: usize, column: usize, value: f64| {
+            // The state of the middle row is |i⟩ alone, which the sum counts twice.
+            let factor = match (row == image(row), column == image(column)) {
+                (false, false) => 1.0,
+                (true, true) => 0.5,
+                _ => FRAC_1_SQRT_2,
+            };
+            if column <= row && row < count {
+                part.add(row, column, factor * value);
             }
+        };
+        for &(row, column, value) in entries {
+            add(row, column, value);
+            // Aᵢⱼ′ lies on or above the diagonal, and so is listed as its transpose.
+            add(column, image(row), sign * value);
         }
         part
     }
 
-    /// An entry, before the first round.
+    /// Which patch holds an entry on or below the diagonal.
+    fn patch_of(&self, row: usize, column: usize) -> usize {
+        column / COLUMNS * panel_height(self.block) + (row - top_row(column)) / ROWS
+    }
+
+    /// An entry of the tridiagonal part.
     fn get(&self, row: usize, column: usize) -> f64 {
-        let depth = row.abs_diff(column);
-        if depth > self.block {
-            return 0.0;
-        }
-        self.entries[row.min(column) * stride(self.block) + depth]
+        let kept = self.patches[self.patch_of(row, column)].0[column % COLUMNS].0[row % ROWS];
+        if row == column { 2.0 * kept } else { kept }
     }
 
     /// Adds to an entry on or below the diagonal.
     pub fn add(&mut self, row: usize, column: usize, value: f64) {
-        self.entries[column * stride(self.block) + row - column] += value;
+        let patch = self.patch_of(row, column);
+        let kept = if row == column { value / 2.0 } else { value };
+        self.patches[patch].0[column % COLUMNS].0[row % ROWS] += kept;
     }
 
     /// How many rounds the reduction takes.
@@ -126,7 +150,7 @@ impl Band {
         let block = self.block;
         let groups_begun = round / LAG + 1;
         // Earlier groups are further down the band, so each takes its columns off the end.
-        let mut unclaimed = &mut self.entries[..];
+        let mut unclaimed = &mut self.patches[..];
         let mut tiles = Vec::new();
         for (group, reflectors) in self.reflectors.iter_mut().enumerate().take(groups_begun) {
             let first_sweep = group * TILE;
@@ -144,14 +168,15 @@ impl Band {
                 *reflectors = Vec::new();
                 continue;
             }
-            reflectors.resize(TILE * block, 0.0);
-            let (before, columns) = unclaimed.split_at_mut(first_column * stride(block));
+            reflectors.resize_with(TILE, || Vector::with_room(panel_height(block)));
+            let first_panel = first_column / COLUMNS;
+            let (before, patches) = unclaimed.split_at_mut(first_panel * panel_height(block));
             unclaimed = before;
             tiles.push(Tile {
                 first_sweep,
                 number,
-                first_column,
-                columns,
+                first_panel,
+                patches,
                 reflectors,
                 size,
                 block,
@@ -174,37 +199,28 @@ impl Band {
 
 impl Tile<'_> {
     /// Does the tile's steps.
-    pub fn run(mut self) {
-        let mut work = vec![0.0; 4 * self.block];
+    pub fn run(self) {
+        let mut panels = Panels::new(self.first_panel, self.patches, self.block);
         vectorised(
             #[inline(always)]
             || {
-                for behind in 0..TILE {
-                    self.advance_sweep(behind, &mut work);
+                // A sweep that is so many behind the group's first is as many steps behind too.
+                for (behind, u) in self.reflectors.iter_mut().enumerate() {
+                    let sweep = self.first_sweep + behind;
+                    let first_step = (self.number * TILE).saturating_sub(behind);
+                    for step in first_step..(self.number + 1) * TILE - behind {
+                        let start = sweep + 1 + step * self.block;
+                        if start >= self.size {
+                            break;
+                        }
+                        if step == 0 {
+                            panels.clear_column(sweep, u);
+                        }
+                        panels.chase(start, u, start + self.block < self.size);
+                    }
                 }
             },
         );
-    }
-
-    /// Does the steps of the sweep that is so many `behind` the group's first, and as many steps too.
-    #[inline(always)]
-    fn advance_sweep(&mut self, behind: usize, work: &mut [f64]) {
-        let block = self.block;
-        let sweep = self.first_sweep + behind;
-        let u = &mut self.reflectors[behind * block..][..block];
-        let offset = |column: usize| (column - self.first_column) * stride(block);
-        for step in (self.number * TILE).saturating_sub(behind)..(self.number + 1) * TILE - behind {
-            let start = sweep + 1 + step * block;
-            if start >= self.size {
-                break;
-            }
-            if step == 0 {
-                let below_diagonal = &mut self.columns[offset(sweep) + 1..][..block];
-                reflect(below_diagonal, u);
-            }
-            let block_column = &mut self.columns[offset(start)..][..block * stride(block)];
-            chase(block_column, block, u, work, start + block < self.size);
-        }
     }
 }
 

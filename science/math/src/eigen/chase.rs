@@ -9,215 +9,376 @@
 //!
 //! B H is full, and so bulges out of the band. The next reflection H′ clears its first column, and
 //! goes on to the block column after this one.
+//!
+//! The matrix is kept as the lower triangle L of A = L + Lᵀ, in patches that fill the vector registers. A block
+//! begins at any row, but the work is done on whole patches, with vectors that are zero outside their block.
 
-use crate::kernels::pack::{Pack, Quad};
-use std::array::from_fn;
+use crate::kernels::pack::{Pack, Quad, one_turn_at_a_time};
+use std::ops::Range;
 
-/// Columns are padded to whole vectors of this many numbers, and are taken as many at a time.
-pub const WIDTH: usize = 4;
+/// The rows of a patch.
+pub const ROWS: usize = 8;
+/// The columns of a patch, and so of a panel, which is a pile of patches from the diagonal down.
+pub const COLUMNS: usize = 4;
 
-/// How many numbers a column of the band is stored in, from its diagonal entry down.
-///
-/// It is one more than a multiple of [`WIDTH`], so that a block column is a dense matrix whose
-/// columns are whole vectors apart. Just above its diagonal lies the padding of the columns before,
-/// which is zero.
-pub fn stride(block: usize) -> usize {
-    2 * block + WIDTH + 1
+/// Some consecutive rows of a column.
+type Rows = Pack<ROWS>;
+
+/// A small part of L, by column.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Patch(pub [Rows; COLUMNS]);
+
+/// How many patches a panel has: enough for two blocks, wherever they begin.
+pub fn panel_height(block: usize) -> usize {
+    (2 * block).div_ceil(ROWS) + 1
 }
 
-/// The numbers as whole vectors, without any that are left over.
+/// The first row of the panel that holds a column.
 #[inline(always)]
-fn vectors(numbers: &[f64]) -> &[[f64; WIDTH]] {
-    numbers.as_chunks().0
+pub fn top_row(column: usize) -> usize {
+    column / ROWS * ROWS
 }
 
-/// The [`WIDTH`] numbers from `first` on.
-#[inline(always)]
-fn four(numbers: &[f64], first: usize) -> [f64; WIDTH] {
-    vectors(&numbers[first..])[0]
+/// The share of a symmetric matrix's entries that L has in the top patch of an even panel, and of an odd one.
+const LOWER_SHARES: [Patch; ROWS / COLUMNS] = [
+    Patch([
+        Pack([0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]),
+        Pack([0.0, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]),
+        Pack([0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0]),
+        Pack([0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0]),
+    ]),
+    Patch([
+        Pack([0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]),
+        Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0]),
+        Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0]),
+        Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5]),
+    ]),
+];
+
+/// A vector, of which only a stretch of rows is kept.
+#[derive(Clone)]
+pub struct Vector {
+    /// The first row that is kept: a multiple of [`ROWS`].
+    top: usize,
+    entries: Vec<Rows>,
 }
 
-/// The scalar product, of slices whose length is a multiple of [`WIDTH`].
-#[inline(always)]
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let mut sum = Quad::ZERO;
-    for (a, b) in vectors(a).iter().zip(vectors(b)) {
-        sum = sum.plus(Pack(*a), Pack(*b));
-    }
-    sum.sum()
-}
-
-/// Makes `u` the reflector 1 − u uᵀ that leaves only the first entry of `x`, and applies it to `x`.
-#[inline(always)]
-pub fn reflect(x: &mut [f64], u: &mut [f64]) {
-    /// Beside a norm of 1, a square this small is dropped rather than divided by.
-    const NEGLIGIBLE: f64 = 1e-60;
-    // u is x with |x| added to its first entry, in the sign that does not cancel, and has uᵀu = 2.
-    let length = dot(x, x).sqrt().copysign(x[0]);
-    let scale = if length * length > NEGLIGIBLE {
-        (length * (length + x[0])).sqrt().recip()
-    } else {
-        0.0
-    };
-    x[0] += length;
-    for (u, x) in u.iter_mut().zip(&*x) {
-        *u = scale * x;
-    }
-    x.fill(0.0);
-    x[0] = -length;
-}
-
-/// Some rows of [`WIDTH`] neighbouring columns of a block column, as vectors.
-struct Panel<'a>([&'a mut [[f64; WIDTH]]; WIDTH]);
-
-impl<'a> Panel<'a> {
-    /// The `rows` of the columns from `first` on. Both ends are multiples of [`WIDTH`].
-    #[inline(always)]
-    fn of(
-        columns: &'a mut [f64],
-        block: usize,
-        first: usize,
-        rows: std::ops::Range<usize>,
-    ) -> Self {
-        // Each column starts one row lower than the one before it.
-        let apart = stride(block) - 1;
-        let (a, rest) = columns[first * apart..].split_at_mut(apart);
-        let (b, rest) = rest.split_at_mut(apart);
-        let (c, d) = rest.split_at_mut(apart);
-        let count = (rows.end - rows.start) / WIDTH;
-        Self([a, b, c, d].map(
-            #[inline(always)]
-            |column| &mut column[rows.start..].as_chunks_mut().0[..count],
-        ))
-    }
-
-    /// Adds the panel times the column `factors` to `sums`.
-    #[inline(always)]
-    fn add_product(&self, factors: [f64; WIDTH], sums: &mut [f64]) {
-        let [a, b, c, d] = &self.0;
-        let factors = factors.map(Quad::splat);
-        for (at, sum) in sums.as_chunks_mut().0[..a.len()].iter_mut().enumerate() {
-            let half = Pack(*sum)
-                .plus(Pack(a[at]), factors[0])
-                .plus(Pack(b[at]), factors[1]);
-            *sum = half
-                .plus(Pack(c[at]), factors[2])
-                .plus(Pack(d[at]), factors[3])
-                .0;
+impl Vector {
+    /// Room for so many patches' rows.
+    pub fn with_room(patches: usize) -> Self {
+        Self {
+            top: 0,
+            entries: vec![Rows::ZERO; patches],
         }
     }
 
-    /// The product of each column with `u`, as far as that goes.
     #[inline(always)]
-    fn dots(&self, u: &[f64]) -> Quad {
-        let u = vectors(u);
-        let a = &self.0[0][..u.len()];
-        let b = &self.0[1][..u.len()];
-        let c = &self.0[2][..u.len()];
-        let d = &self.0[3][..u.len()];
-        let [mut with_a, mut with_b, mut with_c, mut with_d] = [Quad::ZERO; WIDTH];
-        for (at, &u) in u.iter().enumerate() {
-            with_a = with_a.plus(Pack(a[at]), Pack(u));
-            with_b = with_b.plus(Pack(b[at]), Pack(u));
-            with_c = with_c.plus(Pack(c[at]), Pack(u));
-            with_d = with_d.plus(Pack(d[at]), Pack(u));
-        }
-        // Left to itself, the compiler puts one column in each lane, and shuffles every load.
-        Pack(std::hint::black_box([with_a, with_b, with_c, with_d]).map(Quad::sum))
+    fn at(&mut self, row: usize) -> &mut f64 {
+        &mut self.entries[(row - self.top) / ROWS].0[row % ROWS]
     }
 
-    /// Takes x pᵀ + y qᵀ from the panel.
+    /// Its entries in the rows that have the numbers of a panel's columns.
     #[inline(always)]
-    fn subtract(&mut self, x: &[f64], p: [f64; WIDTH], y: &[f64], q: [f64; WIDTH]) {
-        let p = p.map(Quad::splat);
-        let q = q.map(Quad::splat);
-        let count = self.0[0].len();
-        for (at, (&x, &y)) in vectors(x)[..count]
-            .iter()
-            .zip(&vectors(y)[..count])
-            .enumerate()
-        {
-            for column in 0..WIDTH {
-                let entries = &mut self.0[column][at];
-                *entries = Pack(*entries)
-                    .minus(Pack(x), p[column])
-                    .minus(Pack(y), q[column])
-                    .0;
+    fn along(&self, panel: usize) -> [f64; COLUMNS] {
+        let first = panel * COLUMNS;
+        let rows = &self.entries[(first - self.top) / ROWS];
+        rows.0.as_chunks().0[first % ROWS / COLUMNS]
+    }
+
+    /// Its entries from the row `top` on, which is a multiple of [`ROWS`].
+    #[inline(always)]
+    fn starting_at(&self, top: usize) -> &[Rows] {
+        &self.entries[(top - self.top) / ROWS..]
+    }
+
+    /// Makes it the vector that has `entries` within a block of `rows`, and is zero beside it. The entries begin at
+    /// the top of the block's first patch.
+    #[inline(always)]
+    fn set(&mut self, rows: &Range<usize>, entries: impl Iterator<Item = Rows>) {
+        self.top = top_row(rows.start);
+        let count = (rows.end - self.top).div_ceil(ROWS);
+        self.entries.resize(count, Rows::ZERO);
+        let before_first = (rows.start - self.top) as f64 - 0.5;
+        let after_last = (rows.end - self.top) as f64 - 0.5;
+        let mut numbers = Rows::from_fn(|lane| lane as f64);
+        for (own, given) in self.entries.iter_mut().zip(entries) {
+            one_turn_at_a_time();
+            let from_first = numbers.above(before_first, given, Rows::ZERO);
+            *own = numbers.above(after_last, Rows::ZERO, from_first);
+            numbers = numbers + Rows::splat(ROWS as f64);
+        }
+    }
+
+    /// The scalar product with a vector of the same block.
+    #[inline(always)]
+    fn dot(&self, other: &Self) -> f64 {
+        let mut sum = Rows::ZERO;
+        for (a, b) in self.entries.iter().zip(&other.entries) {
+            one_turn_at_a_time();
+            sum = sum.plus(*a, *b);
+        }
+        Quad::from_fn(|lane| sum.0[lane] + sum.0[lane + ROWS / 2]).sum()
+    }
+
+    /// Turns x, whose block begins at the row `first`, into the u of the reflection 1 − u uᵀ that leaves only x's first
+    /// entry. It gives what that entry becomes.
+    #[inline(always)]
+    fn make_reflector(&mut self, first: usize) -> f64 {
+        /// Beside a norm of 1, a square this small is dropped rather than divided by.
+        const NEGLIGIBLE: f64 = 1e-60;
+        // u is x with |x| added to its first entry, in the sign that does not cancel, and has uᵀu = 2.
+        let tip = *self.at(first);
+        let length = self.dot(self).sqrt().copysign(tip);
+        let scale = if length * length > NEGLIGIBLE {
+            (length * (length + tip)).sqrt().recip()
+        } else {
+            0.0
+        };
+        *self.at(first) += length;
+        for rows in &mut self.entries {
+            one_turn_at_a_time();
+            *rows = *rows * Rows::splat(scale);
+        }
+        -length
+    }
+}
+
+/// The products of some columns with a vector, before their lanes are added up.
+struct Dots {
+    /// The first column: a multiple of [`ROWS`].
+    top: usize,
+    lanes: Vec<Rows>,
+}
+
+impl Dots {
+    /// Takes the products of some `patches` of a panel with `x`, as far as that goes.
+    #[inline(always)]
+    fn take(&mut self, panel: usize, patches: &[Patch], x: &[Rows]) {
+        let mut sums = [Rows::ZERO; COLUMNS];
+        for (patch, &x) in patches.iter().zip(x) {
+            for column in 0..COLUMNS {
+                one_turn_at_a_time();
+                sums[column] = sums[column].plus(patch.0[column], x);
             }
         }
+        let own = &mut self.lanes[panel * COLUMNS - self.top..][..COLUMNS];
+        for column in 0..COLUMNS {
+            one_turn_at_a_time();
+            own[column] = sums[column];
+        }
     }
-}
 
-/// Sets `products` to D u, followed by B u.
-#[inline(always)]
-fn multiply(columns: &mut [f64], block: usize, u: &[f64], products: &mut [f64]) {
-    products.fill(0.0);
-    for first in (0..block / WIDTH).map(|panel| panel * WIDTH) {
-        let panel = Panel::of(columns, block, first, first..2 * block);
-        // Only D's lower triangle is stored. Its columns stand for the upper one's rows too, but
-        // the diagonal must not count twice.
-        let diagonal = Pack(from_fn(|column| panel.0[column][0][column]));
-        let from_upper = panel
-            .dots(&u[first..])
-            .minus(diagonal, Pack(four(u, first)));
-        panel.add_product(four(u, first), &mut products[first..]);
-        let sum = Pack(four(products, first)) + from_upper;
-        products[first..][..WIDTH].copy_from_slice(&sum.0);
-    }
-}
-
-/// Replaces D by H D H = D − u wᵀ − w uᵀ, with w = D u − (uᵀ D u / 2) u. `w` comes as D u.
-#[inline(always)]
-fn reflect_diagonal_block(columns: &mut [f64], block: usize, u: &[f64], w: &mut [f64]) {
-    let along_u = dot(u, w) / 2.0;
-    for (w, u) in w.iter_mut().zip(u) {
-        *w -= along_u * u;
-    }
-    for first in (0..block / WIDTH).map(|panel| panel * WIDTH) {
-        let mut panel = Panel::of(columns, block, first, first..block);
-        panel.subtract(&u[first..], four(w, first), &w[first..], four(u, first));
-        // Whole vectors reach above the diagonal, into padding that must stay zero.
-        for column in 1..WIDTH {
-            panel.0[column][0][..column].fill(0.0);
+    /// Adds the products to `sums`, which begins at the first column.
+    #[inline(always)]
+    fn add_to(&self, sums: &mut [Rows]) {
+        let (eights, _) = self.lanes.as_chunks::<ROWS>();
+        for (sum, [a, b, c, d, e, f, g, h]) in sums.iter_mut().zip(eights) {
+            one_turn_at_a_time();
+            let first_four = folded(folded(*a, *b), folded(*c, *d));
+            let last_four = folded(folded(*e, *f), folded(*g, *h));
+            *sum = *sum + folded(first_four, last_four);
         }
     }
 }
 
-/// Replaces B by H′ B H = B − y uᵀ − v zᵀ, and `u` by the reflector v of H′. Here y = B u and
-/// z = Bᵀ v − (vᵀ y) u. `work` is a buffer of two blocks' length.
+/// The sums of neighbouring lanes: four from `first`, and then four from `second`.
 #[inline(always)]
-fn reflect_lower_block(
-    columns: &mut [f64],
-    block: usize,
-    u: &mut [f64],
-    y: &[f64],
-    work: &mut [f64],
-) {
-    let (v, first_column) = work.split_at_mut(block);
-    for ((new, old), y) in first_column.iter_mut().zip(&columns[block..]).zip(y) {
-        *new = old - u[0] * y;
-    }
-    reflect(first_column, v);
-    let overlap = Quad::splat(dot(v, y));
-    for first in (0..block / WIDTH).map(|panel| panel * WIDTH) {
-        let mut panel = Panel::of(columns, block, first, block..2 * block);
-        let z = panel.dots(v).minus(Pack(four(u, first)), overlap);
-        panel.subtract(y, four(u, first), v, z.0);
-    }
-    // The first column gets its exact zeros.
-    columns[block..][..block].copy_from_slice(first_column);
-    u.copy_from_slice(v);
+fn folded(first: Rows, second: Rows) -> Rows {
+    let both = [first.0, second.0];
+    let both = both.as_flattened();
+    // Left to itself, the compiler merges the three rounds of sums into single lanes.
+    std::hint::black_box(Rows::from_fn(|lane| both[2 * lane] + both[2 * lane + 1]))
 }
 
-/// Does the step on the block column that `columns` begins with, and leaves the next reflector in
-/// `u`. The last block column has no lower block. `work` is a buffer of four blocks' length.
+/// Adds some patches times the column `factors` to `sums`.
 #[inline(always)]
-pub fn chase(columns: &mut [f64], block: usize, u: &mut [f64], work: &mut [f64], has_lower: bool) {
-    let (products, work) = work.split_at_mut(2 * block);
-    multiply(columns, block, u, products);
-    let (from_diagonal, from_lower) = products.split_at_mut(block);
-    reflect_diagonal_block(columns, block, u, from_diagonal);
-    if has_lower {
-        reflect_lower_block(columns, block, u, from_lower, work);
+fn add_product(patches: &[Patch], factors: [f64; COLUMNS], sums: &mut [Rows]) {
+    for (patch, sum) in patches.iter().zip(sums) {
+        one_turn_at_a_time();
+        let mut total = *sum;
+        for column in 0..COLUMNS {
+            total = total.plus(patch.0[column], Rows::splat(factors[column]));
+        }
+        *sum = total;
+    }
+}
+
+/// Takes x pᵀ + y qᵀ from some patches.
+#[inline(always)]
+fn subtract(patches: &mut [Patch], x: &[Rows], p: [f64; COLUMNS], y: &[Rows], q: [f64; COLUMNS]) {
+    for ((patch, &x), &y) in patches.iter_mut().zip(x).zip(y) {
+        for column in 0..COLUMNS {
+            one_turn_at_a_time();
+            patch.0[column] = patch.0[column]
+                .minus(x, Rows::splat(p[column]))
+                .minus(y, Rows::splat(q[column]));
+        }
+    }
+}
+
+/// Some neighbouring panels of L, and the buffers for steps on them.
+pub struct Panels<'a> {
+    /// The number of the first.
+    first: usize,
+    patches: &'a mut [Patch],
+    block: usize,
+    height: usize,
+    /// D u, followed by B u.
+    products: Vector,
+    /// The vectors of the formulas for the two blocks. `w` holds z while the lower one is reflected.
+    w: Vector,
+    y: Vector,
+    v: Vector,
+    dots: Dots,
+    /// z, before what lies beside its block is cleared.
+    unmasked: Vec<Rows>,
+}
+
+impl<'a> Panels<'a> {
+    pub fn new(first: usize, patches: &'a mut [Patch], block: usize) -> Self {
+        let height = panel_height(block);
+        let buffer = || Vector::with_room(height);
+        Self {
+            first,
+            patches,
+            block,
+            height,
+            products: buffer(),
+            w: buffer(),
+            y: buffer(),
+            v: buffer(),
+            unmasked: vec![Rows::ZERO; height],
+            dots: Dots {
+                top: 0,
+                lanes: vec![Rows::ZERO; height * ROWS],
+            },
+        }
+    }
+
+    /// Where the patches of one panel are, from the row `top` down.
+    #[inline(always)]
+    fn pile(&self, panel: usize, top: usize) -> Range<usize> {
+        let start = (panel - self.first) * self.height;
+        start + top / ROWS - panel * COLUMNS / ROWS..start + self.height
+    }
+
+    /// The panels that hold the block column from `start` on.
+    #[inline(always)]
+    fn of_block(&self, start: usize) -> Range<usize> {
+        start / COLUMNS..(start + self.block).div_ceil(COLUMNS)
+    }
+
+    /// Clears a column below its first two entries, and leaves the reflector that does so in `u`.
+    #[inline(always)]
+    pub fn clear_column(&mut self, column: usize, u: &mut Vector) {
+        let rows = column + 1..column + 1 + self.block;
+        let pile = self.pile(column / COLUMNS, top_row(rows.start));
+        let patches = &mut self.patches[pile];
+        u.set(&rows, patches.iter().map(|patch| patch.0[column % COLUMNS]));
+        // The rest of the column is never read again.
+        patches[0].0[column % COLUMNS].0[rows.start % ROWS] = u.make_reflector(rows.start);
+    }
+
+    /// Does the step on the block column from `start` on, and leaves the next reflector in `u`. The last block column
+    /// has no lower block.
+    #[inline(always)]
+    pub fn chase(&mut self, start: usize, u: &mut Vector, has_lower: bool) {
+        self.multiply(start, u);
+        if has_lower {
+            self.reflect_lower_block(start, u);
+        }
+        self.reflect_diagonal_block(start, u);
+        std::mem::swap(u, &mut self.v);
+    }
+
+    /// Sets `products` to (L + Lᵀ) u.
+    #[inline(always)]
+    fn multiply(&mut self, start: usize, u: &Vector) {
+        self.products.top = u.top;
+        self.products.entries.fill(Rows::ZERO);
+        self.dots.top = u.top;
+        // The block may end before the second panel of its last patch.
+        self.dots.lanes[u.entries.len() * ROWS - COLUMNS..][..COLUMNS].fill(Rows::ZERO);
+        for panel in self.of_block(start) {
+            let top = top_row(panel * COLUMNS);
+            let patches = &self.patches[self.pile(panel, top)];
+            let sums = &mut self.products.entries[(top - u.top) / ROWS..];
+            add_product(patches, u.along(panel), sums);
+            self.dots.take(panel, patches, u.starting_at(top));
+        }
+        // Lᵀ u lies within D's rows.
+        self.dots
+            .add_to(&mut self.products.entries[..u.entries.len()]);
+    }
+
+    /// Replaces D by H D H = D − u wᵀ − w uᵀ, with w = D u − (uᵀ D u / 2) u.
+    #[inline(always)]
+    fn reflect_diagonal_block(&mut self, start: usize, u: &Vector) {
+        self.w.set(
+            &(start..start + self.block),
+            self.products.entries.iter().copied(),
+        );
+        let along_u = Rows::splat(u.dot(&self.w) / 2.0);
+        for (w, u) in self.w.entries.iter_mut().zip(&u.entries) {
+            one_turn_at_a_time();
+            *w = w.minus(along_u, *u);
+        }
+        for panel in self.of_block(start) {
+            let top = top_row(panel * COLUMNS);
+            let pile = self.pile(panel, top);
+            let patches = &mut self.patches[pile];
+            let u_along = u.along(panel);
+            let w_along = self.w.along(panel);
+            let u = u.starting_at(top);
+            let w = self.w.starting_at(top);
+            // L has only a share of the top patch's change.
+            let shares = &LOWER_SHARES[panel % LOWER_SHARES.len()];
+            for column in 0..COLUMNS {
+                one_turn_at_a_time();
+                let change =
+                    (u[0] * Rows::splat(w_along[column])).plus(w[0], Rows::splat(u_along[column]));
+                patches[0].0[column] = patches[0].0[column].minus(shares.0[column], change);
+            }
+            subtract(&mut patches[1..], &u[1..], w_along, &w[1..], u_along);
+        }
+    }
+
+    /// Replaces B by H′ B H = B − y uᵀ − v zᵀ, and leaves the reflector of H′ in `v`. Here y = B u and
+    /// z = Bᵀ v − (vᵀ y) u.
+    #[inline(always)]
+    fn reflect_lower_block(&mut self, start: usize, u: &mut Vector) {
+        let rows = start + self.block..start + 2 * self.block;
+        let top = top_row(rows.start);
+        self.y
+            .set(&rows, self.products.starting_at(top).iter().copied());
+
+        let u_first = Rows::splat(*u.at(start));
+        let patches = self.patches[self.pile(start / COLUMNS, top)].iter();
+        let first_column = patches
+            .zip(&self.y.entries)
+            .map(|(patch, y)| patch.0[start % COLUMNS].minus(*y, u_first));
+        self.v.set(&rows, first_column);
+        self.v.make_reflector(rows.start);
+
+        // The last panels are still in the nearest cache.
+        for panel in self.of_block(start).rev() {
+            let patches = &self.patches[self.pile(panel, top)];
+            self.dots.take(panel, patches, &self.v.entries);
+        }
+        let overlap = Rows::splat(self.v.dot(&self.y));
+        let z = &mut self.unmasked[..u.entries.len()];
+        for (z, u) in z.iter_mut().zip(&u.entries) {
+            one_turn_at_a_time();
+            *z = -*u * overlap;
+        }
+        self.dots.add_to(z);
+        self.w.set(&(start..rows.start), z.iter().copied());
+        for panel in self.of_block(start) {
+            let pile = self.pile(panel, top);
+            let patches = &mut self.patches[pile];
+            let z = self.w.along(panel);
+            subtract(patches, &self.y.entries, u.along(panel), &self.v.entries, z);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Models of supercells, ribbons, slabs and flakes.
 
-use crate::model::{Elements, Hopping, Model};
+use crate::model::{Hopping, Model};
 use seitz_base::{At, Result, ensure};
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::rows::Rows;
@@ -49,31 +49,42 @@ impl Model {
         if let Some(names) = &self.characters {
             model.characters = Some(vec![names.clone(); cells.len()].concat());
         }
-        Ok(model.with_elements(&self.repeated_elements(supercell, &cells, open)?))
+        Ok(model.with_terms(self.repeated_terms(supercell, &cells, open)?))
     }
 
-    /// The matrix elements among the supercell's `cells`, without those that leave it along an
-    /// `open` row. Hoppings that wrap onto one pair add up.
-    fn repeated_elements(
+    /// One of each conjugate pair of terms among the supercell's `cells`, without those that leave it
+    /// along an `open` row.
+    fn repeated_terms(
         &self,
         supercell: &Supercell,
         cells: &[[i64; 3]],
         open: [bool; 3],
-    ) -> Result<Elements> {
-        let mut elements = Elements::new();
+    ) -> Result<Vec<Hopping>> {
+        let mut terms = Vec::new();
         for (number, cell) in cells.iter().enumerate() {
-            for term in self.terms() {
+            for term in self.listed_terms() {
                 // The target is the cell `inside`, in the copy `wrap` of the supercell.
-                let (inside, wrap) = supercell.fold(fixed::add(cell, &term.cell))?;
+                let target = fixed::add(cell, &term.cell);
+                let inside = supercell.number(supercell.boxed(target));
+                let wrap = if cells[inside] == target {
+                    [0; 3]
+                } else {
+                    supercell.fold(target)?.1
+                };
                 if (0..3).any(|row| open[row] && wrap[row] != 0) {
                     continue;
                 }
                 let from = number * self.size() + term.from;
-                let to = supercell.number(supercell.boxed(inside)) * self.size() + term.to;
-                *elements.entry((from, to, wrap)).or_default() += term.amplitude;
+                let to = inside * self.size() + term.to;
+                let placed = Hopping::new(from, to, wrap, term.amplitude);
+                terms.push(if placed.is_forward() {
+                    placed
+                } else {
+                    placed.conjugate()
+                });
             }
         }
-        Ok(elements)
+        Ok(terms)
     }
 
     /// The lattice whose vectors are the rows of `matrix`, if the model has a lattice.
