@@ -5,10 +5,12 @@
 
 use crate::Complex64;
 use crate::eigen::levels::Batch;
+use crate::eigen::singly::{distinct_points, lanes_of};
 use crate::eigen::states::States;
 use crate::kernels::fourier::Series;
 use crate::kernels::pack::{ComplexPack, Pack, hermitian_times, inner, packed};
 use crate::kernels::wide::{LANES, vectorised};
+use itertools::iproduct;
 use std::ops::Range;
 
 pub use crate::eigen::householder::NotConverged;
@@ -114,6 +116,8 @@ pub struct StateSolver {
     matrices: Vec<AtPacket>,
     /// Three operators times one state.
     applied: [Vec<AtPacket>; 3],
+    /// How many points were solved one by one, if the matrices are so large.
+    solved_singly: Option<usize>,
 }
 
 impl StateSolver {
@@ -123,17 +127,26 @@ impl StateSolver {
             states: States::new(size),
             matrices: vec![AtPacket::ZERO; matrices * packed(size, 0)],
             applied: std::array::from_fn(|_| vec![AtPacket::ZERO; size]),
+            solved_singly: None,
         }
     }
 
     /// Evaluates the series at a packet's points, and solves its first matrix there.
     pub fn solve(&mut self, series: &Series, waves: &Waves) -> Result<(), NotConverged> {
+        /// A packet of matrices with more rows is far larger than a core's own cache.
+        const MAX_IN_LANES: usize = 160;
         vectorised(
             #[inline(always)]
-            || {
-                series.values(waves, &mut self.matrices);
-                self.states.try_solve(&mut self.matrices)
-            },
+            || series.values(waves, &mut self.matrices),
+        );
+        if self.states.levels.len() > MAX_IN_LANES {
+            let count = distinct_points(waves);
+            self.solved_singly = Some(count);
+            return self.states.solve_singly(&self.matrices, count);
+        }
+        vectorised(
+            #[inline(always)]
+            || self.states.try_solve(&mut self.matrices),
         )
     }
 
@@ -177,6 +190,9 @@ impl StateSolver {
         block: &mut Block,
     ) {
         block.reshape(rows.clone(), columns.clone());
+        if let Some(count) = self.solved_singly {
+            return self.elements_singly(first, count, block);
+        }
         // Applying O costs the most, so it is done on the side with fewer bands.
         let by_rows = rows.len() <= columns.len();
         let (fewer, more) = if by_rows {
@@ -206,6 +222,22 @@ impl StateSolver {
         );
     }
 
+    /// Fills `block` as [`elements`](Self::elements) does, by matrix products at each of `count` points.
+    fn elements_singly(&self, first: usize, count: usize, block: &mut Block) {
+        let length = packed(self.states.levels.len(), 0);
+        for (axis, point) in iproduct!(0..3, 0..count) {
+            let operator = &self.matrices[(first + axis) * length..][..length];
+            let elements =
+                self.states
+                    .elements_singly(operator, &block.rows, &block.columns, point);
+            for (entry, element) in block.entries.iter_mut().zip(elements.entries) {
+                for lane in lanes_of::<PACKET>(point, count) {
+                    entry[axis].set_lane(lane, element);
+                }
+            }
+        }
+    }
+
     /// Sets column 0 of `block` to ⟨n|O|n⟩, for n in `bands` and the three matrices O from number
     /// `first` on.
     pub fn diagonal(&mut self, first: usize, bands: &Range<usize>, block: &mut Block) {
@@ -233,5 +265,43 @@ fn a_matrix_that_cannot_be_solved_is_an_error() {
         levels.load(0, &series, &waves);
         // Two rows have a closed form, which cannot run out of steps.
         assert_eq!(levels.solve().is_err(), size > 2);
+    }
+}
+
+#[test]
+fn large_matrices_are_diagonal_among_their_own_states() {
+    let size = 161;
+    let length = packed(size, 0);
+    let mut random = fastrand::Rng::with_seed(8);
+    let amplitudes: Vec<_> = (0..length)
+        .map(|_| Complex64::cis(7.0 * random.f64()) / size as f64)
+        .collect();
+    // All four matrices are the same.
+    let terms = || {
+        (0..4 * length).map(|entry| {
+            (
+                entry,
+                [0, 0, (entry % length % 2) as i64],
+                amplitudes[entry % length],
+            )
+        })
+    };
+    let series = Series::new(4 * length, terms, usize::MAX).unwrap();
+    let points = [0.1, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2].map(|k| [0.0, 0.0, k]);
+    let mut solver = StateSolver::new(size, 4);
+    solver
+        .solve(&series, &series.waves_in_lanes(&points))
+        .unwrap();
+    assert_eq!(solver.solved_singly, Some(2));
+    let mut block = Block::default();
+    solver.elements(1, &(3..40), &(20..50), &mut block);
+    for (point, n, m) in iproduct!(0..PACKET, 3..40, 20..50) {
+        let expected = if n == m { solver.level(point, n) } else { 0.0 };
+        assert!(
+            block
+                .get(point, n, m)
+                .iter()
+                .all(|element| (element - expected).norm() < 1e-13)
+        );
     }
 }

@@ -1,5 +1,6 @@
 //! Dense matrices. faer does the large work, behind functions that are not generic, so that it compiles once.
 
+use crate::kernels::determinant::determinant;
 use crate::{Complex64, Result, invalid};
 use faer::{MatMut, MatRef, Side};
 use std::ops::{Index, IndexMut, Mul};
@@ -161,36 +162,10 @@ impl CMatrix {
 
     /// The product of the pivots of Gaussian elimination, with a sign for each exchange of rows.
     pub fn determinant(&self) -> Complex64 {
-        let mut matrix = self.clone();
-        let size = matrix.rows;
-        let mut product = Complex64::ONE;
-        for column in 0..size {
-            let square = |row: usize| matrix[(row, column)].norm_sqr();
-            let best = (column..size)
-                .max_by(|&a, &b| square(a).total_cmp(&square(b)))
-                .unwrap_or(column);
-            if best != column {
-                for j in 0..size {
-                    matrix.entries.swap(column * size + j, best * size + j);
-                }
-                product = -product;
-            }
-            let pivot = matrix[(column, column)];
-            product *= pivot;
-            if product == Complex64::ZERO {
-                break;
-            }
-            let inverse = pivot.inv();
-            let (done, below) = matrix.entries.split_at_mut((column + 1) * size);
-            let pivot_row = &done[column * size + column + 1..];
-            for row in below.chunks_exact_mut(size) {
-                let factor = row[column] * inverse;
-                for (entry, above) in row[column + 1..].iter_mut().zip(pivot_row) {
-                    *entry -= factor * above;
-                }
-            }
+        if self.rows == 0 {
+            return Complex64::ONE;
         }
-        product
+        determinant(&self.entries, self.rows)
     }
 
     /// tr(A† B).
@@ -266,9 +241,24 @@ impl CMatrix {
 
     /// A⁻¹ B, by elimination with partial pivoting.
     pub fn solve(&self, right: &Self) -> Self {
-        let solved =
-            faer::linalg::solvers::Solve::solve(&self.view().partial_piv_lu(), right.view());
-        Self::from_fn(right.rows, right.columns, |i, j| solved[(i, j)])
+        let [solved] = self.solve_each([right]);
+        solved
+    }
+
+    /// A⁻¹ B for each of some B, from one elimination.
+    #[doc(hidden)]
+    pub fn solve_each<const N: usize>(&self, rights: [&Self; N]) -> [Self; N] {
+        let mut solutions = rights.map(Self::clone);
+        self.solve_in_place(&mut solutions);
+        solutions
+    }
+
+    fn solve_in_place(&self, rights: &mut [Self]) {
+        let factors = self.view().partial_piv_lu();
+        for right in rights {
+            let solved = faer::linalg::solvers::Solve::solve(&factors, right.view());
+            *right = Self::from_fn(right.rows, right.columns, |i, j| solved[(i, j)]);
+        }
     }
 
     /// f(A) of a Hermitian matrix.

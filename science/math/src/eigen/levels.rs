@@ -5,7 +5,7 @@
 
 use crate::eigen::householder::{MAX_SWEEPS, NEGLIGIBLE, NotConverged, reflect};
 use crate::eigen::roots;
-use crate::kernels::pack::{ComplexPack, packed};
+use crate::kernels::pack::{ComplexPack, one_turn_at_a_time, packed};
 use crate::kernels::wide::{LANES, Lanes};
 
 /// The levels of sixteen matrices, which are given in `PARTS` parts of `W`.
@@ -172,12 +172,14 @@ impl<const W: usize, const PARTS: usize> Batch<W, PARTS> {
     fn sort(&mut self) {
         let levels = &mut self.diagonal;
         for end in 1..levels.len() {
+            let mut sinking = levels[end];
             for i in (0..end).rev() {
-                let first = levels[i];
-                let second = levels[i + 1];
-                levels[i] = first.zip(second, |a, b| if a < b { a } else { b });
-                levels[i + 1] = first.zip(second, |a, b| if a < b { b } else { a });
+                one_turn_at_a_time();
+                let other = levels[i];
+                levels[i + 1] = other.zip(sinking, |a, b| if a < b { b } else { a });
+                sinking = other.zip(sinking, |a, b| if a < b { a } else { b });
             }
+            levels[0] = sinking;
         }
     }
 }

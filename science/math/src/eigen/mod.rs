@@ -15,6 +15,7 @@ mod householder;
 pub(crate) mod levels;
 pub mod nearest;
 mod roots;
+mod singly;
 pub mod sparse;
 pub(crate) mod states;
 pub mod sturm;

@@ -102,16 +102,32 @@ impl Series {
     {
         /// The real numbers in one [`Coefficients`].
         const NUMBERS: usize = 4 * TILE;
-        // The first pass finds which cells and tiles occur. R = 0 is always there.
-        let mut place_of_cell = FxHashMap::from_iter([([0; 3], 0)]);
+        // The first pass finds which tiles occur, and numbers the cells as they come. R = 0 is always there.
+        let mut met = vec![[0; 3]];
+        let mut number_of_cell = FxHashMap::from_iter([((0, 0, 0), 0)]);
+        let mut numbers = Vec::new();
         let mut is_used = vec![false; length.div_ceil(TILE)];
-        terms().for_each(|(component, cell, _)| {
+        terms().for_each(|(component, [x, y, z], _)| {
             is_used[component / TILE] = true;
-            place_of_cell.entry(forward(cell).0).or_default();
+            // A tuple is hashed several times as fast as an array.
+            let number = number_of_cell.entry((x, y, z)).or_insert_with(|| {
+                met.push([x, y, z]);
+                met.len() as u32 - 1
+            });
+            numbers.push(*number);
         });
-        let mut cells: Vec<_> = place_of_cell.keys().copied().collect();
-        cells.sort_unstable_by_key(|&[x, y, z]| [z, y, x]);
-        place_of_cell.extend(cells.iter().copied().zip(0..));
+        let order = |&[x, y, z]: &[i64; 3]| [z, y, x];
+        let mut cells: Vec<_> = met.iter().map(|&cell| forward(cell).0).collect();
+        cells.sort_unstable_by_key(order);
+        cells.dedup();
+        let place_and_sign = |&cell: &[i64; 3]| {
+            let (kept, sign) = forward(cell);
+            (
+                cells.partition_point(|other| order(other) < order(&kept)),
+                sign,
+            )
+        };
+        let places: Vec<_> = met.iter().map(place_and_sign).collect();
         let mut tiles = Vec::new();
         let mut start_of_tile = vec![0; is_used.len()];
         for tile in (0..is_used.len()).filter(|&tile| is_used[tile]) {
@@ -123,11 +139,16 @@ impl Series {
         }
 
         let mut coefficients = vec![Coefficients::default(); tiles.len() * cells.len()];
-        terms().for_each(|(component, cell, amplitude)| {
-            let (cell, sign) = forward(cell);
-            let place = start_of_tile[component / TILE] + place_of_cell[&cell];
-            coefficients[place].add_term(component % TILE, amplitude, sign);
-        });
+        terms()
+            .enumerate()
+            .for_each(|(term, (component, _, amplitude))| {
+                let (place, sign) = places[numbers[term] as usize];
+                coefficients[start_of_tile[component / TILE] + place].add_term(
+                    component % TILE,
+                    amplitude,
+                    sign,
+                );
+            });
         Some(Self {
             length,
             cells,
@@ -203,13 +224,51 @@ impl Series {
     /// As [`waves`](Self::waves), for any number of points.
     #[doc(hidden)]
     pub fn waves_in_lanes<const W: usize>(&self, points: &[[f64; 3]; W]) -> Vec<[Pack<W>; 2]> {
-        let of_cell = |cell: &[i64; 3]| {
-            let waves = points.map(|k| wave(fixed::dot(&k, &cell.map(|n| n as f64))));
-            let cosines = Pack(waves.map(|[cosine, _]| cosine));
-            let sines = Pack(waves.map(|[_, sine]| sine));
-            [cosines, sines]
+        /// With fewer cells, or cells further out, the tables below would not pay.
+        const MANY_CELLS: usize = 64;
+        const MAX_REACH: i64 = 10;
+        let in_lanes = |turns: [f64; W]| {
+            let waves = turns.map(wave);
+            ComplexPack {
+                re: Pack(waves.map(|[cosine, _]| cosine)),
+                im: Pack(waves.map(|[_, sine]| sine)),
+            }
         };
-        self.cells.iter().map(of_cell).collect()
+        let reach = self
+            .cells
+            .as_flattened()
+            .iter()
+            .fold(0, |most, n| n.abs().max(most));
+        if self.cells.len() < MANY_CELLS || reach > MAX_REACH {
+            let of_cell =
+                |cell: &[i64; 3]| in_lanes(points.map(|k| fixed::dot(&k, &cell.map(|n| n as f64))));
+            return self
+                .cells
+                .iter()
+                .map(of_cell)
+                .map(|z| [z.re, z.im])
+                .collect();
+        }
+        // exp(2πi k·R) is a product of one factor for each axis, and those are few.
+        let tables = [0, 1, 2].map(|axis| {
+            Vec::from_iter((0..=reach).map(|n| in_lanes(points.map(|k| k[axis] * n as f64))))
+        });
+        let mut waves = Vec::with_capacity(self.cells.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                for cell in &self.cells {
+                    let mut product = ComplexPack::ONE;
+                    for (table, &n) in tables.iter().zip(cell) {
+                        let factor = table[n.unsigned_abs() as usize];
+                        product = ComplexPack::ZERO
+                            .plus(product, if n < 0 { factor.conj() } else { factor });
+                    }
+                    waves.push([product.re, product.im]);
+                }
+            },
+        );
+        waves
     }
 
     /// Sets each of `values` to one component of F, with one point in each lane.
@@ -272,5 +331,18 @@ fn every_way_of_summing_agrees() {
                 .zip(expected)
                 .all(|(a, b)| (a - b).norm() < 1e-13)
         );
+    }
+}
+
+#[test]
+fn many_cells_have_the_waves_of_few() {
+    let terms = || {
+        itertools::iproduct!(-3..=3, -2..=2, -3..=3).map(|cell| (0, cell.into(), Complex64::ONE))
+    };
+    let series = Series::new(1, terms, usize::MAX).unwrap();
+    let k = [0.1, 0.27, -0.4];
+    for (cell, [cosine, sine]) in series.cells.iter().zip(series.waves(&[k; 4])) {
+        let expected = Complex64::cis(TAU * fixed::dot(&k, &cell.map(|n| n as f64)));
+        assert!((Complex64::new(cosine.0[1], sine.0[1]) - expected).norm() < 1e-14);
     }
 }

@@ -5,6 +5,7 @@
 //! words, so results are the same on every CPU.
 
 pub mod chebyshev;
+pub(crate) mod determinant;
 pub mod fourier;
 pub(crate) mod pack;
 pub mod resolvent;

@@ -154,6 +154,12 @@ impl<const W: usize> ComplexPack<W> {
         Complex64::new(self.re.0[lane], self.im.0[lane])
     }
 
+    #[inline(always)]
+    pub(crate) fn set_lane(&mut self, lane: usize, z: Complex64) {
+        self.re.0[lane] = z.re;
+        self.im.0[lane] = z.im;
+    }
+
     /// The complex conjugates.
     #[inline(always)]
     pub fn conj(self) -> Self {

@@ -123,28 +123,34 @@ impl ResolventIntegral {
         2 * size * size.next_multiple_of(TILE) * (2 * reach + 1)
     }
 
-    /// Adds the interval of k from `start` on, for those of the `wanted` energies at which the integrand is
-    /// smooth on it. It gives the others. Energies are named by their numbers.
-    pub fn add_where_smooth(
+    /// The places of an interval's nodes, and their phase factors.
+    fn nodes(&self, start: f64, width: f64) -> ([f64; NODES], [Waves; PACKETS]) {
+        let places = RULE.places.map(|x| start + width * x);
+        let phases = from_fn(|packet| {
+            let points: [_; PACKET] = from_fn(|point| [0.0, 0.0, places[packet * PACKET + point]]);
+            self.series.waves_in_lanes(&points)
+        });
+        (places, phases)
+    }
+
+    /// Those of the `wanted` energies at which the integrand is smooth on the interval of k from `start` on, and the
+    /// others. Energies are named by their numbers.
+    pub fn smooth_and_rough(
         &mut self,
         wanted: &[usize],
         start: f64,
         width: f64,
-    ) -> Result<Vec<usize>, NotConverged> {
+    ) -> Result<(Vec<usize>, Vec<usize>), NotConverged> {
+        let (_, phases) = self.nodes(start, width);
+        self.find_levels(&phases)?;
+        Ok(wanted.iter().partition(|&&energy| self.is_smooth(energy)))
+    }
+
+    /// Adds an interval to the integrals of some energies, which are `smooth` on it.
+    pub fn add(&mut self, smooth: &[usize], start: f64, width: f64) -> Result<(), NotConverged> {
         /// The factors 1 / (z − E) of so many energies stay in the cache.
         const TOGETHER: usize = 64;
-        let places = RULE.places.map(|x| start + width * x);
-        let phases: [_; PACKETS] = from_fn(|packet| {
-            let points: [_; PACKET] = from_fn(|point| [0.0, 0.0, places[packet * PACKET + point]]);
-            self.series.waves_in_lanes(&points)
-        });
-        self.find_levels(&phases)?;
-        let (smooth, rough): (Vec<_>, _) =
-            wanted.iter().partition(|&&energy| self.is_smooth(energy));
-        if smooth.is_empty() {
-            return Ok(rough);
-        }
-
+        let (places, phases) = self.nodes(start, width);
         for (packet, phases) in phases.iter().enumerate() {
             self.find_states(phases)?;
             let nodes: [_; PACKET] = from_fn(|point| packet * PACKET + point);
@@ -159,7 +165,7 @@ impl ResolventIntegral {
                 self.accumulate(energies, &waves);
             }
         }
-        Ok(rough)
+        Ok(())
     }
 
     /// Finds the levels at the nodes, given their phase factors.
@@ -269,46 +275,40 @@ impl ResolventIntegral {
 
     /// G(d) at one of the energies, once its intervals cover [0, 1].
     pub fn coefficients(&self, energy: usize) -> Coefficients {
-        let tiles = self.size.div_ceil(TILE);
-        let per_node = 2 * self.reach + 1;
-        let mut of_q = vec![CMatrix::zeros(self.size, self.size); per_node];
-        for (number, sums) in self
-            .sums
-            .chunks_exact(self.energies.len() * per_node)
-            .enumerate()
-        {
-            let first = number % tiles * TILE;
-            for (matrix, sum) in of_q.iter_mut().zip(&sums[energy * per_node..]) {
-                let row = &mut matrix.entries[number / tiles * self.size..][..self.size];
-                for (lane, entry) in row[first..].iter_mut().take(TILE).enumerate() {
-                    *entry = sum.lane(lane);
-                }
-            }
-        }
-        // P = (Q + Qᵀ)/2 + i (Q − Qᵀ)/2.
-        let integral = |wave: usize| {
-            let mut of_p = of_q[wave].scaled(Complex64::new(0.5, 0.5));
-            for (i, row) in of_p.entries.chunks_exact_mut(self.size).enumerate() {
-                for (entry, other_row) in row
-                    .iter_mut()
-                    .zip(of_q[wave].entries.chunks_exact(self.size))
-                {
-                    *entry += other_row[i] * Complex64::new(0.5, -0.5);
-                }
-            }
-            of_p
+        let size = self.size;
+        let tiles = size.div_ceil(TILE);
+        let waves = 2 * self.reach + 1;
+        // The sums of one entry of Q, for each wave.
+        let sums_of = |i: usize, j: usize| {
+            let first = ((i * tiles + j / TILE) * self.energies.len() + energy) * waves;
+            &self.sums[first..first + waves]
         };
-        let mut matrices = vec![integral(0); per_node];
-        for d in 1..=self.reach {
-            let cosine = integral(2 * d - 1);
-            let sine = integral(2 * d);
-            for (place, sign) in [(self.reach - d, 1.0), (self.reach + d, -1.0)] {
-                matrices[place].entries.copy_from_slice(&cosine.entries);
-                matrices[place].add_scaled(sign * Complex64::I, &sine);
+        let mut matrices = vec![CMatrix::zeros(size, size); waves];
+        for i in 0..size {
+            for j in 0..size {
+                let own = sums_of(i, j);
+                let transposed = sums_of(j, i);
+                // P = (Q + Qᵀ)/2 + i (Q − Qᵀ)/2.
+                let integral = |wave: usize| {
+                    let q = own[wave].lane(j % TILE);
+                    let q_transposed = transposed[wave].lane(i % TILE);
+                    (q + q_transposed + times_i(q - q_transposed)) * 0.5
+                };
+                matrices[self.reach][(i, j)] = integral(0);
+                for d in 1..=self.reach {
+                    let cosine = integral(2 * d - 1);
+                    let sine = times_i(integral(2 * d));
+                    matrices[self.reach - d][(i, j)] = cosine + sine;
+                    matrices[self.reach + d][(i, j)] = cosine - sine;
+                }
             }
         }
         Coefficients(matrices)
     }
+}
+
+fn times_i(z: Complex64) -> Complex64 {
+    Complex64::new(-z.im, z.re)
 }
 
 /// Sets `projectors` to one `tile` of one `row` of the Q of each of some `states`.
@@ -339,15 +339,21 @@ fn add_resolvents(
 ) {
     let size = projectors.len() / PACKET;
     let mut resolvents = [ComplexPack::ZERO; PACKET];
-    let each_node = projectors
-        .chunks_exact(size)
-        .zip(factors.chunks_exact(size));
-    for (resolvent, (projectors, factors)) in resolvents.iter_mut().zip(each_node) {
-        let mut sum = ComplexPack::ZERO;
-        for (projector, factor) in projectors.iter().zip(factors) {
-            sum = sum.plus_scaled(ComplexPack::splat(*factor), *projector);
+    let terms_at = |node: usize| {
+        let bands = node * size..(node + 1) * size;
+        projectors[bands.clone()].iter().zip(&factors[bands])
+    };
+    // Two nodes go together, since each sum waits for its own last term.
+    for node in (0..PACKET).step_by(2) {
+        let mut first = ComplexPack::ZERO;
+        let mut second = ComplexPack::ZERO;
+        for ((q, factor), (next_q, next_factor)) in terms_at(node).zip(terms_at(node + 1)) {
+            first = first.plus_scaled(ComplexPack::splat(*factor), *q);
+            one_turn_at_a_time();
+            second = second.plus_scaled(ComplexPack::splat(*next_factor), *next_q);
         }
-        *resolvent = sum;
+        resolvents[node] = first;
+        resolvents[node + 1] = second;
     }
     for (sum, weights) in sums.iter_mut().zip(waves) {
         one_turn_at_a_time();

@@ -15,6 +15,7 @@ use seitz_math::kernels::packed;
 
 /// A term of a Hermitian operator as a term of a series: (entry of the packed lower triangle,
 /// cell in the series' `order`, amplitude). One above the diagonal is replaced by its conjugate.
+#[inline(always)]
 pub fn series_term(term: Hopping, order: &AxisOrder) -> (usize, [i64; 3], Complex64) {
     let term = if term.to > term.from {
         term.conjugate()
@@ -30,7 +31,11 @@ pub fn series_term(term: Hopping, order: &AxisOrder) -> (usize, [i64; 3], Comple
     };
     (
         packed(term.from, term.to),
-        order.map(|axis| term.cell[axis]),
+        [
+            term.cell[order[0]],
+            term.cell[order[1]],
+            term.cell[order[2]],
+        ],
         amplitude,
     )
 }
