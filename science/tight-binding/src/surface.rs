@@ -1,7 +1,8 @@
-//! Half-infinite crystals: how they are [`cut`], the [`green`] function of their layers, and the
+//! Half-infinite crystals: how they are [`cut`], the [`green`] function of their layers or its [`decimation`], and the
 //! [`spectra`] that follow from it.
 
 pub mod cut;
+mod decimation;
 mod green;
 mod path;
 pub mod spectra;

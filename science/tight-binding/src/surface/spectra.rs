@@ -4,7 +4,8 @@ use crate::model::operators::{Operator, System};
 use crate::model::{MAX_NUMBERS, Model, as_floats};
 use crate::solve::tasks::{part_count, run_tasks};
 use crate::surface::cut::Cut;
-use crate::surface::green::Chain;
+use crate::surface::decimation::Slabs;
+use crate::surface::green::{Chain, Greens};
 use itertools::{Itertools, iproduct};
 use seitz_base::{Array, At, Context, Error, ErrorKind, Result, choice, ensure};
 use seitz_math::Complex64;
@@ -12,6 +13,7 @@ use seitz_math::dense::CMatrix;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::kernels::fourier::Series;
 use seitz_math::kernels::resolvent::ResolventIntegral;
+use std::cell::LazyCell;
 use std::f64::consts::PI;
 
 choice! {
@@ -88,6 +90,65 @@ struct Layers<'a> {
 }
 
 impl Layers<'_> {
+    fn size(&self) -> usize {
+        self.system.model().size()
+    }
+
+    /// The most energies whose integrals one task holds.
+    fn most_energies(&self) -> usize {
+        /// In numbers: 16 MB.
+        const HELD: usize = 1 << 21;
+        (HELD / ResolventIntegral::numbers_per_energy(self.size(), self.reach)).max(1)
+    }
+
+    /// How many intervals of k cost one of so many `energies` as much as decimation would; `None` for slabs so small
+    /// that their matrix products are slow.
+    fn budget(&self, energies: usize) -> Option<usize> {
+        const SMALLEST_SLAB: usize = 32;
+        /// Measured times, as multiples of the cube of the matrices' size.
+        const DECIMATION: f64 = 7.0;
+        const SOLVING_INTERVAL: f64 = 20.0;
+        const ADDING_INTERVAL: f64 = 2.6;
+        let sharing = energies.min(self.most_energies()) as f64;
+        let interval = ADDING_INTERVAL + SOLVING_INTERVAL / sharing;
+        let decimation = DECIMATION * (self.reach as f64).powi(3);
+        (self.reach * self.size() >= SMALLEST_SLAB).then_some((decimation / interval) as usize)
+    }
+
+    /// Shows `visit` G at one k of the face and each of some `energies`, from the integral over k or, past the
+    /// `budget`, from decimation.
+    fn each_greens(
+        &self,
+        k: &[f64; 3],
+        energies: &[Complex64],
+        onward: i64,
+        budget: Option<usize>,
+        context: &Context,
+        visit: &mut dyn FnMut(Greens),
+    ) -> Result<()> {
+        let series = self.series.at(0, k[0]).at(1, k[1]);
+        let slabs = LazyCell::new(|| Slabs::new(&series, self.size(), self.reach, onward));
+        let chain = Chain::new(
+            series.clone(),
+            self.size(),
+            self.reach,
+            energies.into(),
+            budget,
+            context,
+        )?;
+        for (number, &z) in energies.iter().enumerate() {
+            context.check_cancelled()?;
+            if let Some(greens) = chain.greens(number, onward) {
+                visit(greens);
+            } else if let Some(greens) = slabs.greens(z, context)? {
+                visit(greens);
+            } else {
+                self.each_greens(k, &[z], onward, None, context, visit)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The Pauli matrices at a k of the face, if the spins are known. Like the series, they have the
     /// phases of the cells alone.
     fn paulis(&self, k: &[f64; 3]) -> Option<Vec<CMatrix>> {
@@ -189,12 +250,8 @@ impl Surface {
 
     /// How many energies share the work at one k. Each gets the same result whichever others are with it.
     fn energies_per_task(&self, layers: &Layers, points: usize, context: &Context) -> usize {
-        /// How many numbers a task's sums may hold: 16 MB.
-        const HELD: usize = 1 << 21;
-        let per_energy =
-            ResolventIntegral::numbers_per_energy(layers.system.model().size(), layers.reach);
         let count = self.energies.len();
-        let for_memory = count.div_ceil((HELD / per_energy).max(1));
+        let for_memory = count.div_ceil(layers.most_energies());
         let for_threads = context.threads().div_ceil(points);
         count.div_ceil(for_memory.max(for_threads))
     }
@@ -302,20 +359,13 @@ impl Surface {
             _ => fixed::padded_vector(&k[..model.dimension - 1]),
         };
         let complex = |&energy: &f64| Complex64::new(energy, self.broadening) / layers.scale;
-        let chain = Chain::new(
-            layers.series.at(0, k[0]).at(1, k[1]),
-            model.size(),
-            layers.reach,
-            energies.iter().map(complex).collect(),
-            context,
-        )?;
+        let energies = energies.iter().map(complex).collect_vec();
         let paulis = layers.paulis(&k).unwrap_or_default();
         let onward = if self.side == Side::Bottom { 1 } else { -1 };
         let weight = |trace: Complex64| -trace.im / PI / layers.scale;
         let mut all = Vec::new();
-        for energy in 0..energies.len() {
-            context.check_cancelled()?;
-            let greens = chain.greens(energy, onward);
+        let budget = layers.budget(self.energies.len());
+        layers.each_greens(&k, &energies, onward, budget, context, &mut |greens| {
             let mut spin = [0.0; 3];
             for (spin, pauli) in spin.iter_mut().zip(&paulis) {
                 *spin = weight(pauli.inner(&greens.surface));
@@ -325,7 +375,7 @@ impl Surface {
                 bulk: weight(greens.bulk.trace()),
                 spin,
             });
-        }
+        })?;
         Ok(all)
     }
 }
