@@ -49,7 +49,7 @@ record! {
         berry_phase: Option<f64>,
         /// In 2D, the Chern number about a₁ × a₂, which is −z in a left-handed cell.
         chern: Option<i64>,
-        /// In 2D the Z₂ invariant, in 3D the strong one; null without time reversal.
+        /// In 2D the Z₂ invariant, in 3D the strong one; null without time reversal, as when a Chern number is not 0.
         z2: Option<i64>,
         /// In 3D, the Chern numbers of the planes k₁ = 0, k₂ = 0 and k₃ = 0.
         cherns: Option<Vec<i64>>,
@@ -120,7 +120,7 @@ impl Operation for Topology {
         "Fukui et al. 2005, J. Phys. Soc. Jpn. 74, 1674",
         "Fu and Kane 2006, Phys. Rev. B 74, 195312",
     ];
-    const VERSION: i64 = 3;
+    const VERSION: i64 = 4;
     type Output = Invariants;
 
     fn run(self, context: &Context) -> Result<Invariants> {

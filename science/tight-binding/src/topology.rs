@@ -1,7 +1,7 @@
 //! Invariants of bands, and the points where bands touch.
 //!
 //! [`invariants`], [`loops`] and [`mirror`] rest on the parallel transport of [`wilson`], which needs the open
-//! gap that [`gap`] checks. [`nodes`] seeks where that gap closes, by the steps of [`touching`], and
+//! gap that [`gap`] checks, from the places that [`wedge`] finds. [`nodes`] seeks where that gap closes, by the steps of [`touching`], and
 //! [`chirality`] gives each node its charge. [`noise`] tells which nodes a rough model only seems to have.
 
 mod chirality;
@@ -13,4 +13,5 @@ pub mod nodes;
 mod noise;
 mod survey;
 mod touching;
+mod wedge;
 mod wilson;

@@ -1,7 +1,7 @@
 //! A plane through k-space, with Cartesian axes of its own.
 
 use crate::model::Model;
-use seitz_base::{Result, ensure};
+use seitz_base::{At, Result, ensure};
 use seitz_math::fixed::{self, Matrix};
 use std::f64::consts::TAU;
 
@@ -16,6 +16,17 @@ pub struct KPlane {
     steps: [[f64; 3]; 2],
 }
 
+/// Refuses a fractional k beside which small steps are lost in rounding.
+pub fn check_near_gamma(k: &[f64; 3]) -> Result<()> {
+    /// In zones.
+    const FARTHEST: f64 = 1e3;
+    ensure!(
+        k.iter().all(|x| x.abs() <= FARTHEST),
+        "a point is more than the limit of {FARTHEST} zones from Γ"
+    );
+    Ok(())
+}
+
 fn unit(vector: [f64; 3]) -> [f64; 3] {
     vector.map(|x| x / fixed::norm(&vector))
 }
@@ -25,6 +36,7 @@ impl KPlane {
     /// own normal. Across z the plane's axes are x and y, and so on in cyclic order.
     pub fn new(model: &Model, centre: [f64; 3], normal: Option<[f64; 3]>) -> Result<Self> {
         ensure!(model.dimension > 1, "a chain has no plane of k");
+        check_near_gamma(&centre).at("centre")?;
         let vectors = model.lattice()?.matrix();
         let steepest = |vector: &[f64; 3]| {
             let by_size = |a: &usize, b: &usize| vector[*a].abs().total_cmp(&vector[*b].abs());

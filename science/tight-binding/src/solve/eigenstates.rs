@@ -43,6 +43,11 @@ impl<'a> Eigenstates<'a> {
         Self::new(model, &KPoints::line(axis, USUAL))
     }
 
+    /// Its solver of the levels alone.
+    pub fn level_solver(&self) -> &Levels<'a> {
+        &self.solver
+    }
+
     /// The levels alone at a short list of points, point after point.
     pub fn levels(&self, points: Vec<[f64; 3]>) -> Result<Vec<f64>> {
         let mut levels = vec![0.0; points.len() * self.model.size()];

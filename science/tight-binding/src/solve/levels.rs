@@ -10,7 +10,7 @@ use seitz_base::{Context, Result, ensure};
 use seitz_math::eigen::batched::{LevelSolver, PACKET, PACKETS};
 use seitz_math::kernels::fourier::Series;
 use seitz_math::kernels::vectorised;
-use std::ops::Range;
+use std::slice::ChunksMut;
 
 /// How a model is solved at a set of points.
 pub enum Levels<'a> {
@@ -55,6 +55,47 @@ impl<'a> Levels<'a> {
         Self::Single(Bloch::of(model))
     }
 
+    /// How many of the points make one task.
+    pub fn task_length(&self, kpoints: &KPoints) -> usize {
+        match self {
+            Self::Batched { size, .. } => kpoints.task_length(*size),
+            Self::Single(_) => 1,
+        }
+    }
+
+    fn size(&self) -> usize {
+        match self {
+            Self::Batched { size, .. } => *size,
+            Self::Single(bloch) => bloch.model.size(),
+        }
+    }
+
+    /// Writes the levels of the points that have these ascending `indices`, on this thread.
+    pub fn solve(
+        &self,
+        kpoints: &KPoints,
+        indices: impl Iterator<Item = usize>,
+        levels: &mut [f64],
+    ) -> Result<()> {
+        let rows = levels.chunks_mut(self.size());
+        match self {
+            Self::Batched {
+                series,
+                scale,
+                size,
+            } => {
+                let solver = LevelSolver::new(*size);
+                solve_in_batches(Sweep::new(series, kpoints), solver, indices, *scale, rows)
+            }
+            Self::Single(bloch) => {
+                for (index, row) in indices.zip(rows) {
+                    row.copy_from_slice(&bloch.levels(&kpoints.point(index))?);
+                }
+                Ok(())
+            }
+        }
+    }
+
     /// Writes the levels of the points from `first` on, as many as fill `levels`.
     pub fn fill(
         &self,
@@ -63,23 +104,12 @@ impl<'a> Levels<'a> {
         levels: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        let (size, points_per_task) = match self {
-            Self::Batched { size, .. } => (*size, kpoints.task_length(*size)),
-            Self::Single(bloch) => (bloch.model.size(), 1),
-        };
+        let size = self.size();
+        let points_per_task = self.task_length(kpoints);
         let tasks = levels.chunks_mut(points_per_task * size).enumerate();
         run_tasks(tasks.collect(), context, |(task, levels)| {
             let start = first + task * points_per_task;
-            match self {
-                Self::Batched { series, scale, .. } => {
-                    let points = start..start + levels.len() / size;
-                    solve_in_batches(Sweep::new(series, kpoints), points, *scale, levels)
-                }
-                Self::Single(bloch) => {
-                    levels.copy_from_slice(&bloch.levels(&kpoints.point(start))?);
-                    Ok(())
-                }
-            }
+            self.solve(kpoints, start..start + levels.len() / size, levels)
         })?;
         Ok(())
     }
@@ -88,14 +118,12 @@ impl<'a> Levels<'a> {
 /// Writes `scale` times the eigenvalues of the sweep's series at `points`, point after point.
 fn solve_in_batches(
     mut sweep: Sweep,
-    points: Range<usize>,
+    mut solver: LevelSolver,
+    points: impl Iterator<Item = usize>,
     scale: f64,
-    levels: &mut [f64],
+    mut rows: ChunksMut<f64>,
 ) -> Result<()> {
-    let size = levels.len() / points.len();
-    let mut solver = LevelSolver::new(size);
     let mut packets = sweep.packets(points).peekable();
-    let mut rows = levels.chunks_mut(size);
     vectorised(
         #[inline(always)]
         || {

@@ -56,13 +56,15 @@ pub struct GapSearch<'a> {
 impl GapSearch<'_> {
     /// Follows the gap downhill from `start`, in steps of `step` at first, since bands may touch
     /// between the points of a grid. It gives where the gap is least, and fails if it closes there.
-    pub fn narrowest(&self, start: [f64; 3], mut step: f64) -> Result<[f64; 3]> {
+    pub fn narrowest(&self, start: [f64; 3], mut step: f64) -> Result<Gap> {
         /// A move that leaves more than this share of the gap may be too long for the valley.
         const GOOD_GAIN: f64 = 0.9;
         const AFTER_SMALL_GAIN: f64 = 1.2;
         const AFTER_NO_GAIN: f64 = 3.0;
         /// A gap that changes by less than this share all round its least point is at its minimum.
         const LEVEL: f64 = 1e-5;
+        /// So is one that changes by less than this, if neither the block nor Newton's move leads away.
+        const SHALLOW: f64 = 1e-2;
         // With longer steps it could look so only because it repeats.
         let short = step / (AFTER_NO_GAIN * AFTER_SMALL_GAIN);
         let mut best = Gap {
@@ -70,7 +72,7 @@ impl GapSearch<'_> {
             k: start,
         };
         if self.bands.len() == self.bloch.model.size() {
-            return Ok(start);
+            return Ok(best);
         }
         for _ in 0..MAX_MOVES {
             let block = self.block(best.k, step)?;
@@ -83,15 +85,15 @@ impl GapSearch<'_> {
                 }
             }
             check_open(self.bloch, best)?;
-            let is_level = block
-                .iter()
-                .all(|gap| gap.size <= (1.0 + LEVEL) * best.size);
-            if (is_level && step < short) || step < SHORTEST_STEP {
-                return Ok(best.k);
-            }
             // After a move this short, a block of shorter steps still holds the point that was left.
             let moved = fixed::norm(&fixed::subtract(&best.k, &centre.k));
-            if moved <= step / AFTER_NO_GAIN {
+            let has_stayed = moved <= step / AFTER_NO_GAIN;
+            let rise = if has_stayed { SHALLOW } else { LEVEL };
+            let is_level = block.iter().all(|gap| gap.size <= (1.0 + rise) * best.size);
+            if (is_level && step < short) || step < SHORTEST_STEP {
+                return Ok(best);
+            }
+            if has_stayed {
                 step /= AFTER_NO_GAIN;
             } else if best.size >= GOOD_GAIN * centre.size {
                 step /= AFTER_SMALL_GAIN;

@@ -2,10 +2,9 @@
 
 use crate::model::Model;
 use crate::solve::bloch::Bloch;
-
 use crate::solve::kpoints::KPoints;
-use crate::topology::gap::gap_around;
-use crate::topology::wilson::{Bundle, Plane, PlaneGrid, in_first_turn};
+use crate::topology::wedge::{GapSymmetry, Gaps};
+use crate::topology::wilson::{Bundle, Centres, Plane, PlaneGrid, in_first_turn};
 use itertools::Itertools;
 use seitz_base::{At, Context, Either, Result, ensure};
 use seitz_math::rows::Rows;
@@ -83,14 +82,14 @@ impl Topology<'_> {
     }
 
     /// The loops and fluxes on that plane.
-    fn plane(&self, normal: usize, height: f64) -> Result<Plane> {
+    fn plane(&self, normal: usize, height: f64, centres: Centres) -> Result<Plane> {
         self.bundle
-            .plane(self.plane_grid(normal, height), self.context)
+            .plane(self.plane_grid(normal, height), centres, self.context)
     }
 
     /// The Chern number and Z₂ of the one [`plane`](Self::plane) at this `height`.
     fn of_sheet(&self, normal: usize, height: f64) -> Result<Invariants> {
-        let plane = self.plane(normal, height)?;
+        let plane = self.plane(normal, height, Centres::OnEveryLine)?;
         let chern = plane.chern();
         Ok(Invariants {
             chern: Some(chern),
@@ -101,22 +100,20 @@ impl Topology<'_> {
 
     /// The Chern numbers of the three planes through Γ, and the strong and weak Z₂ invariants.
     fn of_crystal(&self) -> Result<Invariants> {
-        let base = self.plane(2, 0.0)?;
+        let base = self.plane(2, 0.0, Centres::OnEveryLine)?;
         self.check_gap_throughout()?;
-        let cherns = vec![
-            self.plane(0, 0.0)?.chern(),
-            self.plane(1, 0.0)?.chern(),
-            base.chern(),
+        // With the gap open throughout, parallel planes have one Chern number. Those at 1/2 give the weak Z₂ too.
+        let sides = [
+            self.plane(0, 0.5, Centres::OnEdges)?,
+            self.plane(1, 0.5, Centres::OnEdges)?,
         ];
+        let cherns = vec![sides[0].chern(), sides[1].chern(), base.chern()];
         let mut invariants = Invariants::with_centres_of(&base);
         if self.has_z2(&cherns, 0.0)? {
-            let mut weak = Vec::new();
-            for normal in 0..3 {
-                weak.push(self.bundle.z2(self.plane_grid(normal, 0.5), self.context)?);
-            }
+            let top = self.bundle.z2(self.plane_grid(2, 0.5), self.context)?;
             // The strong invariant is the difference between the planes k₃ = 0 and k₃ = 1/2.
-            invariants.z2 = Some(weak[2] ^ base.z2());
-            invariants.weak = Some(weak);
+            invariants.z2 = Some(top ^ base.z2());
+            invariants.weak = Some(vec![sides[0].z2(), sides[1].z2(), top]);
         }
         invariants.cherns = Some(cherns);
         Ok(invariants)
@@ -124,35 +121,52 @@ impl Topology<'_> {
 
     /// Fails if the bands touch others anywhere, as they do at Weyl points between the planes.
     fn check_gap_throughout(&self) -> Result<()> {
-        /// How many of the grid's narrowest gaps are followed downhill.
-        const SUSPECTS: usize = 8;
-        let model = self.bundle.bloch.model;
+        /// A rough symmetry is trusted only for a gap that is this many times its error.
+        const MARGIN: f64 = 10.0;
+        let Bundle { bloch, bands, .. } = &self.bundle;
+        if bands.len() == bloch.model.size() {
+            return Ok(());
+        }
+        let gaps = Gaps {
+            bloch,
+            solver: self.bundle.solver(2).level_solver(),
+            bands,
+            context: self.context,
+        };
         let grid = self.bundle.resolving([0, 1, 2], self.grid)?;
-        let kpoints = KPoints::Grid(grid);
-        let levels = model.levels(&kpoints, self.context)?;
-        let gaps = levels
-            .chunks(model.size())
-            .map(|at_k| gap_around(&self.bundle.bands, at_k));
-        let suspects = gaps
-            .enumerate()
-            .k_smallest_by(SUSPECTS, |(_, a), (_, b)| a.total_cmp(b));
-        let step = 1.0 / grid[0] as f64;
-        self.context.map_each(suspects.collect(), |(index, _)| {
-            self.bundle
-                .narrowest(kpoints.point(index), &[0, 1, 2], step)
-        })?;
+        let symmetry = gaps.symmetry(grid)?;
+        if self.least_gap(&gaps, grid, &symmetry)? < MARGIN * symmetry.error {
+            self.least_gap(&gaps, grid, &GapSymmetry::default())?;
+        }
         Ok(())
     }
 
+    /// The least gap that the suspects on a grid lead down to. It fails if that is closed.
+    fn least_gap(&self, gaps: &Gaps, grid: [usize; 3], symmetry: &GapSymmetry) -> Result<f64> {
+        let kpoints = KPoints::Grid(grid);
+        let step = 1.0 / grid[0] as f64;
+        let suspects = gaps.on_grid(grid, symmetry)?.suspects();
+        let narrowest = self.context.map_each(suspects, |index| {
+            self.context.check_cancelled()?;
+            self.bundle
+                .narrowest(kpoints.point(index), &[0, 1, 2], step)
+        })?;
+        Ok(narrowest
+            .iter()
+            .map(|gap| gap.size)
+            .fold(f64::INFINITY, f64::min))
+    }
+
     /// Whether bands with these Chern numbers have a Z₂ invariant on a plane at this `height`. If
-    /// they have none, a warning says why.
+    /// they have none, a warning says why, unless a Chern number has answered the question.
     fn has_z2(&self, cherns: &[i64], height: f64) -> Result<bool> {
+        if cherns.iter().any(|chern| *chern != 0) {
+            return Ok(false);
+        }
         let objection = if (2.0 * height).fract() != 0.0 {
             Some("time reversal does not keep the slice".into())
         } else if !self.bundle.bands.len().is_multiple_of(2) {
             Some("an odd number of bands holds no Kramers pairs".into())
-        } else if cherns.iter().any(|chern| *chern != 0) {
-            Some("a Chern number is not 0".into())
         } else {
             self.lack_of_time_reversal()?
         };

@@ -5,7 +5,7 @@
 
 use crate::model::operators::{Operator, System};
 use crate::model::phase;
-use crate::model::plane::KPlane;
+use crate::model::plane::{KPlane, check_near_gamma};
 use crate::solve::bloch::Bloch;
 use crate::solve::dense::nearest_unitary;
 use crate::solve::tasks::run_tasks;
@@ -60,12 +60,7 @@ impl Loop {
     pub fn through(mut corners: Vec<[f64; 3]>) -> Result<Self> {
         /// Points typed to six decimals are this far from what was meant.
         const SAME: f64 = 2e-6;
-        /// Beyond this many zones from Γ a step of the loop is lost in rounding.
-        const FARTHEST: f64 = 1e3;
-        ensure!(
-            corners.as_flattened().iter().all(|x| x.abs() <= FARTHEST),
-            "a point is more than the limit of {FARTHEST} zones from Γ"
-        );
+        corners.iter().try_for_each(check_near_gamma)?;
         let [first, .., last] = corners[..] else {
             return Err(Error::new("a loop needs at least two points"));
         };

@@ -8,7 +8,7 @@ use crate::solve::bloch::Bloch;
 
 use crate::symmetry::action::Action;
 use crate::symmetry::orbitals::{Basis, Image};
-use crate::topology::wilson::{Bundle, PlaneGrid};
+use crate::topology::wilson::{Bundle, Centres, PlaneGrid};
 use itertools::iproduct;
 use seitz_base::{At, Context, Error, Result, ensure};
 use seitz_math::fixed::{self, Matrix};
@@ -154,7 +154,7 @@ impl<'a> Mirror<'a> {
         if bundle.states(&plane.origin)?.columns == 0 {
             return Ok(0);
         }
-        Ok(bundle.plane(plane, context)?.chern())
+        Ok(bundle.plane(plane, Centres::OnEdges, context)?.chern())
     }
 }
 

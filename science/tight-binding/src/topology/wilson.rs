@@ -48,6 +48,14 @@ pub struct PlaneGrid {
     pub divisions: [usize; 2],
 }
 
+/// On which lines of a plane the Wannier centres are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Centres {
+    OnEveryLine,
+    /// On the two that time reversal keeps, which are all that Z₂ needs.
+    OnEdges,
+}
+
 /// The states along one closed line of k. The last are the first, moved by a reciprocal vector.
 struct Line {
     states: Vec<CMatrix>,
@@ -60,7 +68,7 @@ struct Line {
 
 /// The plaquettes between one line and the next.
 struct Strip {
-    /// The Wannier centres of the first line. A failure matters only on the final grid.
+    /// The Wannier centres of the first line, if they are wanted. A failure matters only on the final grid.
     centres: Result<Vec<f64>>,
     flux: f64,
     /// Whether no plaquette's flux is in doubt.
@@ -70,7 +78,7 @@ struct Strip {
 
 /// What the lines of one plane give.
 pub struct Plane {
-    /// The Wannier centres on each line, in turns, ascending in [0, 1).
+    /// The Wannier centres on each line, in turns, ascending in [0, 1). Those that were not wanted are empty.
     pub centres: Vec<Vec<f64>>,
     /// The Berry flux between each line and the next.
     pub fluxes: Vec<f64>,
@@ -122,13 +130,51 @@ fn doubled<const N: usize>(divisions: [usize; N]) -> Result<[usize; N]> {
     Ok(finer)
 }
 
+/// The narrowest places of a plane's `strips`, from which a closing gap is sought. Neighbours on the level floor
+/// of one valley lead to the same place, so only the lowest of those is kept.
+fn suspects(strips: &[Strip], grid: &PlaneGrid) -> Vec<Gap> {
+    const NARROWEST: usize = 8;
+    /// Beside a touching, the gap changes by far more than this factor in one step.
+    const LEVEL: f64 = 1.25;
+    let gaps = strips.iter().map(|strip| strip.narrowest);
+    let lowest = gaps
+        .k_smallest_by(NARROWEST, |a, b| a.size.total_cmp(&b.size))
+        .collect_vec();
+    let are_neighbours = |a: &Gap, b: &Gap| {
+        grid.axes
+            .iter()
+            .zip(grid.divisions)
+            .all(|(&axis, divisions)| {
+                let apart = a.k[axis] - b.k[axis];
+                ((apart - apart.round()) * divisions as f64).abs().round() <= 1.0
+            })
+    };
+    let leads_to =
+        |gap: &Gap, lower: &Gap| gap.size < LEVEL * lower.size && are_neighbours(gap, lower);
+    let is_needed = |&rank: &usize| {
+        !lowest[..rank]
+            .iter()
+            .any(|lower| leads_to(&lowest[rank], lower))
+    };
+    (0..lowest.len())
+        .filter(is_needed)
+        .map(|rank| lowest[rank])
+        .collect()
+}
+
 impl Line {
-    /// The Wannier centres, from the Wilson loop.
-    fn centres(&self) -> Result<Vec<f64>> {
+    /// Refuses a sector whose states change in number along the line.
+    fn check_count(&self) -> Result<()> {
         ensure!(
             self.states.iter().map(|states| states.columns).all_equal(),
             "bands of the two mirror sectors cross, so they have no invariant"
         );
+        Ok(())
+    }
+
+    /// The Wannier centres, from the Wilson loop.
+    fn centres(&self) -> Result<Vec<f64>> {
+        self.check_count()?;
         let mut product = CMatrix::identity(self.states[0].columns);
         for overlap in &self.overlaps {
             product = &product * overlap;
@@ -138,7 +184,7 @@ impl Line {
     }
 
     /// The strip between this line and the `next`.
-    fn strip(&self, next: &Self) -> Strip {
+    fn strip(&self, next: &Self, with_centres: bool) -> Strip {
         let mut flux = 0.0;
         let mut is_smooth = true;
         let rungs = self
@@ -160,7 +206,11 @@ impl Line {
                 plaquette.abs() < SAFE_FLUX && links.iter().all(|link| link.norm() > SAFE_OVERLAP);
         }
         Strip {
-            centres: self.centres(),
+            centres: if with_centres {
+                self.centres()
+            } else {
+                self.check_count().map(|()| Vec::new())
+            },
             flux,
             is_smooth,
             narrowest: self.narrowest,
@@ -178,7 +228,8 @@ impl<'a> Bundle<'a> {
         }
     }
 
-    fn solver(&self, axis: usize) -> &Eigenstates<'a> {
+    /// The solver for lines along an axis.
+    pub fn solver(&self, axis: usize) -> &Eigenstates<'a> {
         self.solvers[axis].get_or_init(|| Eigenstates::for_lines(self.bloch.model, axis))
     }
 
@@ -231,7 +282,7 @@ impl<'a> Bundle<'a> {
     }
 
     /// Where the gap is least near k, along `axes`. It fails if the gap closes there.
-    pub fn narrowest(&self, k: [f64; 3], axes: &[usize], step: f64) -> Result<[f64; 3]> {
+    pub fn narrowest(&self, k: [f64; 3], axes: &[usize], step: f64) -> Result<Gap> {
         GapSearch {
             bloch: self.bloch,
             solver: self.solver(2),
@@ -245,7 +296,7 @@ impl<'a> Bundle<'a> {
     /// nearest to it. If not, they wind within one cell of the grid, and no link shows it.
     fn resolves(&self, k: [f64; 3], axes: &[usize], divisions: &[usize]) -> Result<bool> {
         let fewest = divisions.iter().copied().min().unwrap_or(1);
-        let narrowest = self.narrowest(k, axes, 1.0 / fewest as f64)?;
+        let narrowest = self.narrowest(k, axes, 1.0 / fewest as f64)?.k;
         let mut on_grid = narrowest;
         for (&axis, &n) in axes.iter().zip(divisions) {
             on_grid[axis] = (narrowest[axis] * n as f64).round() / n as f64;
@@ -310,7 +361,12 @@ impl<'a> Bundle<'a> {
     }
 
     /// The strips that begin at some consecutive `lines` of a grid.
-    fn strips(&self, grid: &PlaneGrid, lines: Range<usize>) -> Result<Vec<Strip>> {
+    fn strips(
+        &self,
+        grid: &PlaneGrid,
+        lines: Range<usize>,
+        centres: Centres,
+    ) -> Result<Vec<Strip>> {
         let line = |index: usize| {
             let mut start = grid.origin;
             start[grid.axes[1]] += index as f64 / grid.divisions[1] as f64;
@@ -320,21 +376,22 @@ impl<'a> Bundle<'a> {
         let mut near = line(lines.start)?;
         for index in lines {
             let far = line(index + 1)?;
-            strips.push(near.strip(&far));
+            let is_edge = index == 0 || index == grid.divisions[1] / 2;
+            strips.push(near.strip(&far, is_edge || centres == Centres::OnEveryLine));
             near = far;
         }
         Ok(strips)
     }
 
     /// The loops and fluxes of a plane. The grid is refined until no plaquette's flux is in doubt.
-    pub fn plane(&self, grid: PlaneGrid, context: &Context) -> Result<Plane> {
-        self.part_of_plane(grid, |lines| lines, context)
+    pub fn plane(&self, grid: PlaneGrid, centres: Centres, context: &Context) -> Result<Plane> {
+        self.part_of_plane(grid, |lines| lines, centres, context)
     }
 
     /// The Z₂ invariant of a plane that time reversal keeps, for which half of it is enough.
     pub fn z2(&self, grid: PlaneGrid, context: &Context) -> Result<i64> {
         Ok(self
-            .part_of_plane(grid, |lines| lines / 2 + 1, context)?
+            .part_of_plane(grid, |lines| lines / 2 + 1, Centres::OnEdges, context)?
             .z2())
     }
 
@@ -343,23 +400,20 @@ impl<'a> Bundle<'a> {
         &self,
         mut grid: PlaneGrid,
         wanted: fn(usize) -> usize,
+        centres: Centres,
         context: &Context,
     ) -> Result<Plane> {
         const STRIPS_PER_TASK: usize = 13;
-        /// How many of the narrowest places are searched for a closing gap.
-        const SUSPECTS: usize = 8;
         grid.divisions = self.resolving(grid.axes, grid.divisions)?;
         // Time reversal needs the line halfway.
         grid.divisions[1] = grid.divisions[1].next_multiple_of(2);
         loop {
             let tasks = ranges(wanted(grid.divisions[1]), STRIPS_PER_TASK);
 
-            let strips = run_tasks(tasks, context, |lines| self.strips(&grid, lines))?;
+            let strips = run_tasks(tasks, context, |lines| self.strips(&grid, lines, centres))?;
             let strips = strips.into_iter().flatten().collect_vec();
             let is_smooth = strips.iter().all(|strip| strip.is_smooth);
-            let mut suspects = strips.iter().map(|strip| strip.narrowest).collect_vec();
-            suspects.sort_by(|a, b| a.size.total_cmp(&b.size));
-            suspects.truncate(SUSPECTS);
+            let suspects = suspects(&strips, &grid);
             let resolved = context.map_each(suspects, |gap| {
                 self.resolves(gap.k, &grid.axes, &grid.divisions)
             })?;
