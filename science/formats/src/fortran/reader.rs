@@ -7,7 +7,7 @@ use super::leading_number;
 use seitz_base::{Error, Result};
 use seitz_math::Complex64;
 use std::fmt::Display;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// Any integer of so many digits fits an `i64`.
 const MAX_INTEGER_DIGITS: usize = 18;
@@ -137,6 +137,19 @@ impl<'a> Reader<'a> {
             self.offset += word.len();
         }
         found
+    }
+
+    /// Moves past the next words if they are spelt exactly as those at the `earlier` offsets, and tells whether it did.
+    #[inline(always)]
+    pub(crate) fn take_repeat(&mut self, earlier: Range<usize>) -> bool {
+        let words = &self.text[earlier];
+        let is_repeat = self.has_more()
+            && self.text[self.offset..].starts_with(words)
+            && self.is_boundary(self.offset + words.len());
+        if is_repeat {
+            self.offset += words.len();
+        }
+        is_repeat
     }
 
     /// An error on this line.

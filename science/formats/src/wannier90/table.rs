@@ -14,6 +14,7 @@ use seitz_base::{Context, File, Result, ensure};
 use seitz_math::Complex64;
 use seitz_symmetry::Lattice;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Far more points than meet at a corner of any Wigner–Seitz cell.
 const MAX_DEGENERACY: usize = 1000;
@@ -197,23 +198,36 @@ impl Piece {
     fn read(mut reader: Reader, end: usize, size: usize) -> Self {
         let start = reader.has_more().then_some(reader.offset());
         let mut rows = Vec::with_capacity(PIECE_BYTES / SHORT_ROW_BYTES);
-        while reader.has_more() && reader.offset() < end {
-            match rows::element(&mut reader, size) {
-                Ok(element) => rows.push((element, reader.offset())),
-                Err(fault) => {
-                    return Self {
-                        start,
-                        rows,
-                        outcome: Err(fault),
-                    };
-                }
-            }
-        }
+        let outcome = Self::read_into(&mut rows, reader, end, size);
         Self {
             start,
             rows,
-            outcome: Ok(()),
+            outcome,
         }
+    }
+
+    fn read_into(
+        rows: &mut Vec<(Element, usize)>,
+        mut reader: Reader,
+        end: usize,
+        size: usize,
+    ) -> Result<()> {
+        // All rows of a block begin with the same R, which is read once.
+        let mut cell = [0; 3];
+        let mut spelling: Option<Range<usize>> = None;
+        while reader.has_more() && reader.offset() < end {
+            if !spelling
+                .clone()
+                .is_some_and(|earlier| reader.take_repeat(earlier))
+            {
+                let from = reader.offset();
+                cell = rows::cell(&mut reader)?;
+                spelling = Some(from..reader.offset());
+            }
+            let element = rows::element_in(&mut reader, cell, size)?;
+            rows.push((element, reader.offset()));
+        }
+        Ok(())
     }
 }
 
