@@ -274,3 +274,46 @@ fn a_call_past_a_limit_fails_and_names_it() {
             .says(cause);
     }
 }
+
+#[test]
+fn a_model_or_a_point_past_its_limit_is_refused_before_the_work() {
+    use crate::support::call;
+    use serde_json::json;
+    let square = json!({"lattice": "square", "t": 1});
+    let large = json!({"lattice": "square", "orbitals": vec![[0, 0]; 20_000]});
+    let cases = [
+        (
+            "tb.hall",
+            json!({"model": large, "grid": [2, 2], "fermi_energy": 0}),
+            "limit of 4000",
+        ),
+        (
+            "tb.unfold",
+            json!({"model": large, "supercell": [[2, 0], [0, 2]], "kpoints": [[0, 0]]}),
+            "limit of 16000",
+        ),
+        (
+            "tb.nambu",
+            json!({"model": large, "pairing": "i (sin(k1) + sin(k2))^31"}),
+            "matrix elements",
+        ),
+        (
+            "tb.contour",
+            json!({"model": square, "fermi_energy": -3, "centre": [1e17, 0]}),
+            "1000 zones",
+        ),
+        (
+            "tb.berry_phase",
+            json!({"model": square, "bands": [0], "centre": [1e17, 0], "radius": 0.2}),
+            "1000 zones",
+        ),
+        (
+            "tb.extrapolate",
+            json!({"sizes": [1, 2, 4, 8], "values": [1e200, 7, 5, 4]}),
+            "limit of 1e100",
+        ),
+    ];
+    for (operation, with, words) in cases {
+        call(operation, with).exits(1).says(words);
+    }
+}

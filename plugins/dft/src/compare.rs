@@ -70,6 +70,12 @@ impl Operation for Compare {
     type Output = Compared;
 
     fn run(self, context: &Context) -> Result<Compared> {
+        /// In eV. No level of a run lies so far off.
+        const MAX_SHIFT: f64 = 1e6;
+        ensure!(
+            self.shift.abs() <= MAX_SHIFT,
+            "`shift` is beyond the limit of {MAX_SHIFT:e} eV"
+        );
         let run = self.run.load_bands(false, context).at("run")?;
         let model = self.model.load(Need::Levels, context)?.model;
         let window = match self.window {

@@ -350,7 +350,12 @@ impl Operation for FitPoints {
     fn run(self, context: &Context) -> Result<Sampled> {
         /// No fit gains from more.
         const MAX_SHELLS: usize = 20;
-        ensure!(self.radius > 0.0, "`radius` must be positive");
+        /// In 1/Å. No zone is so wide.
+        const MAX_RADIUS: f64 = 100.0;
+        ensure!(
+            self.radius > 0.0 && self.radius <= MAX_RADIUS,
+            "`radius` must be positive, and at most {MAX_RADIUS}"
+        );
         ensure!(
             (1..=MAX_SHELLS).contains(&self.shells),
             "`shells` must be from 1 to {MAX_SHELLS}"

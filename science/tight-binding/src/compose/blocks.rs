@@ -13,6 +13,17 @@ use std::collections::BTreeMap;
 /// The longest word of Pauli matrices, which has 256 rows.
 const MAX_LETTERS: usize = 8;
 
+/// Refuses an operator with so many matrix elements.
+pub(crate) fn check_element_count(count: usize) -> Result<()> {
+    /// So many take a few seconds and about a gigabyte.
+    const MAX_ELEMENTS: usize = 10_000_000;
+    ensure!(
+        count <= MAX_ELEMENTS,
+        "multiplied out, it has more than the limit of {MAX_ELEMENTS} matrix elements"
+    );
+    Ok(())
+}
+
 /// What joins two sites, or stands on one.
 #[derive(Clone, Debug)]
 pub enum Amplitude {
@@ -107,6 +118,7 @@ impl Amplitude {
                     "it joins sites of {rows} and {columns} orbitals, and so must be a matrix"
                 );
                 let value = scope.read(scalar)?;
+                check_element_count(rows * value.summands().count())?;
                 (0..rows).for_each(|row| add(row, row, value.clone()));
             }
             Self::Matrix(matrix) => {
@@ -116,9 +128,17 @@ impl Amplitude {
                 }
             }
             Self::Pauli(words) => {
+                let mut values = Vec::new();
+                let mut count = 0;
                 for (word, scalar) in &words.0 {
-                    let matrix = word_matrix(word).at(word)?;
                     let value = scope.read(scalar).at(word)?;
+                    // A word has one entry in each row.
+                    count += rows * value.summands().count();
+                    check_element_count(count)?;
+                    values.push(value);
+                }
+                for ((word, _), value) in words.0.iter().zip(values) {
+                    let matrix = word_matrix(word).at(word)?;
                     for (row, column) in iproduct!(0..rows, 0..columns) {
                         if matrix[(row, column)] != Complex64::ZERO {
                             add(row, column, value.scaled(matrix[(row, column)]));

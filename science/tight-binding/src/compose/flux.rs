@@ -85,7 +85,7 @@ fn period_of(flux: f64) -> Result<i64> {
     match fraction(flux, MAX_CELLS, ROUNDING * flux.abs().min(1.0)) {
         Some(fraction) => Ok(*fraction.denom()),
         None => bail!(
-            "a flux p/q needs q cells, and {flux} needs more than the limit of {MAX_CELLS}; give a fraction, such as 1/3"
+            "a flux p/q needs q cells, and {flux:?} needs more than the limit of {MAX_CELLS}; give a fraction, such as 1/3"
         ),
     }
 }

@@ -7,7 +7,7 @@
 //! Fermions anticommute, so Δ(k) = −Δ(−k)ᵀ.
 
 use crate::compose::bloch::between_cells;
-use crate::compose::blocks::{Amplitude, Entry, Offsets, Row, Symbolic};
+use crate::compose::blocks::{Amplitude, Entry, Offsets, Row, Symbolic, check_element_count};
 use crate::compose::family::{Family, States};
 use crate::compose::spin::ROUNDING;
 use crate::compose::written::checked_bonds;
@@ -148,6 +148,7 @@ impl Pairing {
 
 /// `function`(k) times iσy, which pairs each orbital with its image under time reversal.
 fn singlet(model: &Model, function: &Expression) -> Result<Symbolic> {
+    check_element_count(model.size() * function.summands().count())?;
     let basis = model.local_basis(DEFAULT_SYMPREC)?;
     let reversed = |orbital: Function| Function {
         spin: [orbital.spin[1].conj(), -orbital.spin[0].conj()],

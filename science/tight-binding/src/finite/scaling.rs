@@ -2,7 +2,7 @@
 //! extrapolation in 1/N.
 
 use crate::finite::cluster::{Boundary, Shape, energy_of_lowest, occupied};
-use crate::model::Model;
+use crate::model::{MAX_ENERGY, Model};
 use crate::solve::fit::least_squares;
 use crate::solve::kpoints::KPoints;
 use itertools::Itertools;
@@ -113,6 +113,10 @@ impl Extrapolation {
         ensure!(
             sizes.iter().all(|size| *size > 0.0),
             "every size must be positive"
+        );
+        ensure!(
+            values.iter().all(|value| value.abs() <= MAX_ENERGY),
+            "a value is beyond the limit of {MAX_ENERGY:e}"
         );
         ensure!(power > 0.0, "`power` must be positive");
         ensure!(

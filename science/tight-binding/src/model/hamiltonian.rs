@@ -227,13 +227,19 @@ impl Model {
         }
     }
 
-    /// H(k), at a fractional k.
-    pub fn hamiltonian(&self, k: &[f64; 3]) -> Result<CMatrix> {
+    /// Refuses a model that is too large for a dense matrix.
+    pub(crate) fn check_dense(&self) -> Result<()> {
         ensure!(
             self.size() <= MAX_DENSE,
             "{} orbitals are more than the limit of {MAX_DENSE} for a dense matrix",
             self.size()
         );
+        Ok(())
+    }
+
+    /// H(k), at a fractional k.
+    pub fn hamiltonian(&self, k: &[f64; 3]) -> Result<CMatrix> {
+        self.check_dense()?;
         Ok(self.bloch_sum(self.listed_terms(), k))
     }
 

@@ -248,7 +248,7 @@ impl System<'_> {
         let mut crossings = search.crossings(width, points)?;
         ensure!(
             !crossings.is_empty(),
-            "no band crosses {energy} between the points of this plane; a small pocket needs a smaller `width`, or \
+            "no band crosses {energy:?} between the points of this plane; a small pocket needs a smaller `width`, or \
             more `points`"
         );
         search.narrow(&mut crossings)?;

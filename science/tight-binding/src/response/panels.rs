@@ -17,6 +17,8 @@ pub const TERMS: usize = 16;
 const CLEARANCE: f64 = 4.0;
 /// The moments of a tensor on so many take 35 MB.
 const MAX_PANELS: usize = 30_000;
+/// Each z is summed over each panel, and so many pairs take some five seconds.
+const MAX_PAIRS: usize = 40_000_000;
 
 /// One interval of Δ.
 #[derive(Clone, Copy)]
@@ -67,7 +69,8 @@ impl Panels {
         let mut all = Vec::new();
         let mut ends = Vec::new();
         let mut start = 0.0;
-        while all.len() < MAX_PANELS {
+        let most = MAX_PANELS.min(MAX_PAIRS / energies.len().max(1));
+        while all.len() < most {
             let next = poles.partition_point(|&pole| pole < start);
             let neighbours = &poles[next.saturating_sub(1)..poles.len().min(next + 1)];
             let distances = neighbours.iter().map(|pole| broadening.hypot(pole - start));
@@ -83,8 +86,10 @@ impl Panels {
             }
             ends.push(start);
         }
-        let message = "so many energies with so small a broadening are past the limit; raise `broadening`, \
-            or give fewer `energies`";
+        let message = format!(
+            "so many energies with so small a broadening need more than the limit of {most} intervals; raise \
+            `broadening`, or give fewer `energies`"
+        );
         Err(Error::of(ErrorKind::Limit, message))
     }
 

@@ -267,6 +267,7 @@ impl Integrator {
         response: &R,
         context: &Context,
     ) -> Result<Summed<Vec<f64>>> {
+        OperatorSeries::check_size(system)?;
         let model = system.model();
         let divisions = model.with_empty_axes(&self.grid);
         let grid = model.summed_grid(&divisions).at("grid")?;

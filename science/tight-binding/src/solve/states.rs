@@ -123,6 +123,18 @@ fn component_terms<'a>(
 }
 
 impl OperatorSeries {
+    /// Refuses a system whose packets of matrices could not be held.
+    pub fn check_size(system: &System) -> Result<()> {
+        /// A packet of so many takes 9 GB on each thread.
+        const MAX_ORBITALS: usize = 4000;
+        let size = system.model().size();
+        ensure!(
+            size <= MAX_ORBITALS,
+            "{size} orbitals are more than the limit of {MAX_ORBITALS} for matrix elements among the states"
+        );
+        Ok(())
+    }
+
     /// Derivatives are by the k for which the rows of `vectors` are the lattice vectors.
     pub fn new(
         system: &System,
@@ -131,6 +143,7 @@ impl OperatorSeries {
         order: &AxisOrder,
     ) -> Result<Self> {
         const MOST: usize = 2 * MAX_NUMBERS;
+        Self::check_size(system)?;
         ensure!(
             system.has(Operator::Spin(0)) || needs.all().all(|vector| vector != Vector::Spin),
             "this needs the orbitals' spins; name them in `characters`"

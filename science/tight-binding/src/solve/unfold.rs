@@ -136,6 +136,7 @@ impl Model {
         let matrix: Matrix<i64> = fixed::padded(supercell);
         let cells = fixed::determinant(&matrix).abs();
         ensure!(cells > 0, "the rows of `supercell` are not independent");
+        self.check_dense()?;
         let size = self.size();
         ensure!(
             kpoints.len().saturating_mul(size) <= MAX_NUMBERS,

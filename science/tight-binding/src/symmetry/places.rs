@@ -3,12 +3,18 @@
 use crate::model::Model;
 use crate::model::character::Character;
 use crate::symmetry::orbitals::{Basis, OFF_CENTRE};
+use itertools::iproduct;
+use rustc_hash::FxHashMap;
 use seitz_base::Result;
 use seitz_math::fixed::{self, Matrix};
 use seitz_symmetry::Lattice;
 
 /// The side of the cell that stands in for a missing lattice, in Å. It keeps distinct places apart.
 const STAND_IN: f64 = 100.0;
+/// Two orbitals that are each off one atom's centre may be this far apart.
+const SAME_PLACE: f64 = 2.0 * OFF_CENTRE;
+/// Along each axis of the cell.
+const MAX_BOXES: i64 = 1 << 20;
 
 impl Model {
     /// The vectors of its lattice, or of one that stands in for it.
@@ -20,16 +26,35 @@ impl Model {
     /// The orbitals that share each place.
     pub(crate) fn orbitals_by_place(&self) -> Vec<Vec<usize>> {
         let vectors = self.vectors_or_stand_in();
+        // Each place is listed in one box of the cell. A box is so wide that what is near it lies in a neighbour.
+        let duals = fixed::transpose(&fixed::inverse(&vectors));
+        let boxes = duals
+            .map(|dual| ((SAME_PLACE * fixed::norm(&dual)).recip() as i64).clamp(1, MAX_BOXES));
+        let mut in_box: FxHashMap<[i64; 3], Vec<usize>> = FxHashMap::default();
         let mut places: Vec<Vec<usize>> = Vec::new();
         for (orbital, place) in self.orbitals.iter().enumerate() {
-            let is_here = |others: &&mut Vec<usize>| {
-                let offset = fixed::subtract(place, &self.orbitals[others[0]]);
-                let nearest = offset.map(|x| x - x.round());
-                fixed::norm(&fixed::row_times(&nearest, &vectors)) <= 2.0 * OFF_CENTRE
+            let box_beside = |step: [i64; 3]| {
+                [0, 1, 2].map(|axis| {
+                    let own = (place[axis].rem_euclid(1.0) * boxes[axis] as f64) as i64;
+                    (own + step[axis]).rem_euclid(boxes[axis])
+                })
             };
-            match places.iter_mut().rev().find(is_here) {
-                Some(others) => others.push(orbital),
-                None => places.push(vec![orbital]),
+            let is_here = |&number: &usize| {
+                let offset = fixed::subtract(place, &self.orbitals[places[number][0]]);
+                let nearest = offset.map(|x| x - x.round());
+                fixed::norm(&fixed::row_times(&nearest, &vectors)) <= SAME_PLACE
+            };
+            let around = iproduct!(-1..=1, -1..=1, -1..=1)
+                .filter_map(|step| in_box.get(&box_beside(step.into())));
+            match around.flatten().copied().filter(is_here).max() {
+                Some(number) => places[number].push(orbital),
+                None => {
+                    in_box
+                        .entry(box_beside([0; 3]))
+                        .or_default()
+                        .push(places.len());
+                    places.push(vec![orbital]);
+                }
             }
         }
         places
