@@ -11,7 +11,7 @@ params:
   run: dft/silicon.save
   bands: null # those that the verdict is about, such as 0..17; by default the filled ones
   window: null # the energies shown, in eV from the Fermi level, such as [-13, 6]
-  grid_run: $params.run # for the density of states: a run on a grid, such as the self-consistent one
+  grid_run: $params.run # for the density of states and a metal's Fermi energy: a run on a grid, such as the self-consistent one
 
 steps:
   read:
@@ -24,6 +24,7 @@ steps:
     op: plot.bands
     with:
       run: $read
+      fermi_energy: &fermi ${{ grid.zero if read.gap == 0 and grid.dos and grid.dos.is_of_grid else none }}
       dos: ${{ grid.dos if grid.dos and grid.dos.is_of_grid else false }}
       y_range: $params.window
       size: [560, 380]
@@ -37,6 +38,7 @@ steps:
     when: ${{ read.path is not none }}
     with:
       run: $read
+      fermi_energy: *fermi
       labels: $irreps.levels
       categories: $irreps.labels
       order: $irreps.order

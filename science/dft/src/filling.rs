@@ -4,6 +4,7 @@
 
 use crate::Run;
 use itertools::Itertools;
+use seitz_base::Context;
 
 /// A count of electrons or of bands is whole if it is this near.
 const WHOLE: f64 = 1e-3;
@@ -189,6 +190,16 @@ impl Run {
         match found.filter(is_open) {
             Some(edges) if filled_up.iter().all_equal() => Filling::Gapped(edges),
             _ => Filling::Metal,
+        }
+    }
+
+    /// Warns if a Fermi energy that the code found from this run's own points cannot be the crystal's.
+    pub(crate) fn doubt_fermi_energy(&self, context: &Context) {
+        if self.fermi_energy.is_some() && self.filling() == Filling::Metal && !self.has_grid() {
+            context.warn(
+                "the run's own Fermi energy was found from points that are no grid, and for a metal may be wrong \
+                 by tenths of an eV; that of the self-consistent run is right",
+            );
         }
     }
 

@@ -10,6 +10,8 @@ use std::f64::consts::TAU;
 
 /// Two steps lie on one line if the sine between them is below this, which allows for k with four decimals.
 const STRAIGHT: f64 = 0.03;
+/// Two lines have different directions if the sine between them is above this.
+const TURNED: f64 = 0.2;
 /// A shorter step, in 1/Å, repeats a point.
 const REPEATED: f64 = 1e-5;
 /// A step on no line is a jump if it is this many times as long as the steps around it.
@@ -149,23 +151,37 @@ fn printed(label: &str) -> String {
 }
 
 impl Run {
+    fn kpoints_of(&self, points: &[usize]) -> Vec<[f64; 3]> {
+        points.iter().map(|&point| self.kpoints[point]).collect()
+    }
+
+    fn walk_through(&self, kpoints: &[[f64; 3]]) -> Option<Walk> {
+        Walk::through(kpoints, &fixed::transpose(&fixed::inverse(&self.cell())))
+    }
+
+    /// Whether some points lie on lines of several directions. The lines of a grid are all parallel.
+    pub(crate) fn lines_turn(&self, points: &[usize]) -> bool {
+        let kpoints = self.kpoints_of(points);
+        let Some(walk) = self.walk_through(&kpoints) else {
+            return false;
+        };
+        let within_lines = walk.goes_on.iter().positions(|&goes_on| goes_on);
+        let steps = within_lines.map(|at| fixed::subtract(&kpoints[at + 1], &kpoints[at]));
+        steps.tuple_windows().any(|(a, b)| {
+            fixed::norm(&fixed::cross(&a, &b)) > TURNED * fixed::norm(&a) * fixed::norm(&b)
+        })
+    }
+
     /// The path, with the numbers that its points have in the run. Points without weight that follow a grid, as a
     /// hybrid functional needs them, are the path by themselves.
     pub fn path(&self, context: &Context) -> Option<(Path, Vec<usize>)> {
-        let all = 0..self.kpoints.len();
-        let mut points = all
-            .clone()
-            .filter(|&point| self.weight_of(point) == 0.0)
-            .collect_vec();
+        let mut points = self.weightless_points();
         let is_beside_grid = !points.is_empty();
         if !is_beside_grid {
-            points = all.collect();
+            points = (0..self.kpoints.len()).collect();
         }
-        let kpoints = points
-            .iter()
-            .map(|&point| self.kpoints[point])
-            .collect_vec();
-        let walk = Walk::through(&kpoints, &fixed::transpose(&fixed::inverse(&self.cell())))?;
+        let kpoints = self.kpoints_of(&points);
+        let walk = self.walk_through(&kpoints)?;
         // A grid is lines too, with jumps between them.
         if !is_beside_grid && walk.steps.contains(&Step::Jump) && self.has_grid() {
             return None;

@@ -20,6 +20,15 @@ impl Run {
         self.weights.as_ref().map_or(even, |weights| weights[point])
     }
 
+    /// The points that have no weight, or only a token of one, ascending.
+    pub(crate) fn weightless_points(&self) -> Vec<usize> {
+        /// The weights of a grid differ by a factor of 48 at most.
+        const TOKEN: f64 = 1e-4;
+        let weights = self.weights.iter().flatten();
+        let least = TOKEN * weights.clone().copied().fold(0.0, f64::max);
+        weights.positions(|&weight| weight < least).collect()
+    }
+
     /// The lattice vectors as rows, or the unit cube's where the files have no cell.
     pub(crate) fn cell(&self) -> Matrix<f64> {
         self.lattice
@@ -33,16 +42,18 @@ impl Run {
     /// lattice vectors. A path or a few chosen points do not.
     pub fn has_grid(&self) -> bool {
         let points = 0..self.kpoints.len();
+        let weightless = self.weightless_points();
         let weighted = points
-            .filter(|&point| self.weight_of(point) > 0.0)
+            .filter(|point| weightless.binary_search(point).is_err())
             .collect_vec();
-        if self.lattice.is_none()
-            && !weighted
-                .iter()
-                .map(|&point| self.weight_of(point))
-                .all_equal()
-        {
+        let mut weights = weighted.iter().map(|&point| self.weight_of(point));
+        let is_even = weights.all_equal();
+        if self.lattice.is_none() && !is_even {
             return true;
+        }
+        // The usual paths of the cubic lattices happen to make the first shell's sum vanish too.
+        if is_even && self.lines_turn(&weighted) {
+            return false;
         }
         // The shells are found in a reduced basis, where they have indices from −1 to 1.
         let reduced = self

@@ -16,6 +16,7 @@ use seitz_base::{Context, Result, ensure};
 use seitz_math::{Complex64, fixed};
 use std::f64::consts::TAU;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A state of which less than this share is left beside the others of its level is no state of its own.
 const INDEPENDENT: f64 = 1e-6;
@@ -26,12 +27,34 @@ pub(super) struct Sphere<'a> {
     k: [f64; 3],
     /// 2 for spinors.
     components: usize,
-    /// The place of each G.
-    places: FxHashMap<[i32; 3], usize>,
     /// The places of each fold's plane waves.
     by_fold: Vec<Vec<usize>>,
     /// Each fold with the action of each of its unitary members, in the order of the characters.
     actions: Vec<(usize, Action)>,
+    /// What each of those does to its fold's plane waves, once a block of bands has needed that.
+    images: Vec<OnceLock<Images>>,
+    /// The place of each G.
+    places: FxHashMap<[i32; 3], usize>,
+}
+
+/// Where an operation takes some plane waves.
+struct Images {
+    /// The place of each one's image, or [`OUTSIDE`].
+    places: Vec<u32>,
+    /// The phase is a product of three factors exp(−2πi q′ₐ wₐ). These are by axis, and by G′ₐ from −`reach` on.
+    factors: [Vec<Complex64>; 3],
+    reach: i32,
+}
+
+/// Rounding may leave the image of a wave on the cutoff outside the sphere. Its weight is tiny.
+const OUTSIDE: u32 = u32::MAX;
+
+impl Images {
+    /// exp(−2πi q′·w) for q′ = k + `vector`.
+    fn phase(&self, vector: [i32; 3]) -> Complex64 {
+        let factor = |axis: usize| self.factors[axis][(vector[axis] + self.reach) as usize];
+        factor(0) * factor(1) * factor(2)
+    }
 }
 
 /// The coefficients of some bands as [G, band, spin component], so that an operation moves whole rows.
@@ -85,6 +108,7 @@ impl<'a> Sphere<'a> {
             components: if group.spinor { 2 } else { 1 },
             places: vectors.iter().copied().zip(0..).collect(),
             by_fold,
+            images: actions.iter().map(|_| OnceLock::new()).collect(),
             actions,
         }
     }
@@ -122,7 +146,9 @@ impl<'a> Sphere<'a> {
         let block = self.read(levels, context)?;
         let by_action = context.map(self.actions.len(), |index| {
             let (fold, action) = &self.actions[index];
-            Ok(self.expectations(&block, action, &self.by_fold[*fold]))
+            let waves = &self.by_fold[*fold];
+            let images = self.images[index].get_or_init(|| self.images_of(action, waves));
+            Ok(self.expectations(&block, action, waves, images))
         })?;
 
         let first = levels[0].start;
@@ -162,22 +188,59 @@ impl<'a> Sphere<'a> {
         })
     }
 
+    /// What an operation does to the plane waves at the places `waves`.
+    fn images_of(&self, action: &Action, waves: &[usize]) -> Images {
+        let vectors = self.states.vectors();
+        let moved = |place: usize| {
+            let q = fixed::add(&self.k, &vectors[place].map(f64::from));
+            fixed::subtract(&fixed::row_times(&q, &action.on_waves), &self.k)
+        };
+        let image = |&place: &usize| {
+            let vector = moved(place).map(|x| x.round() as i32);
+            self.places
+                .get(&vector)
+                .map_or(OUTSIDE, |&image| image as u32)
+        };
+        // k is kept only as well as it was typed, and what is missed is the same for each wave.
+        let miss = waves
+            .first()
+            .map_or([0.0; 3], |&place| moved(place).map(|x| x - x.round()));
+        let reach = vectors
+            .as_flattened()
+            .iter()
+            .map(|g| g.abs())
+            .max()
+            .unwrap_or(0);
+        let factors = [0, 1, 2].map(|axis| {
+            let q = |g: i32| self.k[axis] + miss[axis] + f64::from(g);
+            let factor = |g: i32| Complex64::cis(-TAU * q(g) * action.translation[axis]);
+            (-reach..=reach).map(factor).collect()
+        });
+        Images {
+            places: waves.iter().map(image).collect(),
+            factors,
+            reach,
+        }
+    }
+
     /// ⟨ψ|gψ⟩ for each band, within the plane waves at the places `waves`.
-    fn expectations(&self, block: &Block, action: &Action, waves: &[usize]) -> Vec<Complex64> {
+    fn expectations(
+        &self,
+        block: &Block,
+        action: &Action,
+        waves: &[usize],
+        images: &Images,
+    ) -> Vec<Complex64> {
         let width = block.bands * self.components;
         let row = |place: usize| &block.coefficients[place * width..][..width];
         let vectors = self.states.vectors();
         let mut sums = vec![Complex64::ZERO; block.bands];
-        for &place in waves {
-            let q = fixed::add(&self.k, &vectors[place].map(f64::from));
-            let moved = fixed::row_times(&q, &action.on_waves);
-            let moved_vector =
-                fixed::subtract(&moved, &self.k).map(|x| (x + 0.5f64.copysign(x)) as i32);
-            // Rounding may leave the image of a wave on the cutoff outside the sphere. Its weight is tiny.
-            let Some(&image) = self.places.get(&moved_vector) else {
+        for (&place, &image) in waves.iter().zip(&images.places) {
+            if image == OUTSIDE {
                 continue;
-            };
-            let phase = Complex64::cis(-TAU * fixed::dot(&moved, &action.translation));
+            }
+            let image = image as usize;
+            let phase = images.phase(vectors[image]);
             match &action.su2 {
                 None => {
                     for ((sum, from), to) in sums.iter_mut().zip(row(place)).zip(row(image)) {

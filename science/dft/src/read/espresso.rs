@@ -30,6 +30,10 @@ pub fn read(
         let structure = structure(output, context)?;
         let mut run = bands(output, &structure)?;
         run.set_structure(structure);
+        // Only a run of `bands` keeps the Fermi energy of the run before it.
+        if calculation(&root) != Some("bands") {
+            run.doubt_fermi_energy(context);
+        }
         if let Some(both) = output.find("band_structure/two_fermi_energies") {
             let both = both.exactly(2)?;
             context.warn(format!(
@@ -56,16 +60,37 @@ pub fn read(
     })
 }
 
+/// The kind of run, such as `scf`.
+fn calculation<'a>(root: &Element<'a>) -> Option<&'a str> {
+    root.find("input/control_variables/calculation")
+        .map(Element::text)
+}
+
+/// With `scf_must_converge = .false.`, pw.x calls any cycle converged.
+fn warn_of_scf_error(root: &Element, context: &Context) -> Result<()> {
+    /// Some versions write the one in Ry and the other in Ha.
+    const SLACK: f64 = 4.0;
+    let error = root.number("output/convergence_info/scf_conv/scf_error")?;
+    let threshold = root.number("input/electron_control/conv_thr")?;
+    if let (Some(error), Some(threshold)) = (error, threshold)
+        && error > SLACK * threshold
+    {
+        context.warn(format!(
+            "the self-consistent cycle did not converge: its error is {:.0e} times `conv_thr`",
+            error / threshold
+        ));
+    }
+    Ok(())
+}
+
 /// Refuses a run that pw.x itself did not count as done.
 fn check_finished(root: &Element, context: &Context) -> Result<()> {
     let status = root.number("exit_status")?.or(root.number("status")?);
     // Version 6 writes the status 0 even so. A run of bands has no cycle, and never counts as converged.
-    let calculation = root
-        .find("input/control_variables/calculation")
-        .map(Element::text);
+    let calculation = calculation(root);
+    let has_cycle = calculation.is_some_and(|kind| !["bands", "nscf"].contains(&kind));
     let converged = root.find("output/convergence_info/scf_conv/convergence_achieved");
-    let has_failed = calculation.is_some_and(|kind| !["bands", "nscf"].contains(&kind))
-        && converged.is_some_and(|flag| flag.text() == "false");
+    let has_failed = has_cycle && converged.is_some_and(|flag| flag.text() == "false");
     ensure!(
         !has_failed && status != Some(2.0),
         "the run did not finish: its self-consistent cycle did not converge"
@@ -73,6 +98,9 @@ fn check_finished(root: &Element, context: &Context) -> Result<()> {
     match status.unwrap_or(0.0) {
         0.0 | 3.0 => {}
         status => bail!("the run did not finish: pw.x stopped with the status {status}"),
+    }
+    if has_cycle {
+        warn_of_scf_error(root, context)?;
     }
     let relaxed = root.find("output/convergence_info/opt_conv/convergence_achieved");
     let is_relaxation = calculation.is_some_and(|kind| kind.ends_with("relax"));

@@ -98,6 +98,9 @@ pub fn read(
     if let Some(projections) = &mut run.projections {
         projections::turn_spins(projections, axis);
     }
+    if !options.kpoints_opt {
+        run.doubt_fermi_energy(context);
+    }
     let magnetism = settings.magnetism(&run, folder.find("OUTCAR"), axis, context);
     Ok((run, magnetism))
 }

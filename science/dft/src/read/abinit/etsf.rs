@@ -17,7 +17,7 @@ const COEFFICIENTS: &str = "coefficients_of_wavefunctions";
 const VECTORS: &str = "reduced_coordinates_of_plane_waves";
 
 /// The variables that are read whole. Of the axes among them, only the lengths count.
-const SMALL: [&str; 18] = [
+const SMALL: [&str; 19] = [
     "primitive_vectors",
     "reduced_atom_positions",
     "atom_species",
@@ -34,6 +34,7 @@ const SMALL: [&str; 18] = [
     "number_of_electrons",
     "fermi_energy",
     "intgden",
+    "res2",
     "istwfk",
     "number_of_coefficients",
 ];
@@ -154,6 +155,19 @@ struct Waves {
     istwfk: Vec<f64>,
 }
 
+/// A `_GSR.nc` does not say whether its cycle converged, but has the last squared residual.
+fn warn_of_residual(residual: f64, context: &Context) {
+    /// Converged runs end orders of magnitude below this, whichever tolerance stopped them.
+    const LARGE: f64 = 1e-2;
+    /// ABINIT writes 10¹⁰⁰ for what it has not computed.
+    const UNSET: f64 = 1e99;
+    if (LARGE..UNSET).contains(&residual) {
+        context.warn(format!(
+            "the self-consistent cycle ended with a squared residual of {residual:.1e}, so it may not have converged"
+        ));
+    }
+}
+
 pub fn read(file: &LentFile, context: &Context) -> Result<(Run, Magnetism)> {
     let name = file.name();
     let container = match file.read(0, hdf5::MAGIC.len(), context)? == hdf5::MAGIC {
@@ -161,6 +175,9 @@ pub fn read(file: &LentFile, context: &Context) -> Result<(Run, Magnetism)> {
         false => Container::Classic(Classic::open(file, context)?),
     };
     let mut contents = container.contents(context)?;
+    if let Some(&[residual]) = contents.variables.get("res2").map(Vec::as_slice) {
+        warn_of_residual(residual, context);
+    }
     let (mut run, magnetism) = contents
         .header()
         .and_then(|header| header.run(context))
@@ -246,5 +263,14 @@ impl WaveFunctions for Waves {
             true => states.completed(self.kpoints[k])?,
             false => states,
         }))
+    }
+}
+
+#[test]
+fn only_a_large_residual_is_named() {
+    for (residual, is_named) in [(5.27, true), (3.8e-13, false), (9.9999999999e99, false)] {
+        let context = Context::serial();
+        warn_of_residual(residual, &context);
+        assert_eq!(!context.warnings().is_empty(), is_named);
     }
 }

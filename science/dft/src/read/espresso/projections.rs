@@ -116,7 +116,7 @@ fn states(
         if !names_by_file.contains_key(potential) {
             let file = folder.find(potential).ok_or_else(|| {
                 Error::new(format!(
-                    "the folder has no UPF file {potential}, which names the orbitals"
+                    "the orbitals are named by the pseudopotential {potential}, which is not among the folder's `.upf` files"
                 ))
             })?;
             let shells = with_text(file, context, shells)?;

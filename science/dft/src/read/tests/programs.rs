@@ -201,3 +201,21 @@ fn a_structure_is_checked_against_the_run_and_turned_into_its_frame() {
         &["not this run's", "lattice"],
     );
 }
+
+#[test]
+fn a_cycle_that_pw_x_let_pass_unconverged_is_named() {
+    let text = String::from_utf8(fixture("whole.save").remove(0).1).unwrap();
+    let (before, error) = text.split_once("<scf_error>").unwrap();
+    let (_, after) = error.split_once("</scf_error>").unwrap();
+    let forced = format!("{before}<scf_error>2e-3</scf_error>{after}");
+    for (text, is_named) in [(text.clone(), false), (forced, true)] {
+        let context = Context::serial();
+        read_with(
+            &vec![file("run.xml", text)],
+            ReadOptions::default(),
+            &context,
+        )
+        .unwrap();
+        assert_eq!(context.warnings().concat().contains("conv_thr"), is_named);
+    }
+}

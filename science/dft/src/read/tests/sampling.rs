@@ -146,3 +146,46 @@ fn a_model_is_paired_with_the_bands_that_it_has() {
         3 * 17
     );
 }
+
+#[test]
+fn the_usual_path_of_the_simple_cubic_lattice_is_no_grid() {
+    let gamma = [0.0; 3];
+    let x = [0.0, 0.5, 0.0];
+    let m = [0.5, 0.5, 0.0];
+    let r = [0.5; 3];
+    let path = lines(&[[gamma, x], [x, m], [m, gamma], [gamma, r], [r, x], [r, m]]);
+    let mut run = run_at(path, 1.0);
+    let cube = vec![
+        vec![4.0, 0.0, 0.0],
+        vec![0.0, 4.0, 0.0],
+        vec![0.0, 0.0, 4.0],
+    ];
+    let lattice = seitz_symmetry::Lattice::new(cube).unwrap();
+    run.set_structure(seitz_symmetry::Structure::bare(lattice));
+    assert!(!run.has_grid());
+    assert!(run.path(&Context::serial()).is_some());
+}
+
+#[test]
+fn points_with_a_token_weight_are_the_path() {
+    let path = lines(&[[[0.0; 3], [0.5, 0.0, 0.5]]]);
+    let mut run = run_at([grid(2, 0.0), path].concat(), 1.0);
+    run.set_weights([vec![1.0; 8], vec![1e-7; 5]].concat());
+    assert_eq!(run.path(&Context::serial()).unwrap().1, [8, 9, 10, 11, 12]);
+}
+
+#[test]
+fn a_metals_fermi_energy_from_a_path_is_doubted() {
+    let path = lines(&[[[0.0; 3], [0.5, 0.0, 0.5]]]);
+    for (kpoints, gap, is_doubted) in [
+        (path.clone(), -0.1, true),
+        (path, 1.0, false),
+        (grid(4, 0.0), -0.1, false),
+    ] {
+        let mut run = run_at(kpoints, gap);
+        run.fermi_energy = Some(1.0);
+        let context = Context::serial();
+        run.doubt_fermi_energy(&context);
+        assert_eq!(!context.warnings().is_empty(), is_doubted);
+    }
+}

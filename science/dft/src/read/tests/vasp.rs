@@ -255,3 +255,33 @@ fn vaspout_has_cartesian_spins_and_moments() {
         1e-12,
     );
 }
+
+#[test]
+fn the_fermi_energy_is_the_grids_and_not_that_of_kpoints_opt() {
+    let both = r#"<dos comment="kpoints_opt"><i name="efermi">0.3</i></dos>
+<dos><i name="efermi">0.1</i></dos></calculation>"#;
+    let run = read(&vec![file(
+        "vasprun.xml",
+        VASPRUN.replace("</calculation>", both),
+    )])
+    .unwrap();
+    assert_eq!(run.fermi_energy, Some(0.1));
+}
+
+#[test]
+fn a_relaxation_that_ran_out_of_steps_is_named() {
+    for (steps, is_named) in [(2, true), (3, false)] {
+        let settings = format!(r#"<i name="IBRION">2</i><i name="NSW">{steps}</i></incar>"#);
+        let text = VASPRUN
+            .replace("</incar>", &settings)
+            .replace("<calculation>", "<calculation/><calculation>");
+        let context = Context::serial();
+        read_with(
+            &vec![file("vasprun.xml", text)],
+            ReadOptions::default(),
+            &context,
+        )
+        .unwrap();
+        assert_eq!(context.warnings().concat().contains("NSW"), is_named);
+    }
+}

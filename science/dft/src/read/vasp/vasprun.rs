@@ -32,13 +32,15 @@ pub fn read(
         let step = root
             .all("calculation")
             .rfind(|step| step.find("eigenvalues").is_some());
-        let step = step.ok_or_else(|| Error::new("it holds no bands: the run did not finish"))?;
+        let step = step.ok_or_else(|| Error::new("none of its steps lists bands"))?;
         let cycles = step.all("scstep").count() as f64;
         if cycles > 1.0 && settings.number("NELM") == Some(cycles) {
             context.warn(format!(
                 "the run took all of its NELM = {cycles} electronic steps, so it may not have converged"
             ));
         }
+
+        warn_of_unfinished_relaxation(&root, settings, context);
 
         let extra = step
             .find("eigenvalues_kpoints_opt")
@@ -56,7 +58,10 @@ pub fn read(
         };
         let structure = structure(&root, step)?;
         run.electrons = settings.number("NELECT");
-        if let Some(dos) = step.find("dos") {
+        // The density of KPOINTS_OPT comes first in the file, with a Fermi energy from those points.
+        let is_extra = |dos: &&Element| dos.attribute("comment").as_deref() == Some("kpoints_opt");
+        let grids_dos = step.all("dos").find(|dos| !is_extra(dos));
+        if let Some(dos) = grids_dos {
             let fermi_energy = dos.named("efermi").and_then(|energy| energy.exactly(1));
             run.fermi_energy = fermi_energy.ok().map(|energy| energy[0]);
         }
@@ -65,7 +70,10 @@ pub fn read(
                 let read = projected_bands(array, structure.species.len(), &run);
                 run.projections = optional(read, "the projections are", context);
             }
-            if let Some(dos) = step.find("dos") {
+            let own_dos = step
+                .all("dos")
+                .find(|dos| is_extra(dos) == options.kpoints_opt);
+            if let Some(dos) = own_dos {
                 let read = density(dos, run.spin.channels());
                 run.density = optional(read, "the file's density of states is", context);
             }
@@ -73,6 +81,19 @@ pub fn read(
         run.set_structure(structure);
         Ok(run)
     })
+}
+
+/// The file does not say whether the forces converged, but a relaxation that has done so stops early.
+fn warn_of_unfinished_relaxation(root: &Element, settings: &Settings, context: &Context) {
+    let steps = root.all("calculation").count() as f64;
+    let is_relaxation = settings
+        .number("IBRION")
+        .is_some_and(|method| (1.0..=3.0).contains(&method));
+    if is_relaxation && steps > 1.0 && settings.number("NSW") == Some(steps) {
+        context.warn(format!(
+            "the relaxation took all of its NSW = {steps} steps, so it may not have converged"
+        ));
+    }
 }
 
 fn note_settings(section: &Element, settings: &mut Settings) {
