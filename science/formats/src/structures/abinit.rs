@@ -85,7 +85,11 @@ impl Values {
 }
 
 fn words(text: &str) -> impl Iterator<Item = Span<'_>> {
-    lines(text, &['#', '!']).flat_map(|line| line.words_between('='))
+    let words = lines(text, &['#', '!']).flat_map(|line| line.words_between('='));
+    // ABINIT reads each word as Fortran reads a list, in which a comma ends a value.
+    words
+        .map(|word| word.part(word.text.trim_end_matches(',')))
+        .filter(|word| !word.text.is_empty())
 }
 
 /// A name in lower case, without the marks of its dataset: `ecut` for `ecut2`, `ecut:` or `ecut?1`.
@@ -159,7 +163,7 @@ fn read_words(input: &Input, merge_types: bool, context: &Context) -> Result<Str
         lattice,
         positions,
         species,
-        input.moments(atoms)?,
+        input.moments(atoms, context)?,
     )?)
 }
 
@@ -378,9 +382,8 @@ impl Input<'_> {
             .collect()
     }
 
-    /// `spinat`. Only its z counts unless the density has four components, as it has by default
-    /// with spinors.
-    fn moments(&self, atoms: usize) -> Result<Option<Moments>> {
+    /// `spinat`. Only its z counts unless the density has four components, or may have with spinors.
+    fn moments(&self, atoms: usize, context: &Context) -> Result<Option<Moments>> {
         let Some(spinat) = self.values("spinat", 3 * atoms)? else {
             return Ok(None);
         };
@@ -388,6 +391,13 @@ impl Input<'_> {
             Some(_) => self.count("nspden")? == 4,
             None => self.count("nspinor")? == 2,
         };
+        let has_moment = spinat.numbers.iter().any(|&component| component != 0.0);
+        if is_noncollinear && has_moment && self.find("nspden").is_none() {
+            context.warn(
+                "the moments are those of `spinat`, but the file has no `nspden`; ABINIT uses them with spinors \
+                 only if that is 4, and its default is `nsppol`",
+            );
+        }
         Ok(match is_noncollinear {
             true => vector_moments(spinat.vectors().into()),
             false => collinear_moments(spinat.vectors().iter().map(|spin| spin[2]).collect()),

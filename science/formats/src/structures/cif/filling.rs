@@ -45,9 +45,29 @@ impl Placed {
     }
 }
 
+/// The shortest way between two fractional positions, modulo the cell.
+fn offset(from: &[f64; 3], to: &[f64; 3]) -> [f64; 3] {
+    fixed::subtract(to, from).map(|x| x - x.round())
+}
+
+/// How far a fractional `position` may be from the one that was meant, given its decimals.
+fn rounding_of(position: &[f64; 3]) -> f64 {
+    /// Cutting 2/3 short loses two thirds of the last decimal.
+    const OF_LAST_DECIMAL: f64 = 0.75;
+    /// 0.33 is nearer than this to 1/3, and nobody writes fewer decimals.
+    const MOST: f64 = 0.0035;
+    const MAX_DECIMALS: i32 = 8;
+    let has_only = |decimals: &i32| {
+        let shifted = position.map(|x| x * 10f64.powi(*decimals));
+        shifted.iter().all(|x| (x - x.round()).abs() < 1e-6)
+    };
+    let decimals = (0..MAX_DECIMALS).find(has_only).unwrap_or(MAX_DECIMALS);
+    MOST.min(OF_LAST_DECIMAL / 10f64.powi(decimals))
+}
+
 /// A set of equivalent positions, and the sites that share it.
 struct Orbit<'a> {
-    sites: Vec<&'a Site<'a>>,
+    sites: Vec<Site<'a>>,
     /// The number of positions.
     size: usize,
 }
@@ -114,6 +134,10 @@ pub struct Filling<'a> {
     boxes: Boxes,
     /// The labels of sites whose symmetry forbids their moment.
     forbidden: Vec<&'a str>,
+    /// Those of split sites, whose images were gathered on one position.
+    gathered: Vec<&'a str>,
+    /// Those of partly filled sites that were taken to repeat an earlier one.
+    repeated: Vec<&'a str>,
 }
 
 impl<'a> Filling<'a> {
@@ -136,23 +160,100 @@ impl<'a> Filling<'a> {
             atoms: vec![],
             boxes,
             forbidden: vec![],
+            gathered: vec![],
+            repeated: vec![],
         };
         for site in sites {
             let placed = filling.symmetrised(site, operations);
+            let site = filling.with_split_images(site, &placed, operations);
             let images = operations
                 .iter()
                 .map(|operation| placed.image(operation))
                 .collect_vec();
+            let label = site.label;
             match filling.atom_at(&placed.position) {
                 Some(atom) => filling.share_orbit(filling.atoms[atom].orbit, site, &images),
                 None => filling.add_orbit(site, &images),
             }
             if filling.atom_count() > MAX_ATOMS {
                 let fault = format!("the cell has more atoms than the limit of {MAX_ATOMS}");
-                return Err(site.label.error(fault));
+                return Err(label.error(fault));
             }
         }
         Ok(filling)
+    }
+
+    /// The mean of a site's images within [`SAME_SITE`] of `centre`, and their number.
+    fn mean_around(
+        &self,
+        centre: &[f64; 3],
+        given: &Placed,
+        operations: &[FoundOperation],
+    ) -> (Placed, usize) {
+        let at_centre = Placed {
+            position: *centre,
+            ..*given
+        };
+        let mut offset_sum = [0.0; 3];
+        let mut moment_sum = [0.0; 3];
+        let mut count = 0;
+        for image in operations
+            .iter()
+            .map(|operation| at_centre.image(operation))
+        {
+            if separation(&image.position, centre, &self.cell) < SAME_SITE {
+                offset_sum = fixed::add(&offset_sum, &offset(centre, &image.position));
+                moment_sum = fixed::add(&moment_sum, &image.moment);
+                count += 1;
+            }
+        }
+        let mean = |sum: [f64; 3]| sum.map(|x| x / count.max(1) as f64);
+        let placed = Placed {
+            position: fixed::add(centre, &mean(offset_sum)),
+            moment: mean(moment_sum),
+        };
+        (placed, count)
+    }
+
+    /// The site with the occupancy of all the images that were gathered at `placed`, if those are the
+    /// parts of a split atom, and not one atom whose position was rounded.
+    fn with_split_images(
+        &mut self,
+        site: &Site<'a>,
+        placed: &Placed,
+        operations: &[FoundOperation],
+    ) -> Site<'a> {
+        /// Two places that are nearer than this, in Å, differ by the noise of a computation.
+        const NOISE: f64 = 0.01;
+        let mut site = site.clone();
+        let given = Placed {
+            position: site.position,
+            ..*placed
+        };
+        let rounding = rounding_of(&site.position);
+        let keeps = |own: &Placed, operation: &FoundOperation| {
+            let image = own.image(operation).position;
+            let is_rounded = offset(&own.position, &image)
+                .iter()
+                .all(|x| x.abs() <= 2.0 * rounding);
+            is_rounded || separation(&own.position, &image, &self.cell) < NOISE
+        };
+        let keeping = |own: &Placed| {
+            operations
+                .iter()
+                .filter(|operation| keeps(own, operation))
+                .count()
+        };
+        if site.occupancy > OVERFULL / 2.0 {
+            return site;
+        }
+        let images = keeping(placed) / keeping(&given).max(1);
+        if images > 1 && images as f64 * site.occupancy <= OVERFULL {
+            site.occupancy *= images as f64;
+            site.multiplicity = site.multiplicity.map(|stated| stated / images);
+            self.gathered.push(site.label.text);
+        }
+        site
     }
 
     /// A site's mean over its own symmetry, which puts a rounded position exactly on its special
@@ -162,21 +263,19 @@ impl<'a> Filling<'a> {
             position: site.position,
             moment: site.moment.unwrap_or_default(),
         };
-        let mut offset_sum = [0.0; 3];
-        let mut moment_sum = [0.0; 3];
-        let mut count = 0;
-        for image in operations.iter().map(|operation| given.image(operation)) {
-            if separation(&image.position, &given.position, &self.cell) < SAME_SITE {
-                let offset =
-                    fixed::subtract(&image.position, &given.position).map(|x| x - x.round());
-                offset_sum = fixed::add(&offset_sum, &offset);
-                moment_sum = fixed::add(&moment_sum, &image.moment);
-                count += 1;
+        // The operations that nearly keep a point need not form a group, and then the mean has further
+        // images near it.
+        let mut mean = given;
+        let mut count = 1;
+        loop {
+            let (next, next_count) = self.mean_around(&mean.position, &given, operations);
+            if next_count <= count {
+                break;
             }
+            mean = next;
+            count = next_count;
         }
-        let mean = |sum: [f64; 3]| sum.map(|x| x / f64::from(count.max(1)));
-        let position = fixed::add(&given.position, &mean(offset_sum));
-        let moment = mean(moment_sum);
+        let Placed { position, moment } = mean;
 
         let change = fixed::row_times(&fixed::subtract(&moment, &given.moment), &self.cell);
         if fixed::norm(&change) > SAME_MOMENT {
@@ -190,7 +289,7 @@ impl<'a> Filling<'a> {
     }
 
     /// Adds an atom for each of a site's distinct `images`.
-    fn add_orbit(&mut self, site: &'a Site, images: &[Placed]) {
+    fn add_orbit(&mut self, site: Site<'a>, images: &[Placed]) {
         let orbit = self.orbits.len();
         let before = self.atoms.len();
         for image in images {
@@ -210,18 +309,25 @@ impl<'a> Filling<'a> {
     }
 
     /// Puts a site, which has these `images`, on the atoms of an earlier `orbit`.
-    fn share_orbit(&mut self, orbit: usize, site: &'a Site, images: &[Placed]) {
+    fn share_orbit(&mut self, orbit: usize, site: Site<'a>, images: &[Placed]) {
         // Some files list equivalent atoms one by one, beside the operations.
-        let alike = self.orbits[orbit]
-            .sites
-            .iter()
-            .filter(|other| other.element == site.element);
-        let held: f64 = alike.map(|other| other.occupancy).sum();
-        let is_repetition = held > 0.0 && held + site.occupancy > 1.0 + FULL;
-        if is_repetition {
+        let repeats = |earlier: &Site| {
+            let is_elsewhere =
+                separation(&earlier.position, &site.position, &self.cell) > SAME_SITE;
+            let is_too_much = earlier.occupancy + site.occupancy > OVERFULL;
+            let is_same_ion = earlier.charge == site.charge || site.occupancy > 1.0 - FULL;
+            let is_as_full = (earlier.occupancy - site.occupancy).abs() < FULL;
+            earlier.element == site.element
+                && is_same_ion
+                && is_as_full
+                && (is_elsewhere || is_too_much)
+        };
+        if self.orbits[orbit].sites.iter().any(repeats) {
+            if 2.0 * site.occupancy <= OVERFULL {
+                self.repeated.push(site.label.text);
+            }
             return;
         }
-        self.orbits[orbit].sites.push(site);
         let mut reached = HashSet::new();
         for image in images {
             if let Some(atom) = self.atom_at(&image.position)
@@ -231,6 +337,7 @@ impl<'a> Filling<'a> {
                 *moment = fixed::add(moment, &image.moment.map(|m| m * site.occupancy));
             }
         }
+        self.orbits[orbit].sites.push(site);
     }
 
     /// The atom at a fractional position, if there is one.
@@ -321,6 +428,21 @@ impl<'a> Filling<'a> {
             ));
         }
 
+        if !self.gathered.is_empty() {
+            let labels = self.gathered.join(", ");
+            context.warn(format!(
+                "{labels} is split over positions less than {SAME_SITE} Å apart, which are read as one atom at \
+                 their centre, with the sum of their occupancies"
+            ));
+        }
+        if !self.repeated.is_empty() {
+            let labels = self.repeated.join(", ");
+            context.warn(format!(
+                "{labels} is an image of an earlier site with the same element and occupancy, and is taken to \
+                 repeat it, not to add to it"
+            ));
+        }
+
         let averaged = self.orbits.iter().filter(|orbit| orbit.averages_moments());
         let labels = averaged
             .flat_map(|orbit| &orbit.sites)
@@ -380,7 +502,7 @@ impl Orbit<'_> {
         let mut shares = BTreeMap::<(&str, Option<i32>), f64>::new();
         for site in &self.sites {
             let differs =
-                |other: &&Site| other.element == site.element && other.charge != site.charge;
+                |other: &Site| other.element == site.element && other.charge != site.charge;
             let charge = site.charge.filter(|_| self.sites.iter().any(differs));
             *shares.entry((site.element, charge)).or_default() += site.occupancy;
         }

@@ -26,10 +26,11 @@ const MODULATED: [&str; 2] = [
 ];
 const BNS: [&str; 2] = ["_space_group_magn_number_bns", "_space_group_magn_name_bns"];
 const HALL: [&str; 2] = ["_space_group_name_hall", "_symmetry_space_group_name_hall"];
-const SYMBOL: [&str; 3] = [
+const SYMBOL: [&str; 4] = [
     "_space_group_name_h-m_alt",
     "_symmetry_space_group_name_h-m",
     "_space_group_name_h-m_full",
+    "_space_group_name_h-m_ref",
 ];
 const NUMBER: [&str; 2] = ["_space_group_it_number", "_symmetry_int_tables_number"];
 

@@ -20,6 +20,7 @@ const MULTIPLICITY: [&str; 2] = [
 ];
 
 /// One element on one position. Several may share a position.
+#[derive(Clone)]
 pub struct Site<'a> {
     pub label: Span<'a>,
     /// The element, or the file's name for what is none.

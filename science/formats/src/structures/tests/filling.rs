@@ -155,3 +155,60 @@ fn no_round_coordinate_gives_an_atom_twice() {
         assert_eq!(found.species.len(), 2, "{tenths}, {hundredths}");
     }
 }
+
+/// How many atoms of each species a cubic CIF with an edge of 4 Å has, and its warnings.
+fn census(group: &str, sites: &str) -> (Vec<(usize, String)>, String) {
+    let (structure, warnings) = cif(4.0, 4.0, [90.0; 2], group, sites);
+    (
+        structure.species.into_iter().dedup_with_count().collect(),
+        warnings,
+    )
+}
+
+#[test]
+fn a_split_atom_is_gathered_whole_at_its_centre() {
+    for split in [
+        "Ti .512 .512 .512 .125",
+        "Ti .515 .5 .5 .16667",
+        "Ti .51 .5 .5 .16667",
+        "Ti .517 .517 .5 .08333",
+    ] {
+        let (perovskite, warnings) = cif(
+            4.0,
+            4.0,
+            [90.0; 2],
+            "Pm-3m",
+            &format!("Ba 0 0 0 1\n{split}\nO .5 .5 0 1"),
+        );
+        assert_eq!(perovskite.species, ["Ba", "Ti", "O", "O", "O"], "{split}");
+        assert_eq!(symmetry(&perovskite, 1e-8).unwrap().number, 221);
+        assert!(warnings.contains("split"));
+    }
+    // A rounded third is one position, however empty it is.
+    let (rounded, _) = cif(5.0, 8.0, [90.0, 120.0], "P3", "Na .333 .667 0 .25");
+    assert_eq!(rounded.species, ["Na0.25"]);
+}
+
+#[test]
+fn listed_images_of_a_partly_filled_site_do_not_fill_it() {
+    let (carbide, warnings) = census("Fm-3m", "Ti 0 0 0 1\nC1 .5 .5 .5 .5\nC2 .5 0 0 .5");
+    assert_eq!(carbide, [(4, "Ti".into()), (4, "C0.5".into())]);
+    assert!(warnings.contains("C2"));
+    let (steel, _) = census(
+        "Im-3m",
+        "Fe1 0 0 0 .7\nCr1 0 0 0 .3\nFe2 .5 .5 .5 .7\nCr2 .5 .5 .5 .3",
+    );
+    assert_eq!(steel, [(2, "Cr0.3Fe0.7".into())]);
+}
+
+#[test]
+fn shares_that_are_rounded_past_one_are_both_kept() {
+    let (manganese, _) = census("Pm-3m", "Mn1 0 0 0 .63\nMn2 0 0 0 .38");
+    assert_eq!(manganese, [(1, "Mn".into())]);
+}
+
+#[test]
+fn the_reference_symbol_names_the_group() {
+    let (nickel, _) = census("?\n_space_group_name_H-M_ref 'F m -3 m'", "Ni 0 0 0 1");
+    assert_eq!(nickel, [(4, "Ni".into())]);
+}

@@ -198,3 +198,10 @@ fn a_sheet_may_be_finite_across_its_vacuum() {
     let slab = "SLAB\nPRIMVEC\n3 0 0\n0 3 0\n0 0 15\nPRIMCOORD\n1 1\nC 0 0 0\n";
     assert_eq!(parsed(slab).unwrap().1, "");
 }
+
+#[test]
+fn abinits_numbers_may_end_in_commas() {
+    let input = "natom 1 ntypat 1 typat 1 znucl 1 xred 0 0 0 acell 6, 6, 7 Angstrom";
+    let (structure, _) = super::parsed(input).unwrap();
+    assert_eq!(structure.lattice.matrix()[2][2], 7.0);
+}
