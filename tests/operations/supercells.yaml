@@ -6,6 +6,13 @@ steps:
   short: {op: supercells.reduce, with: {lattice: [[1, 0], [7, 1]]}}
   compared: {op: supercells.compare, with: {first: sc, second: fcc}}
   binary: {op: supercells.decorate, with: {structure: fcc, sizes: 1..5, substitute: {X: [Cu, Au]}}}
+  sheet:
+    op: supercells.decorate
+    with:
+      structure: {lattice: [[2.46, 0, 0], [-1.23, 1.23*sqrt(3), 0], [0, 0, 15]], positions: [[1/3, 2/3, 0], [2/3, 1/3, 0]], species: [C, C]}
+      sizes: 1..4
+      substitute: {C: [B, N]}
+  plane: {op: supercells.decorate, with: {structure: honeycomb, sizes: 1..4, substitute: {X: [B, N]}}}
   salt:
     op: supercells.order
     with: {structure: sc, supercell: [2, 2, 2], composition: {X: {Na: 4, Cl: 4}}, charges: {Na: 1, Cl: -1}, top: 1}
@@ -32,6 +39,9 @@ steps:
     op: supercells.order
     with: {structure: files/mixed.cif, supercell: [2, 2, 1], round: true}
 expect:
+  - claim: A sheet in a cell with vacuum has the structures of its plane
+    value: [$sheet.counts.count, $plane.counts.count]
+    equals: [[3, 4, 20, 78], [3, 4, 20, 78]]
   - claim: 0.48 and 0.40 atoms of iron on two sites are one atom, on the first
     value: $traces.composition.count
     equals: [1, 3, 0, 4]

@@ -12,6 +12,7 @@ use seitz_sdk::{
     Array, At, Context, Either, IntoValue, Kind, Map, Open, Operation, Range, Result, Typed, Value,
     ensure, record,
 };
+use seitz_symmetry::Vacuum;
 
 record! {
     /// Lists every derivative structure: each distinct way to put species, vacancies or spins on a parent's supercells.
@@ -31,6 +32,9 @@ record! {
         spins: Map<f64> = Map(Vec::new()),
         /// How far an atom may be from its image, in Å; 0.001 for a structure.
         symprec: Option<f64>,
+        /// The cell vector that crosses a sheet's vacuum, which is recognised by default. A sheet gets only the supercells
+        /// of its plane; `none` gives those of the stack.
+        vacuum: Vacuum = Vacuum::Auto,
     }
 
     /// Counts and lists the distinct arrangements of one composition in one supercell.
@@ -244,6 +248,7 @@ impl Alloy {
 impl Operation for Decorate {
     const NAME: &str = "supercells.decorate";
     const CITE: &[&str] = &["Hart and Forcade 2008, Phys. Rev. B 77, 224115"];
+    const VERSION: i64 = 2;
     type Output = Decorated;
 
     fn run(self, context: &Context) -> Result<Decorated> {
@@ -258,7 +263,7 @@ impl Operation for Decorate {
             spins: self.spins.0,
             concentrations: self.concentrations.0,
         };
-        let (alloy, found) = decoration.enumerate(parent, context)?;
+        let (alloy, found) = decoration.enumerate_with(parent, self.vacuum, context)?;
         let sizes = sizes_of(&alloy)?;
         let species = species_of(&alloy);
 

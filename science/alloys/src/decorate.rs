@@ -8,8 +8,10 @@ use crate::site_group::SiteGroup;
 use crate::split::SplitSites;
 use itertools::Itertools;
 use seitz_base::{At, Context, Result, ensure};
+use seitz_math::fixed::{self, Matrix};
+use seitz_math::rows::Rows;
 use seitz_representations::groups::Motif;
-use seitz_symmetry::Sites;
+use seitz_symmetry::{Sheet, Sites, Vacuum};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -60,10 +62,59 @@ fn in_primitive_cell(mut sites: Sites, context: &Context) -> Result<(Sites, Moti
     Ok((sites, motif))
 }
 
+/// For a sheet, the lattice vector that leads straight to the next sheet. The supercells that have it are those of the
+/// sheet's plane.
+fn stacking_vector(sites: &Sites, vacuum: Vacuum, context: &Context) -> Result<Option<[i64; 3]>> {
+    /// In Å.
+    const STRAIGHT: f64 = 1e-3;
+    if sites.structure.lattice.dimension() != 3 {
+        return Ok(None);
+    }
+    let Some(sheet) = Sheet::of(sites, Some(vacuum), context)? else {
+        return Ok(None);
+    };
+    if !sheet.is_stacked_straight(sites.symprec.unwrap_or(STRAIGHT)) {
+        context.warn(format!(
+            "{sheet}, but the cell leans, so the list includes cells that repeat across the vacuum; make the third \
+            vector normal to the sheet"
+        ));
+        return Ok(None);
+    }
+    context.warn(format!(
+        "{sheet}, so only the supercells of its plane are listed"
+    ));
+    let lattice = &sites.structure.lattice;
+    let next = fixed::row_times(&sheet.basis()[2].map(|n| n as f64), &lattice.matrix());
+    let height = fixed::dot(&next, &sheet.normal());
+    let across = lattice.fractional(&sheet.normal().map(|x| height * x));
+    Ok(Some([0, 1, 2].map(|axis| across[axis].round() as i64)))
+}
+
+/// Whether a vector is a sum of a `supercell`'s rows. By Cramer's rule its coefficients are ratios of determinants.
+fn is_lattice_vector(vector: [i64; 3], supercell: &Rows<i64>) -> bool {
+    let matrix: Matrix<i64> = fixed::padded(supercell);
+    (0..3).all(|row| {
+        let mut replaced = matrix;
+        replaced[row] = vector;
+        fixed::determinant(&replaced) % fixed::determinant(&matrix) == 0
+    })
+}
+
 impl Decoration {
     /// The structures by size. One that repeats with a smaller cell is left out, and so is one of
     /// each pair that differ by reversing every spin.
     pub fn enumerate(&self, given: Sites, context: &Context) -> Result<(Alloy, Arrangements)> {
+        self.enumerate_with(given, Vacuum::Auto, context)
+    }
+
+    /// As [`enumerate`](Self::enumerate). A structure that this `vacuum` makes a sheet gets only the supercells of its plane.
+    #[doc(hidden)]
+    pub fn enumerate_with(
+        &self,
+        given: Sites,
+        vacuum: Vacuum,
+        context: &Context,
+    ) -> Result<(Alloy, Arrangements)> {
         for (name, [least, most]) in &self.concentrations {
             ensure!(
                 0.0 <= *least && least <= most && *most <= 1.0,
@@ -86,16 +137,21 @@ impl Decoration {
         let largest = self.sizes.last().map_or(1, |&size| size.max(1) as usize);
         let words = alloy.words(largest.min(BEYOND_ANY_LIMIT));
         let limit = MAX_WORDS / (OTHER_COLUMNS + words + alloy.species().len());
-        self.refuse_hopeless_sizes(&alloy, motif.cosets.len(), limit)?;
+        let stacking = stacking_vector(&sites, vacuum, context)?;
+        let dimension = alloy.parent.lattice.dimension() - usize::from(stacking.is_some());
+        self.refuse_hopeless_sizes(&alloy, dimension as i32, motif.cosets.len(), limit)?;
 
         let symmetry = sites.laue_group(context)?;
         for (classes, _) in
             seitz_superlattices::enumerate(&symmetry, &self.sizes, true, context).at("sizes")?
         {
-            let matrices = classes.matrices();
-            alloy
-                .supercells
-                .extend(matrices.map(|m| alloy.parent.lattice.right_handed(&m)));
+            for matrix in classes.matrices() {
+                if stacking.is_none_or(|vector| is_lattice_vector(vector, &matrix)) {
+                    alloy
+                        .supercells
+                        .push(alloy.parent.lattice.right_handed(&matrix));
+                }
+            }
         }
         let search = Search {
             request: self,
@@ -212,6 +268,7 @@ impl Decoration {
     fn refuse_hopeless_sizes(
         &self,
         alloy: &Alloy,
+        dimension: i32,
         point_group_order: usize,
         limit: usize,
     ) -> Result<()> {
@@ -221,7 +278,6 @@ impl Decoration {
         } else {
             24
         };
-        let dimension = alloy.parent.lattice.dimension() as i32;
         for &size in self
             .sizes
             .iter()
