@@ -7,6 +7,9 @@ steps:
   splitting:
     op: groups.splitting
     with: {group: Fm-3m, subgroup: Pm-3m, transform: "a,b,c;0,0,0"}
+  first_origin:
+    op: groups.splitting
+    with: {group: "Fd-3m:1", subgroup: F-43m}
   subgroups:
     op: groups.subgroups
     with: {group: Ia-3d}
@@ -34,6 +37,9 @@ steps:
     op: groups.chains
     with: {group: Pm-3m, subgroup: P2_1/c, transform: "2a,2b,2a+2c;1/2,0,1/2"}
 expect:
+  - claim: In the first origin of Fd-3m, 8a lies at the origin
+    value: ${{ '8a 0,0,0' in first_origin.summary | split | join(' ') }}
+    equals: true
   - claim: Pnma has the positions 8d, 4c, 4b and 4a
     value: $wyckoff.positions
     equals:

@@ -139,8 +139,8 @@ impl From<seitz_subgroups::Part> for Part {
 }
 
 impl Split {
-    /// Its line in the summary, whose last cell reads like `4a + 2×8h`.
-    fn line(&self) -> [String; 3] {
+    /// Its line in the summary, whose last cell reads like `4a + 2×8h`. The `point` is in the user's setting.
+    fn line(&self, point: String) -> [String; 3] {
         let counted = self
             .parts
             .iter()
@@ -150,12 +150,13 @@ impl Split {
             1 => position.clone(),
             _ => format!("{count}×{position}"),
         });
-        [self.position.clone(), self.point.clone(), terms.join(" + ")]
+        [self.position.clone(), point, terms.join(" + ")]
     }
 }
 
 impl Operation for Splitting {
     const NAME: &str = "groups.splitting";
+    const VERSION: i64 = 2;
     type Output = Splits;
 
     fn run(self, context: &Context) -> Result<Splits> {
@@ -168,21 +169,25 @@ impl Operation for Splitting {
             self.time_reversal,
             context,
         )?;
+        let setting = WyckoffSetting::of(&group)?;
         let mut splittings = Vec::new();
+        let mut lines = Vec::new();
         for position in group.space_group().wyckoff_positions()? {
             let parts = splitting(&embedding, position)?;
-            splittings.push(Split {
+            let split = Split {
                 position: position.to_string(),
                 point: position.first.to_string(),
                 parts: parts.into_iter().map(Part::from).collect(),
-            });
+            };
+            lines.push(split.line(setting.points(position)[0].to_string()));
+            splittings.push(split);
         }
         let index = embedding.index();
         let transform = group
             .shown_cell(&subgroup, &embedding.transform)
             .to_string();
         let headings = ["position", "point", "in the subgroup"];
-        let table = tabulated(headings, splittings.iter().map(Split::line));
+        let table = tabulated(headings, lines);
         Ok(Splits {
             summary: format!("{group} > {subgroup} at {transform}, index {index}\n\n{table}"),
             index,

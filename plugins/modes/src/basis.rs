@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use seitz_math::fixed::{self, Matrix};
+use seitz_math::subspace::echelon;
 use seitz_representations::rounding::{is_negligible, tidy_complex};
 use seitz_sdk::Complex64;
 use seitz_symmetry::Structure;
@@ -23,6 +24,23 @@ fn along_axes(
     let scale = leading.map_or(Complex64::ONE, |z| z.inv());
     let scaled = |vector: &[Complex64; 3]| vector.map(|z| tidy_complex(scale * z));
     vectors.iter().map(scaled).collect()
+}
+
+/// The copies of one partner of an irrep, mixed so that each has a 1 where the others have 0. Any mixture is as good a
+/// basis, and along oblique axes the orthogonal one has awkward coefficients. Complex ones stay as they are.
+fn simplest_copies(copies: Vec<Vec<[Complex64; 3]>>) -> Vec<Vec<[Complex64; 3]>> {
+    if copies.iter().flatten().flatten().any(|z| z.im != 0.0) {
+        return copies;
+    }
+    let real = |copy: &Vec<[Complex64; 3]>| copy.as_flattened().iter().map(|z| z.re).collect();
+    let (reduced, _) = echelon(copies.iter().map(real).collect(), 0.0);
+    let on_atom = |vector: &[f64; 3]| vector.map(|x| tidy_complex(x.into()));
+    let on_atoms = |row: &Vec<f64>| row.as_chunks().0.iter().map(on_atom).collect();
+    if reduced.len() == copies.len() {
+        reduced.iter().map(on_atoms).collect()
+    } else {
+        copies
+    }
 }
 
 /// For each irrep and orbit, the general moment on the atoms of one primitive cell of the given
@@ -48,7 +66,18 @@ pub fn basis_table(
             let vectors = of_orbit
                 .iter()
                 .map(|one| along_axes(one, &places, &to_axes));
-            let vectors = vectors.collect_vec();
+            let mut vectors = vectors.collect_vec();
+            for partner in of_orbit.iter().map(|one| one.partner).unique() {
+                let copies = of_orbit
+                    .iter()
+                    .positions(|one| one.partner == partner)
+                    .collect_vec();
+                let simplest =
+                    simplest_copies(copies.iter().map(|&at| vectors[at].clone()).collect());
+                for (at, copy) in copies.into_iter().zip(simplest) {
+                    vectors[at] = copy;
+                }
+            }
             let letters = (letters_taken..)
                 .take(vectors.len())
                 .map(free_parameter)
@@ -82,4 +111,14 @@ pub fn basis_table(
         "moment along the given cell's axes",
     ];
     tabulated(headings, lines) + &rest
+}
+
+#[test]
+fn copies_along_oblique_axes_become_the_axes() {
+    let copy = |vector: [f64; 3]| vec![vector.map(Complex64::from)];
+    let oblique = vec![copy([1.0, 0.0, 0.0]), copy([1.0, 0.0, 63.66])];
+    assert_eq!(
+        simplest_copies(oblique),
+        [copy([1.0, 0.0, 0.0]), copy([0.0, 0.0, 1.0])]
+    );
 }
