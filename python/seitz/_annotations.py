@@ -107,7 +107,8 @@ def _mapping(item: Type) -> Type:
             raise _refusal(value, "a dict")
         return {str(name): _at(str(name), item.give, value[name]) for name in value}
 
-    return Type({"map": item.kind}, lambda value: {name: item.take(value[name]) for name in value}, give)
+    kind = {"map": "any" if item.may_be_none else item.kind}
+    return Type(kind, lambda value: {name: item.take(value[name]) for name in value}, give)
 
 
 def _union(options: list[Type], may_be_none: bool) -> Type:
@@ -121,7 +122,13 @@ def _union(options: list[Type], may_be_none: bool) -> Type:
     def take(value: Any) -> Any:
         if value is None:
             return None
-        return next((option for option in options[:-1] if fits(option, value)), options[-1]).take(value)
+        option = next((option for option in options[:-1] if fits(option, value)), options[-1])
+        # Among the items of a list or a dict, a value that may be null arrives unchecked.
+        if may_be_none and option.kind in ("text", "number", "integer", "bool", "complex"):
+            if option.kind == "text" and not isinstance(value, str):
+                raise Error(f"expected text, found {value!r}; beside nulls, text that spells a number needs quotes")
+            value = _native.normal(value, option.kind)["value"]
+        return option.take(value)
 
     def give(value: Any) -> Any:
         if value is None and may_be_none:
@@ -145,15 +152,29 @@ def _array(annotation: Any) -> Type:
     dtype = next((one for one in named if one in np.sctypeDict.values()), None)
 
     def convert(value: Any) -> Any:
+        if np.ma.is_masked(value):
+            raise Error("a masked array cannot be carried; fill it, as with `.filled(np.nan)`")
         try:
             array = np.array(value)
         except ValueError:
             raise Error("expected an array, found rows of different lengths") from None
+        if array.dtype.kind in "UO" and dtype is not None and np.dtype(dtype).kind in "fc":
+            # As typed, an entry may be a formula such as `exp(i pi/4)`.
+            entries = np.array(value, dtype=object)
+            numbers = [_native.normal(entry, "complex")["value"] for entry in entries.flat]
+            array = np.reshape(numbers, entries.shape)
+            array = array if array.imag.any() else array.real
         if array.dtype.kind not in "biufc":
             raise _refusal(value, "an array of numbers")
-        if dtype is not None and array.size and not np.can_cast(array.dtype, dtype, "same_kind"):
+        if dtype is None:
+            return array
+        are_whole = array.dtype.kind in "iu" and np.dtype(dtype).kind in "iu"
+        if array.size and not (are_whole or np.can_cast(array.dtype, dtype, "same_kind")):
             raise Error(f"expected an array of {np.dtype(dtype)}, found one of {array.dtype}")
-        return array if dtype is None else array.astype(dtype)
+        converted = array.astype(dtype)
+        if are_whole and (misfits := array[converted != array]).size:
+            raise Error(f"{misfits[0]} does not fit an array of {np.dtype(dtype)}")
+        return converted
 
     return Type({"list": "any", "length": None}, convert, convert)
 
@@ -309,9 +330,24 @@ def _class(annotation: Any, is_output: bool, depth: int) -> Type:
                 defaults[field.name] = field.default_factory()
             elif field.default is not dataclasses.MISSING:
                 defaults[field.name] = field.default
+    optional = getattr(annotation, "__optional_keys__", frozenset())
+    defaults |= dict.fromkeys(optional)
+    hints |= {name: _unwrapped(hints[name]) | None for name in optional}
     members = [Member(name, hint, defaults.get(name, _MISSING)) for name, hint in hints.items()]
-    make: Any = annotation
-    return record(members, helps_in(annotation.__doc__ or "")[1], lambda fields: make(**fields), is_output, depth)
+
+    def make(fields: dict[str, Any]) -> Any:
+        return annotation(**{name: one for name, one in fields.items() if one is not None or name not in optional})
+
+    own = record(members, helps_in(annotation.__doc__ or "")[1], make, is_output, depth)
+    if not optional:
+        return own
+    return own._replace(give=lambda value: own.give(defaults | value if isinstance(value, dict) else value))
+
+
+def _unwrapped(hint: Any) -> Any:
+    """The type within `NotRequired[…]`."""
+    is_wrapped = getattr(typing.get_origin(hint), "_name", None) == "NotRequired"
+    return typing.get_args(hint)[0] if is_wrapped else hint
 
 
 def is_record(annotation: Any) -> bool:

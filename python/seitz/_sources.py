@@ -13,6 +13,11 @@ from typing import Any
 
 from . import _native
 
+# Libraries read the files of these for themselves.
+_SYSTEM_FOLDERS = tuple(
+    os.path.join(folder, "") for folder in ("/dev", "/etc", "/proc", "/sys", "/usr", sys.prefix, sys.base_prefix)
+)
+
 
 def is_local(path: str) -> bool:
     """Whether a file is the user's own, and neither Python's nor an installed package's."""
@@ -95,7 +100,7 @@ class Sources:
         self._opened: set[str] = set()
 
     def watch(self, folder: str) -> None:
-        """From now on, notes the modules that are imported and the files under `folder` that are read."""
+        """From now on, notes the modules that are imported and the files that a plugin in `folder` reads."""
         self._modules_before = set(sys.modules)
         self._folder = os.path.join(folder, "") if folder else ""
         if folder:
@@ -105,7 +110,7 @@ class Sources:
         if event != "open" or isinstance(arguments[0], int) or arguments[2] & (os.O_WRONLY | os.O_RDWR):
             return
         path = os.path.abspath(os.fsdecode(arguments[0]))
-        if not path.startswith(self._folder):
+        if not path.startswith(self._folder) and path.startswith(_SYSTEM_FOLDERS):
             return
         # Hidden folders hold settings and caches, which libraries read for themselves.
         is_hidden = re.search(r"(^|/)(\.|__pycache__)|\.(dist|egg)-info/", path.removeprefix(self._folder))

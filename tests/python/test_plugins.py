@@ -262,3 +262,80 @@ def test_a_data_file_is_in_the_key_or_in_a_warning():
         Path("early.txt").write_text(str(early))
         with pytest.warns(match="late.txt, and a bundle lacks it"):
             assert run({"op": "rings.f"})["s"].value == 10 + early
+
+
+def test_the_key_covers_a_data_file_above_the_plugin():
+    Path("code").mkdir()
+    plugin(
+        "K = int(open(Path(__file__).parent.parent / 'k.txt').read())\n@seitz.operation\ndef f() -> int: return K",
+        "code/up",
+    )
+    for value in [1, 2]:
+        Path("k.txt").write_text(str(value))
+        assert seitz.run({"plugins": ["code/up.py"], "steps": {"s": {"op": "up.f"}}})["s"].value == value
+
+
+def test_no_annotation_changes_a_value():
+    plugin("""
+        import numpy as np
+        from numpy.typing import NDArray
+        from typing import TypedDict
+        class Some(TypedDict, total=False):
+            x: int
+            y: int
+        @seitz.operation
+        def small(a: NDArray[np.uint8]) -> list[int]: return a.tolist()
+        @seitz.operation
+        def phase(a: NDArray[np.complex128]) -> float: return float(np.angle(a.prod()))
+        @seitz.operation
+        def masked() -> np.ndarray: return np.ma.masked_greater([1.0, 1e20], 10)
+        @seitz.operation
+        def words(a: list[str | None]) -> str: return repr(a)
+        @seitz.operation
+        def holes(a: dict[str, float | None], b: Some) -> str: return repr([a, b])
+    """)
+
+    def call(name, *words, status=0):
+        return command("call", f"rings.{name}", *words, "--plugin", "rings.py", "--json", status=status)
+
+    assert json.loads(call("small", "a=[1,255]"))["value"] == [1, 255]
+    assert "256 does not fit" in call("small", "a=[256]", status=1)
+    assert json.loads(call("phase", "a=[exp(i pi/4),2i]"))["value"] == pytest.approx(0.75 * np.pi)
+    assert "masked array" in call("masked", status=1)
+    assert "needs quotes" in call("words", "a=[191.240,null]", status=1)
+    assert json.loads(call("holes", "a={x: 1, y: null}", "b={x: 1}"))["value"] == "[{'x': 1.0, 'y': None}, {'x': 1}]"
+
+
+def test_a_script_keeps_its_warnings_and_names_a_lost_infinity():
+    Path("mass.py").write_text("import seitz\n@seitz.step\ndef f():\n  seitz.warn('flat band')\n  return {'m': 1e999}")
+    with pytest.warns() as caught:
+        seitz.run({"steps": {"s": {"script": "mass.py", "interpreter": sys.executable}}})
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "flat band" in said and "no infinity" in said
+
+
+def test_a_bundle_refuses_a_plugin_that_it_would_lack():
+    plugin(RINGS)
+    Path("p.yaml").write_text("steps: {s: {op: rings.width, with: {t: 1}}}")
+    assert "under `plugins`" in command("bundle", "p.yaml", "--plugin", "rings.py", "--save", "p.zip", status=2)
+
+
+def test_the_lineage_has_a_parameter_that_holds_a_reference():
+    import h5py
+
+    Path("p.yaml").write_text("""
+        steps:
+          s: {op: tb.cluster, for_each: {t: [1.25, 2.5]}, with: {model: {lattice: chain, t: $each.t}, supercell: [[4]]}}
+        outputs: {r.h5: {e: $s.ground_energy}}
+    """)
+    command("run", "p.yaml")
+    with h5py.File("out/r.h5") as file:
+        (step,) = json.loads(file.attrs["seitz_lineage"])["steps"]
+    assert "$each.t" in step["with"]["model"] and "1.25" in step["for_each"]["t"]
+
+
+@pytest.mark.skipif("SLURM_CONF" not in os.environ, reason="needs the Slurm that .ci/slurm starts")
+def test_srun_passes_the_environment_on_where_sbatch_exports_none(monkeypatch):
+    monkeypatch.setenv("SBATCH_EXPORT", "NONE")
+    step = {"command": ["/bin/sh", "-c", "echo $X"], "tasks": 1, "env": {"X": "kept"}}
+    assert seitz.run({"steps": {"s": step}}, executor="slurm")["s"].stdout == "kept\n"

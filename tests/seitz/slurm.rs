@@ -205,3 +205,14 @@ fn the_parts_of_a_job_are_tasks_and_each_runs_once() {
     assert_eq!(ran.steps()["s"]["outputs"]["square"], crate::parts::SUM);
     assert_eq!(folder.started(), 9);
 }
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_forced_job_that_is_lost_does_not_give_its_old_result() {
+    let _turn = QUEUE.lock();
+    let folder = sweep("fault: abort, once: true");
+    folder.run(&[]).exits(0);
+    folder.write("break-2", "");
+    let forced = folder.run(&["--executor", "slurm", "--force", "s"]);
+    forced.exits(0).says("submitting them again");
+}

@@ -48,6 +48,13 @@ pub fn command(words: impl IntoIterator<Item = OsString>, bundle: &Bundle) -> u8
 fn execute(cli: Cli, bundle: &Bundle) -> Result<Exit> {
     let (files, folders): (Vec<_>, Vec<_>) =
         cli.plugin_path.into_iter().partition(|path| path.is_file());
+    if let (Command::Bundle(_), Some(file)) = (&cli.command, cli.plugin.iter().chain(&files).next())
+    {
+        seitz_engine::bail!(
+            "a bundle holds only the plugins that its pipeline lists; name `{}` under `plugins` there",
+            file.display()
+        );
+    }
     let mut registry = Registry::load(locations::plugin_folders(&folders)?, bundle.plugins);
     for file in cli.plugin.iter().chain(&files) {
         registry.add_python(file)?;

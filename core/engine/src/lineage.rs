@@ -2,7 +2,7 @@
 
 use crate::formats::json;
 use crate::inputs::tidied;
-use crate::pipeline::{Node, Pipeline, Target};
+use crate::pipeline::{Body, Entry, Node, Pipeline, Step, Target};
 use crate::{Value, brief};
 use itertools::Itertools;
 use std::collections::BTreeSet;
@@ -47,6 +47,37 @@ pub fn inputs(pipeline: &Pipeline) -> impl Iterator<Item = Input> {
     files.map(input).unique_by(|input| input.name.clone())
 }
 
+/// The value of a part of a step, with a word in place of each thing that is known only when it runs.
+fn as_written(node: &Node, pipeline: &Pipeline, step: &Step) -> Value {
+    if let Some(value) = node.constant() {
+        return value;
+    }
+    let inner = |node: &Node| as_written(node, pipeline, step);
+    match &node.body {
+        Body::Scalar(value) => value.clone(),
+        Body::List(items) => Value::list(items.iter().map(inner)),
+        Body::Map(entries) => Value::record(
+            entries
+                .iter()
+                .map(|entry| (entry.name.as_str(), inner(&entry.value))),
+        ),
+        Body::Formula(_) => Value::text("${{ … }}"),
+        Body::Reference(reference) => {
+            let head = match reference.target {
+                Target::Step(other) => pipeline.steps[other].id.clone(),
+                Target::Each(axis) => format!("each.{}", step.for_each[axis].name),
+                Target::Item(sweep, axis) => {
+                    format!("each.{}", pipeline.sweeps[sweep].for_each[axis].name)
+                }
+            };
+            Value::text(format!(
+                "${}",
+                std::iter::once(&head).chain(&reference.path).join(".")
+            ))
+        }
+    }
+}
+
 /// The lineage of an output, as JSON.
 pub fn of_output(pipeline: &Pipeline, output: &Node) -> String {
     /// An attribute of HDF5 holds up to 64 KiB.
@@ -72,12 +103,16 @@ pub fn of_output(pipeline: &Pipeline, output: &Node) -> String {
     let step = |index: &usize| {
         let step = &pipeline.steps[*index];
         let plugin = &step.operation.plugin;
-        let written = step.with.entries().iter().filter_map(|entry| {
-            Some((
-                entry.name.as_str(),
-                Value::text(brief(&entry.value.constant()?)),
-            ))
-        });
+        let as_text = |entry: &Entry| {
+            (
+                entry.name.clone(),
+                Value::text(brief(&as_written(&entry.value, pipeline, step))),
+            )
+        };
+        // A command's words may hold this machine's paths.
+        let is_shown =
+            |entry: &&Entry| !["command", "launcher", "interpreter"].contains(&entry.name.as_str());
+        let with = step.with.entries().iter().filter(is_shown).map(as_text);
         Value::record([
             ("step", Value::text(&*step.id)),
             ("operation", Value::text(&*step.operation.signature().name)),
@@ -99,14 +134,8 @@ pub fn of_output(pipeline: &Pipeline, output: &Node) -> String {
                         .map(|&need| Value::text(&*pipeline.steps[need].id)),
                 ),
             ),
-            // A command's words may hold this machine's paths.
-            (
-                "with",
-                Value::record(
-                    written
-                        .filter(|(name, _)| !["command", "launcher", "interpreter"].contains(name)),
-                ),
-            ),
+            ("for_each", Value::record(step.for_each.iter().map(as_text))),
+            ("with", Value::record(with)),
         ])
     };
     let params = pipeline

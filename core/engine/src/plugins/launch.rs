@@ -10,11 +10,12 @@ use std::process::{Command, ExitStatus, Stdio};
 
 /// Left alone, each `mpirun` binds its first process to the first core, so jobs side by side would share that. These
 /// turn the binding off in Open MPI 4 and 5, Intel MPI and MVAPICH.
-const WITHOUT_BINDING: [(&str, &str); 4] = [
+const WITHOUT_BINDING: [(&str, &str); 5] = [
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
     ("PRTE_MCA_hwloc_default_binding_policy", "none"),
     ("I_MPI_PIN", "off"),
     ("MV2_ENABLE_AFFINITY", "0"),
+    ("MVP_ENABLE_AFFINITY", "0"),
 ];
 
 /// Runs the set-up line, which is its first argument, and then the rest as they are. `module` is a function that a batch
@@ -129,6 +130,10 @@ impl Launch {
             .chain(around.on_slurm.then_some("SRUN_CPUS_PER_TASK"));
         for name in counts.filter(|name| !is_declared(name)) {
             command.env(name, around.threads.to_string());
+        }
+        // Where sbatch exports nothing, srun would otherwise pass none of these on either.
+        if around.on_slurm && !is_declared("SLURM_EXPORT_ENV") {
+            command.env("SLURM_EXPORT_ENV", "ALL");
         }
         for (name, value) in WITHOUT_BINDING {
             if !is_declared(name) && std::env::var_os(name).is_none() {

@@ -8,6 +8,7 @@ use crate::operation::{Answer, Code, Machine, Plugin, SCRIPT_OPERATION, SURVEY, 
 use crate::values::file_names;
 use crate::{Error, Result, Value, bail, document, ensure, formats, hdf5, large};
 use seitz_sdk::{At, Either, File, Map, choice, record};
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 use std::{fs, path::Path};
 
@@ -164,6 +165,27 @@ fn run(_: &str, with: &Value, around: &Surroundings) -> Result<Answer> {
     );
     Ok(Answer {
         outputs,
-        warnings: Vec::new(),
+        warnings: warnings_in(&log)?,
     })
+}
+
+/// The lines of a script's log that it has marked as warnings.
+fn warnings_in(log: &Path) -> Result<Vec<String>> {
+    const MARK: &[u8] = b"seitz warning: ";
+    const MAX_WARNINGS: usize = 100;
+    let mut warnings = Vec::new();
+    for line in BufReader::new(fs::File::open(log)?).split(b'\n') {
+        let line = line?;
+        let Some(text) = line.strip_prefix(MARK) else {
+            continue;
+        };
+        let text = String::from_utf8_lossy(text).trim().to_string();
+        if warnings.len() == MAX_WARNINGS {
+            warnings.push("it printed further warnings".into());
+            break;
+        } else if !warnings.contains(&text) {
+            warnings.push(text);
+        }
+    }
+    Ok(warnings)
 }

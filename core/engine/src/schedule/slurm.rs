@@ -297,9 +297,12 @@ impl Array<'_> {
             true,
         );
         let reported: HashMap<_, _> = reported.iter().map(|(job, error)| (job, error)).collect();
+        let is_forced = self.runner.shelf.is_none();
         self.missing.retain(|(index, job)| {
             let outcome = match reported.get(index) {
                 Some(Value::Text(error)) => Some(Outcome::Failed(Error::new(error.as_str()))),
+                // The store may still hold the result that was to be replaced.
+                None if is_forced => None,
                 _ => shelf.get(job.key).map(|(finished, place)| {
                     self.runner
                         .holding
