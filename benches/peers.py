@@ -11,14 +11,11 @@ from typing import Any
 
 import numpy as np
 import workloads
+from wannier_peers import numpy_hall, numpy_material, numpy_nodes, numpy_optical, numpy_surface, numpy_topology
+from workloads import Work, parameters
 
-Work = Callable[[], object]
 # Snakemake takes too long over 100,000 jobs, so its time is scaled up from this many.
 SNAKEMAKE_JOBS = 500
-
-
-def parameters(name: str) -> dict[str, Any]:
-    return next(iter(workloads.WORKLOADS[name](1).values()))["with"]
 
 
 def spgrep_irreps(_: str) -> Work:
@@ -166,92 +163,6 @@ def lapack_flake(_: str) -> Work:
     return lambda: eigvals_banded(band, lower=True)
 
 
-def read_hr(path: str) -> tuple[np.ndarray, np.ndarray]:
-    rows = np.loadtxt(path, skiprows=4)
-    size = int(rows[:, 3].max())
-    return rows[:: size * size, :3], (rows[:, 5] + 1j * rows[:, 6]).reshape(-1, size, size).mT
-
-
-def in_batches(grid: list[int]) -> list[np.ndarray]:
-    points = np.indices(grid).reshape(3, -1).T / grid
-    return np.array_split(points, len(points) // 512)
-
-
-def numpy_material(name: str) -> Work:
-    given = parameters(name)
-
-    def work() -> None:
-        cells, blocks = read_hr(given["model"])
-        for batch in in_batches(given["kpoints"]["grid"]):
-            np.linalg.eigvalsh(np.tensordot(np.exp(2j * np.pi * batch @ cells.T), blocks, 1))
-
-    return work
-
-
-def numpy_hall(_: str) -> Work:
-    given = parameters("tb-hall")
-
-    def work() -> None:
-        cells, blocks = read_hr(given["model"]["path"])
-        operators = np.c_[np.ones(len(cells)), 1j * cells][:, :, None, None] * blocks[:, None]
-        for batch in in_batches(given["grid"]):
-            values = np.tensordot(np.exp(2j * np.pi * batch @ cells.T), operators, 1)
-            levels, states = np.linalg.eigh(values[:, 0])
-            gaps = np.where(
-                (levels[:, :, None] < 0) & (levels[:, None] >= 0), levels[:, None] - levels[:, :, None], np.inf
-            )
-            slopes = states.conj().mT[:, None] @ values[:, 1:] @ states[:, None] / gaps[:, None]
-            (np.roll(slopes, -1, 1) * np.roll(slopes, -2, 1).conj()).imag.sum((0, 2, 3))
-
-    return work
-
-
-def numpy_optical(_: str) -> Work:
-    """The sum over the transitions of each batch is one matrix product."""
-    given = parameters("tb-optical")
-    photons = np.linspace(*given["energies"].values())[:, None] + 1j * given["broadening"]
-
-    def work() -> None:
-        cells, blocks = read_hr(given["model"]["path"])
-        operators = np.c_[np.ones(len(cells)), 1j * cells][:, :, None, None] * blocks[:, None]
-        sigma = np.zeros((len(photons), 9), complex)
-        for batch in in_batches(given["grid"]):
-            values = np.tensordot(np.exp(2j * np.pi * batch @ cells.T), operators, 1)
-            levels, states = np.linalg.eigh(values[:, 0])
-            velocities = states.conj().mT[:, None] @ values[:, 1:] @ states[:, None]
-            point, filled, empty = np.nonzero((levels[:, :, None] < 0) & (levels[:, None] >= 0))
-            gaps = levels[point, empty] - levels[point, filled]
-            dipoles = velocities[point, :, filled, empty]
-            weights = np.einsum("ta,tb,t->tab", dipoles, dipoles.conj(), 1 / gaps).reshape(-1, 9)
-            sigma += np.reciprocal(gaps + photons) @ weights.conj() - np.reciprocal(gaps - photons) @ weights
-
-    return work
-
-
-def numpy_surface(_: str) -> Work:
-    """Decimation, which doubles the depth that it has taken out in each round."""
-    given = parameters("tb-surface")
-
-    def work() -> None:
-        cells, blocks = read_hr(given["model"])
-        reach = int(cells[:, 2].max())
-        for k in given["kpoints"]:
-            terms = blocks * np.exp(2j * np.pi * cells[:, :2] @ k)[:, None, None]
-            layers = {n: terms[cells[:, 2] == n].sum(0) for n in range(-reach, reach + 1)}
-            own, down = (sum(np.kron(np.eye(reach, k=n - s), layers[n]) for n in layers) for s in (0, reach))
-            inner = (np.linspace(-1, 1, 12)[:, None, None] + 0.01j) * np.eye(reach * blocks.shape[1]) - own
-            outer, up = inner, np.conj(down).T
-            while np.abs(down).max() > 1e-8:
-                green = np.linalg.inv(inner)
-                below, above = down @ green, up @ green
-                returned = below @ up
-                outer, inner = outer - returned, inner - returned - above @ down
-                down, up = below @ down, above @ up
-            np.linalg.inv(outer)
-
-    return work
-
-
 def spglib_names(seitz: str) -> Work:
     """Names each maximal subgroup from its operations, which is only the last step of finding it."""
     import spglib
@@ -371,9 +282,18 @@ PEERS: dict[str, tuple[str, Callable[[str], Work], float]] = {
     "tb-wannier": ("LAPACK", lambda _: numpy_material("tb-wannier"), 1),
     "tb-cluster": ("LAPACK", lapack_flake, 1),
     "tb-material": ("LAPACK", lambda _: numpy_material("tb-material"), 1),
-    "tb-hall": ("LAPACK", numpy_hall, 1),
+    "tb-hall": ("LAPACK", lambda _: numpy_hall("tb-hall"), 1),
     "tb-optical": ("LAPACK", numpy_optical, 1),
-    "tb-surface": ("NumPy", numpy_surface, 1),
+    "tb-surface": ("NumPy", lambda _: numpy_surface("tb-surface"), 1),
+    "tb-topology": ("NumPy, Wilson loops alone", numpy_topology, 1),
+    "tb-nodes": ("NumPy", numpy_nodes, 1),
+    "large-bands-100": ("NumPy", lambda _: numpy_material("large-bands-100"), 1),
+    "large-bands-300": ("NumPy", lambda _: numpy_material("large-bands-300"), 1),
+    "large-bands-1000": ("NumPy", lambda _: numpy_material("large-bands-1000"), 1),
+    "large-hall-100": ("NumPy", lambda _: numpy_hall("large-hall-100"), 1),
+    "large-hall-300": ("NumPy", lambda _: numpy_hall("large-hall-300"), 1),
+    "large-surface-100": ("NumPy", lambda _: numpy_surface("large-surface-100"), 1),
+    "large-surface-300": ("NumPy", lambda _: numpy_surface("large-surface-300"), 1),
     "subgroups": ("spglib, naming only", spglib_names, 1),
     "vibrations": ("spgrep and NumPy", spgrep_modes, 1),
     "alloys": ("icet", icet_alloys, 1),

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any
 
 Steps = dict[str, dict[str, Any]]
+# What is timed of a peer.
+Work = Callable[[], object]
 
 SCRATCH = tempfile.TemporaryDirectory()
 WAVEVECTORS: list[list[float]] = [[0, 0, 0], [0, 0, 0.5], [0, 0.5, 0], [0.5, 0.5, 0], [0.5, 0.5, 0.5]]
@@ -82,32 +84,52 @@ def bands(model: dict[str, Any] | str, grid: list[int]) -> Callable[[float], Ste
     return lambda scale: step("tb.bands", model=model, kpoints={"grid": [round(scale * grid[0]), *grid[1:]]})
 
 
-def wannier_file(orbitals: int, squared_reach: int) -> str:
-    path = Path(SCRATCH.name, f"{orbitals}-{squared_reach}_hr.dat.gz")
+def wannier_file(orbitals: int, squared_reach: int, gap: float = 0) -> str:
+    path = Path(SCRATCH.name, f"{orbitals}-{squared_reach}-{gap}_hr.dat.gz")
     if not path.exists():
         # A child's peak memory is never less than its parent's, so this process must stay small.
-        writer = multiprocessing.Process(target=write_wannier, args=(path, orbitals, squared_reach))
+        writer = multiprocessing.Process(target=write_wannier, args=(path, orbitals, squared_reach, gap))
         writer.start()
         writer.join()
     return str(path)
 
 
-def write_wannier(path: Path, orbitals: int, squared_reach: int) -> None:
-    """A compressed _hr.dat of a real material's size, whose random hoppings fall off with distance."""
+def write_wannier(path: Path, orbitals: int, squared_reach: int, gap: float) -> None:
+    """A compressed _hr.dat whose random hoppings fall off with distance. A `gap` lifts the later half of its orbitals."""
+    import numpy as np
+
     cells = [cell for cell in itertools.product(range(-7, 8), repeat=3) if sum(n * n for n in cell) <= squared_reach]
-    draw, pairs = random.Random(1).uniform, list(itertools.product(range(orbitals), repeat=2))
-    halves = {(cell, pair): complex(draw(-1, 1), draw(-1, 1)) for cell in cells for pair in pairs}
-    with gzip.open(path, "wt") as file:
+    halves = np.random.default_rng(1).uniform(-1, 1, (len(cells), orbitals, orbitals, 2)) @ [1, 1j]
+    # The list of cells, reversed, is that of their opposites. Large models keep the bandwidth of one with 30 orbitals.
+    blocks = (halves + halves[::-1].conj().mT) / 2 * min(1, math.sqrt(30 / orbitals))
+    blocks *= np.exp(-1.5 * np.linalg.norm(cells, axis=1))[:, None, None]
+    blocks[len(cells) // 2] += np.diag(gap * (np.arange(orbitals) >= orbitals // 2))
+    pairs = [f"{m + 1:5}{n + 1:5}" for n, m in itertools.product(range(orbitals), repeat=2)]
+    with gzip.open(path, "wt", compresslevel=6 if orbitals < 100 else 1) as file:
         file.write(f"random\n{orbitals}\n{len(cells)}\n" + " 1" * len(cells) + "\n")
-        for (x, y, z), (n, m) in halves:
-            both = halves[(x, y, z), (m, n)] + halves[(-x, -y, -z), (n, m)].conjugate()
-            element = both * 0.5 * math.exp(-1.5 * math.hypot(x, y, z))
-            file.write(f"{x:5}{y:5}{z:5}{m + 1:5}{n + 1:5}{element.real:12.6f}{element.imag:12.6f}\n")
+        for (x, y, z), block in zip(cells, blocks, strict=True):
+            rows = zip(pairs, block.T.ravel().tolist(), strict=True)
+            file.write("".join(f"{x:5}{y:5}{z:5}{pair}{t.real:12.6f}{t.imag:12.6f}\n" for pair, t in rows))
 
 
-def hall(scale: float) -> Steps:
-    model = {"path": wannier_file(16, 47), "lattice": "sc"}
-    return step("tb.hall", model=model, grid=[round(48 * scale), 48, 48], fermi_energy=0)
+def hall(orbitals: int, squared_reach: int, divisions: int) -> Callable[[float], Steps]:
+    def steps(scale: float) -> Steps:
+        model = {"path": wannier_file(orbitals, squared_reach), "lattice": "sc"}
+        return step("tb.hall", model=model, grid=[round(divisions * scale), divisions, divisions], fermi_energy=0)
+
+    return steps
+
+
+def material(orbitals: int, squared_reach: int, divisions: int) -> Callable[[float], Steps]:
+    return lambda scale: bands(wannier_file(orbitals, squared_reach), [divisions] * 3)(scale)
+
+
+def topology(scale: float) -> Steps:
+    return step("tb.topology", model=wannier_file(30, 25, gap=12), bands="0..14", grid=[grown(48, scale, 3)] * 3)
+
+
+def nodes(scale: float) -> Steps:
+    return step("tb.nodes", model=wannier_file(16, 8), band=7, grid=[grown(32, scale, 3)] * 3)
 
 
 def optical(scale: float) -> Steps:
@@ -116,9 +138,17 @@ def optical(scale: float) -> Steps:
     return step("tb.optical", model=model, grid=grid, fermi_energy=0, energies=energies, broadening=0.1)
 
 
-def surface(scale: float) -> Steps:
-    kpoints, energies = [[n / 50, 0] for n in range(round(8 * scale))], {"from": -1, "to": 1, "points": 12}
-    return step("tb.surface", model=wannier_file(30, 25), normal=2, kpoints=kpoints, energies=energies)
+def surface(orbitals: int, squared_reach: int, points: int, energies: int) -> Callable[[float], Steps]:
+    def steps(scale: float) -> Steps:
+        return step(
+            "tb.surface",
+            model=wannier_file(orbitals, squared_reach),
+            normal=2,
+            kpoints=[[n / 50, 0] for n in range(round(points * scale))],
+            energies={"from": -1, "to": 1, "points": energies},
+        )
+
+    return steps
 
 
 def structure_files(count: int) -> Path:
@@ -243,12 +273,21 @@ WORKLOADS: dict[str, Callable[[float], Steps]] = {
     "supercells-3d": lambda scale: step("supercells.enumerate", lattice="fcc", sizes=f"1..{grown(64, scale, 3)}"),
     "betts-survey": survey,
     "tb-bands": bands(random_model(2, 4, 1), [1000, 1000]),
-    "tb-wannier": lambda scale: bands(wannier_file(8, 8), [64, 64, 64])(scale),
+    "tb-wannier": material(8, 8, 64),
     "tb-cluster": flake,
-    "tb-material": lambda scale: bands(wannier_file(30, 25), [32, 32, 32])(scale),
-    "tb-hall": hall,
+    "tb-material": material(30, 25, 32),
+    "tb-hall": hall(16, 47, 48),
     "tb-optical": optical,
-    "tb-surface": surface,
+    "tb-surface": surface(30, 25, points=8, energies=101),
+    "tb-topology": topology,
+    "tb-nodes": nodes,
+    "large-bands-100": material(100, 4, 16),
+    "large-bands-300": material(300, 1, 8),
+    "large-bands-1000": material(1000, 1, 3),
+    "large-hall-100": hall(100, 4, 12),
+    "large-hall-300": hall(300, 1, 6),
+    "large-surface-100": surface(100, 4, points=4, energies=41),
+    "large-surface-300": surface(300, 1, points=2, energies=21),
     "subgroups": lambda scale: every_group("groups.subgroups", scale),
     "vibrations": lambda scale: step(
         "modes.vibrations", {"k": [[0, 0, n] for n in range(round(scale))]}, structure=large_cell()
@@ -260,3 +299,8 @@ WORKLOADS: dict[str, Callable[[float], Steps]] = {
     "magnets": screen_magnets,
     "small-jobs": small_jobs,
 }
+
+
+def parameters(name: str) -> dict[str, Any]:
+    """Those of a workload's first step."""
+    return next(iter(WORKLOADS[name](1).values()))["with"]
