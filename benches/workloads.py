@@ -95,7 +95,7 @@ def wannier_file(orbitals: int, squared_reach: int, gap: float = 0) -> str:
 
 
 def write_wannier(path: Path, orbitals: int, squared_reach: int, gap: float) -> None:
-    """A compressed _hr.dat whose random hoppings fall off with distance. A `gap` lifts the later half of its orbitals."""
+    """A compressed _hr.dat whose random hoppings fall off with distance. A `gap` lifts half of its orbitals."""
     import numpy as np
 
     cells = [cell for cell in itertools.product(range(-7, 8), repeat=3) if sum(n * n for n in cell) <= squared_reach]
