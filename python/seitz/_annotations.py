@@ -330,7 +330,7 @@ def _class(annotation: Any, is_output: bool, depth: int) -> Type:
                 defaults[field.name] = field.default_factory()
             elif field.default is not dataclasses.MISSING:
                 defaults[field.name] = field.default
-    optional = getattr(annotation, "__optional_keys__", frozenset())
+    optional: frozenset[str] = getattr(annotation, "__optional_keys__", frozenset())
     defaults |= dict.fromkeys(optional)
     hints |= {name: _unwrapped(hints[name]) | None for name in optional}
     members = [Member(name, hint, defaults.get(name, _MISSING)) for name, hint in hints.items()]

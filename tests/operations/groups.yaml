@@ -37,8 +37,8 @@ steps:
     op: groups.chains
     with: {group: Pm-3m, subgroup: P2_1/c, transform: "2a,2b,2a+2c;1/2,0,1/2"}
 expect:
-  - claim: In the first origin of Fd-3m, 8a lies at the origin
-    value: ${{ '8a 0,0,0' in first_origin.summary | split | join(' ') }}
+  - claim: In the first origin of Fd-3m, 16c lies at an eighth of the diagonal
+    value: ${{ '16c 1/8,1/8,1/8' in first_origin.summary | split | join(' ') }}
     equals: true
   - claim: Pnma has the positions 8d, 4c, 4b and 4a
     value: $wyckoff.positions

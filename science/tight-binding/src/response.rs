@@ -13,7 +13,7 @@ pub mod filling;
 pub mod hall;
 pub mod optical;
 mod panels;
-mod reduction;
+pub(crate) mod reduction;
 mod simplex;
 mod spin_hall;
 pub mod tensor;

@@ -5,4 +5,5 @@ pub mod cut;
 mod decimation;
 mod green;
 mod path;
+mod reversal;
 pub mod spectra;

@@ -236,14 +236,20 @@ impl ResolventIntegral {
         let tiles = size.div_ceil(TILE);
         // 1 / (z − Eₙ), by energy, node and band.
         let levels = &self.levels[..PACKET * size];
-        let mut factors = Vec::with_capacity(energies.len() * levels.len());
-        for &energy in energies {
-            factors.extend(
-                levels
-                    .iter()
-                    .map(|level| (self.energies[energy] - level).inv()),
-            );
-        }
+        let mut factors = vec![Complex64::ZERO; energies.len() * levels.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (&energy, factors) in
+                    energies.iter().zip(factors.chunks_exact_mut(levels.len()))
+                {
+                    let z = self.energies[energy];
+                    for (factor, level) in factors.iter_mut().zip(levels) {
+                        *factor = (z - level).inv();
+                    }
+                }
+            },
+        );
         let mut projectors = vec![Pack::ZERO; levels.len()];
         let each_tile = self
             .sums

@@ -16,7 +16,7 @@ const MAX_LETTERS: usize = 8;
 /// Refuses an operator with so many matrix elements.
 pub(crate) fn check_element_count(count: usize) -> Result<()> {
     /// So many take a few seconds and about a gigabyte.
-    const MAX_ELEMENTS: usize = 10_000_000;
+    const MAX_ELEMENTS: usize = 2_000_000;
     ensure!(
         count <= MAX_ELEMENTS,
         "multiplied out, it has more than the limit of {MAX_ELEMENTS} matrix elements"

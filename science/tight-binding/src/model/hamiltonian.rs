@@ -5,6 +5,7 @@
 //! where τ is an orbital's place, and k, R and τ are fractional.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use seitz_base::{Error, Result, ensure};
 use seitz_math::dense::CMatrix;
 use seitz_math::{Complex64, fixed};
@@ -261,15 +262,37 @@ impl Model {
     pub fn derivative(&self, k: &[f64; 3], powers: [usize; 3]) -> Result<CMatrix> {
         let vectors = self.lattice()?.matrix();
         let mut derivative = CMatrix::zeros(self.size(), self.size());
-        for term in self.terms() {
+        let order = Complex64::I.powu(powers.iter().sum::<usize>() as u32);
+        // A term's phase is that of its cell, between those of its two orbitals.
+        let of_orbital = self
+            .orbitals
+            .iter()
+            .map(|place| phase(k, *place))
+            .collect_vec();
+        let mut of_cell = FxHashMap::default();
+        for term in self.listed_terms() {
             // Each ∂/∂kₐ brings down i dₐ, for the Cartesian span d.
             let d = fixed::row_times(&self.span(&term), &vectors);
-            let mut factor = Complex64::ONE;
+            let mut factor = 1.0;
             for axis in 0..3 {
-                factor *= (Complex64::I * d[axis]).powu(powers[axis] as u32);
+                for _ in 0..powers[axis] {
+                    factor *= d[axis];
+                }
             }
-            derivative[(term.from, term.to)] +=
-                term.amplitude * phase(k, self.span(&term)) * factor;
+            let cell = <(i64, i64, i64)>::from(term.cell);
+            let wave = *of_cell
+                .entry(cell)
+                .or_insert_with(|| phase(k, as_floats(term.cell)));
+            let entry = term.amplitude
+                * order
+                * factor
+                * wave
+                * of_orbital[term.to]
+                * of_orbital[term.from].conj();
+            derivative[(term.from, term.to)] += entry;
+            if !term.is_onsite() {
+                derivative[(term.to, term.from)] += entry.conj();
+            }
         }
         Ok(derivative)
     }

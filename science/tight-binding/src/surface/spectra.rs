@@ -6,6 +6,7 @@ use crate::solve::tasks::{part_count, run_tasks};
 use crate::surface::cut::Cut;
 use crate::surface::decimation::Slabs;
 use crate::surface::green::{Chain, Greens};
+use crate::surface::reversal::earlier_opposites;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Array, At, Context, Error, ErrorKind, Result, choice, ensure};
 use seitz_math::Complex64;
@@ -73,6 +74,29 @@ impl Weights {
             spin,
         }
     }
+}
+
+/// The weights at all points, from the rows of those that were `solved` and what the others are `opposites` of.
+fn with_opposites(
+    solved: &[Weights],
+    opposites: &[Option<usize>],
+    energies: usize,
+) -> Vec<Weights> {
+    let mut rows = solved.chunks(energies);
+    let mut all: Vec<Weights> = Vec::new();
+    for opposite in opposites {
+        let first = all.len();
+        match opposite {
+            None => all.extend(rows.next().expect("each was solved")),
+            Some(point) => {
+                all.extend_from_within(point * energies..(point + 1) * energies);
+                for weights in &mut all[first..] {
+                    weights.spin = weights.spin.map(|component| -component);
+                }
+            }
+        }
+    }
+    all
 }
 
 /// A crystal as a chain of layers, for each k of the face.
@@ -199,7 +223,13 @@ impl Surface {
         const MATRICES_PER_PAIR: usize = 50;
         self.check(model)?;
         let layers = self.layers(model, context)?;
-        let points = self.kpoints.rows().collect_vec();
+        let all = self.kpoints.rows().collect_vec();
+        let opposites = earlier_opposites(model, &all, self.symprec)?;
+        let points = opposites
+            .iter()
+            .positions(Option::is_none)
+            .map(|number| all[number])
+            .collect_vec();
         let pairs = points.len() * self.energies.len();
         let parts = part_count(pairs * MATRICES_PER_PAIR, model.size()).min(points.len());
         let mut weights = Vec::new();
@@ -220,7 +250,8 @@ impl Surface {
                 )
             },
         )?;
-        let shape = [points.len(), self.energies.len()];
+        let weights = with_opposites(&weights, &opposites, self.energies.len());
+        let shape = [all.len(), self.energies.len()];
         let table =
             |read: &dyn Fn(&Weights) -> f64| Array::new(shape, weights.iter().map(read).collect());
         let spin = |axis: usize| table(&|weights| weights.spin[axis]);

@@ -5,7 +5,7 @@ use crate::model::character::Character;
 use crate::symmetry::orbitals::{Basis, OFF_CENTRE};
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
-use seitz_base::Result;
+use seitz_base::{Result, ensure};
 use seitz_math::fixed::{self, Matrix};
 use seitz_symmetry::Lattice;
 
@@ -82,6 +82,14 @@ impl Model {
     /// The orbitals on their sites, for operators that act within a site. Unlike [`Basis::of`], it
     /// needs no lattice, and takes orbitals that are alike.
     pub(crate) fn local_basis(&self, symprec: f64) -> Result<Basis> {
+        /// Each orbital is compared with every site, which for so many takes some ten seconds.
+        const MAX_ORBITALS: usize = 16_000;
+        ensure!(
+            self.size() <= MAX_ORBITALS,
+            "{} orbitals are more than the limit of {MAX_ORBITALS} for what acts within a site; do this before you \
+             make a supercell",
+            self.size()
+        );
         let lattice = Lattice::new(fixed::corner(&self.vectors_or_stand_in(), self.dimension))?;
         let characters = self.distinct_characters()?;
         let bare = Self {

@@ -169,3 +169,44 @@ fn a_sheet_in_a_cell_with_vacuum_has_dirac_points() {
         );
     }
 }
+
+#[test]
+fn the_spectrum_at_the_opposite_k_is_what_it_would_be_alone() {
+    let vectors = vec![
+        vec![3.0, 0.0, 0.0],
+        vec![0.4, 3.3, 0.0],
+        vec![0.2, 0.5, 3.6],
+    ];
+    let positions = vec![vec![0.0; 3], vec![0.4, 0.3, 0.45]];
+    let lattice = seitz_symmetry::Lattice::new(vectors).unwrap();
+    let crystal =
+        seitz_symmetry::Structure::new(lattice, positions, vec!["A".into(), "B".into()], None)
+            .unwrap();
+    let (_, symmetric) = super::general(crystal, &["s"], true);
+    for model in [symmetric.clone(), roughened(symmetric, 0.01)] {
+        let spin_at = |kpoints: Vec<f64>| {
+            let wanted = Surface {
+                cut: Cut::Normal(2),
+                side: Side::Top,
+                termination: Some(0.2),
+                kpoints: seitz_base::Array::new([kpoints.len() / 2, 2], kpoints),
+                energies: vec![-0.3, 0.4],
+                broadening: 0.2,
+                symprec: 1e-3,
+            };
+            let [x, ..] = wanted
+                .spectra(&model, &Context::serial())
+                .unwrap()
+                .spin
+                .unwrap();
+            x.into_elements()
+        };
+        let alone = spin_at(vec![-0.1, 0.8]);
+        assert!(alone[0].abs() > 1e-6);
+        assert!(super::close(
+            &spin_at(vec![0.1, 0.2, -0.1, 0.8])[2..],
+            &alone,
+            1e-9
+        ));
+    }
+}

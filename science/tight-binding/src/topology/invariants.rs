@@ -481,6 +481,26 @@ mod tests {
     }
 
     #[test]
+    fn weyl_points_are_found_though_the_grids_narrowest_gaps_lie_elsewhere() {
+        // dx and dy vanish at 0 and at 2.75, which lies between the grid's points.
+        let half = 2.75f64 / 2.0;
+        let twice_zero = |axis| [cosine(axis, 1.0, -half), cosine([0; 3], -half.cos(), 0.0)];
+        // dz = 0.02 + (1 − cos k₁)(1 − cos k₂) cos k₃ / 4 changes sign only on the line through the second zeros.
+        let weight = |n: i64| if n == 0 { 1.0 } else { -0.5 };
+        let mut mass = vec![cosine([0; 3], 0.02, 0.0)];
+        for (a, b) in (-1..=1).cartesian_product(-1..=1) {
+            mass.push(cosine([a, b, 1], weight(a) * weight(b) / 4.0, 0.0));
+        }
+        let d = [&twice_zero([1, 0, 0])[..], &twice_zero([0, 1, 0]), &mass];
+        let error = two_bands(d, &[24; 3], None).unwrap_err();
+        assert!(
+            error
+                .to_string()
+                .contains("gap closes at k = (0.43768, 0.43768")
+        );
+    }
+
+    #[test]
     fn kane_and_meles_model_is_odd_in_its_spin_hall_phase() {
         let z2 = |mass| haldane(mass, &[1.5, -1.5]).unwrap().z2;
         assert_eq!(

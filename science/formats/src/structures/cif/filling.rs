@@ -431,15 +431,15 @@ impl<'a> Filling<'a> {
         if !self.gathered.is_empty() {
             let labels = self.gathered.join(", ");
             context.warn(format!(
-                "{labels} is split over positions less than {SAME_SITE} Å apart, which are read as one atom at \
+                "the images of {labels} that lie less than {SAME_SITE} Å apart are read as one split atom at \
                  their centre, with the sum of their occupancies"
             ));
         }
         if !self.repeated.is_empty() {
             let labels = self.repeated.join(", ");
             context.warn(format!(
-                "{labels} is an image of an earlier site with the same element and occupancy, and is taken to \
-                 repeat it, not to add to it"
+                "each of {labels} is an image of an earlier site with the same element and occupancy, and is \
+                 taken to repeat it, not to add to it"
             ));
         }
 
