@@ -12,7 +12,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import NamedTuple
 
-from workloads import L4L4, R4R5, SILICON, WORKLOADS, Steps, step
+from workloads import L4L4, R4R5, SILICON, WORKLOADS, Steps, Work, step
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -31,8 +31,8 @@ class Cost(NamedTuple):
 
 def measure(command: list[str], repeats: int = 5, warm: bool = False) -> Cost:
     """The best of some whole processes, each in an empty folder; if `warm`, after a first one has filled its cache."""
-    costs = []
-    for _ in range(repeats):
+    costs: list[Cost] = []
+    while len(costs) < repeats and sum(cost.seconds for cost in costs) < 5:
         with tempfile.TemporaryDirectory() as folder:
             for _ in range(1 + warm):
                 began = time.perf_counter()
@@ -43,6 +43,16 @@ def measure(command: list[str], repeats: int = 5, warm: bool = False) -> Cost:
                     raise SystemExit(f"failed: {' '.join(command)}")
             costs.append(Cost(seconds, usage.ru_maxrss / 1024, len(list(Path(folder).rglob("*.h5")))))
     return min(costs)
+
+
+def best_time(work: Work, repeats: int = 3) -> float:
+    """The best time of some work in this process. As in `measure`, no repeat begins after five seconds."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < 5:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
 
 
 class Bench(NamedTuple):
@@ -72,11 +82,24 @@ class Bench(NamedTuple):
         if name not in PEERS:
             return f"| {name} | {measure(self.command(WORKLOADS[name](1))).seconds * 1000:.0f} ms | | | |"
         peer, prepare, multiple = PEERS[name]
-        ours, work = measure(self.command(WORKLOADS[name](1))), prepare(self.seitz)
-        began = time.perf_counter()
-        work()
-        theirs = (time.perf_counter() - began) * multiple
-        return f"| {name} | {ours.seconds * 1000:.0f} ms | {peer} | {theirs:.3g} s | {theirs / ours.seconds:.0f}× |"
+        ours = measure(self.command(WORKLOADS[name](1)), repeats=3)
+        theirs = best_time(prepare(self.seitz)) * multiple
+        return f"| {name} | {ours.seconds * 1000:.0f} ms | {peer} | {theirs:.3g} s | {theirs / ours.seconds:.3g}× |"
+
+    def operations(self) -> None:
+        """The longest job of each operation in the shipped pipelines, as they are."""
+        longest: dict[str, float] = {}
+        trace = self.folder / "trace.json"
+        for pipeline in sorted((ROOT / "pipelines").rglob("*.yaml")):
+            command = [self.seitz, "run", str(pipeline), "-j", "1", "--trace", str(trace)]
+            with tempfile.TemporaryDirectory() as folder:
+                if subprocess.run(command, cwd=folder, capture_output=True).returncode:
+                    print(f"{pipeline.name} does not run by itself here")
+                    continue
+            for event in json.loads(trace.read_text())["traceEvents"]:
+                longest[event["cat"]] = max(longest.get(event["cat"], 0), event["dur"] / 1000)
+        for operation, milliseconds in sorted(longest.items(), key=lambda pair: -pair[1]):
+            print(f"| {operation} | {milliseconds:.1f} ms |")
 
     def builds(self) -> None:
         target = self.folder / "target"
@@ -125,7 +148,7 @@ class Bench(NamedTuple):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "table", choices=["peers", "scaling", "commands", "builds"], help="peers needs requirements.txt"
+        "table", choices=["peers", "scaling", "commands", "operations", "builds"], help="peers needs requirements.txt"
     )
     parser.add_argument("pattern", nargs="?", default="*", help="which workloads")
     parser.add_argument("--seitz", type=Path, default=ROOT / "target/release/seitz")
@@ -134,6 +157,8 @@ def main() -> None:
         bench = Bench(str(arguments.seitz.resolve()), Path(folder))
         if arguments.table == "commands":
             return bench.commands()
+        if arguments.table == "operations":
+            return bench.operations()
         if arguments.table == "builds":
             return bench.builds()
         names = [name for name in WORKLOADS if fnmatch(name, arguments.pattern)]
