@@ -177,7 +177,7 @@ fn the_spectrum_at_the_opposite_k_is_what_it_would_be_alone() {
         vec![0.4, 3.3, 0.0],
         vec![0.2, 0.5, 3.6],
     ];
-    let positions = vec![vec![0.0; 3], vec![0.4, 0.3, 0.45]];
+    let positions = vec![vec![0.0, 0.0, 0.1], vec![0.4, 0.3, 0.55]];
     let lattice = seitz_symmetry::Lattice::new(vectors).unwrap();
     let crystal =
         seitz_symmetry::Structure::new(lattice, positions, vec!["A".into(), "B".into()], None)

@@ -1,20 +1,16 @@
 //! The atoms of a cell, as the images of its sites.
 
 use super::formula::{Amounts, rounded};
+use super::places::{Boxes, Placed, SAME_SITE, Symmetry};
 use super::sites::Site;
 use crate::species::Charge;
-use crate::structures::cell::floats;
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use seitz_base::{Context, Result};
 use seitz_math::fixed::{self, Matrix};
-use seitz_symmetry::search::{FoundOperation, separation, wrapped};
+use seitz_symmetry::search::{FoundOperation, separation};
 use seitz_symmetry::{Lattice, MAX_ATOMS, Moments, Structure};
-use std::array::from_fn;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
-/// Images this close, in Å, are one atom: 0.333 for 1/3 is this far off in a cell of 100 Å, and no
-/// bond is so short.
-const SAME_SITE: f64 = 0.1;
 /// How much of a moment, in μB, its site's symmetry may forbid before that is more than rounding.
 const SAME_MOMENT: f64 = 0.05;
 /// An occupancy this close to 1 is full.
@@ -23,47 +19,6 @@ const FULL: f64 = 1e-3;
 const OVERFULL: f64 = 1.05;
 /// The most pairs of a site and an operation, which take about a second.
 const MAX_IMAGES: usize = 2_000_000;
-
-/// A position and its moment, both in the cell's basis.
-#[derive(Clone, Copy)]
-struct Placed {
-    position: [f64; 3],
-    moment: [f64; 3],
-}
-
-impl Placed {
-    /// The image under `operation`. A moment is an axial vector that time reversal turns round.
-    fn image(&self, operation: &FoundOperation) -> Self {
-        let rotation = floats(&operation.rotation);
-        let time_sign = if operation.antiunitary { -1.0 } else { 1.0 };
-        let sign = fixed::determinant(&rotation) * time_sign;
-        let turned = fixed::times_column(&rotation, &self.position);
-        Self {
-            position: wrapped(fixed::add(&turned, &operation.translation)),
-            moment: fixed::times_column(&rotation, &self.moment).map(|m| sign * m),
-        }
-    }
-}
-
-/// The shortest way between two fractional positions, modulo the cell.
-fn offset(from: &[f64; 3], to: &[f64; 3]) -> [f64; 3] {
-    fixed::subtract(to, from).map(|x| x - x.round())
-}
-
-/// How far a fractional `position` may be from the one that was meant, given its decimals.
-fn rounding_of(position: &[f64; 3]) -> f64 {
-    /// Cutting 2/3 short loses two thirds of the last decimal.
-    const OF_LAST_DECIMAL: f64 = 0.75;
-    /// 0.33 is nearer than this to 1/3, and nobody writes fewer decimals.
-    const MOST: f64 = 0.0035;
-    const MAX_DECIMALS: i32 = 8;
-    let has_only = |decimals: &i32| {
-        let shifted = position.map(|x| x * 10f64.powi(*decimals));
-        shifted.iter().all(|x| (x - x.round()).abs() < 1e-6)
-    };
-    let decimals = (0..MAX_DECIMALS).find(has_only).unwrap_or(MAX_DECIMALS);
-    MOST.min(OF_LAST_DECIMAL / 10f64.powi(decimals))
-}
 
 /// A set of equivalent positions, and the sites that share it.
 struct Orbit<'a> {
@@ -76,53 +31,6 @@ struct Orbit<'a> {
 struct Atom {
     orbit: usize,
     placed: Placed,
-}
-
-/// The cell divided into boxes, so that the search for an atom nearby is quick.
-struct Boxes {
-    /// Along each axis. A box is at least twice [`SAME_SITE`] wide.
-    divisions: [i64; 3],
-    atoms: HashMap<[i64; 3], Vec<usize>>,
-}
-
-impl Boxes {
-    fn new(cell: &Matrix<f64>) -> Self {
-        const MAX_DIVISIONS: i64 = 1 << 20;
-        let heights =
-            fixed::transpose(&fixed::inverse(cell)).map(|dual| fixed::norm(&dual).recip());
-        let divisions =
-            heights.map(|height| ((height / (2.0 * SAME_SITE)) as i64).clamp(1, MAX_DIVISIONS));
-        Self {
-            divisions,
-            atoms: HashMap::new(),
-        }
-    }
-
-    /// The box that holds a fractional position.
-    fn box_of(&self, position: &[f64; 3]) -> [i64; 3] {
-        from_fn(|axis| {
-            let divisions = self.divisions[axis];
-            ((position[axis].rem_euclid(1.0) * divisions as f64) as i64).rem_euclid(divisions)
-        })
-    }
-
-    fn insert(&mut self, atom: usize, position: &[f64; 3]) {
-        self.atoms
-            .entry(self.box_of(position))
-            .or_default()
-            .push(atom);
-    }
-
-    /// The atoms in the two nearest boxes along each axis, which hold all within [`SAME_SITE`].
-    fn near(&self, position: &[f64; 3]) -> impl Iterator<Item = usize> {
-        let half_a_box_lower = from_fn(|axis| position[axis] - 0.5 / self.divisions[axis] as f64);
-        let lower = self.box_of(&half_a_box_lower);
-        let [x, y, z] = from_fn(|axis| [lower[axis], (lower[axis] + 1) % self.divisions[axis]]);
-        iproduct!(x, y, z)
-            .filter_map(|(x, y, z)| self.atoms.get(&[x, y, z]))
-            .flatten()
-            .copied()
-    }
 }
 
 /// A cell filled with the images of some sites.
@@ -152,6 +60,7 @@ impl<'a> Filling<'a> {
             return Err(sites[0].label.error(fault));
         }
         let cell = lattice.matrix();
+        let symmetry = Symmetry { cell, operations };
         let boxes = Boxes::new(&cell);
         let mut filling = Self {
             lattice,
@@ -164,8 +73,8 @@ impl<'a> Filling<'a> {
             repeated: vec![],
         };
         for site in sites {
-            let placed = filling.symmetrised(site, operations);
-            let site = filling.with_split_images(site, &placed, operations);
+            let placed = filling.symmetrised(site, &symmetry);
+            let site = filling.with_split_images(site, &placed, &symmetry);
             let images = operations
                 .iter()
                 .map(|operation| placed.image(operation))
@@ -183,72 +92,21 @@ impl<'a> Filling<'a> {
         Ok(filling)
     }
 
-    /// The mean of a site's images within [`SAME_SITE`] of `centre`, and their number.
-    fn mean_around(
-        &self,
-        centre: &[f64; 3],
-        given: &Placed,
-        operations: &[FoundOperation],
-    ) -> (Placed, usize) {
-        let at_centre = Placed {
-            position: *centre,
-            ..*given
-        };
-        let mut offset_sum = [0.0; 3];
-        let mut moment_sum = [0.0; 3];
-        let mut count = 0;
-        for image in operations
-            .iter()
-            .map(|operation| at_centre.image(operation))
-        {
-            if separation(&image.position, centre, &self.cell) < SAME_SITE {
-                offset_sum = fixed::add(&offset_sum, &offset(centre, &image.position));
-                moment_sum = fixed::add(&moment_sum, &image.moment);
-                count += 1;
-            }
-        }
-        let mean = |sum: [f64; 3]| sum.map(|x| x / count.max(1) as f64);
-        let placed = Placed {
-            position: fixed::add(centre, &mean(offset_sum)),
-            moment: mean(moment_sum),
-        };
-        (placed, count)
-    }
-
     /// The site with the occupancy of all the images that were gathered at `placed`, if those are the
-    /// parts of a split atom, and not one atom whose position was rounded.
+    /// parts of a split atom.
     fn with_split_images(
         &mut self,
         site: &Site<'a>,
         placed: &Placed,
-        operations: &[FoundOperation],
+        symmetry: &Symmetry,
     ) -> Site<'a> {
-        /// Two places that are nearer than this, in Å, differ by the noise of a computation.
-        const NOISE: f64 = 0.01;
         let mut site = site.clone();
-        let given = Placed {
-            position: site.position,
-            ..*placed
-        };
-        let rounding = rounding_of(&site.position);
-        let keeps = |own: &Placed, operation: &FoundOperation| {
-            let image = own.image(operation).position;
-            let is_rounded = offset(&own.position, &image)
-                .iter()
-                .all(|x| x.abs() <= 2.0 * rounding);
-            is_rounded || separation(&own.position, &image, &self.cell) < NOISE
-        };
-        let keeping = |own: &Placed| {
-            operations
-                .iter()
-                .filter(|operation| keeps(own, operation))
-                .count()
-        };
-        if site.occupancy > OVERFULL / 2.0 {
+        let fits = |images: usize| images as f64 * site.occupancy <= OVERFULL;
+        if !fits(2) {
             return site;
         }
-        let images = keeping(placed) / keeping(&given).max(1);
-        if images > 1 && images as f64 * site.occupancy <= OVERFULL {
+        let images = symmetry.images_gathered(&site.position, &placed.position);
+        if images > 1 && fits(images) {
             site.occupancy *= images as f64;
             site.multiplicity = site.multiplicity.map(|stated| stated / images);
             self.gathered.push(site.label.text);
@@ -258,25 +116,12 @@ impl<'a> Filling<'a> {
 
     /// A site's mean over its own symmetry, which puts a rounded position exactly on its special
     /// position. A moment that this would change by more than rounding is kept, and noted.
-    fn symmetrised(&mut self, site: &'a Site, operations: &[FoundOperation]) -> Placed {
+    fn symmetrised(&mut self, site: &'a Site, symmetry: &Symmetry) -> Placed {
         let given = Placed {
             position: site.position,
             moment: site.moment.unwrap_or_default(),
         };
-        // The operations that nearly keep a point need not form a group, and then the mean has further
-        // images near it.
-        let mut mean = given;
-        let mut count = 1;
-        loop {
-            let (next, next_count) = self.mean_around(&mean.position, &given, operations);
-            if next_count <= count {
-                break;
-            }
-            mean = next;
-            count = next_count;
-        }
-        let Placed { position, moment } = mean;
-
+        let Placed { position, moment } = symmetry.centre_of(&given);
         let change = fixed::row_times(&fixed::subtract(&moment, &given.moment), &self.cell);
         if fixed::norm(&change) > SAME_MOMENT {
             self.forbidden.push(site.label.text);

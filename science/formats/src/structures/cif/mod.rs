@@ -5,6 +5,7 @@ mod formula;
 mod group;
 mod hall;
 mod labels;
+mod places;
 mod sites;
 mod syntax;
 
