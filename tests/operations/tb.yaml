@@ -68,6 +68,19 @@ steps:
   optical:
     op: tb.optical
     with: {model: $params.graphene, grid: [400, 400], fermi_energy: 0, energies: 0.8, broadening: 0.08, spin_degeneracy: 2}
+  antiferromagnet:
+    op: tb.topology
+    with:
+      model: {lattice: square, spin: blocks, bloch: {0z: 1 - 2 (2 - cos(k1) - cos(k2)), zx: sin(k1), 0y: sin(k2), xx: 0.5}}
+      bands: [0, 1]
+  band_edge:
+    op: tb.surface
+    with:
+      model: {lattice: square, bloch: {"0000x": 0.5 + cos(k1), "0000y": sin(k1), "00000": 0.2 cos(k2)}}
+      normal: 0
+      kpoints: [[1/4]]
+      energies: 0.5
+      broadening: 1e-8
   spin_hall: {op: tb.spin_hall, with: {model: $params.bhz, grid: [40, 40], fermi_energy: 0}}
   transport: {op: tb.transport, with: {model: $params.chain, grid: [4000], fermi_energy: 0, temperature: 300}}
   spins: {op: tb.bands, with: {model: $params.rashba, kpoints: [[0.1, 0]], observables: [spin_y, {orbitals: [0]}]}}
@@ -89,6 +102,13 @@ steps:
     with: {model: {lattice: square, t: 1}, normal: 1, kpoints: [[1/4]], energies: [0], broadening: 1e-5}
 
 expect:
+  - claim: Paired levels give no Z₂ where only the product of inversion and time reversal holds
+    value: ${{ antiferromagnet.z2 is none }}
+    equals: true
+  - claim: At its band's edge, each of 16 dimerised chains has the density 2 |Im z / √((z² − 1/4)(z² − 9/4))| / π
+    value: $band_edge.bulk
+    equals: [[25464.79]]
+    tolerance: 0.01
   - claim: Each atom of graphene has three neighbours, at −t
     value: $model.model.hoppings.amplitude
     equals: [[-2.7, 0], [-2.7, 0], [-2.7, 0]]

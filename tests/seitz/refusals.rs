@@ -276,6 +276,26 @@ fn a_call_past_a_limit_fails_and_names_it() {
 }
 
 #[test]
+fn a_narrow_gap_below_some_bands_hides_no_touching_above_them() {
+    let mass = "2.4 - cos(k1 + 0.3) - cos(k2 + 0.2) - cos(k3)";
+    let bloch = serde_json::json!([
+        [mass, "sin(k1 + 0.3) - i sin(k2 + 0.2)", 0, 0],
+        [
+            "sin(k1 + 0.3) + i sin(k2 + 0.2)",
+            format!("-({mass})"),
+            0,
+            0
+        ],
+        [0, 0, -10, 0],
+        [0, 0, 0, -9.99],
+    ]);
+    let with = serde_json::json!({"model": {"lattice": "sc", "bloch": bloch}, "bands": [1, 2]});
+    crate::support::call("tb.topology", with)
+        .exits(1)
+        .says("the gap closes");
+}
+
+#[test]
 fn a_model_or_a_point_past_its_limit_is_refused_before_the_work() {
     use crate::support::call;
     use serde_json::json;

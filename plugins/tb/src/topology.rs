@@ -12,7 +12,7 @@ record! {
     /// Gives the Berry phase, Wannier centres, Chern number and Z₂ invariant of a set of bands.
     ///
     /// Bands that touch others are refused. A model without hoppings along some axes is a sheet or a wire, unless the grid
-    /// divides those axes. Z₂ needs Kramers pairs, which the levels show whatever the orbitals are.
+    /// divides those axes. Z₂ needs Kramers pairs, which the levels and the Wannier centres show whatever the orbitals are.
     pub struct Topology {
         /// The model.
         model: ModelInput,

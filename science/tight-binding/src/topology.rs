@@ -11,6 +11,7 @@ pub mod loops;
 pub mod mirror;
 pub mod nodes;
 mod noise;
+mod plane;
 mod survey;
 mod touching;
 mod wedge;

@@ -126,9 +126,11 @@ impl Layers<'_> {
     }
 
     /// How many intervals of k cost one of so many `energies` as much as decimation would; `None` for slabs so small
-    /// that their matrix products are slow.
-    fn budget(&self, energies: usize) -> Option<usize> {
+    /// that their matrix products are slow, and for a `broadening` so small that decimation is inexact.
+    fn budget(&self, energies: usize, broadening: f64) -> Option<usize> {
         const SMALLEST_SLAB: usize = 32;
+        /// As a share of the energy scale. At a band's edge, decimation loses digits as its inverse square.
+        const LEAST_BROADENING: f64 = 1e-5;
         /// Measured times, as multiples of the cube of the matrices' size.
         const DECIMATION: f64 = 7.0;
         const SOLVING_INTERVAL: f64 = 20.0;
@@ -136,7 +138,9 @@ impl Layers<'_> {
         let sharing = energies.min(self.most_energies()) as f64;
         let interval = ADDING_INTERVAL + SOLVING_INTERVAL / sharing;
         let decimation = DECIMATION * (self.reach as f64).powi(3);
-        (self.reach * self.size() >= SMALLEST_SLAB).then_some((decimation / interval) as usize)
+        let may_decimate = self.reach * self.size() >= SMALLEST_SLAB
+            && broadening >= LEAST_BROADENING * self.scale;
+        may_decimate.then_some((decimation / interval) as usize)
     }
 
     /// Shows `visit` G at one k of the face and each of some `energies`, from the integral over k or, past the
@@ -395,7 +399,7 @@ impl Surface {
         let onward = if self.side == Side::Bottom { 1 } else { -1 };
         let weight = |trace: Complex64| -trace.im / PI / layers.scale;
         let mut all = Vec::new();
-        let budget = layers.budget(self.energies.len());
+        let budget = layers.budget(self.energies.len(), self.broadening);
         layers.each_greens(&k, &energies, onward, budget, context, &mut |greens| {
             let mut spin = [0.0; 3];
             for (spin, pauli) in spin.iter_mut().zip(&paulis) {

@@ -14,23 +14,28 @@ const SHORTEST_STEP: f64 = 1e-10;
 /// Most searches take some thirty moves.
 const MAX_MOVES: usize = 2000;
 
-/// The gap at one k.
+/// The gap between two neighbouring bands at one k.
 #[derive(Clone, Copy)]
 pub struct Gap {
+    /// The upper of the two.
+    pub upper: usize,
     pub size: f64,
     pub k: [f64; 3],
 }
 
-/// The least distance between one of `bands` and a level that is not among them; infinite if there
-/// is no other.
-pub fn gap_around(bands: &[usize], levels: &[f64]) -> f64 {
-    let mut gap = f64::INFINITY;
-    for upper in 1..levels.len() {
-        if bands.contains(&upper) != bands.contains(&(upper - 1)) {
-            gap = gap.min(levels[upper] - levels[upper - 1]);
-        }
+impl Gap {
+    /// The gap below the band `upper`, from the `levels` at k.
+    pub fn below(upper: usize, levels: &[f64], k: [f64; 3]) -> Self {
+        let size = levels[upper] - levels[upper - 1];
+        Self { upper, size, k }
     }
-    gap
+}
+
+/// The upper band of each gap between one of `bands` and one of the others, in a model of this `size`. Each is
+/// searched by itself, since a narrow open one would hide a touching in another.
+pub fn boundaries(bands: &[usize], size: usize) -> Vec<usize> {
+    let is_boundary = |upper: &usize| bands.contains(upper) != bands.contains(&(upper - 1));
+    (1..size).filter(is_boundary).collect()
 }
 
 /// Refuses a gap that is closed, and says where it is.
@@ -45,11 +50,11 @@ pub fn check_open(bloch: &Bloch, gap: Gap) -> Result<()> {
     Ok(())
 }
 
-/// A search for the least gap around some bands, along some axes of k.
+/// A search for the least gap below one band, along some axes of k.
 pub struct GapSearch<'a> {
     pub bloch: &'a Bloch<'a>,
     pub solver: &'a Eigenstates<'a>,
-    pub bands: &'a [usize],
+    pub upper: usize,
     pub axes: &'a [usize],
 }
 
@@ -68,12 +73,10 @@ impl GapSearch<'_> {
         // With longer steps it could look so only because it repeats.
         let short = step / (AFTER_NO_GAIN * AFTER_SMALL_GAIN);
         let mut best = Gap {
+            upper: self.upper,
             size: f64::MAX,
             k: start,
         };
-        if self.bands.len() == self.bloch.model.size() {
-            return Ok(best);
-        }
         for _ in 0..MAX_MOVES {
             let block = self.block(best.k, step)?;
             let centre = block[block.len() / 2];
@@ -120,10 +123,10 @@ impl GapSearch<'_> {
         };
         let points = offsets.map(moved).collect_vec();
         let levels = self.solver.levels(points.clone())?;
-        let sizes = levels
-            .chunks(self.bloch.model.size())
-            .map(|levels| gap_around(self.bands, levels));
-        Ok(sizes.zip(points).map(|(size, k)| Gap { size, k }).collect())
+        let each = levels.chunks(self.bloch.model.size()).zip(points);
+        Ok(each
+            .map(|(levels, k)| Gap::below(self.upper, levels, k))
+            .collect())
     }
 
     /// The gaps on a 3 × 3 × … block around k.

@@ -3,8 +3,9 @@
 use crate::model::Model;
 use crate::solve::bloch::Bloch;
 use crate::solve::kpoints::KPoints;
+use crate::topology::plane::Plane;
 use crate::topology::wedge::{GapSymmetry, Gaps};
-use crate::topology::wilson::{Bundle, Centres, Plane, PlaneGrid, in_first_turn};
+use crate::topology::wilson::{Bundle, Centres, PlaneGrid, in_first_turn};
 use itertools::Itertools;
 use seitz_base::{At, Context, Either, Result, ensure};
 use seitz_math::rows::Rows;
@@ -91,15 +92,18 @@ impl Topology<'_> {
     fn of_sheet(&self, normal: usize, height: f64) -> Result<Invariants> {
         let plane = self.plane(normal, height, Centres::OnEveryLine)?;
         let chern = plane.chern();
+        let has_z2 = self.has_z2(&[chern], height)? && self.are_paired(&[&plane]);
         Ok(Invariants {
             chern: Some(chern),
-            z2: self.has_z2(&[chern], height)?.then(|| plane.z2()),
+            z2: has_z2.then(|| plane.z2()),
             ..Invariants::with_centres_of(&plane)
         })
     }
 
     /// The Chern numbers of the three planes through Γ, and the strong and weak Z₂ invariants.
     fn of_crystal(&self) -> Result<Invariants> {
+        // All three solvers will be needed, and are made side by side.
+        self.context.map(3, |axis| Ok(self.bundle.solver(axis)))?;
         let base = self.plane(2, 0.0, Centres::OnEveryLine)?;
         self.check_gap_throughout()?;
         // With the gap open throughout, parallel planes have one Chern number. Those at 1/2 give the weak Z₂ too.
@@ -110,10 +114,14 @@ impl Topology<'_> {
         let cherns = vec![sides[0].chern(), sides[1].chern(), base.chern()];
         let mut invariants = Invariants::with_centres_of(&base);
         if self.has_z2(&cherns, 0.0)? {
-            let top = self.bundle.z2(self.plane_grid(2, 0.5), self.context)?;
-            // The strong invariant is the difference between the planes k₃ = 0 and k₃ = 1/2.
-            invariants.z2 = Some(top ^ base.z2());
-            invariants.weak = Some(vec![sides[0].z2(), sides[1].z2(), top]);
+            let top = self
+                .bundle
+                .half_plane(self.plane_grid(2, 0.5), self.context)?;
+            if self.are_paired(&[&base, &sides[0], &sides[1], &top]) {
+                // The strong invariant is the difference between the planes k₃ = 0 and k₃ = 1/2.
+                invariants.z2 = Some(top.z2() ^ base.z2());
+                invariants.weak = Some(vec![sides[0].z2(), sides[1].z2(), top.z2()]);
+            }
         }
         invariants.cherns = Some(cherns);
         Ok(invariants)
@@ -121,22 +129,18 @@ impl Topology<'_> {
 
     /// Fails if the bands touch others anywhere, as they do at Weyl points between the planes.
     fn check_gap_throughout(&self) -> Result<()> {
-        /// A rough symmetry is trusted only for a gap that is this many times its error.
-        const MARGIN: f64 = 10.0;
-        let Bundle { bloch, bands, .. } = &self.bundle;
-        if bands.len() == bloch.model.size() {
-            return Ok(());
-        }
-        let gaps = Gaps {
-            bloch,
-            solver: self.bundle.solver(2).level_solver(),
-            bands,
-            context: self.context,
-        };
         let grid = self.bundle.resolving([0, 1, 2], self.grid)?;
-        let symmetry = gaps.symmetry(grid)?;
-        if self.least_gap(&gaps, grid, &symmetry)? < MARGIN * symmetry.error {
-            self.least_gap(&gaps, grid, &GapSymmetry::default())?;
+        for &upper in &self.bundle.boundaries {
+            let gaps = Gaps {
+                bloch: self.bundle.bloch,
+                solver: self.bundle.solver(2).level_solver(),
+                upper,
+                context: self.context,
+            };
+            let symmetry = gaps.symmetry(grid)?;
+            if !symmetry.vouches_for(self.least_gap(&gaps, grid, &symmetry)?) {
+                self.least_gap(&gaps, grid, &GapSymmetry::default())?;
+            }
         }
         Ok(())
     }
@@ -149,12 +153,33 @@ impl Topology<'_> {
         let narrowest = self.context.map_each(suspects, |index| {
             self.context.check_cancelled()?;
             self.bundle
-                .narrowest(kpoints.point(index), &[0, 1, 2], step)
+                .narrowest(gaps.upper, kpoints.point(index), &[0, 1, 2], step)
         })?;
         Ok(narrowest
             .iter()
             .map(|gap| gap.size)
             .fold(f64::INFINITY, f64::min))
+    }
+
+    /// Whether the Wannier centres of some `planes` come in Kramers pairs. An antiferromagnet that keeps only the
+    /// product of inversion and time reversal has paired levels, but not paired centres.
+    fn are_paired(&self, planes: &[&Plane]) -> bool {
+        /// In turns. A Wannier model's noise splits a pair by far less than the first, and rounding by less than the second.
+        const BROKEN: f64 = 0.03;
+        const NOTICEABLE: f64 = 1e-3;
+        let splittings = planes.iter().map(|plane| plane.kramers_splitting());
+        let splitting = splittings.fold(0.0, f64::max);
+        let finding = format!(
+            "Wannier centres that time reversal would pair differ by {splitting:.3} of a cell"
+        );
+        if splitting > BROKEN {
+            self.context
+                .warn(format!("there is no Z₂ invariant, since {finding}"));
+        } else if splitting > NOTICEABLE {
+            self.context
+                .warn(format!("Z₂ assumes time reversal, but {finding}"));
+        }
+        splitting <= BROKEN
     }
 
     /// Whether bands with these Chern numbers have a Z₂ invariant on a plane at this `height`. If
@@ -498,6 +523,22 @@ mod tests {
                 .to_string()
                 .contains("gap closes at k = (0.43768, 0.43768")
         );
+    }
+
+    #[test]
+    fn a_touching_is_found_in_a_valley_that_only_seems_to_be_an_image() {
+        // Stacked layers of Haldane's model, with the mass 0.03 ± 0.026 + 0.01 cos k₃ in the two valleys.
+        for sign in [1.0, -1.0] {
+            let bonds =
+                |phase| [[0, 0, 0], [-1, 0, 0], [0, -1, 0]].map(|cell| cosine(cell, 2.7, phase));
+            let mut mass = vec![cosine([0; 3], 0.03, 0.0), cosine([0, 0, 1], 0.01, 0.0)];
+            mass.extend(
+                [[1, 0, 0], [-1, 1, 0], [0, -1, 0]].map(|cell| cosine(cell, 0.01, sign * QUARTER)),
+            );
+            let error =
+                two_bands([&bonds(0.0), &bonds(QUARTER), &mass], &[24, 48, 24], None).unwrap_err();
+            assert!(error.to_string().contains("gap closes"));
+        }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crate::model::plane::{KPlane, check_near_gamma};
 use crate::solve::bloch::Bloch;
 use crate::solve::dense::nearest_unitary;
 use crate::solve::tasks::run_tasks;
-use crate::topology::gap::{Gap, check_open, gap_around};
+use crate::topology::gap::{Gap, boundaries, check_open};
 use crate::topology::wilson::{POINTS_PER_WAVE, in_first_turn, link, turns_of};
 use itertools::Itertools;
 use seitz_base::{At, Context, Error, ErrorKind, Result, ensure};
@@ -173,8 +173,12 @@ impl Carrier<'_> {
     fn stop(&self, parameter: f64) -> Result<Stop> {
         let k = self.curve.point(parameter);
         let solved = self.bloch.solve(&k)?;
-        let gap = gap_around(&self.bands, &solved.values);
-        check_open(&self.bloch, Gap { size: gap, k })?;
+        let mut gap = f64::INFINITY;
+        for upper in boundaries(&self.bands, solved.values.len()) {
+            let own = Gap::below(upper, &solved.values, k);
+            check_open(&self.bloch, own)?;
+            gap = gap.min(own.size);
+        }
         Ok(Stop {
             parameter,
             k,

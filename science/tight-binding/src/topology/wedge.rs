@@ -1,13 +1,12 @@
 //! The gap on a grid, solved only where the symmetry of the levels does not give it.
 //!
 //! The symmetry is read from the levels themselves, so it needs neither the atoms nor the orbitals, nor even the cell.
-//! It may be approximate, as in any model from Wannier90, and comes with the size of its error.
+//! It may be approximate, as in any model from Wannier90, and is then trusted only if the gap is far wider than its error.
 
 use crate::solve::bloch::Bloch;
 use crate::solve::kpoints::{KPoints, grid_index, grid_steps};
 use crate::solve::levels::Levels;
 use crate::solve::tasks::run_tasks;
-use crate::topology::gap::gap_around;
 use itertools::{Itertools, iproduct};
 use seitz_base::{Context, Result};
 use seitz_math::fixed::{self, Matrix};
@@ -16,13 +15,28 @@ use seitz_math::fixed::{self, Matrix};
 const TRIAL_DIVISIONS: usize = 7;
 /// No lattice has more rotations.
 const MAX_ROTATIONS: usize = 48;
+/// So many points are suspect however wide their gaps are.
+const NARROWEST: usize = 8;
+/// One step along each axis.
+const UNITS: [[isize; 3]; 3] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 
 /// Integer matrices W for which the gap at W k is that at k.
 #[derive(Default)]
 pub struct GapSymmetry {
     rotations: Vec<Matrix<i64>>,
-    /// The most that the gap was seen to differ between such points.
-    pub error: f64,
+    /// The most that the squared gap was seen to differ between such points. A small mass hardly changes a wide gap,
+    /// but changes its square as much as that of a narrow one.
+    error: f64,
+}
+
+impl GapSymmetry {
+    /// Whether the gap is open at every image of a wedge in which it is at `least` this. To close at one, its square
+    /// would have to differ by as much as that one's.
+    pub fn vouches_for(&self, least: f64) -> bool {
+        /// Elsewhere the error may be this many times what the trial points show.
+        const MARGIN: f64 = 4.0;
+        least * least > MARGIN * self.error
+    }
 }
 
 /// The gap at each point of a grid.
@@ -60,12 +74,12 @@ fn image(matrix: &Matrix<i64>, grid: &[usize; 3], steps: [usize; 3]) -> usize {
     grid_index(grid, in_zone)
 }
 
-/// A set of bands, whose gap to the others is wanted.
+/// The gap below one band, throughout the zone.
 pub struct Gaps<'a> {
     pub bloch: &'a Bloch<'a>,
     /// For points whose last axis changes fastest.
     pub solver: &'a Levels<'a>,
-    pub bands: &'a [usize],
+    pub upper: usize,
     pub context: &'a Context<'a>,
 }
 
@@ -78,7 +92,9 @@ impl Gaps<'_> {
         let parts = run_tasks(tasks, self.context, |indices| {
             let mut levels = vec![0.0; indices.len() * size];
             solver.solve(kpoints, indices.iter().copied(), &mut levels)?;
-            let gaps = levels.chunks(size).map(|at_k| gap_around(self.bands, at_k));
+            let gaps = levels
+                .chunks(size)
+                .map(|at_k| at_k[self.upper] - at_k[self.upper - 1]);
             Ok(gaps.collect_vec())
         })?;
         Ok(parts.concat())
@@ -101,39 +117,34 @@ impl Gaps<'_> {
         let trial = [TRIAL_DIVISIONS; 3];
         let gaps = self.at_all(&KPoints::Grid(trial))?;
         let allowed = NEARLY * gaps.iter().copied().fold(f64::INFINITY, f64::min);
-        let error_on_trial = |rotation: &Matrix<i64>| {
-            let mut worst = 0.0f64;
-            for (index, gap) in gaps.iter().enumerate() {
-                let there = gaps[image(rotation, &trial, grid_steps(&trial, index))];
-                worst = worst.max((gap - there).abs());
-                if worst > allowed {
-                    return None;
-                }
-            }
-            Some(worst)
+        let on_trial = |rotation: Matrix<i64>| {
+            let images = (0..gaps.len())
+                .map(move |index| image(&rotation, &trial, grid_steps(&trial, index)));
+            gaps.iter().zip(images.map(|index| &gaps[index]))
         };
+        let is_near = |(here, there): (&f64, &f64)| (here - there).abs() <= allowed;
         let candidates = simple_matrices()
             .filter(|rotation| *rotation != fixed::identity() && on_steps(rotation, grid).is_some())
-            .filter_map(|rotation| Some((rotation, error_on_trial(&rotation)?)))
+            .filter(|&rotation| on_trial(rotation).all(is_near))
             .take(MAX_ROTATIONS)
             .collect_vec();
 
         // A long hopping may look symmetric on the trial grid, but not between its points.
         let generic = self.bloch.generic();
         let mut points = generic.to_vec();
-        for (rotation, _) in &candidates {
+        for rotation in &candidates {
             let rotation = fixed::map(rotation, |n| n as f64);
             points.extend(generic.map(|k| fixed::times_column(&rotation, &k)));
         }
         let between = self.at_all(&KPoints::List(points))?;
         let (own, images) = between.split_at(generic.len());
         let mut symmetry = GapSymmetry::default();
-        for ((rotation, error), images) in candidates.into_iter().zip(images.chunks(own.len())) {
-            let changes = own.iter().zip(images).map(|(a, b)| (a - b).abs());
-            let error = changes.fold(error, f64::max);
-            if error <= allowed {
+        for (rotation, images) in candidates.into_iter().zip(images.chunks(own.len())) {
+            if own.iter().zip(images).all(is_near) {
                 symmetry.rotations.push(rotation);
-                symmetry.error = symmetry.error.max(error);
+                for (here, there) in on_trial(rotation).chain(own.iter().zip(images)) {
+                    symmetry.error = symmetry.error.max((here * here - there * there).abs());
+                }
             }
         }
         Ok(symmetry)
@@ -187,14 +198,12 @@ impl GapsOnGrid {
             let change = |&index: &usize| (self.gaps[index] - self.beside(index, unit)).abs();
             self.wedge.iter().map(change).fold(0.0, f64::max)
         };
-        [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(steepest).iter().sum()
+        UNITS.map(steepest).iter().sum()
     }
 
     /// The points of the wedge beside which the gap may close: the narrowest few, and then the bottom of each
     /// valley that the slopes do not rule out.
     pub fn suspects(&self) -> Vec<usize> {
-        /// So many are suspect however wide their gaps are.
-        const NARROWEST: usize = 8;
         /// A flat valley has a bottom at each of its points, and so many of the lowest stand for them.
         const MAX_VALLEYS: usize = 200;
         let by_gap = |a: &usize, b: &usize| self.gaps[*a].total_cmp(&self.gaps[*b]);
@@ -248,7 +257,7 @@ mod tests {
             let gaps = Gaps {
                 bloch: &Bloch::of(&model),
                 solver: &Levels::new(&model, &KPoints::Grid([16; 3])),
-                bands: &[0],
+                upper: 1,
                 context: &Context::serial(),
             };
             let grid = [16; 3];

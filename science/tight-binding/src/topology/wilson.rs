@@ -10,7 +10,8 @@ use crate::solve::dense::{among, eigensystem, nearest_unitary};
 use crate::solve::eigenstates::Eigenstates;
 use crate::solve::kpoints::KPoints;
 use crate::solve::tasks::{ranges, run_tasks};
-use crate::topology::gap::{Gap, GapSearch, gap_around};
+use crate::topology::gap::{Gap, GapSearch, boundaries};
+use crate::topology::plane::Plane;
 use itertools::Itertools;
 use seitz_base::{Context, Error, ErrorKind, Result, ensure};
 use seitz_math::Complex64;
@@ -36,6 +37,10 @@ pub struct Bundle<'a> {
     /// For lines along each axis, once it is needed. A Fourier sum along such a line has few terms.
     solvers: [OnceLock<Eigenstates<'a>>; 3],
     pub bands: Vec<usize>,
+    /// The upper band of each gap between them and the others.
+    pub boundaries: Vec<usize>,
+    /// How many periods the fastest strong wave of H(k) has across the zone, along each axis.
+    waves: [usize; 3],
     /// Present if only one sector of the bands is wanted.
     pub sector: Option<Sector<'a>>,
 }
@@ -62,8 +67,8 @@ struct Line {
     /// ⟨u|u′⟩ from each point to the next, and its [`link`].
     overlaps: Vec<CMatrix>,
     links: Vec<Complex64>,
-    /// Its smallest gap to the other bands.
-    narrowest: Gap,
+    /// Its smallest gap at each boundary of the bands.
+    narrowest: Vec<Gap>,
 }
 
 /// The plaquettes between one line and the next.
@@ -73,17 +78,7 @@ struct Strip {
     flux: f64,
     /// Whether no plaquette's flux is in doubt.
     is_smooth: bool,
-    narrowest: Gap,
-}
-
-/// What the lines of one plane give.
-pub struct Plane {
-    /// The Wannier centres on each line, in turns, ascending in [0, 1). Those that were not wanted are empty.
-    pub centres: Vec<Vec<f64>>,
-    /// The Berry flux between each line and the next.
-    pub fluxes: Vec<f64>,
-    /// The number of the line halfway across the zone.
-    half: usize,
+    narrowest: Vec<Gap>,
 }
 
 /// The x of a unitary matrix's eigenvalues exp(−2πi x), ascending in [0, 1).
@@ -130,13 +125,13 @@ fn doubled<const N: usize>(divisions: [usize; N]) -> Result<[usize; N]> {
     Ok(finer)
 }
 
-/// The narrowest places of a plane's `strips`, from which a closing gap is sought. Neighbours on the level floor
+/// The narrowest places of a plane's `strips` at the `boundary` of this number, from which a closing gap is sought. Neighbours on the level floor
 /// of one valley lead to the same place, so only the lowest of those is kept.
-fn suspects(strips: &[Strip], grid: &PlaneGrid) -> Vec<Gap> {
+fn suspects(strips: &[Strip], boundary: usize, grid: &PlaneGrid) -> Vec<Gap> {
     const NARROWEST: usize = 8;
     /// Beside a touching, the gap changes by far more than this factor in one step.
     const LEVEL: f64 = 1.25;
-    let gaps = strips.iter().map(|strip| strip.narrowest);
+    let gaps = strips.iter().map(|strip| strip.narrowest[boundary]);
     let lowest = gaps
         .k_smallest_by(NARROWEST, |a, b| a.size.total_cmp(&b.size))
         .collect_vec();
@@ -213,7 +208,7 @@ impl Line {
             },
             flux,
             is_smooth,
-            narrowest: self.narrowest,
+            narrowest: self.narrowest.clone(),
         }
     }
 }
@@ -223,6 +218,8 @@ impl<'a> Bundle<'a> {
         Self {
             bloch,
             solvers: Default::default(),
+            waves: bloch.model.waves_across_zone(),
+            boundaries: boundaries(&bands, bloch.model.size()),
             bands,
             sector,
         }
@@ -239,10 +236,9 @@ impl<'a> Bundle<'a> {
         axes: [usize; N],
         mut divisions: [usize; N],
     ) -> Result<[usize; N]> {
-        let waves = self.bloch.model.waves_across_zone();
         let given = divisions;
         for (axis, count) in axes.into_iter().zip(&mut divisions) {
-            while *count < POINTS_PER_WAVE * waves[axis] {
+            while *count < POINTS_PER_WAVE * self.waves[axis] {
                 *count *= 2;
             }
         }
@@ -281,22 +277,24 @@ impl<'a> Bundle<'a> {
         Ok(&states * &signs.vectors.select_columns(&positive))
     }
 
-    /// Where the gap is least near k, along `axes`. It fails if the gap closes there.
-    pub fn narrowest(&self, k: [f64; 3], axes: &[usize], step: f64) -> Result<Gap> {
+    /// Where the gap below the band `upper` is least near k, along `axes`. It fails if the gap closes there.
+    pub fn narrowest(&self, upper: usize, k: [f64; 3], axes: &[usize], step: f64) -> Result<Gap> {
         GapSearch {
             bloch: self.bloch,
             solver: self.solver(2),
-            bands: &self.bands,
+            upper,
             axes,
         }
         .narrowest(k, step)
     }
 
-    /// Whether the narrowest gap near the grid point `k` has states like those at the grid point
+    /// Whether the narrowest gap near a grid point's `gap` has states like those at the grid point
     /// nearest to it. If not, they wind within one cell of the grid, and no link shows it.
-    fn resolves(&self, k: [f64; 3], axes: &[usize], divisions: &[usize]) -> Result<bool> {
+    fn resolves(&self, gap: Gap, axes: &[usize], divisions: &[usize]) -> Result<bool> {
         let fewest = divisions.iter().copied().min().unwrap_or(1);
-        let narrowest = self.narrowest(k, axes, 1.0 / fewest as f64)?.k;
+        let narrowest = self
+            .narrowest(gap.upper, gap.k, axes, 1.0 / fewest as f64)?
+            .k;
         let mut on_grid = narrowest;
         for (&axis, &n) in axes.iter().zip(divisions) {
             on_grid[axis] = (narrowest[axis] * n as f64).round() / n as f64;
@@ -307,17 +305,21 @@ impl<'a> Bundle<'a> {
     /// The line of so many `steps` along `axis` from `start`.
     fn line(&self, start: [f64; 3], axis: usize, steps: usize) -> Result<Line> {
         let mut states = Vec::with_capacity(steps + 1);
-        let mut narrowest = Gap {
+        let unseen = |&upper: &usize| Gap {
+            upper,
             size: f64::INFINITY,
             k: start,
         };
+        let mut narrowest = self.boundaries.iter().map(unseen).collect_vec();
         let kpoints = KPoints::line(axis, steps);
         self.solver(axis)
             .each_from(start, &kpoints, 0..steps, |_, solution| {
                 let k = solution.k;
-                let size = gap_around(&self.bands, &solution.energies);
-                if size < narrowest.size {
-                    narrowest = Gap { size, k };
+                for least in &mut narrowest {
+                    let here = Gap::below(least.upper, &solution.energies, k);
+                    if here.size < least.size {
+                        *least = here;
+                    }
                 }
                 let all = &solution.states;
                 let own = CMatrix::from_fn(all.columns, self.bands.len(), |i, n| {
@@ -353,7 +355,9 @@ impl<'a> Bundle<'a> {
         loop {
             let line = self.line([0.0; 3], axis, steps)?;
             let is_smooth = line.links.iter().all(|link| link.norm() > SAFE_OVERLAP);
-            if self.resolves(line.narrowest.k, &[axis], &[steps])? && is_smooth {
+            let resolves = |&gap: &Gap| self.resolves(gap, &[axis], &[steps]);
+            let resolved: Vec<bool> = line.narrowest.iter().map(resolves).try_collect()?;
+            if is_smooth && !resolved.contains(&false) {
                 return line.centres();
             }
             [steps] = doubled([steps])?;
@@ -388,11 +392,9 @@ impl<'a> Bundle<'a> {
         self.part_of_plane(grid, |lines| lines, centres, context)
     }
 
-    /// The Z₂ invariant of a plane that time reversal keeps, for which half of it is enough.
-    pub fn z2(&self, grid: PlaneGrid, context: &Context) -> Result<i64> {
-        Ok(self
-            .part_of_plane(grid, |lines| lines / 2 + 1, Centres::OnEdges, context)?
-            .z2())
+    /// Half of a plane that time reversal keeps, which is enough for its Z₂.
+    pub fn half_plane(&self, grid: PlaneGrid, context: &Context) -> Result<Plane> {
+        self.part_of_plane(grid, |lines| lines / 2 + 1, Centres::OnEdges, context)
     }
 
     /// As [`plane`](Self::plane), for as many of its first lines as are `wanted` of all.
@@ -403,19 +405,20 @@ impl<'a> Bundle<'a> {
         centres: Centres,
         context: &Context,
     ) -> Result<Plane> {
-        const STRIPS_PER_TASK: usize = 13;
+        const MAX_STRIPS_PER_TASK: usize = 13;
         grid.divisions = self.resolving(grid.axes, grid.divisions)?;
         // Time reversal needs the line halfway.
         grid.divisions[1] = grid.divisions[1].next_multiple_of(2);
         loop {
-            let tasks = ranges(wanted(grid.divisions[1]), STRIPS_PER_TASK);
-
+            let count = wanted(grid.divisions[1]);
+            let tasks = ranges(count, count.div_ceil(count.div_ceil(MAX_STRIPS_PER_TASK)));
             let strips = run_tasks(tasks, context, |lines| self.strips(&grid, lines, centres))?;
             let strips = strips.into_iter().flatten().collect_vec();
             let is_smooth = strips.iter().all(|strip| strip.is_smooth);
-            let suspects = suspects(&strips, &grid);
-            let resolved = context.map_each(suspects, |gap| {
-                self.resolves(gap.k, &grid.axes, &grid.divisions)
+            let suspects =
+                (0..self.boundaries.len()).flat_map(|boundary| suspects(&strips, boundary, &grid));
+            let resolved = context.map_each(suspects.collect(), |gap| {
+                self.resolves(gap, &grid.axes, &grid.divisions)
             })?;
             if is_smooth && !resolved.contains(&false) {
                 return Ok(Plane {
@@ -429,31 +432,5 @@ impl<'a> Bundle<'a> {
             }
             grid.divisions = doubled(grid.divisions)?;
         }
-    }
-}
-
-/// The sum, modulo 2, of ascending Wannier centres that come in Kramers pairs. Rounding may have
-/// put the two of a pair at 0 on either side of the cut, and then one is moved back.
-fn sum_of_pairs(centres: &[f64]) -> f64 {
-    let splitting =
-        |paired: &[f64]| -> f64 { paired.chunks_exact(2).map(|pair| pair[1] - pair[0]).sum() };
-    let across_cut = centres[0] + 1.0 - centres[centres.len() - 1];
-    let straddles = splitting(&centres[1..]) + across_cut < splitting(centres);
-    centres.iter().sum::<f64>() + f64::from(straddles)
-}
-
-impl Plane {
-    /// The Chern number: the whole flux over 2π.
-    pub fn chern(&self) -> i64 {
-        (self.fluxes.iter().sum::<f64>() / TAU).round() as i64
-    }
-
-    /// Z₂: the flux through half the zone, less the Berry phases of its two edges, over 2π and
-    /// modulo 2 (Fu and Kane 2006).
-    pub fn z2(&self) -> i64 {
-        let half = self.half;
-        let flux = self.fluxes[..half].iter().sum::<f64>() / TAU;
-        let edges = sum_of_pairs(&self.centres[half]) - sum_of_pairs(&self.centres[0]);
-        ((flux + edges).round() as i64).rem_euclid(2)
     }
 }
