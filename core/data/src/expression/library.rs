@@ -190,12 +190,9 @@ fn add_indexing(environment: &mut Environment) {
         |state: &State, whole: &Jinja, ends: Rest<Jinja>| {
             unless_missing(state, &[whole], || {
                 ensure!(!is_missing(whole), "a null has no items");
-                let end = |index: usize| {
-                    if ends[index].is_none() {
-                        Ok(ends[index].clone())
-                    } else {
-                        integer(&ends[index])
-                    }
+                let end = |index: usize| match ends.get(index) {
+                    Some(end) if !end.is_none() => integer(end),
+                    _ => Ok(().into()),
                 };
                 let inputs = [
                     ("x", as_text_if_spelt(whole)),

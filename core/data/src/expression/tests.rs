@@ -178,3 +178,8 @@ fn a_template_keeps_its_text_and_its_lines() {
             .contains("does not end")
     );
 }
+
+#[test]
+fn the_filter_behind_slices_can_be_called_without_its_ends() {
+    assert_eq!(value("${{ 'abc' | _slice(1) }}"), Ok(Value::text("bc")));
+}
