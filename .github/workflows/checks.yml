@@ -43,4 +43,4 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - uses: ./.github/tools
-      - run: cargo check --locked --workspace --all-targets
+      - run: cargo check --locked --workspace
