@@ -49,7 +49,8 @@ record! {
         berry_phase: Option<f64>,
         /// In 2D, the Chern number about a₁ × a₂, which is −z in a left-handed cell.
         chern: Option<i64>,
-        /// In 2D the Z₂ invariant, in 3D the strong one; null without time reversal, as when a Chern number is not 0.
+        /// In 2D the Z₂ invariant, in 3D the strong one; null without time reversal and Kramers pairs, as for an odd number
+        /// of bands or a Chern number that is not 0.
         z2: Option<i64>,
         /// In 3D, the Chern numbers of the planes k₁ = 0, k₂ = 0 and k₃ = 0.
         cherns: Option<Vec<i64>>,

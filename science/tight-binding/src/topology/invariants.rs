@@ -183,15 +183,13 @@ impl Topology<'_> {
     }
 
     /// Whether bands with these Chern numbers have a Z₂ invariant on a plane at this `height`. If
-    /// they have none, a warning says why, unless a Chern number has answered the question.
+    /// they have none, a warning says why, unless their number or a Chern number shows that nobody asked for it.
     fn has_z2(&self, cherns: &[i64], height: f64) -> Result<bool> {
-        if cherns.iter().any(|chern| *chern != 0) {
+        if !self.bundle.bands.len().is_multiple_of(2) || cherns.iter().any(|chern| *chern != 0) {
             return Ok(false);
         }
         let objection = if (2.0 * height).fract() != 0.0 {
             Some("time reversal does not keep the slice".into())
-        } else if !self.bundle.bands.len().is_multiple_of(2) {
-            Some("an odd number of bands holds no Kramers pairs".into())
         } else {
             self.lack_of_time_reversal()?
         };
