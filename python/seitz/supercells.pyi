@@ -132,6 +132,7 @@ def decorate(
     concentrations: Fields = ...,
     spins: Fields = ...,
     symprec: Real | None = ...,
+    vacuum: Literal['a', 'b', 'c', 'none', 'auto'] = ...,
     cache: bool | PathName = ...,
 ) -> _Decorate:
     """Lists every derivative structure: each distinct way to put species, vacancies or spins on a parent's supercells.
@@ -152,6 +153,8 @@ def decorate(
         The species that come with a moment up and down, and its size, such as {Fe: 2.2}. Orders that differ by reversing every moment count once.
     symprec
         How far an atom may be from its image, in Å; 0.001 for a structure.
+    vacuum
+        The cell vector that crosses a sheet's vacuum, which is recognised by default. A sheet gets only the supercells of its plane; `none` gives those of the stack.
     cache
         Whether to keep the result in the cache of `seitz.run`, or the folder of another cache.
 

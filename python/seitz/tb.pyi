@@ -722,7 +722,7 @@ def topology(
 ) -> _Topology:
     """Gives the Berry phase, Wannier centres, Chern number and Z₂ invariant of a set of bands.
 
-    Bands that touch others are refused. A model without hoppings along some axes is a sheet or a wire, unless the grid divides those axes. Z₂ needs Kramers pairs, which the levels show whatever the orbitals are.
+    Bands that touch others are refused. A model without hoppings along some axes is a sheet or a wire, unless the grid divides those axes. Z₂ needs Kramers pairs, which the levels and the Wannier centres show whatever the orbitals are.
 
     Parameters
     ----------
@@ -748,7 +748,7 @@ def topology(
     chern
         In 2D, the Chern number about a₁ × a₂, which is −z in a left-handed cell.
     z2
-        In 2D the Z₂ invariant, in 3D the strong one; null without time reversal.
+        In 2D the Z₂ invariant, in 3D the strong one; null without time reversal and Kramers pairs, as for an odd number of bands or a Chern number that is not 0.
     cherns
         In 3D, the Chern numbers of the planes k₁ = 0, k₂ = 0 and k₃ = 0.
     weak
