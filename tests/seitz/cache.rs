@@ -134,9 +134,13 @@ fn small_jobs_share_files_and_gc_trims_them() {
 
 #[test]
 fn the_cache_of_each_release_opens_whole() {
-    ["tests/fixtures/format-1", "tests/fixtures/releases/0.1.1"]
-        .into_iter()
-        .for_each(opens_whole);
+    [
+        "tests/fixtures/format-1",
+        "tests/fixtures/releases/0.1.1",
+        "tests/fixtures/releases/0.1.2",
+    ]
+    .into_iter()
+    .for_each(opens_whole);
 }
 
 /// A fixture was written by its release. Never write it again.
@@ -165,12 +169,17 @@ fn opens_whole(fixture: &str) {
     let rerun = folder
         .seitz(&["run", "old/pipeline.yaml", "--cache", "old/cache", "--json"])
         .exits(0);
-    // What seitz computes itself is keyed by its source, and so runs again beside its old entry. A program does not.
+    // What seitz computes itself is keyed by its source, and so runs again beside its old entry. A program does not, if
+    // it is the same one: the fixtures ran the `sh` of Debian 12 on x86-64.
+    const THEIR_SHELL: &str = "f5adb8bf0100ed0f8c7782ca5f92814e9229525a4b4e0d401cf3bea09ac960a6";
+    let hashed = folder.program("sha256sum", &["/bin/sh"]).output();
+    let is_same_shell =
+        hashed.is_ok_and(|hashed| hashed.stdout.starts_with(THEIR_SHELL.as_bytes()));
     let has_command = folder.path("old/cache/v1/command.run").exists();
     let statuses = rerun.each("status");
     assert_eq!(
         statuses.iter().filter(|status| *status == "cached").count(),
-        usize::from(has_command)
+        usize::from(has_command && is_same_shell)
     );
     assert!(
         statuses

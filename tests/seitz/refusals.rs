@@ -300,7 +300,7 @@ fn a_model_or_a_point_past_its_limit_is_refused_before_the_work() {
     use crate::support::call;
     use serde_json::json;
     let square = json!({"lattice": "square", "t": 1});
-    let large = json!({"lattice": "square", "orbitals": vec![[0, 0]; 20_000]});
+    let large = json!({"lattice": "square", "orbitals": vec![[0, 0]; 17_000], "hoppings": []});
     let cases = [
         (
             "tb.hall",

@@ -173,3 +173,65 @@ fn a_plugin_of_the_second_release_takes_and_gives_the_physics() -> Result<()> {
     assert_eq!(seitz_sdk::run::<Physics>(&with)?.structure.species.len(), 1);
     Ok(())
 }
+
+record! {
+    struct FromRun {
+        run: seitz_kinds::RunInput,
+        structure: seitz_kinds::LatticeInput,
+        notes: seitz_sdk::Source,
+    }
+
+    struct Counted {
+        electrons: f64,
+        atoms: usize,
+        total: f64,
+    }
+}
+
+impl seitz_sdk::Operation for FromRun {
+    const NAME: &str = "released.from_run";
+    const CITE: &[&str] = &[];
+    const IN_PARTS: bool = true;
+    type Output = Counted;
+
+    fn run(self, context: &Context) -> Result<Counted> {
+        use seitz_kinds::{OnMoments, OnOccupancies, Treatment};
+        let run = self.run.load(context)?;
+        assert!(run.kpoints.len() == run.energies.shape()[1] && run.atoms().is_ok());
+        let treatment = Treatment::new(OnMoments::Used, OnOccupancies::Refused);
+        let structure = self.structure.take(treatment, context)?;
+        let notes: &seitz_sdk::LentFile = &self.notes.files()[0];
+        let mut total = 0.0;
+        context.in_parts(
+            notes.size() as usize,
+            |part| Ok(vec![notes.read(part as u64, 1, context)?[0].into()]),
+            |numbers| total += numbers[0],
+        )?;
+        let fault = seitz_sdk::Error::of(seitz_sdk::ErrorKind::Limit, "too large");
+        assert_eq!(fault.kind(), seitz_sdk::ErrorKind::Limit);
+        Ok(Counted {
+            electrons: run.electrons.unwrap_or_default(),
+            atoms: structure.species.len(),
+            total,
+        })
+    }
+}
+
+#[test]
+fn a_plugin_of_the_third_release_reads_runs_and_works_in_parts() -> Result<()> {
+    use seitz_sdk::Value;
+    let path = crate::support::in_repository("tests/fixtures/releases/0.1.2/run.xml.gz");
+    let with = [
+        (
+            "run",
+            File::new("run.xml.gz", std::fs::read(path)?).into_value(),
+        ),
+        ("structure", Value::text("honeycomb")),
+        ("notes", File::new("notes", vec![1, 2, 3]).into_value()),
+    ];
+    let counted = seitz_sdk::run::<FromRun>(&with)?;
+    assert!(counted.electrons > 0.0);
+    assert_eq!(counted.atoms, 2);
+    assert_eq!(counted.total, 6.0);
+    Ok(())
+}
