@@ -8,7 +8,7 @@
 //! steps are cut into tiles, and in every round each group under way does one tile. The tiles of a
 //! round are independent, for the caller to share among threads.
 
-use crate::eigen::chase::{COLUMNS, Panels, Patch, ROWS, Vector, panel_height, top_row};
+use crate::eigen::chase::{Panels, Patch, SIDE, Vector, panel_height, top_row};
 use crate::eigen::sturm::Tridiagonal;
 use crate::kernels::wide::vectorised;
 use rustc_hash::FxHashMap;
@@ -46,8 +46,8 @@ pub struct Tile<'a> {
 impl Band {
     /// A matrix of zeros. The entries that are added must give it a norm of at most about 1.
     pub fn zeros(size: usize, half_bandwidth: usize) -> Self {
-        let block = half_bandwidth.max(TILE + COLUMNS);
-        let panels = (size + block).div_ceil(COLUMNS);
+        let block = half_bandwidth.max(TILE + SIDE);
+        let panels = (size + block).div_ceil(SIDE);
         Self {
             size,
             block,
@@ -123,12 +123,12 @@ impl Band {
 
     /// Which patch holds an entry on or below the diagonal.
     fn patch_of(&self, row: usize, column: usize) -> usize {
-        column / COLUMNS * panel_height(self.block) + (row - top_row(column)) / ROWS
+        column / SIDE * panel_height(self.block) + (row - top_row(column)) / SIDE
     }
 
     /// An entry of the tridiagonal part.
     fn get(&self, row: usize, column: usize) -> f64 {
-        let kept = self.patches[self.patch_of(row, column)].0[column % COLUMNS].0[row % ROWS];
+        let kept = self.patches[self.patch_of(row, column)].0[column % SIDE].0[row % SIDE];
         if row == column { 2.0 * kept } else { kept }
     }
 
@@ -136,7 +136,7 @@ impl Band {
     pub fn add(&mut self, row: usize, column: usize, value: f64) {
         let patch = self.patch_of(row, column);
         let kept = if row == column { value / 2.0 } else { value };
-        self.patches[patch].0[column % COLUMNS].0[row % ROWS] += kept;
+        self.patches[patch].0[column % SIDE].0[row % SIDE] += kept;
     }
 
     /// How many rounds the reduction takes.
@@ -169,7 +169,7 @@ impl Band {
                 continue;
             }
             reflectors.resize_with(TILE, || Vector::with_room(panel_height(block)));
-            let first_panel = first_column / COLUMNS;
+            let first_panel = first_column / SIDE;
             let (before, patches) = unclaimed.split_at_mut(first_panel * panel_height(block));
             unclaimed = before;
             tiles.push(Tile {

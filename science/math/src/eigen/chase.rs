@@ -16,52 +16,54 @@
 use crate::kernels::pack::{Pack, Quad, one_turn_at_a_time};
 use std::ops::Range;
 
-/// The rows of a patch.
-pub const ROWS: usize = 8;
-/// The columns of a patch, and so of a panel, which is a pile of patches from the diagonal down.
-pub const COLUMNS: usize = 4;
+/// The rows and the columns of a patch. A panel is a pile of patches from the diagonal down.
+pub const SIDE: usize = 8;
 
 /// Some consecutive rows of a column.
-type Rows = Pack<ROWS>;
+type Rows = Pack<SIDE>;
 
 /// A small part of L, by column.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub struct Patch(pub [Rows; COLUMNS]);
+pub struct Patch(pub [Rows; SIDE]);
 
 /// How many patches a panel has: enough for two blocks, wherever they begin.
 pub fn panel_height(block: usize) -> usize {
-    (2 * block).div_ceil(ROWS) + 1
+    (2 * block).div_ceil(SIDE) + 1
 }
 
 /// The first row of the panel that holds a column.
 #[inline(always)]
 pub fn top_row(column: usize) -> usize {
-    column / ROWS * ROWS
+    column / SIDE * SIDE
 }
 
-/// The share of a symmetric matrix's entries that L has in the top patch of an even panel, and of an odd one.
-const LOWER_SHARES: [Patch; ROWS / COLUMNS] = [
-    Patch([
-        Pack([0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]),
-        Pack([0.0, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]),
-        Pack([0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0]),
-        Pack([0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0]),
-    ]),
-    Patch([
-        Pack([0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]),
-        Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0]),
-        Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0]),
-        Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5]),
-    ]),
-];
+/// The share of a symmetric matrix's entries that L has in the top patch of a panel.
+const LOWER_SHARES: Patch = Patch([
+    Pack([0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]),
+    Pack([0.0, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]),
+    Pack([0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0]),
+    Pack([0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0]),
+    Pack([0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]),
+    Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0]),
+    Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0]),
+    Pack([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5]),
+]);
 
 /// A vector, of which only a stretch of rows is kept.
 #[derive(Clone)]
 pub struct Vector {
-    /// The first row that is kept: a multiple of [`ROWS`].
+    /// The first row that is kept: a multiple of [`SIDE`].
     top: usize,
     entries: Vec<Rows>,
+}
+
+/// Some `entries` from the row `top` on, with zeros for those that lie beside a block of `rows`.
+#[inline(always)]
+fn within(rows: &Range<usize>, top: usize, entries: Rows) -> Rows {
+    let numbers = Rows::from_fn(|lane| lane as f64) + Rows::splat(top as f64);
+    let from_first = numbers.above(rows.start as f64 - 0.5, entries, Rows::ZERO);
+    numbers.above(rows.end as f64 - 0.5, Rows::ZERO, from_first)
 }
 
 impl Vector {
@@ -75,21 +77,13 @@ impl Vector {
 
     #[inline(always)]
     fn at(&mut self, row: usize) -> &mut f64 {
-        &mut self.entries[(row - self.top) / ROWS].0[row % ROWS]
+        &mut self.entries[(row - self.top) / SIDE].0[row % SIDE]
     }
 
-    /// Its entries in the rows that have the numbers of a panel's columns.
-    #[inline(always)]
-    fn along(&self, panel: usize) -> [f64; COLUMNS] {
-        let first = panel * COLUMNS;
-        let rows = &self.entries[(first - self.top) / ROWS];
-        rows.0.as_chunks().0[first % ROWS / COLUMNS]
-    }
-
-    /// Its entries from the row `top` on, which is a multiple of [`ROWS`].
+    /// Its entries from the row `top` on, which is a multiple of [`SIDE`].
     #[inline(always)]
     fn starting_at(&self, top: usize) -> &[Rows] {
-        &self.entries[(top - self.top) / ROWS..]
+        &self.entries[(top - self.top) / SIDE..]
     }
 
     /// Makes it the vector that has `entries` within a block of `rows`, and is zero beside it. The entries begin at
@@ -97,16 +91,11 @@ impl Vector {
     #[inline(always)]
     fn set(&mut self, rows: &Range<usize>, entries: impl Iterator<Item = Rows>) {
         self.top = top_row(rows.start);
-        let count = (rows.end - self.top).div_ceil(ROWS);
+        let count = (rows.end - self.top).div_ceil(SIDE);
         self.entries.resize(count, Rows::ZERO);
-        let before_first = (rows.start - self.top) as f64 - 0.5;
-        let after_last = (rows.end - self.top) as f64 - 0.5;
-        let mut numbers = Rows::from_fn(|lane| lane as f64);
-        for (own, given) in self.entries.iter_mut().zip(entries) {
+        for (number, (own, given)) in self.entries.iter_mut().zip(entries).enumerate() {
             one_turn_at_a_time();
-            let from_first = numbers.above(before_first, given, Rows::ZERO);
-            *own = numbers.above(after_last, Rows::ZERO, from_first);
-            numbers = numbers + Rows::splat(ROWS as f64);
+            *own = within(rows, self.top + number * SIDE, given);
         }
     }
 
@@ -118,7 +107,7 @@ impl Vector {
             one_turn_at_a_time();
             sum = sum.plus(*a, *b);
         }
-        Quad::from_fn(|lane| sum.0[lane] + sum.0[lane + ROWS / 2]).sum()
+        Quad::from_fn(|lane| sum.0[lane] + sum.0[lane + SIDE / 2]).sum()
     }
 
     /// Turns x, whose block begins at the row `first`, into the u of the reflection 1 − u uᵀ that leaves only x's first
@@ -144,42 +133,21 @@ impl Vector {
     }
 }
 
-/// The products of some columns with a vector, before their lanes are added up.
-struct Dots {
-    /// The first column: a multiple of [`ROWS`].
-    top: usize,
-    lanes: Vec<Rows>,
-}
-
-impl Dots {
-    /// Takes the products of some `patches` of a panel with `x`, as far as that goes.
-    #[inline(always)]
-    fn take(&mut self, panel: usize, patches: &[Patch], x: &[Rows]) {
-        let mut sums = [Rows::ZERO; COLUMNS];
-        for (patch, &x) in patches.iter().zip(x) {
-            for column in 0..COLUMNS {
-                one_turn_at_a_time();
-                sums[column] = sums[column].plus(patch.0[column], x);
-            }
-        }
-        let own = &mut self.lanes[panel * COLUMNS - self.top..][..COLUMNS];
-        for column in 0..COLUMNS {
+/// The product of each column of some patches with `x`, as far as that goes.
+#[inline(always)]
+fn dots(patches: &[Patch], x: &[Rows]) -> Rows {
+    let mut sums = [Rows::ZERO; SIDE];
+    for (patch, &x) in patches.iter().zip(x) {
+        for column in 0..SIDE {
             one_turn_at_a_time();
-            own[column] = sums[column];
+            sums[column] = sums[column].plus(patch.0[column], x);
         }
     }
-
-    /// Adds the products to `sums`, which begins at the first column.
-    #[inline(always)]
-    fn add_to(&self, sums: &mut [Rows]) {
-        let (eights, _) = self.lanes.as_chunks::<ROWS>();
-        for (sum, [a, b, c, d, e, f, g, h]) in sums.iter_mut().zip(eights) {
-            one_turn_at_a_time();
-            let first_four = folded(folded(*a, *b), folded(*c, *d));
-            let last_four = folded(folded(*e, *f), folded(*g, *h));
-            *sum = *sum + folded(first_four, last_four);
-        }
-    }
+    // Left to itself, the compiler puts one column in each lane, and shuffles every load.
+    let [a, b, c, d, e, f, g, h] = std::hint::black_box(sums);
+    let first_four = folded(folded(a, b), folded(c, d));
+    let last_four = folded(folded(e, f), folded(g, h));
+    folded(first_four, last_four)
 }
 
 /// The sums of neighbouring lanes: four from `first`, and then four from `second`.
@@ -193,11 +161,11 @@ fn folded(first: Rows, second: Rows) -> Rows {
 
 /// Adds some patches times the column `factors` to `sums`.
 #[inline(always)]
-fn add_product(patches: &[Patch], factors: [f64; COLUMNS], sums: &mut [Rows]) {
+fn add_product(patches: &[Patch], factors: [f64; SIDE], sums: &mut [Rows]) {
     for (patch, sum) in patches.iter().zip(sums) {
         one_turn_at_a_time();
         let mut total = *sum;
-        for column in 0..COLUMNS {
+        for column in 0..SIDE {
             total = total.plus(patch.0[column], Rows::splat(factors[column]));
         }
         *sum = total;
@@ -206,9 +174,9 @@ fn add_product(patches: &[Patch], factors: [f64; COLUMNS], sums: &mut [Rows]) {
 
 /// Takes x pᵀ + y qᵀ from some patches.
 #[inline(always)]
-fn subtract(patches: &mut [Patch], x: &[Rows], p: [f64; COLUMNS], y: &[Rows], q: [f64; COLUMNS]) {
+fn subtract(patches: &mut [Patch], x: &[Rows], p: [f64; SIDE], y: &[Rows], q: [f64; SIDE]) {
     for ((patch, &x), &y) in patches.iter_mut().zip(x).zip(y) {
-        for column in 0..COLUMNS {
+        for column in 0..SIDE {
             one_turn_at_a_time();
             patch.0[column] = patch.0[column]
                 .minus(x, Rows::splat(p[column]))
@@ -226,13 +194,11 @@ pub struct Panels<'a> {
     height: usize,
     /// D u, followed by B u.
     products: Vector,
-    /// The vectors of the formulas for the two blocks. `w` holds z while the lower one is reflected.
+    /// The vectors of the formulas for the two blocks.
     w: Vector,
     y: Vector,
     v: Vector,
-    dots: Dots,
-    /// z, before what lies beside its block is cleared.
-    unmasked: Vec<Rows>,
+    z: Vec<Rows>,
 }
 
 impl<'a> Panels<'a> {
@@ -248,11 +214,7 @@ impl<'a> Panels<'a> {
             w: buffer(),
             y: buffer(),
             v: buffer(),
-            unmasked: vec![Rows::ZERO; height],
-            dots: Dots {
-                top: 0,
-                lanes: vec![Rows::ZERO; height * ROWS],
-            },
+            z: Vec::with_capacity(height),
         }
     }
 
@@ -260,31 +222,25 @@ impl<'a> Panels<'a> {
     #[inline(always)]
     fn pile(&self, panel: usize, top: usize) -> Range<usize> {
         let start = (panel - self.first) * self.height;
-        start + top / ROWS - panel * COLUMNS / ROWS..start + self.height
-    }
-
-    /// The panels that hold the block column from `start` on.
-    #[inline(always)]
-    fn of_block(&self, start: usize) -> Range<usize> {
-        start / COLUMNS..(start + self.block).div_ceil(COLUMNS)
+        start + top / SIDE - panel..start + self.height
     }
 
     /// Clears a column below its first two entries, and leaves the reflector that does so in `u`.
     #[inline(always)]
     pub fn clear_column(&mut self, column: usize, u: &mut Vector) {
         let rows = column + 1..column + 1 + self.block;
-        let pile = self.pile(column / COLUMNS, top_row(rows.start));
+        let pile = self.pile(column / SIDE, top_row(rows.start));
         let patches = &mut self.patches[pile];
-        u.set(&rows, patches.iter().map(|patch| patch.0[column % COLUMNS]));
+        u.set(&rows, patches.iter().map(|patch| patch.0[column % SIDE]));
         // The rest of the column is never read again.
-        patches[0].0[column % COLUMNS].0[rows.start % ROWS] = u.make_reflector(rows.start);
+        patches[0].0[column % SIDE].0[rows.start % SIDE] = u.make_reflector(rows.start);
     }
 
     /// Does the step on the block column from `start` on, and leaves the next reflector in `u`. The last block column
     /// has no lower block.
     #[inline(always)]
     pub fn chase(&mut self, start: usize, u: &mut Vector, has_lower: bool) {
-        self.multiply(start, u);
+        self.multiply(u);
         if has_lower {
             self.reflect_lower_block(start, u);
         }
@@ -294,22 +250,16 @@ impl<'a> Panels<'a> {
 
     /// Sets `products` to (L + Lᵀ) u.
     #[inline(always)]
-    fn multiply(&mut self, start: usize, u: &Vector) {
+    fn multiply(&mut self, u: &Vector) {
         self.products.top = u.top;
         self.products.entries.fill(Rows::ZERO);
-        self.dots.top = u.top;
-        // The block may end before the second panel of its last patch.
-        self.dots.lanes[u.entries.len() * ROWS - COLUMNS..][..COLUMNS].fill(Rows::ZERO);
-        for panel in self.of_block(start) {
-            let top = top_row(panel * COLUMNS);
-            let patches = &self.patches[self.pile(panel, top)];
-            let sums = &mut self.products.entries[(top - u.top) / ROWS..];
-            add_product(patches, u.along(panel), sums);
-            self.dots.take(panel, patches, u.starting_at(top));
+        for (number, along) in u.entries.iter().enumerate() {
+            let top = u.top + number * SIDE;
+            let patches = &self.patches[self.pile(top / SIDE, top)];
+            let sums = &mut self.products.entries[number..];
+            add_product(patches, along.0, sums);
+            sums[0] = sums[0] + dots(patches, &u.entries[number..]);
         }
-        // Lᵀ u lies within D's rows.
-        self.dots
-            .add_to(&mut self.products.entries[..u.entries.len()]);
     }
 
     /// Replaces D by H D H = D − u wᵀ − w uᵀ, with w = D u − (uᵀ D u / 2) u.
@@ -324,23 +274,20 @@ impl<'a> Panels<'a> {
             one_turn_at_a_time();
             *w = w.minus(along_u, *u);
         }
-        for panel in self.of_block(start) {
-            let top = top_row(panel * COLUMNS);
-            let pile = self.pile(panel, top);
+        for number in 0..u.entries.len() {
+            let top = u.top + number * SIDE;
+            let pile = self.pile(top / SIDE, top);
             let patches = &mut self.patches[pile];
-            let u_along = u.along(panel);
-            let w_along = self.w.along(panel);
-            let u = u.starting_at(top);
-            let w = self.w.starting_at(top);
+            let u = &u.entries[number..];
+            let w = &self.w.entries[number..];
             // L has only a share of the top patch's change.
-            let shares = &LOWER_SHARES[panel % LOWER_SHARES.len()];
-            for column in 0..COLUMNS {
+            for column in 0..SIDE {
                 one_turn_at_a_time();
                 let change =
-                    (u[0] * Rows::splat(w_along[column])).plus(w[0], Rows::splat(u_along[column]));
-                patches[0].0[column] = patches[0].0[column].minus(shares.0[column], change);
+                    (u[0] * Rows::splat(w[0].0[column])).plus(w[0], Rows::splat(u[0].0[column]));
+                patches[0].0[column] = patches[0].0[column].minus(LOWER_SHARES.0[column], change);
             }
-            subtract(&mut patches[1..], &u[1..], w_along, &w[1..], u_along);
+            subtract(&mut patches[1..], &u[1..], w[0].0, &w[1..], u[0].0);
         }
     }
 
@@ -348,37 +295,38 @@ impl<'a> Panels<'a> {
     /// z = Bᵀ v − (vᵀ y) u.
     #[inline(always)]
     fn reflect_lower_block(&mut self, start: usize, u: &mut Vector) {
-        let rows = start + self.block..start + 2 * self.block;
+        let columns = start..start + self.block;
+        let rows = columns.end..columns.end + self.block;
         let top = top_row(rows.start);
         self.y
             .set(&rows, self.products.starting_at(top).iter().copied());
 
         let u_first = Rows::splat(*u.at(start));
-        let patches = self.patches[self.pile(start / COLUMNS, top)].iter();
+        let patches = self.patches[self.pile(start / SIDE, top)].iter();
         let first_column = patches
             .zip(&self.y.entries)
-            .map(|(patch, y)| patch.0[start % COLUMNS].minus(*y, u_first));
+            .map(|(patch, y)| patch.0[start % SIDE].minus(*y, u_first));
         self.v.set(&rows, first_column);
         self.v.make_reflector(rows.start);
 
-        // The last panels are still in the nearest cache.
-        for panel in self.of_block(start).rev() {
-            let patches = &self.patches[self.pile(panel, top)];
-            self.dots.take(panel, patches, &self.v.entries);
-        }
         let overlap = Rows::splat(self.v.dot(&self.y));
-        let z = &mut self.unmasked[..u.entries.len()];
-        for (z, u) in z.iter_mut().zip(&u.entries) {
-            one_turn_at_a_time();
-            *z = -*u * overlap;
+        self.z.resize(u.entries.len(), Rows::ZERO);
+        // The last panels are still in the nearest cache.
+        for (number, along) in u.entries.iter().enumerate().rev() {
+            let first = u.top + number * SIDE;
+            let patches = &self.patches[self.pile(first / SIDE, top)];
+            let z = dots(patches, &self.v.entries).minus(*along, overlap);
+            self.z[number] = within(&columns, first, z);
         }
-        self.dots.add_to(z);
-        self.w.set(&(start..rows.start), z.iter().copied());
-        for panel in self.of_block(start) {
-            let pile = self.pile(panel, top);
-            let patches = &mut self.patches[pile];
-            let z = self.w.along(panel);
-            subtract(patches, &self.y.entries, u.along(panel), &self.v.entries, z);
+        for (number, (along, z)) in u.entries.iter().zip(&self.z).enumerate() {
+            let pile = self.pile(u.top / SIDE + number, top);
+            subtract(
+                &mut self.patches[pile],
+                &self.y.entries,
+                along.0,
+                &self.v.entries,
+                z.0,
+            );
         }
     }
 }
