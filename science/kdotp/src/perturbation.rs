@@ -17,6 +17,8 @@ use seitz_math::dense::CMatrix;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Complex64, rows};
 use seitz_tight_binding::{Basis, Model};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 /// ħ²/mₑ, in eV Å².
 pub(crate) const FREE_CURVATURE: f64 = 7.619_964_2;
@@ -140,6 +142,8 @@ pub struct States<'a> {
     velocities: Vec<CMatrix>,
     /// The Pauli matrices, if the orbitals have spin.
     spin: Option<[CMatrix; 3]>,
+    /// The derivatives that have been asked for, by their powers. Each is a sum over all hoppings.
+    derivatives: RefCell<BTreeMap<[usize; 3], CMatrix>>,
 }
 
 /// U† A U.
@@ -184,6 +188,7 @@ impl<'a> States<'a> {
             vectors,
             velocities: Vec::new(),
             spin,
+            derivatives: RefCell::default(),
         };
         states.velocities = fixed::identity()
             .into_iter()
@@ -194,10 +199,14 @@ impl<'a> States<'a> {
 
     /// The derivative of H of these `powers` in the Cartesian k, among the eigenstates.
     pub fn derivative(&self, powers: [usize; 3]) -> Result<CMatrix> {
-        Ok(in_basis(
-            &self.model.derivative(&self.k, powers)?,
-            &self.vectors,
-        ))
+        if let Some(known) = self.derivatives.borrow().get(&powers) {
+            return Ok(known.clone());
+        }
+        let derivative = in_basis(&self.model.derivative(&self.k, powers)?, &self.vectors);
+        self.derivatives
+            .borrow_mut()
+            .insert(powers, derivative.clone());
+        Ok(derivative)
     }
 
     /// Tᵃᵇ among `bands`, none of which may be degenerate with another band.
