@@ -17,7 +17,6 @@ use seitz_math::dense::CMatrix;
 use seitz_math::fixed::{self, Matrix};
 use seitz_math::{Complex64, rows};
 use seitz_tight_binding::{Basis, Model};
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// ħ²/mₑ, in eV Å².
@@ -142,8 +141,8 @@ pub struct States<'a> {
     velocities: Vec<CMatrix>,
     /// The Pauli matrices, if the orbitals have spin.
     spin: Option<[CMatrix; 3]>,
-    /// The derivatives that have been asked for, by their powers. Each is a sum over all hoppings.
-    derivatives: RefCell<BTreeMap<[usize; 3], CMatrix>>,
+    /// The derivatives of H up to the second, which every use needs, by their powers.
+    derivatives: BTreeMap<[usize; 3], CMatrix>,
 }
 
 /// U† A U.
@@ -181,6 +180,15 @@ impl<'a> States<'a> {
         let spin = basis
             .spin_at(k)
             .map(|paulis| paulis.map(|pauli| in_basis(&pauli, &vectors)));
+        let all_powers = iproduct!(0..=2, 0..=2, 0..=2).map(<[usize; 3]>::from);
+        let powers = all_powers
+            .filter(|powers| powers.iter().sum::<usize>() <= 2)
+            .collect_vec();
+        let on_orbitals = model.derivatives(k, &powers)?;
+        let on_states = on_orbitals
+            .iter()
+            .map(|derivative| in_basis(derivative, &vectors));
+        let derivatives = powers.into_iter().zip(on_states).collect();
         let mut states = Self {
             model,
             k: *k,
@@ -188,7 +196,7 @@ impl<'a> States<'a> {
             vectors,
             velocities: Vec::new(),
             spin,
-            derivatives: RefCell::default(),
+            derivatives,
         };
         states.velocities = fixed::identity()
             .into_iter()
@@ -199,14 +207,13 @@ impl<'a> States<'a> {
 
     /// The derivative of H of these `powers` in the Cartesian k, among the eigenstates.
     pub fn derivative(&self, powers: [usize; 3]) -> Result<CMatrix> {
-        if let Some(known) = self.derivatives.borrow().get(&powers) {
-            return Ok(known.clone());
+        match self.derivatives.get(&powers) {
+            Some(known) => Ok(known.clone()),
+            None => Ok(in_basis(
+                &self.model.derivative(&self.k, powers)?,
+                &self.vectors,
+            )),
         }
-        let derivative = in_basis(&self.model.derivative(&self.k, powers)?, &self.vectors);
-        self.derivatives
-            .borrow_mut()
-            .insert(powers, derivative.clone());
-        Ok(derivative)
     }
 
     /// Tᵃᵇ among `bands`, none of which may be degenerate with another band.

@@ -260,41 +260,49 @@ impl Model {
 
     /// The derivative of H(k) of the given powers in the Cartesian k.
     pub fn derivative(&self, k: &[f64; 3], powers: [usize; 3]) -> Result<CMatrix> {
+        Ok(self.derivatives(k, &[powers])?.remove(0))
+    }
+
+    /// Several derivatives, from one pass over the hoppings.
+    #[doc(hidden)]
+    pub fn derivatives(&self, k: &[f64; 3], powers: &[[usize; 3]]) -> Result<Vec<CMatrix>> {
         let vectors = self.lattice()?.matrix();
-        let mut derivative = CMatrix::zeros(self.size(), self.size());
-        let order = Complex64::I.powu(powers.iter().sum::<usize>() as u32);
-        // A term's phase is that of its cell, between those of its two orbitals.
+        let size = self.size();
+        // Each ∂/∂kₐ brings down i dₐ, for the Cartesian span d. The listed terms are summed first, without the i.
+        let mut sums = vec![CMatrix::zeros(size, size); powers.len()];
+        let mut of_cell = FxHashMap::default();
+        for term in self.listed_terms() {
+            let d = fixed::row_times(&self.span(&term), &vectors);
+            let cell = <(i64, i64, i64)>::from(term.cell);
+            let wave = *of_cell
+                .entry(cell)
+                .or_insert_with(|| phase(k, as_floats(term.cell)));
+            // An onsite term is its own conjugate, which is added below.
+            let share = if term.is_onsite() { 0.5 } else { 1.0 };
+            let entry = term.amplitude * wave * share;
+            for (sum, powers) in sums.iter_mut().zip(powers) {
+                let mut factor = 1.0;
+                for axis in 0..3 {
+                    for _ in 0..powers[axis] {
+                        factor *= d[axis];
+                    }
+                }
+                sum[(term.from, term.to)] += entry * factor;
+            }
+        }
         let of_orbital = self
             .orbitals
             .iter()
             .map(|place| phase(k, *place))
             .collect_vec();
-        let mut of_cell = FxHashMap::default();
-        for term in self.listed_terms() {
-            // Each ∂/∂kₐ brings down i dₐ, for the Cartesian span d.
-            let d = fixed::row_times(&self.span(&term), &vectors);
-            let mut factor = 1.0;
-            for axis in 0..3 {
-                for _ in 0..powers[axis] {
-                    factor *= d[axis];
-                }
-            }
-            let cell = <(i64, i64, i64)>::from(term.cell);
-            let wave = *of_cell
-                .entry(cell)
-                .or_insert_with(|| phase(k, as_floats(term.cell)));
-            let entry = term.amplitude
-                * order
-                * factor
-                * wave
-                * of_orbital[term.to]
-                * of_orbital[term.from].conj();
-            derivative[(term.from, term.to)] += entry;
-            if !term.is_onsite() {
-                derivative[(term.to, term.from)] += entry.conj();
-            }
-        }
-        Ok(derivative)
+        let finished = |(sum, powers): (&CMatrix, &[usize; 3])| {
+            let i_to_order = Complex64::I.powu(powers.iter().sum::<usize>() as u32);
+            let listed = |i: usize, j: usize| {
+                i_to_order * sum[(i, j)] * of_orbital[j] * of_orbital[i].conj()
+            };
+            CMatrix::from_fn(size, size, |i, j| listed(i, j) + listed(j, i).conj())
+        };
+        Ok(sums.iter().zip(powers).map(finished).collect())
     }
 
     /// The lattice, or an error that says how to give one.
